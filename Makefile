@@ -1,0 +1,35 @@
+PYTHON ?= python3
+BIN := .venv/bin
+ARGS ?= -m rule=hadsp,random
+
+.PHONY: run test lint benchmark repro ui constraints
+
+run: .venv/installed
+	$(BIN)/python run.py $(ARGS)
+
+test: .venv/installed
+	$(BIN)/python -m pytest
+
+lint: .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+benchmark: .venv/installed
+	$(BIN)/python benchmarks/speed.py
+
+repro: .venv/installed
+	. $(BIN)/activate && dvc repro
+
+ui: .venv/installed
+	$(BIN)/plastica ui
+
+constraints:
+	uv pip compile pyproject.toml --quiet --all-extras --universal --python-version 3.11 \
+		--no-header --no-annotate --output-file constraints.txt
+
+.venv/installed: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	touch $@

@@ -1,0 +1,36 @@
+defaults:
+  - _self_
+  - model: excitatory
+  - rule: hadsp
+  - task: mg17_band
+  - readout: ridge
+  - experiment: null
+  - override hydra/job_logging: none
+  - override hydra/hydra_logging: none
+
+trials: 10
+seed: 0
+out: outputs/${now:%Y-%m-%d_%H-%M-%S_%f}
+cache: datasets # where generated datasets are kept; null keeps none
+workers: 1 # processes that share the trials, or "all" for one on each core
+quick: false # a small pass through an experiment, which reproduces nothing
+
+tracking:
+  enabled: true
+  uri: null # null: MLFLOW_TRACKING_URI, else mlflow.db in the working folder
+
+report:
+  enabled: true
+  title: null
+  figures: null # null: those of the task
+  published: null
+
+# Experiments set these two.
+cases: [] # sweeps to run side by side, where a full grid would have jobs without meaning
+quick_overrides: []
+
+hydra:
+  output_subdir: null # run.json holds each job's config
+  sweep:
+    dir: ${out}
+    subdir: jobs

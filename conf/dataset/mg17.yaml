@@ -1,0 +1,10 @@
+_target_: plastica.data.MackeyGlass
+name: mg17
+delay: 17
+production: 0.2
+decay: 0.1
+exponent: 10
+history: 1.2
+substeps: 10
+discard: 1000
+length: 20000

@@ -1,0 +1,9 @@
+# @package _global_
+defaults:
+  - shared/cazalets_small
+  - override /task: growth
+  - _self_
+
+report:
+  title: "Cazalets and Dambre 2023, Fig. 2: activity settles in the target band"
+  figures: [activity]

@@ -1,0 +1,3 @@
+_target_: plastica.readouts.Ridge
+alpha: ${default:}
+input_degree: ${default:}

@@ -1,0 +1,12 @@
+# HADSP as in its authors' 2023 notebook, which does three things that the paper does not state.
+defaults:
+  - hadsp@grow
+  - _self_
+
+_target_: plastica.rules.Chain
+grow:
+  averaged_steps: 5
+rescale:
+  _target_: plastica.rules.Rescale
+  spectral_radius: 0.99
+  input_factor: 0.3

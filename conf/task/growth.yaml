@@ -1,0 +1,3 @@
+_target_: plastica.tasks.Growth
+steps: 15000
+poisson_mean: 1.0

@@ -1,0 +1,4 @@
+defaults:
+  - mg17
+  - /dataset@bands: bands130
+  - _self_

@@ -1,0 +1,7 @@
+defaults:
+  - mg17
+  - override /dataset@series: mg30
+  - _self_
+
+horizons: [1, 10, 30]
+test_steps: 100

@@ -1,0 +1,89 @@
+"""Causal band-pass filters that turn one series into many related inputs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+
+from plastica.data.cache import Cache, Dataset
+from plastica.settings import Count, Interval, Positive, SettingError, Settings
+
+Frequency = Annotated[float, Interval(0, 0.5, open_low=True, open_high=True)]
+
+
+def band_pass(series: np.ndarray, edges: np.ndarray, order: int) -> np.ndarray:
+    """Butterworth-filter a vector once for each row of ``edges``, in cycles per sample."""
+    from scipy import signal  # slow to import, and cached datasets do not need it
+
+    filters = [signal.butter(order, band, "bandpass", fs=1, output="sos") for band in edges]
+    return np.column_stack([signal.sosfilt(sections, series) for sections in filters])
+
+
+@dataclass(frozen=True, kw_only=True)
+class FilterBank(Settings):
+    """Bands given by their low edges, in cycles per sample (Cazalets and Dambre, 2023, Eq. 10).
+
+    Args:
+        low_edges: Runs of low edges, each ``[edge]`` or ``[first, last, step]``.
+        narrow_up_to: Bands with a low edge up to this are narrow, and the others wide.
+        narrow_width: The width of a narrow band.
+        wide_width: The width of a wide band.
+        order: The order of the Butterworth prototype.
+        first_band_gain: Multiplies the first band, which also carries the series' mean.
+    """
+
+    low_edges: Sequence[Sequence[Frequency]]
+    narrow_up_to: Frequency
+    narrow_width: Frequency
+    wide_width: Frequency
+    order: Count
+    first_band_gain: Positive
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if any(len(run) not in (1, 3) or run[0] > run[:2][-1] for run in self.low_edges):
+            problem = "each item must be [edge] or [first, last, step], with first <= last"
+            raise SettingError("low_edges", self.low_edges, problem)
+        if self.edges.max() >= 0.5:
+            raise SettingError("low_edges", self.low_edges, "every band must end below 0.5")
+
+    @property
+    def edges(self) -> np.ndarray:
+        """The low and high edge of each band."""
+        runs = [
+            run if len(run) == 1 else np.arange(run[0], run[1] + run[2] / 2, run[2])
+            for run in self.low_edges
+        ]
+        low = np.concatenate(runs).round(12)
+        width = np.where(low <= self.narrow_up_to, self.narrow_width, self.wide_width)
+        return np.column_stack([low, low + width])
+
+    def apply(self, series: np.ndarray) -> np.ndarray:
+        """Filter a vector into an array of shape (time, bands)."""
+        bands = band_pass(series, self.edges, self.order)
+        bands[:, 0] *= self.first_band_gain
+        return bands
+
+
+@dataclass(frozen=True, kw_only=True)
+class BandFiltered(Dataset):
+    """The first column of the dataset ``series``, through the filters of ``bank``."""
+
+    series: Dataset
+    bank: FilterBank
+
+    def generate(self, cache: Cache) -> np.ndarray:
+        return self.bank.apply(cache.get(self.series)[:, 0])
+
+
+def load_with_bands(
+    cache: Cache, series: Dataset, bank: FilterBank | None
+) -> dict[str, np.ndarray]:
+    """The ``series``, and its ``bands`` if there is a bank."""
+    data = {"series": cache.get(series)}
+    if bank is not None:
+        data["bands"] = cache.get(
+            BandFiltered(name=f"{series.name}_band", series=series, bank=bank)
+        )
+    return data

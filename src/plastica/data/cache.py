@@ -1,0 +1,85 @@
+"""Generated datasets on disk, shared by ``run.py`` and DVC."""
+
+import dataclasses
+import hashlib
+import json
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, ClassVar
+
+import numpy as np
+
+from plastica import files
+from plastica.settings import SettingError, Settings
+
+FORMAT = 1
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Dataset(Settings, ABC):
+    """The recipe for an array of shape (time, features).
+
+    Args:
+        name: The stem of its file in the cache.
+    """
+
+    name: str
+
+    revision: ClassVar[int] = 1
+    """Raised when a change to the code changes the array, so that cached copies are not used."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not self.name.isidentifier():
+            raise SettingError("name", self.name, "must be letters, digits and underscores")
+
+    @abstractmethod
+    def generate(self, cache: "Cache") -> np.ndarray:
+        """Make the array. Datasets that it is made from come from ``cache``."""
+
+
+@dataclasses.dataclass(frozen=True)
+class Cache:
+    """A folder of datasets, each stored with the recipe that made it. None stores nothing.
+
+    ``<name>.npz`` is the file that DVC tracks. If it holds another recipe, as after an override
+    on the command line, it is left alone and ``variants/<name>-<hash>.npz`` is used. A damaged
+    file fails its checksum and is made again.
+    """
+
+    folder: Path | None = None
+
+    def get(self, dataset: Dataset) -> np.ndarray:
+        """The dataset's array, generated only if no stored file has its recipe."""
+        if self.folder is None:
+            return dataset.generate(self)
+        header = json.loads(json.dumps({"format": FORMAT, "recipe": _recipe(dataset)}))
+        key = hashlib.sha256(json.dumps(header, sort_keys=True).encode()).hexdigest()[:12]
+        for name in (dataset.name, f"variants/{dataset.name}-{key}"):
+            path = self.folder / f"{name}.npz"
+            try:
+                stored, arrays = files.read_arrays(path)
+            except OSError:
+                break
+            if stored == header and "values" in arrays:
+                return arrays["values"]
+        values = dataset.generate(self)
+        files.write_arrays(path, header, {"values": values})
+        return values
+
+
+def fingerprint(arrays: Mapping[str, np.ndarray]) -> str:
+    """A hash of the arrays' names, shapes and contents."""
+    digest = hashlib.sha256()
+    for name, array in sorted(arrays.items()):
+        digest.update(f"{name} {array.dtype} {array.shape}".encode())
+        digest.update(np.ascontiguousarray(array).data)
+    return digest.hexdigest()[:16]
+
+
+def _recipe(value: Any) -> Any:
+    if not dataclasses.is_dataclass(value):
+        return value
+    recipe = {item.name: _recipe(getattr(value, item.name)) for item in dataclasses.fields(value)}
+    return {"kind": type(value).__name__, "revision": getattr(value, "revision", None), **recipe}

@@ -1,0 +1,81 @@
+"""The state update of a rate reservoir, and the time loop around it."""
+
+from typing import Any
+
+import numpy as np
+
+from plastica.kernels.jit import inline, kernel
+from plastica.kernels.lanes import LANES, clip, gather, load, multiply_add, scatter, splat, store
+from plastica.kernels.layout import Network, Sliced
+
+
+@inline
+def tanh(x: Any) -> Any:
+    """Branch-free tanh, accurate to a few units in the last place.
+
+    Ten terms of Lambert's continued fraction give ``tanh(x / 4) = p / q``. The double-angle
+    formula, applied twice to that fraction, leaves a single division.
+    """
+    y = clip(x, -20.0, 20.0) * 0.25
+    s = y * y
+    p, q = splat(55.0), s + 1485.0
+    for coefficient in (25740.0, 2837835.0, 91891800.0, 654729075.0):
+        p = multiply_add(p, s, coefficient)
+    for coefficient in (315315.0, 18918900.0, 310134825.0, 654729075.0):
+        q = multiply_add(q, s, coefficient)
+    p = p * y
+    for _ in range(2):
+        p, q = (p + p) * q, multiply_add(p, p, q * q)
+    return clip(p / q, -1.0, 1.0)
+
+
+@inline
+def add_slice_product(total: Any, matrix: Sliced, index: int, vector: np.ndarray) -> Any:
+    """``total`` plus the product of one slice's rows with ``vector``."""
+    entry, end = matrix.starts[index], matrix.starts[index + 1]
+    while entry < end:
+        presynaptic = gather(vector, matrix.sources, entry)
+        total = multiply_add(load(matrix.values, entry), presynaptic, total)
+        entry += LANES
+    return total
+
+
+@inline
+def sum_inputs(network: Network, state: np.ndarray, sample: np.ndarray, drive: np.ndarray) -> None:
+    """``drive = W x + W_in u``"""
+    for index in range(len(network.order) // LANES):
+        total = add_slice_product(splat(0.0), network.inputs, index, sample)
+        total = add_slice_product(total, network.recurrent, index, state)
+        scatter(drive, network.order, index * LANES, total)
+
+
+@inline
+def respond(network: Network, net_input: Any, first: int) -> Any:
+    """``f(a z + b)`` for the neurons from ``first`` on."""
+    potential = multiply_add(load(network.gain, first), net_input, load(network.bias, first))
+    return multiply_add(tanh(potential * network.scale), network.scale, 1.0 - network.scale)
+
+
+@inline
+def leak_into(network: Network, state: np.ndarray, first: int, response: Any) -> Any:
+    """``(1 - leak) x + leak * response`` for the neurons from ``first`` on."""
+    return multiply_add(response, network.leak, load(state, first) * (1.0 - network.leak))
+
+
+@inline
+def step(network: Network, state: np.ndarray, sample: np.ndarray, drive: np.ndarray) -> None:
+    """Advance ``state`` in place by one input sample. ``drive`` is scratch space."""
+    sum_inputs(network, state, sample, drive)
+    for first in range(0, len(network.order), LANES):
+        response = respond(network, load(drive, first) + load(network.input_bias, first), first)
+        store(state, first, leak_into(network, state, first, response))
+
+
+@kernel
+def run(network: Network, state: np.ndarray, inputs: np.ndarray, states: np.ndarray) -> None:
+    """Fill ``states`` with the state after each row of ``inputs``."""
+    drive = np.empty(len(network.order))
+    for time in range(len(inputs)):
+        step(network, state, inputs[time], drive)
+        for neuron in range(network.units):
+            states[time, neuron] = state[neuron]

@@ -1,0 +1,79 @@
+"""How a reservoir lies in memory for the kernels.
+
+Rows are sorted by length and cut into slices of ``LANES`` rows. A slice is stored slot by slot:
+the first entry of each of its rows, then the second, and so on, so one vector operation serves
+``LANES`` neurons. Short rows are padded with zero weights, and sorting keeps that padding small.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from plastica.kernels.lanes import LANES
+
+
+class Sliced(NamedTuple):
+    """A sparse matrix. Slice ``s`` owns the entries ``starts[s] : starts[s + 1]``."""
+
+    starts: np.ndarray
+    sources: np.ndarray
+    values: np.ndarray
+
+
+class Network(NamedTuple):
+    """A reservoir. Per-neuron vectors are in the neurons' own order, padded to whole slices.
+
+    ``order`` names the neuron in each lane of each slice. The activation is
+    ``scale * tanh(scale * v) + 1 - scale``: tanh for a scale of 1, the logistic sigmoid for 1/2.
+    """
+
+    units: int
+    order: np.ndarray
+    recurrent: Sliced
+    inputs: Sliced
+    input_bias: np.ndarray
+    gain: np.ndarray
+    bias: np.ndarray
+    leak: float
+    scale: float
+
+
+def padded_size(units: int) -> int:
+    """The number of lanes that hold ``units`` neurons."""
+    return -(-units // LANES) * LANES
+
+
+def pad(vector: np.ndarray, fill: float = 0) -> np.ndarray:
+    """A copy of a per-neuron vector, extended to whole slices."""
+    return np.pad(vector, (0, padded_size(len(vector)) - len(vector)), constant_values=fill)
+
+
+def state_buffer(state: np.ndarray) -> np.ndarray:
+    """A padded state with one more element, always zero, that padded synapses read.
+
+    No Hebbian update can then turn padding into a synapse.
+    """
+    return np.append(pad(state), 0.0)
+
+
+def longest_first(row_lengths: np.ndarray) -> np.ndarray:
+    """The ``order`` that sorts rows by falling length."""
+    return np.argsort(-pad(row_lengths), kind="stable").astype(np.uint32)
+
+
+def pack(matrix: Any, order: np.ndarray, padding_source: int) -> tuple[Sliced, np.ndarray]:
+    """Slice a CSR matrix. Also returns where each element of ``matrix.data`` went."""
+    lengths = np.diff(matrix.indptr)
+    slots = pad(lengths)[order].reshape(-1, LANES).max(axis=1)
+    starts = np.concatenate([[0], np.cumsum(slots * LANES)]).astype(np.int64)
+
+    lane = np.repeat(np.argsort(order)[: len(lengths)], lengths)
+    slot = np.arange(len(matrix.data)) - np.repeat(matrix.indptr[:-1], lengths)
+    positions = starts[lane // LANES] + slot * LANES + lane % LANES
+
+    narrow = max(matrix.shape[1], padding_source) <= np.iinfo(np.uint16).max
+    sources = np.full(starts[-1], padding_source, dtype=np.uint16 if narrow else np.uint32)
+    values = np.zeros(starts[-1])
+    sources[positions] = matrix.indices
+    values[positions] = matrix.data
+    return Sliced(starts, sources, values), positions

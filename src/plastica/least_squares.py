@@ -1,0 +1,73 @@
+"""Least squares by a streamed QR factorisation.
+
+Reservoir states are nearly collinear. The normal equations would square their condition number
+and lose the small directions that a weakly penalised readout lives on. QR does not.
+"""
+
+from functools import cached_property
+
+import numpy as np
+from scipy import linalg
+
+
+class Factor:
+    """The triangular factor R of ``[1, features, targets]``, updated block by block.
+
+    Its size does not depend on the number of rows. The leading column of ones makes the rest of
+    R the factor of the centred data.
+    """
+
+    def __init__(self, features: int, targets: int = 0) -> None:
+        self.features, self.rows = features, 0
+        self.triangle = np.zeros((1 + features + targets,) * 2)
+
+    def add(self, *columns: np.ndarray) -> None:
+        """Take in more rows, given as side-by-side arrays: the features, then the targets."""
+        self._absorb(np.ones((len(columns[0]), 1)), *columns)
+        self.rows += len(columns[0])
+
+    def merge(self, other: "Factor") -> None:
+        """Take in all the rows that ``other`` has seen."""
+        self._absorb(other.triangle)
+        self.rows += other.rows
+
+    def _absorb(self, *columns: np.ndarray) -> None:
+        width = len(self.triangle)
+        stack = np.empty((width + len(columns[0]), width), order="F")
+        stack[:width] = self.triangle
+        np.concatenate(columns, axis=1, out=stack[width:])
+        factored, _, _ = linalg.lapack.dgeqrt(min(32, width), stack, overwrite_a=True)
+        self.triangle = np.triu(factored[:width])
+        vars(self).pop("svd", None)
+
+    @property
+    def means(self) -> np.ndarray:
+        """The mean of each feature, then of each target."""
+        return self.triangle[0, 1:] / self.triangle[0, 0]
+
+    @cached_property
+    def svd(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """``U, s, V^T`` of the features' factor. ``s`` and ``V`` are those of the centred data."""
+        square = self.triangle[1 : 1 + self.features, 1 : 1 + self.features]
+        try:
+            return linalg.svd(square)
+        except linalg.LinAlgError:  # the fast driver fails to converge on rare matrices
+            return linalg.svd(square, lapack_driver="gesvd")
+
+    def solve(self, alpha: float) -> np.ndarray:
+        """Minimise ``|Y - b - X W|^2 + alpha |W|^2``. Returns ``b`` stacked on top of ``W``.
+
+        Directions that hold only rounding error are left out, as in a pseudoinverse.
+        """
+        left, singular, right = self.svd
+        end = 1 + self.features
+        scale = np.linalg.norm(self.triangle[:, 1:end])
+        kept = singular > 16 * np.finfo(float).eps * scale
+        shrunk = singular[kept] / (singular[kept] ** 2 + alpha)
+        weights = (right[kept].T * shrunk) @ (left[:, kept].T @ self.triangle[1:end, end:])
+        return np.vstack([self.means[end - 1 :] - self.means[: end - 1] @ weights, weights])
+
+    def squared_errors(self, solution: np.ndarray) -> np.ndarray:
+        """Per target, the sum of squared errors that ``solution`` makes on the rows seen."""
+        end = 1 + self.features
+        return np.square(self.triangle[:, :end] @ solution - self.triangle[:, end:]).sum(axis=0)

@@ -1,0 +1,1 @@
+"""Numbers that describe predictions and reservoirs."""

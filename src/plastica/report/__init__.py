@@ -1,0 +1,1 @@
+"""Statistics, verdicts, tables and figures, all made from a run's stored files."""

@@ -1,0 +1,46 @@
+"""Figures by name. Experiments list the ones they want under ``report.figures``."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import matplotlib
+
+from plastica import files
+from plastica.report.figures import capacity, growth, scores
+from plastica.report.figures.style import STYLE, Painter
+from plastica.report.jobs import JobResult
+
+PAINTERS: dict[str, Painter] = {
+    "predictions": scores.predictions,
+    "scores": scores.scores,
+    "activity": growth.activity,
+    "regimes": growth.regimes,
+    "spectral_radius": growth.spectral_radius,
+    "assembly": growth.assembly,
+    "assembly_inputs": growth.assembly_inputs,
+    "bands": growth.bands,
+    "capacity": capacity.by_degree,
+    "memory": capacity.memory_curves,
+}
+
+
+def draw(
+    names: Sequence[str], jobs: Sequence[JobResult], folder: Path
+) -> tuple[dict[Path, str], list[str]]:
+    """Write each figure as PNG and PDF. Returns the PNG files' captions, and what went wrong."""
+    folder.mkdir(exist_ok=True)
+    jobs = [job for job in jobs if job.good]
+    captions, problems = {}, []
+    with matplotlib.rc_context(STYLE):
+        for name in names if jobs else ():
+            try:
+                for drawing in PAINTERS[name](jobs):
+                    stem = drawing.name.replace("/", "_")
+                    for kind, metadata in (("png", {}), ("pdf", {"CreationDate": None})):
+                        with files.replacing(folder / f"{stem}.{kind}") as path:
+                            drawing.figure.savefig(path, format=kind, metadata=metadata)
+                        drawing.figure.set_layout_engine("none")  # laid out once is enough
+                    captions[folder / f"{stem}.png"] = drawing.caption
+            except (LookupError, ValueError, TypeError) as error:
+                problems.append(f"The figure {name} does not suit these jobs ({error!r}).")
+    return captions, problems

@@ -1,0 +1,79 @@
+"""The one look that all figures share."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib import cycler
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from plastica.report.jobs import JobResult
+from plastica.report.statistics import summarise
+
+# Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+
+STYLE: dict[Any, Any] = {
+    "axes.prop_cycle": cycler(linestyle=["-", "--"]) * cycler(color=COLOURS),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": 10,
+    "figure.labelsize": 10,
+    "figure.titlesize": 11,
+    "font.size": 9,
+    "image.cmap": "viridis",
+    "legend.frameon": False,
+    "lines.linewidth": 1.2,
+    "pdf.fonttype": 42,
+    "savefig.dpi": 120,
+}
+
+
+class Drawing(NamedTuple):
+    """A figure, the stem of its files, and its caption."""
+
+    name: str
+    figure: Figure
+    caption: str
+
+
+Painter = Callable[[Sequence[JobResult]], Iterator[Drawing]]
+"""Draws the jobs that have at least one good trial."""
+
+
+def grid(
+    rows: int = 1, columns: int = 1, panel: tuple[float, float] = (4.2, 2.9), **options: Any
+) -> tuple[Figure, np.ndarray]:
+    """A figure with a 2-D array of axes, each ``panel`` inches wide and high."""
+    figure = Figure(figsize=(panel[0] * columns, panel[1] * rows + 0.4), layout="constrained")
+    return figure, figure.subplots(rows, columns, squeeze=False, **options)
+
+
+def colour(index: int) -> str:
+    """The palette's colour for the series ``index``."""
+    return COLOURS[index % len(COLOURS)]
+
+
+def plain(text: str) -> str:
+    """``text`` with nothing in it that Matplotlib would read as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def mean_band(axes: Axes, x: Any, samples: np.ndarray, **options: Any) -> None:
+    """The mean over trials (the first axis), with its 95% interval shaded."""
+    _, mean, _, _, low, high = np.array([summarise(column) for column in samples.T]).T
+    (line,) = axes.plot(x, mean, **options)
+    axes.fill_between(x, low, high, color=line.get_color(), alpha=0.2, linewidth=0)
+
+
+def median_band(axes: Axes, x: Any, samples: np.ndarray, **options: Any) -> None:
+    """The median over trials, with the quartiles shaded. Infinite values count as extremes."""
+    low, high = (np.quantile(samples, q, axis=0, method="nearest") for q in (0.25, 0.75))
+    (line,) = axes.plot(x, np.median(samples, axis=0), **options)
+    axes.fill_between(x, low, high, color=line.get_color(), alpha=0.2, linewidth=0)
+
+
+def legend(figure: Figure, axes: Axes, columns: int = 4) -> None:
+    """Put the legend of ``axes`` above the whole figure."""
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=columns)

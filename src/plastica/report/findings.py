@@ -1,0 +1,79 @@
+"""Everything that a run's report says, before it is given a form."""
+
+import shlex
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from plastica.report import claims, comparison, verdicts
+from plastica.report.jobs import JobResult, load_jobs
+from plastica.report.tables import Table
+from plastica.results import RunRecord, Store
+
+_LONGEST_LEAD_TABLE = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    """A run's tables and warnings.
+
+    Attributes:
+        lead: The tables that answer the run's question. They are also printed.
+        detail: The tables behind those.
+        cells: The cells that have a place in the paper's table.
+    """
+
+    run: RunRecord
+    jobs: list[JobResult]
+    warnings: list[str]
+    lead: list[Table]
+    detail: list[Table]
+    cells: list[verdicts.Cell]
+
+    @classmethod
+    def of(cls, store: Store) -> "Findings":
+        """Read a stored run and judge it."""
+        run = store.read_run()
+        jobs = load_jobs(store, run.jobs)
+        published = run.report["published"] or {}
+        judged = list(verdicts.published_tables(published, jobs))
+        lead = [table for table, _ in judged] + claims.claim_tables(published, jobs)
+
+        general = [*comparison.comparison_tables(jobs), comparison.trial_table(jobs)]
+        short = sum(len(table.rows) for table in general) <= _LONGEST_LEAD_TABLE
+        lead, detail = (lead + general, []) if short or not lead else (lead, general)
+        cells = [cell for _, own in judged for cell in own]
+        return cls(run, jobs, [*_caveats(run), *comparison.warnings(jobs)], lead, detail, cells)
+
+    @property
+    def title(self) -> str:
+        """The experiment's title, else the overrides."""
+        return self.run.report["title"] or self.command
+
+    @property
+    def command(self) -> str:
+        """The command that repeats the run."""
+        return shlex.join(["plastica", "-m", *self.run.command])
+
+    @property
+    def provenance(self) -> dict[str, str]:
+        """Seeds, data and versions."""
+        records = self.run.jobs
+        return {
+            "seeds": _distinct(str(job.config["seed"]) for job in records),
+            "trials for each job": _distinct(str(job.trials) for job in records),
+            "data": _distinct(f"{job.groups['task']} {job.dataset_hash}" for job in records),
+            "versions": _distinct(map(" ".join, self.run.provenance.items())),
+        }
+
+
+def _distinct(texts: Iterable[str]) -> str:
+    return ", ".join(dict.fromkeys(texts))
+
+
+def _caveats(run: RunRecord) -> Iterable[str]:
+    if run.report["quick"]:
+        yield "Quick mode: sizes and trials are cut down. This is no reproduction."
+    neutral = ("experiment=", "seed=", "quick=", "report.")
+    changed = [override for override in run.command if not override.startswith(neutral)]
+    if run.report["published"] and changed:
+        yield f"The experiment was changed on the command line: {' '.join(changed)}."

@@ -1,0 +1,154 @@
+"""A run's jobs with their trials loaded, and ways to pick among them."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from plastica.report.statistics import Summary, summarise
+from plastica.results import JobRecord, Store, Trial
+
+Selector = Mapping[str, Any]
+"""Config keys and groups, each with the value, or a list of the values, that a job must have.
+
+The key ``metric`` names a metric, ``baseline`` its prefix, and ``label`` is for display.
+"""
+
+_NOT_SETTINGS = ("metric", "baseline", "label", "values")
+
+
+@dataclass(frozen=True, eq=False)
+class JobResult:
+    """A job and all its trials, whatever their status."""
+
+    record: JobRecord
+    trials: list[Trial]
+
+    @cached_property
+    def settings(self) -> dict[str, Any]:
+        """Its groups and settings, under dotted keys."""
+        return self.record.settings
+
+    @cached_property
+    def metrics(self) -> list[str]:
+        """The headline metrics, then all others that a trial has."""
+        found = (name for trial in self.trials for name in trial.metrics)
+        return list(dict.fromkeys([*self.record.headline, *found]))
+
+    @cached_property
+    def good(self) -> list[Trial]:
+        """The trials whose status is ``ok``."""
+        return [trial for trial in self.trials if trial.status == "ok"]
+
+    def values(self, metric: str) -> np.ndarray:
+        """One value for each trial, NaN unless it is ``ok``."""
+        return np.array(
+            [t.metrics.get(metric, np.nan) if t.status == "ok" else np.nan for t in self.trials]
+        )
+
+    def summary(self, metric: str) -> Summary:
+        """The statistics of a metric over the good trials."""
+        return summarise(self.values(metric))
+
+    def stack(self, array: str) -> np.ndarray:
+        """One of the good trials' arrays, with the trial as a new first axis."""
+        return np.stack([trial.arrays[array] for trial in self.good])
+
+    @property
+    def losses(self) -> str:
+        """The trials that are not ``ok``, in words such as ``2 diverged``."""
+        counts = Counter(trial.status for trial in self.trials if trial.status != "ok")
+        return ", ".join(f"{count} {status}" for status, count in counts.items())
+
+    def matches(self, selector: Selector) -> bool:
+        """Whether it has the settings that ``selector`` asks for."""
+        return all(
+            self.settings.get(key) in (wanted if isinstance(wanted, list) else [wanted])
+            for key, wanted in selector.items()
+            if key not in _NOT_SETTINGS
+        )
+
+
+def load_jobs(store: Store, records: Iterable[JobRecord]) -> list[JobResult]:
+    """Read the trials of each job."""
+    return [JobResult(record, store.read_trials(record)) for record in records]
+
+
+def select(jobs: Iterable[JobResult], selector: Selector) -> list[JobResult]:
+    """The jobs that match ``selector``."""
+    return [job for job in jobs if job.matches(selector)]
+
+
+def metric_of(selector: Selector) -> str:
+    """The metric that ``selector`` names."""
+    return "_".join(selector[key] for key in ("baseline", "metric") if key in selector)
+
+
+def group_by(jobs: Iterable[JobResult], key: str) -> dict[Any, list[JobResult]]:
+    """The jobs under each value of a setting, in order of first appearance."""
+    groups: dict[Any, list[JobResult]] = {}
+    for job in jobs:
+        groups.setdefault(job.settings.get(key), []).append(job)
+    return groups
+
+
+def differing_keys(jobs: Sequence[JobResult]) -> list[str]:
+    """The groups and swept keys that have more than one value among ``jobs``."""
+    labels = [{**job.record.groups, **job.record.swept} for job in jobs]
+    keys = dict.fromkeys(key for label in labels for key in label)
+    return [key for key in keys if len({label[key] for label in labels if key in label}) > 1]
+
+
+def names(jobs: Sequence[JobResult]) -> dict[JobResult, str]:
+    """Short names that tell ``jobs`` apart: the rule, then as many other keys as that takes."""
+    keys: list[str] = []
+    while True:
+        named = {job: " ".join([job.settings["rule"], *_tags(job, keys)]) for job in jobs}
+        alike = [[job for job in jobs if named[job] == name] for name in set(named.values())]
+        more = [key for key in differing_keys(jobs) if any(key in differing_keys(g) for g in alike)]
+        if not more:
+            return named
+        keys.append(more[0])
+
+
+def _tags(job: JobResult, keys: Iterable[str]) -> list[str]:
+    labels = {**job.record.groups, **job.record.swept}
+    return [f"{key}={labels[key]}" for key in keys if key in labels]
+
+
+def variants(
+    jobs: Sequence[JobResult], selectors: Iterable[Selector]
+) -> dict[str, list[JobResult]]:
+    """Split ``jobs`` by the keys that were swept beyond ``selectors``, so that each picks one."""
+    matched = [select(jobs, selector) for selector in selectors]
+    keys = list(dict.fromkeys(key for found in matched for key in differing_keys(found)))
+    tags = {job: _tags(job, keys) for found in matched for job in found}
+    fullest = [own for own in tags.values() if not any(set(own) < set(t) for t in tags.values())]
+    return {" ".join(own): [job for job in tags if set(tags[job]) <= set(own)] for own in fullest}
+
+
+def higher_is_better(metric: str) -> bool:
+    """Whether a large value of ``metric`` is the good one."""
+    return any(word in metric.split("_") for word in ("accuracy", "fpp", "mc", "ipc"))
+
+
+def paired_differences(
+    subject: JobResult, metric: str, reference: JobResult, reference_metric: str
+) -> np.ndarray:
+    """Subject minus reference, for each trial that both ran.
+
+    A diverged trial counts as infinitely bad, and two of them as a tie.
+    """
+
+    def scores(job: JobResult, name: str) -> np.ndarray:
+        worst = -np.inf if higher_is_better(name) else np.inf
+        return np.where(
+            [trial.status == "diverged" for trial in job.trials], worst, job.values(name)
+        )
+
+    pairs = zip(scores(subject, metric), scores(reference, reference_metric), strict=False)
+    differences = np.array([0.0 if ours == theirs else ours - theirs for ours, theirs in pairs])
+    return differences[~np.isnan(differences)]

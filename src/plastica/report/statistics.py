@@ -1,0 +1,82 @@
+"""Intervals and tests for paired trials."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+CONFIDENCE = 0.95
+
+
+class Summary(NamedTuple):
+    """A sample's size, centre and spread, and the t interval of its mean."""
+
+    n: int
+    mean: float
+    std: float
+    median: float
+    ci_low: float
+    ci_high: float
+
+
+def summarise(values: np.ndarray) -> Summary:
+    """Summarise the finite ``values``. What needs more of them than there are is NaN."""
+    values = values[np.isfinite(values)]
+    n = len(values)
+    if n == 0:
+        return Summary(0, *[math.nan] * 5)
+    mean, median = float(values.mean()), float(np.median(values))
+    std = math.nan if n == 1 else float(values.std(ddof=1)) if np.ptp(values) else 0.0
+    half = float(special.stdtrit(n - 1, (1 + CONFIDENCE) / 2)) * std / math.sqrt(n)
+    return Summary(n, mean, std, median, mean - half, mean + half)
+
+
+def bootstrap_interval(differences: np.ndarray) -> tuple[float, float]:
+    """The BCa bootstrap interval of the mean of the finite ``differences``, with a fixed seed."""
+    from scipy import stats  # slow to import, and only claims need it
+
+    finite = differences[np.isfinite(differences)]
+    if len(finite) < 2:
+        return math.nan, math.nan
+    if np.allclose(finite, finite[0], rtol=1e-9, atol=0):
+        return float(finite[0]), float(finite[0])
+    result = stats.bootstrap((finite,), np.mean, confidence_level=CONFIDENCE, rng=0)
+    return float(result.confidence_interval.low), float(result.confidence_interval.high)
+
+
+def locate(differences: np.ndarray, low: float, high: float) -> tuple[bool, float]:
+    """Whether the typical difference lies between ``low`` and ``high``, and the p-value for that.
+
+    Wilcoxon's signed-rank test is run against each finite bound, and the smaller one-sided
+    p-value, for inside or for outside, is doubled. With one bound at zero, this is the ordinary
+    two-sided test. Infinite differences take the highest ranks.
+    """
+    from scipy import stats
+
+    def p_positive(values: np.ndarray) -> float:
+        ranks = np.sign(values) * stats.rankdata(np.abs(values))
+        return float(stats.wilcoxon(ranks, alternative="greater").pvalue) if ranks.any() else 1.0
+
+    margins = [
+        sign * (differences - bound)
+        for sign, bound in ((1, low), (-1, high))
+        if math.isfinite(bound)
+    ]
+    inside = max(p_positive(margin) for margin in margins)
+    outside = min(p_positive(-margin) for margin in margins)
+    return inside < outside, min(1.0, 2 * min(inside, outside))
+
+
+def holm(p_values: Sequence[float]) -> np.ndarray:
+    """Holm's step-down adjustment, which bounds the chance of any false finding in the family.
+
+    >>> holm([0.01, 0.04, 0.03]).round(3)
+    array([0.03, 0.06, 0.06])
+    """
+    order = np.argsort(p_values)
+    scaled = np.asarray(p_values, float)[order] * np.arange(len(order), 0, -1)
+    adjusted = np.empty(len(order))
+    adjusted[order] = np.minimum(np.maximum.accumulate(scaled), 1)
+    return adjusted

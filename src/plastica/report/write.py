@@ -1,0 +1,63 @@
+"""Write a run's report from its stored trials."""
+
+import textwrap
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from plastica import files
+from plastica.report import figures, page, records, tables
+from plastica.report.findings import Findings
+from plastica.results import Store
+
+
+def write_report(store: Store) -> str:
+    """Write the tables, figures and pages into the run's folder. Returns the text to print."""
+    found, out = Findings.of(store), store.out
+    files.write_text(out / "trials.csv", tables.as_csv(records.trial_rows(found.jobs)))
+    files.write_text(
+        out / "summary.csv", tables.as_csv(records.summary_rows(found.jobs, found.cells))
+    )
+    for table in found.lead + found.detail:
+        stem = table.name.replace("/", "_")
+        for suffix, text in {
+            "csv": tables.as_csv([table.header, *table.rows]),
+            "md": tables.as_markdown(table),
+            "tex": tables.as_latex(table),
+        }.items():
+            files.write_text(out / "tables" / f"{stem}.{suffix}", text)
+
+    drawn, problems = figures.draw(found.run.report["figures"], found.jobs, out / "figures")
+    found.warnings.extend(problems)
+    files.write_text(out / "summary.md", "\n".join(_markdown(found, drawn)))
+    files.write_text(out / "report.html", page.document(found.title, html_parts(found, drawn)))
+
+    return "\n\n".join(
+        [
+            *map(tables.as_text, found.lead),
+            *(textwrap.fill(f"Warning: {text}", 100) for text in found.warnings),
+            f"Results are in {out}: trials.csv, summary.csv, summary.md, report.html, "
+            "tables/ and figures/",
+        ]
+    )
+
+
+def _markdown(found: Findings, drawn: Mapping[Path, str]) -> Iterator[str]:
+    text = tables.markdown_text
+    yield f"# {text(found.title)}\n"
+    yield from (f"> **Warning:** {text(warning)}\n" for warning in found.warnings)
+    yield from map(tables.as_markdown, found.lead + found.detail)
+    yield from (f"![](<figures/{path.name}>)\n\n{text(words)}\n" for path, words in drawn.items())
+    yield f"### Provenance\n\n    {' '.join(found.command.splitlines())}\n"
+    yield "".join(f"- {name}: {text(value)}\n" for name, value in found.provenance.items())
+
+
+def html_parts(found: Findings, drawn: Mapping[Path, str]) -> Iterator[str]:
+    """The body of a run's page. ``drawn`` maps each figure's file to its caption."""
+    yield f"<p>{page.element('code', found.command)}</p>"
+    yield from (page.element("p", warning, "warning") for warning in found.warnings)
+    yield from (page.table(table, fold=table.name == "evidence") for table in found.lead)
+    yield from (page.figure(path, caption) for path, caption in drawn.items())
+    yield from (page.table(table, fold=True) for table in found.detail)
+    published = found.run.report["published"]
+    source = {"published values": published["citation"]} if published else {}
+    yield page.folded("Provenance", page.definitions(source | found.provenance))

@@ -1,0 +1,203 @@
+"""The reservoir: a fixed recurrent network of rate neurons."""
+
+import dataclasses
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from plastica.kernels import dynamics, layout
+from plastica.settings import InputError, Leak, check
+
+Activation = Literal["tanh", "sigmoid"]
+
+
+class DivergenceError(ArithmeticError):
+    """A simulation blew up. The runner records the trial as ``diverged``."""
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False, init=False)
+class Reservoir:
+    """A recurrent network with the update::
+
+        z[t] = W x[t-1] + W_in u[t] + c
+        x[t] = (1 - leak) x[t-1] + leak f(a z[t] + b)
+
+    A reservoir never changes: it copies what it is given, and rules return a new one.
+
+    Args:
+        weights: W, dense or SciPy sparse. ``weights[i, j]`` runs from neuron j to neuron i.
+        input_weights: W_in, dense or sparse, of shape (units, channels). A vector is one channel.
+        bias: b, one number or one per neuron.
+        gain: a, one number or one per neuron.
+        input_bias: c, the weight of a constant input. Unlike b, it is multiplied by the gain.
+        leak: The share of the state that each step renews.
+        activation: f, ``"tanh"`` or ``"sigmoid"``.
+
+    >>> reservoir = Reservoir(weights=[[0, 0], [1, 0]], input_weights=[1, 0])
+    >>> reservoir.run([0.5, 0.0]).round(3)
+    array([[0.462, 0.   ],
+           [0.   , 0.432]])
+    """
+
+    weights: sparse.csr_array
+    input_weights: np.ndarray
+    bias: np.ndarray
+    gain: np.ndarray
+    input_bias: np.ndarray
+    leak: float
+    activation: Activation
+
+    def __init__(
+        self,
+        weights: Any,
+        input_weights: Any,
+        bias: ArrayLike = 0.0,
+        *,
+        gain: ArrayLike = 1.0,
+        input_bias: ArrayLike = 0.0,
+        leak: float = 1.0,
+        activation: Activation = "tanh",
+    ) -> None:
+        check("leak", leak, Leak)
+        check("activation", activation, Activation)
+        weights = _square_matrix(weights)
+        units = weights.shape[0]
+        vars(self).update(
+            weights=weights,
+            input_weights=_input_matrix(input_weights, units),
+            bias=_per_neuron("bias", bias, units),
+            gain=_per_neuron("gain", gain, units),
+            input_bias=_per_neuron("input_bias", input_bias, units),
+            leak=float(leak),
+            activation=activation,
+        )
+
+    def __repr__(self) -> str:
+        return (
+            f"Reservoir(units={self.units}, channels={self.channels}, "
+            f"connections={self.weights.nnz}, leak={self.leak}, activation={self.activation!r})"
+        )
+
+    @property
+    def units(self) -> int:
+        """The number of neurons."""
+        return self.weights.shape[0]
+
+    @property
+    def channels(self) -> int:
+        """The number of input features."""
+        return self.input_weights.shape[1]
+
+    @property
+    def density(self) -> float:
+        """The share of the ``units ** 2`` possible connections that exist."""
+        return self.weights.nnz / self.units**2
+
+    @cached_property
+    def spectral_radius(self) -> float:
+        """The largest absolute eigenvalue of W. Gains are not part of it."""
+        return spectral_radius(self.weights)
+
+    def replace(self, **changes: Any) -> "Reservoir":
+        """A copy with some of the constructor's arguments changed."""
+        return dataclasses.replace(self, **changes)
+
+    def run(self, inputs: ArrayLike, initial_state: ArrayLike = 0.0) -> np.ndarray:
+        """The state after each input, of shape (time, units).
+
+        To continue a stream, pass the last state of one call as ``initial_state`` of the next.
+        """
+        inputs = self.as_inputs(inputs)
+        state = layout.state_buffer(_per_neuron("initial_state", initial_state, self.units))
+        states = np.empty((len(inputs), self.units))
+        dynamics.run(self._network, state, inputs, states)
+        if not np.isfinite(state).all():  # a NaN never leaves the state, so the last one tells
+            raise DivergenceError("the states overflowed: scale the inputs or the weights down")
+        return states
+
+    def as_inputs(self, inputs: ArrayLike) -> np.ndarray:
+        """``inputs`` as finite float64 of shape (time, channels). A vector is one channel."""
+        array = np.require(inputs, float, ["C", "W", "E"])
+        if array.ndim == 1:
+            array = array[:, None]
+        if array.ndim != 2 or array.shape[1] != self.channels:
+            raise InputError(
+                f"inputs has shape {np.shape(inputs)}: must be (time, {self.channels}), "
+                "with one column for each column of input_weights"
+            )
+        _require_finite("inputs", array)
+        return array
+
+    def pack(self, weights: sparse.csr_array | None = None) -> tuple[layout.Network, np.ndarray]:
+        """A fresh copy in the kernels' layout, and where in it each of ``weights.data`` lies.
+
+        ``weights`` stands in for the reservoir's own, and may hold zeros to reserve room.
+        """
+        weights = self.weights if weights is None else weights
+        order = layout.longest_first(np.diff(weights.indptr))
+        recurrent, positions = layout.pack(weights, order, padding_source=len(order))
+        inputs, _ = layout.pack(sparse.csr_array(self.input_weights), order, padding_source=0)
+        network = layout.Network(
+            units=self.units,
+            order=order,
+            recurrent=recurrent,
+            inputs=inputs,
+            input_bias=layout.pad(self.input_bias),
+            gain=layout.pad(self.gain, fill=1),
+            bias=layout.pad(self.bias),
+            leak=self.leak,
+            scale=1.0 if self.activation == "tanh" else 0.5,
+        )
+        return network, positions
+
+    @cached_property
+    def _network(self) -> layout.Network:
+        return self.pack()[0]
+
+
+def spectral_radius(weights: sparse.sparray) -> float:
+    """The largest absolute eigenvalue, from the dense solver."""
+    return float(np.abs(np.linalg.eigvals(weights.toarray())).max()) if weights.nnz else 0.0
+
+
+def _square_matrix(weights: Any) -> sparse.csr_array:
+    shape = np.shape(weights)
+    if len(shape) != 2 or shape[0] != shape[1] or shape[0] == 0:
+        raise InputError(f"weights has shape {shape}: must be (units, units)")
+    matrix = sparse.csr_array(weights, dtype=float, copy=True)
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    _require_finite("weights", matrix.data)
+    matrix.data.flags.writeable = False
+    return matrix
+
+
+def _input_matrix(input_weights: Any, units: int) -> np.ndarray:
+    dense = input_weights.toarray() if sparse.issparse(input_weights) else input_weights
+    matrix = _constant("input_weights", dense)
+    if matrix.ndim not in (1, 2) or len(matrix) != units or matrix.size == 0:
+        raise InputError(f"input_weights has shape {matrix.shape}: must be ({units}, channels)")
+    return matrix.reshape(units, -1)
+
+
+def _per_neuron(name: str, values: ArrayLike, units: int) -> np.ndarray:
+    vector = _constant(name, values)
+    if vector.size not in (1, units) or vector.squeeze().ndim > 1:
+        raise InputError(f"{name} has shape {vector.shape}: must be one number or ({units},)")
+    return np.broadcast_to(vector.ravel(), units)
+
+
+def _constant(name: str, values: ArrayLike) -> np.ndarray:
+    array = np.array(values, dtype=float, order="C")
+    _require_finite(name, array)
+    array.flags.writeable = False
+    return array
+
+
+def _require_finite(name: str, array: np.ndarray) -> None:
+    if not np.isfinite(array).all():
+        count = np.count_nonzero(~np.isfinite(array))
+        raise InputError(f"{name} holds {count} NaN or infinite values: all must be finite")

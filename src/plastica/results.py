@@ -1,0 +1,187 @@
+"""The record of a run: ``run.json``, and one file for each trial under ``jobs/``.
+
+Tables, figures and MLflow runs are all rebuilt from these files alone.
+"""
+
+import dataclasses
+import json
+import shutil
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+
+from plastica import files
+from plastica.settings import InputError
+
+FORMAT = 1
+LABELS = ("experiment", "model", "rule", "task", "readout", "overrides")
+
+Status = Literal["ok", "diverged", "failed", "skipped"]
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Trial:
+    """One trial's result. ``message`` says why its status is not ``ok``."""
+
+    number: int
+    status: Status
+    metrics: Mapping[str, float] = dataclasses.field(default_factory=dict)
+    arrays: Mapping[str, np.ndarray] = dataclasses.field(default_factory=dict)
+    message: str = ""
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class JobRecord:
+    """One configuration of a run.
+
+    Attributes:
+        folder: The name of its folder. It ends in a hash of all that decides a trial's result.
+        groups: The chosen experiment, model, rule, task and readout.
+        swept: The other keys whose values differ between the run's jobs.
+        config: Its resolved settings.
+        trials: How many trials it has.
+        headline: The metrics on which it is compared.
+        dataset_hash: A hash of the data that its trials share.
+        skipped: Why it could not run here, if so.
+    """
+
+    folder: str
+    groups: Mapping[str, str]
+    swept: Mapping[str, str]
+    config: Mapping[str, Any]
+    trials: int
+    headline: list[str]
+    dataset_hash: str
+    skipped: str = ""
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """The columns that identify it in ``trials.csv``."""
+        return {**self.groups, "overrides": " ".join(f"{k}={v}" for k, v in self.swept.items())}
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """Its groups and settings under the dotted keys of the command line."""
+        return {**self.swept, **flatten(self.config), **self.groups}
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class RunRecord:
+    """What was run.
+
+    Attributes:
+        command: The overrides that repeat it.
+        jobs: Its configurations.
+        report: What its report holds: ``title``, ``figures`` and the ``published`` values.
+        provenance: Versions of the code and of the packages.
+    """
+
+    command: list[str]
+    jobs: list[JobRecord]
+    report: Mapping[str, Any]
+    provenance: Mapping[str, str]
+
+
+@dataclasses.dataclass(frozen=True)
+class Store:
+    """Reads and writes the record in the folder ``out``."""
+
+    out: Path
+
+    def read_run(self) -> RunRecord:
+        """The stored run."""
+        path = self.out / "run.json"
+        if not path.is_file():
+            raise InputError(f"{self.out} has no run.json: give the folder that a run wrote to")
+        try:
+            record = json.loads(path.read_bytes())
+            _require_known_format(path, record.pop("format"))
+            return RunRecord(**{**record, "jobs": [JobRecord(**job) for job in record["jobs"]]})
+        except (json.JSONDecodeError, UnicodeError, KeyError, TypeError) as error:
+            raise InputError(f"{path} is not a plastica run record: {error!r}") from None
+
+    def begin(self, run: RunRecord) -> Path | None:
+        """Record ``run``. An earlier run that it does not extend is put aside first.
+
+        Returns where that earlier run now is. Trials that both runs share stay in use.
+        """
+        aside = None
+        if (self.out / "run.json").exists():
+            wanted = {job.folder: job.trials for job in run.jobs}
+            earlier = self.read_run().jobs
+            if any(wanted.get(job.folder, 0) < job.trials and self.count(job) for job in earlier):
+                aside = self._put_aside(keep=set(wanted))
+        record = {"format": FORMAT, **dataclasses.asdict(run)}
+        files.write_text(self.out / "run.json", json.dumps(record, indent=1) + "\n")
+        (self.out / "jobs").mkdir(exist_ok=True)
+        return aside
+
+    def _put_aside(self, keep: set[str]) -> Path:
+        number = 1
+        while (aside := self.out / "earlier" / str(number)).exists():
+            number += 1
+        shutil.copytree(self.out / "jobs", aside / "jobs")
+        for name in ("trials.csv", "summary.csv", "summary.md", "report.html", "figures", "tables"):
+            if (self.out / name).exists():
+                (self.out / name).rename(aside / name)
+        (self.out / "run.json").rename(aside / "run.json")
+        for folder in (self.out / "jobs").iterdir():
+            if folder.is_dir() and folder.name not in keep:
+                shutil.rmtree(folder)
+        return aside
+
+    def trial_path(self, folder: str, number: int) -> Path:
+        """Where a trial of the job ``folder`` is stored."""
+        return self.out / "jobs" / folder / f"trial-{number:04d}.npz"
+
+    def count(self, job: JobRecord) -> int:
+        """How many of the job's trials have a file."""
+        return sum(self.trial_path(job.folder, number).exists() for number in range(job.trials))
+
+    def write_trial(self, folder: str, trial: Trial) -> None:
+        """Store a trial, atomically."""
+        header = {
+            "format": FORMAT,
+            "status": trial.status,
+            "metrics": dict(trial.metrics),
+            "message": trial.message,
+        }
+        files.write_arrays(self.trial_path(folder, trial.number), header, trial.arrays)
+
+    def read_trial(self, folder: str, number: int) -> Trial:
+        """A stored trial. One that never ran is ``skipped``, and a damaged one ``failed``."""
+        path = self.trial_path(folder, number)
+        try:
+            header, arrays = files.read_arrays(path)
+        except FileNotFoundError:
+            return Trial(number, "skipped", message="not run yet: repeat the command to finish it")
+        except OSError as error:
+            return Trial(number, "failed", message=str(error))
+        _require_known_format(path, header.pop("format"))
+        return Trial(number, arrays=arrays, **header)
+
+    def read_trials(self, job: JobRecord) -> list[Trial]:
+        """All of the job's trials, whatever their status."""
+        if job.skipped:
+            return [Trial(number, "skipped", message=job.skipped) for number in range(job.trials)]
+        return [self.read_trial(job.folder, number) for number in range(job.trials)]
+
+
+def flatten(config: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """Nested settings under dotted keys.
+
+    >>> flatten({"rule": {"window": 20}, "seed": 0})
+    {'rule.window': 20, 'seed': 0}
+    """
+    flat: dict[str, Any] = {}
+    for key, value in config.items():
+        name = f"{prefix}{key}"
+        flat |= flatten(value, f"{name}.") if isinstance(value, Mapping) else {name: value}
+    return flat
+
+
+def _require_known_format(path: Path, version: int) -> None:
+    if version > FORMAT:
+        raise InputError(f"{path} has format {version}, newer than {FORMAT}: upgrade plastica")

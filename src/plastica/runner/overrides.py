@@ -1,0 +1,64 @@
+"""Overrides: from the command line and an experiment's sweep to one list for each job."""
+
+import itertools
+from collections.abc import Sequence
+from pathlib import Path
+
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Override, Quote, QuotedString
+from hydra.errors import HydraException
+
+from plastica.settings import InputError
+
+_TEXT_KEYS = ("out", "cache", "tracking.uri", "task.path", "task.test_path", "task.target")
+
+
+def quoted(key: str, text: str) -> str:
+    """An override that sets ``key`` to ``text``, whatever characters it holds."""
+    return f"{key}={QuotedString(text, Quote.single).with_quotes()}"
+
+
+def parse(argument: str) -> Override:
+    """Parse one override. A path or a name that Hydra's grammar would trip over is quoted."""
+    key, equals, text = argument.partition("=")
+    if not equals and not key.startswith("~"):
+        raise InputError(f"{argument}: expected key=value or a command. See plastica --help")
+    parser = OverridesParser.create()
+    if key in _TEXT_KEYS and "," in text and len(text) < 255 and Path(text).exists():
+        return parser.parse_overrides([quoted(key, text)])[0]
+    try:
+        return parser.parse_overrides([argument])[0]
+    except HydraException:
+        if key in _TEXT_KEYS:
+            return parser.parse_overrides([quoted(key, text)])[0]
+        raise InputError(
+            f"{argument}: cannot be parsed. Quote text that has special characters, as in "
+            f"\"{key}='some (text)'\" or \"{key}=['a (b)','c']\""
+        ) from None
+
+
+def expand(overrides: Sequence[Override]) -> list[list[str]]:
+    """Every combination of the swept values. A later override replaces one of the same key."""
+    axes = {}
+    for override in overrides:
+        key = override.get_key_element()
+        if override.is_discrete_sweep():
+            values = [f"{key}={value}" for value in override.sweep_string_iterator()]
+        elif override.is_sweep_override():
+            raise InputError(f"{override.input_line}: a sweep must be a list or a range")
+        else:
+            values = [override.input_line]
+        axes[override.key_or_group] = list(dict.fromkeys(values))
+    return [list(combination) for combination in itertools.product(*axes.values())]
+
+
+def swept_values(jobs: Sequence[Sequence[str]], ignore: Sequence[str]) -> list[dict[str, str]]:
+    """For each job, its overrides of the keys that are not the same in all jobs."""
+    given = [{key.lstrip("+"): value for key, _, value in map(_split, job)} for job in jobs]
+    keys = dict.fromkeys(key for job in given for key in job if key not in ignore)
+    varied = [key for key in keys if len({job.get(key) for job in given}) > 1]
+    return [{key: job[key] for key in varied if key in job} for job in given]
+
+
+def _split(override: str) -> tuple[str, str, str]:
+    return override.partition("=")

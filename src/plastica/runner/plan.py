@@ -1,0 +1,141 @@
+"""Everything that is settled and checked before the first trial starts."""
+
+import os
+import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from hydra.core.override_parser.types import Override
+from hydra.types import RunMode
+from omegaconf import DictConfig, OmegaConf
+
+from plastica.results import JobRecord, RunRecord
+from plastica.runner import overrides as override_lists
+from plastica.runner import provenance
+from plastica.runner.job import GROUPS, Job, resolve
+from plastica.runner.sweep import Sweeper, sweep_axes
+from plastica.settings import InputError, Interval, check
+
+# Keys that hold for a whole run. The first five change no result.
+_PLACE_KEYS = ("out", "cache", "tracking", "workers", "hydra")
+_RUN_KEYS = (*_PLACE_KEYS, "experiment", "quick", "report")
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A run that is known to be valid.
+
+    Attributes:
+        master: The config of the run as a whole, with Hydra's launcher in it.
+        launches: The overrides of each call that the launcher makes.
+        notes: What the tasks say about their data.
+    """
+
+    out: Path
+    record: RunRecord
+    master: DictConfig
+    launches: list[list[str]]
+    notes: list[str]
+
+
+def make_plan(sweeper: Sweeper, arguments: Sequence[str]) -> Plan:
+    """Compose and check every job that ``arguments`` ask for. Only the data cache is written."""
+    given = [override_lists.parse(argument) for argument in arguments]
+    master, workers = _compose_master(sweeper, given)
+    out = Path(str(master.out))
+    job_overrides = _job_overrides(master, [item for item in given if _root(item) != "hydra"])
+
+    records, launches, notes, figures = [], [], [], []
+    swept = override_lists.swept_values(job_overrides, ignore=GROUPS)
+    for overrides, values in zip(job_overrides, swept, strict=True):
+        config = sweeper.compose(overrides)
+        job = Job.from_config(config, config.hydra.runtime.choices)
+        if any(job.folder == record.folder for record in records):
+            continue
+        records.append(
+            JobRecord(
+                job.folder,
+                job.groups,
+                values,
+                job.config,
+                job.trials,
+                job.task.headline,
+                job.dataset_hash,
+            )
+        )
+        notes += job.task.describe(job.data)
+        figures += job.task.figures
+        shares = min(workers, job.trials)
+        fixed = [*overrides, override_lists.quoted("++out", str(out.resolve()))]
+        launches += [[*fixed, f"+share=[{share},{shares}]"] for share in range(shares)]
+
+    command = [str(item.input_line) for item in given if _root(item) not in _PLACE_KEYS]
+    record = RunRecord(command, records, _report_settings(master, figures), provenance.versions())
+    return Plan(out, record, master, launches, list(dict.fromkeys(notes)))
+
+
+def show_config(sweeper: Sweeper, arguments: Sequence[str], part: str) -> str:
+    """Each job's config as YAML, with defaults filled in. ``part`` is job, hydra or all."""
+    given = [override_lists.parse(argument) for argument in arguments]
+    master, _ = _compose_master(sweeper, given)
+    documents = []
+    for overrides in _job_overrides(master, given):
+        config = sweeper.compose(overrides)
+        shown = OmegaConf.masked_copy(config, [*GROUPS, "trials", "seed", *_PLACE_KEYS[:-1]])
+        documents.append(
+            (OmegaConf.to_yaml(shown, resolve=True) if part != "hydra" else "")
+            + (OmegaConf.to_yaml({"hydra": config.hydra}) if part != "job" else "")
+        )
+    return "---\n".join(documents)
+
+
+def _root(override: Override) -> str:
+    return override.key_or_group.replace("/", ".").partition(".")[0]
+
+
+def _compose_master(sweeper: Sweeper, given: Sequence[Override]) -> tuple[DictConfig, int]:
+    shared = [item for item in given if _root(item) in _RUN_KEYS]
+    for item in shared:
+        if item.is_sweep_override():
+            raise InputError(f"{item.input_line}: {item.key_or_group} takes one value for a run")
+    lines = [str(item.input_line) for item in shared]
+    master = sweeper.compose(lines, RunMode.MULTIRUN)
+
+    check("out", master.out, str | int)
+    check("quick", master.quick, bool)
+    check("workers", master.workers, Annotated[int, Interval(1, 4096)] | Literal["all"])
+    check("tracking", master.tracking, DictConfig)
+    check("tracking.enabled", master.tracking.enabled, bool)
+    check("tracking.uri", master.tracking.uri, str | None)
+
+    workers = _cores() if master.workers == "all" else master.workers
+    if workers > 1 and master.hydra.runtime.choices["hydra/launcher"] == "basic":
+        lines += ["hydra/launcher=joblib", f"hydra.launcher.n_jobs={workers}"]
+        master = sweeper.compose(lines, RunMode.MULTIRUN)
+    return master, workers
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _job_overrides(master: DictConfig, given: Sequence[Override]) -> list[list[str]]:
+    """Each of the experiment's cases, crossed with its sweep. The command line overrides both."""
+    quick = ["trials=2", *master.quick_overrides] if master.quick else []
+    jobs = []
+    for case in master.cases or [""]:
+        lines = [*sweep_axes(master), *shlex.split(case), *quick]
+        jobs += override_lists.expand([*map(override_lists.parse, lines), *given])
+    return jobs
+
+
+def _report_settings(master: DictConfig, task_figures: Sequence[str]) -> dict[str, Any]:
+    settings = resolve(master, ("report", "quick"))
+    report = {**settings["report"], "quick": settings["quick"]}
+    check("report.enabled", report["enabled"], bool)
+    check("report.figures", report["figures"], list | None)
+    if report["figures"] is None:
+        report["figures"] = list(dict.fromkeys(task_figures))
+    return report

@@ -1,0 +1,200 @@
+"""The MLflow mirror of a run's files: one run per trial, under a parent for each job.
+
+One process writes, after the trials. A sync adds only what is missing, so it can be repeated.
+"""
+
+import contextlib
+import hashlib
+import json
+import logging
+import math
+import os
+import re
+import statistics
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote, unquote
+
+import yaml
+from filelock import FileLock
+
+from plastica.results import JobRecord, RunRecord, Store, Trial
+from plastica.runner import provenance
+from plastica.settings import SettingError
+
+DEFAULT_DATABASE = "mlflow.db"
+
+# Defaults only: nothing phones out, and a server that is down costs seconds, not minutes.
+ENVIRONMENT = {
+    "MLFLOW_DISABLE_TELEMETRY": "true",
+    "MLFLOW_MODEL_CATALOG_URI": "",
+    "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "1",
+    "MLFLOW_HTTP_REQUEST_TIMEOUT": "10",
+    "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",
+}
+_SQLITE = "sqlite:///"
+_LONGEST_VALUE = 6000
+
+
+def resolve_uri(uri: str | None) -> str:
+    """``uri``, else ``MLFLOW_TRACKING_URI``, else an SQLite file in the working folder."""
+    uri = uri or os.environ.get("MLFLOW_TRACKING_URI") or DEFAULT_DATABASE
+    if uri.startswith(_SQLITE) or ("://" not in uri and uri.endswith((".db", ".sqlite"))):
+        path = unquote(uri.removeprefix(_SQLITE)) if uri.startswith(_SQLITE) else uri
+        return _SQLITE + quote(Path(path).resolve().as_posix(), safe="/:")
+    if uri.startswith("file:") or ("://" not in uri and uri != "databricks"):
+        problem = "must be a file ending in .db, a database URI or an http(s) address"
+        raise SettingError("tracking.uri", uri, problem)
+    return uri
+
+
+def database_path(uri: str) -> Path | None:
+    """The file behind a resolved SQLite URI."""
+    return Path(unquote(uri.removeprefix(_SQLITE))) if uri.startswith(_SQLITE) else None
+
+
+def sync(store: Store, uri: str) -> int:
+    """Mirror the stored run. Returns the number of trials that were new to MLflow."""
+    for name, value in ENVIRONMENT.items():
+        os.environ.setdefault(name, value)
+    from mlflow import MlflowClient  # takes seconds
+
+    logging.getLogger("mlflow").setLevel(logging.ERROR)
+    run, database = store.read_run(), database_path(uri)
+    try:
+        # Processes that create the database or an experiment at the same moment crash.
+        with FileLock(f"{database}.lock") if database else contextlib.nullcontext():
+            mirror = _Mirror(MlflowClient(uri), store, run, database)
+            return sum(mirror.add_job(job) for job in run.jobs)
+    except Exception as error:  # from MLflow, its HTTP client or a database driver
+        raise OSError(f"MLflow was not updated: {' '.join(str(error).split())[:200]}") from error
+
+
+class _Mirror:
+    def __init__(self, client: Any, store: Store, run: RunRecord, database: Path | None) -> None:
+        self.client, self.store, self.run = client, store, run
+        artifacts = (database.parent / "mlflow-artifacts").as_uri() if database else None
+        experiment = self._experiment(run.jobs[0].groups["experiment"] or "plastica", artifacts)
+        self.experiment_id = experiment.experiment_id
+        # MLflow stores an absolute path, and would recreate it after the folder has moved.
+        self.has_artifacts = artifacts in (None, experiment.artifact_location)
+
+        out = str(store.out.resolve())
+        run_key = hashlib.sha256(out.encode()).hexdigest()[:16]
+        self.tags = {"plastica.run": run_key, "plastica.out": out, "plastica.format": "1"}
+        self.tags["code_version"] = run.provenance["plastica"]
+        commit = provenance.git_commit()
+        if commit and self.tags["code_version"] == provenance.code_version():
+            self.tags["mlflow.source.git.commit"] = commit
+        self.known = {item.data.tags["plastica.id"]: item for item in self._search(run_key)}
+
+    def _experiment(self, name: str, artifacts: str | None) -> Any:
+        """The experiment called ``name``. A deleted one blocks its name, so a suffix is added."""
+        from mlflow.exceptions import MlflowException
+
+        number, candidate = 1, name
+        while found := self.client.get_experiment_by_name(candidate):
+            if found.lifecycle_stage == "active":
+                return found
+            number += 1
+            candidate = f"{name}-{number}"
+        try:
+            kind = {"mlflow.experimentKind": "custom_model_development"}
+            self.client.create_experiment(candidate, artifacts, kind)
+        except MlflowException as error:  # another machine may have been quicker
+            if error.error_code != "RESOURCE_ALREADY_EXISTS":
+                raise
+        return self.client.get_experiment_by_name(candidate)
+
+    def _search(self, run_key: str) -> Iterator[Any]:
+        token, query = None, f"tags.`plastica.run` = '{run_key}'"
+        while page := self.client.search_runs([self.experiment_id], query, page_token=token):
+            yield from page
+            if not (token := page.token):
+                return
+
+    def add_job(self, job: JobRecord) -> int:
+        trials = [t for t in self.store.read_trials(job) if t.status != "skipped"]
+        if not trials:
+            return 0
+        name = _name(job, self.run.jobs)
+        params = {**job.settings, "dataset_hash": job.dataset_hash}
+        tags = {**self.tags, **job.labels, "config": json.dumps(job.config)}
+
+        good = [trial.metrics for trial in trials if trial.status == "ok"]
+        means = {key: statistics.fmean(m[key] for m in good if key in m) for key in _keys(good)}
+        summary = [(key, value, len(good)) for key, value in {**means, "n": len(good)}.items()]
+        parent, changed = self._put(job.folder, name, f"{len(good)} ok", params, tags, summary)
+        if changed and self.has_artifacts:
+            config = yaml.safe_dump(dict(job.config), sort_keys=False)
+            self.client.log_text(parent, config, "config.yaml")
+
+        return sum(
+            self._put(
+                f"{job.folder}/{trial.number}",
+                f"{name} #{trial.number}",
+                trial.status,
+                {**params, "trial": trial.number},
+                {**tags, "mlflow.parentRunId": parent, "message": trial.message},
+                _points(trial),
+            )[1]
+            for trial in trials
+        )
+
+    def _put(
+        self,
+        identity: str,
+        name: str,
+        status: str,
+        params: Mapping[str, Any],
+        tags: Mapping[str, str],
+        points: Iterable[tuple[str, float, int]],
+    ) -> tuple[str, bool]:
+        """Create or complete one MLflow run. Returns its id, and whether anything was written."""
+        from mlflow.entities import Metric, Param, RunTag
+
+        run = self.known.get(identity)
+        if run and run.info.status != "RUNNING" and run.data.tags.get("status") == status:
+            return run.info.run_id, False
+        if run is None:
+            first = {"plastica.run": tags["plastica.run"], "plastica.id": identity}
+            run = self.client.create_run(self.experiment_id, tags=first, run_name=name)
+        self.client.log_batch(
+            run.info.run_id,
+            metrics=[
+                Metric(_key(key), value, run.info.start_time, step)
+                for key, value, step in points
+                if math.isfinite(value)  # MLflow would store infinity as 1.8e308
+            ],
+            params=[Param(_key(k), str(v)[:_LONGEST_VALUE]) for k, v in params.items() if v != ""],
+            tags=[RunTag(k, v[:_LONGEST_VALUE]) for k, v in {**tags, "status": status}.items()],
+        )
+        failed = status in ("failed", "diverged")
+        self.client.set_terminated(run.info.run_id, "FAILED" if failed else "FINISHED")
+        return run.info.run_id, True
+
+
+def _keys(mappings: Iterable[Mapping[str, float]]) -> list[str]:
+    return list(dict.fromkeys(key for mapping in mappings for key in mapping))
+
+
+def _name(job: JobRecord, jobs: list[JobRecord]) -> str:
+    """The rule and the task, and whatever else tells the job from the others."""
+    varied = [key for key in job.labels if len({other.labels[key] for other in jobs}) > 1]
+    return " ".join(filter(None, map(job.labels.get, dict.fromkeys(["rule", "task", *varied]))))
+
+
+def _points(trial: Trial) -> Iterator[tuple[str, float, int]]:
+    """The trial's metrics, and its curves with the epoch as the step."""
+    yield from ((name, value, 0) for name, value in trial.metrics.items())
+    for name, values in trial.arrays.items():
+        if name.startswith("curve/") and name != "curve/epoch":
+            for epoch, value in zip(trial.arrays["curve/epoch"], values, strict=True):
+                yield name, float(value), int(epoch)
+
+
+def _key(name: str) -> str:
+    """``name`` in the characters that MLflow allows. A changed name gets a hash, to stay unique."""
+    safe = re.sub(r"[^\w\-. /]|(?<![\w])[./]|[./](?![\w])", "_", name)[:200]
+    return name if safe == name else f"{safe}_{hashlib.sha256(name.encode()).hexdigest()[:6]}"

@@ -1,0 +1,97 @@
+"""Information processing capacity as a task."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from plastica.measures.capacity import capacities
+from plastica.readouts import Readout
+from plastica.reservoir import Reservoir
+from plastica.settings import Count, SettingError, Whole, at_most
+from plastica.streams import Streams
+from plastica.tasks.base import Data, Outcome
+from plastica.tasks.rate import Problem, RateTask
+
+_BLOCK_STEPS = 2048
+_MOST_TARGETS = 200_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Capacity(RateTask):
+    """Adapt to input that is uniform on [-1, 1], then measure capacity on more of it.
+
+    The measure has its own least-squares fit, so the readout's settings play no part.
+
+    Args:
+        adapt_steps: The length of the input that the rule sees.
+        washout: Steps that are run but not measured.
+        steps: Steps measured.
+        delays: For degree 1, 2, and so on: how many delays, from 0, its targets may use.
+    """
+
+    adapt_steps: Count
+    washout: Whole
+    steps: Count
+    delays: Sequence[Count]
+
+    figures = ("capacity", "memory")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        at_most("delays", self.delays, self.steps, "the number of steps")
+        count = sum(math.comb(n + d - 1, d) for d, n in enumerate(self.delays, start=1))
+        if count > _MOST_TARGETS:
+            problem = f"gives {count:,} targets, and must give at most {_MOST_TARGETS:,}"
+            raise SettingError("delays", self.delays, problem)
+
+    @property
+    def headline(self) -> list[str]:
+        nonlinear = ["ipc_low_degrees", "ipc_high_degrees"] if len(self.delays) > 1 else []
+        return ["ipc_total", "ipc_degree1", *nonlinear]
+
+    def pose(self, data: Data, streams: Streams) -> Problem:
+        return _CapacityProblem(self, streams)
+
+
+@dataclass(frozen=True)
+class _CapacityProblem(Problem):
+    task: Capacity
+    streams: Streams
+
+    @property
+    def training_inputs(self) -> np.ndarray:
+        return self.streams("data").uniform(-1, 1, (self.task.adapt_steps, 1))
+
+    def score(self, reservoir: Reservoir, readout: Readout) -> Outcome:
+        found = capacities(lambda: self._blocks(reservoir), self.task.delays)
+        by_degree = found.by_degree
+        metrics = {f"ipc_degree{d}": value for d, value in enumerate(by_degree, start=1)}
+        if len(by_degree) > 1:
+            metrics |= {
+                "ipc_low_degrees": by_degree[1:3].sum(),
+                "ipc_high_degrees": by_degree[3:].sum(),
+            }
+        at_edge = [target[-1] == self.task.delays[len(target) - 1] - 1 for target in found.targets]
+        metrics |= {
+            "ipc_total": by_degree.sum(),
+            "ipc_at_longest_delay": found.values[at_edge].sum(),
+            "ipc_threshold": found.threshold,
+            "rank": found.rank,
+        }
+        delays = np.arange(self.task.delays[0])
+        return Outcome(
+            metrics, {"capacity_by_degree": by_degree, "memory": found.memory, "delays": delays}
+        )
+
+    def _blocks(self, reservoir: Reservoir) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        rng, state = self.streams("test data"), np.zeros(1)
+        measured = self.task.steps + max(self.task.delays) - 1
+        for length, keep in ((self.task.washout, False), (measured, True)):
+            for first in range(0, length, _BLOCK_STEPS):
+                inputs = rng.uniform(-1, 1, min(_BLOCK_STEPS, length - first))
+                states = reservoir.run(inputs, state)
+                state = states[-1]
+                if keep:
+                    yield inputs, states

@@ -1,0 +1,99 @@
+"""Direct prediction of a generated series several steps ahead, from true inputs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from plastica.data.bands import FilterBank, load_with_bands
+from plastica.data.cache import Cache, Dataset
+from plastica.settings import Count, SettingError, Several, Whole, at_most
+from plastica.streams import Streams
+from plastica.tasks.base import Data
+from plastica.tasks.rate import RateTask
+from plastica.tasks.supervised import Regression, ahead
+
+
+@dataclass(frozen=True, kw_only=True)
+class DirectPrediction(RateTask):
+    """The protocol of Cazalets and Dambre (2023): adapt, wash out, train and test, in that order.
+
+    A training pair is used only if its farthest target also lies in the training span, so no
+    prediction depends on a later sample.
+
+    Args:
+        series: The series to predict.
+        bands: If given, the reservoir sees the series through these filters.
+        horizons: How many steps ahead to predict.
+        adapt_steps: The length of the span that the rule sees.
+        washout: Steps that are run but not fitted.
+        train_steps: The length of the span that fits the readout.
+        test_steps: The number of predictions scored at each horizon.
+        random_start: Start each trial at a random place in the series, not at its beginning.
+        linear_lags: Also score the readout on this many past inputs, with no reservoir.
+    """
+
+    series: Dataset
+    bands: FilterBank | None
+    horizons: Sequence[Count]
+    adapt_steps: Count
+    washout: Whole
+    train_steps: Several
+    test_steps: Several
+    random_start: bool
+    linear_lags: Whole
+
+    figures = ("predictions",)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_distinct(self.horizons)
+
+    @property
+    def headline(self) -> list[str]:
+        return [f"nrmse_h{horizon}" for horizon in self.horizons]
+
+    def load(self, cache: Cache) -> Data:
+        return load_with_bands(cache, self.series, self.bands)
+
+    def pose(self, data: Data, streams: Streams) -> Regression:
+        reach = max(self.horizons)
+        at_most("horizons", self.horizons, self.train_steps - 2, "to fit in the training span")
+        at_most("linear_lags", self.linear_lags, self.adapt_steps, "the steps before the washout")
+        spans = {
+            key: getattr(self, key)
+            for key in ("adapt_steps", "washout", "train_steps", "test_steps")
+        }
+        spare = spare_steps(len(data["series"]), spans, reach)
+
+        offset = streams("data").integers(spare + 1) if self.random_start else 0
+        used = slice(offset, offset + sum(spans.values()) + reach)
+        first = self.adapt_steps + self.washout
+        split = first + self.train_steps
+        return Regression(
+            inputs=data.get("bands", data["series"])[used],
+            targets=ahead(data["series"][used, :1], self.horizons),
+            adapt=slice(self.adapt_steps),
+            start=self.adapt_steps,
+            train=np.arange(first, split - reach),
+            test=np.arange(split, split + self.test_steps),
+            metrics=self.headline,
+            linear_lags=self.linear_lags,
+        )
+
+
+def require_distinct(horizons: Sequence[int]) -> None:
+    """Refuse a repeated horizon, whose two scores would have one name."""
+    if len(set(horizons)) < len(horizons):
+        raise SettingError("horizons", horizons, "must not repeat a horizon")
+
+
+def spare_steps(length: int, spans: dict[str, int], reach: int) -> int:
+    """The steps left after ``spans`` and ``reach`` more. If none are, blames the longest span."""
+    spare = length - sum(spans.values()) - reach
+    key = max(spans, key=spans.__getitem__)
+    if spare + spans[key] < 2:
+        problem = f"with the other spans this needs {length - spare:,} steps"
+        raise SettingError(key, spans[key], f"{problem}, and the series has {length:,}")
+    at_most(key, spans[key], spans[key] + spare, f"for all spans to fit in {length:,} steps")
+    return spare

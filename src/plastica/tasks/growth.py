@@ -1,0 +1,128 @@
+"""Tasks that watch a structural rule at work, and fit no readout."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from plastica.measures.regimes import REGIMES, regime
+from plastica.rules import HADSP
+from plastica.settings import Count, InputError, NonNegative, Positive, at_most, keys_under
+from plastica.streams import Streams
+from plastica.tasks.base import Data, Outcome, Subject, Task
+from plastica.tasks.rate import check_subject, summarise
+
+_WATCHED_NEURONS = 5
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Homeostasis(Task):
+    steps: Count
+    poisson_mean: Positive
+
+    def check(self, data: Data, subject: Subject) -> None:
+        if not isinstance(subject.rule, HADSP):
+            raise InputError("this task watches a structural rule: use rule=hadsp")
+        check_subject(subject, self.steps)
+
+    def noise(self, steps: int, streams: Streams) -> np.ndarray:
+        """Poisson counts divided by their maximum."""
+        counts = streams("data").poisson(self.poisson_mean, steps)
+        return counts / max(counts.max(), 1)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Growth(_Homeostasis):
+    """Adapt to one channel of Poisson noise, and record how the network changes.
+
+    Args:
+        steps: The length of the input.
+        poisson_mean: The mean of the counts, which are then divided by their maximum.
+    """
+
+    figures = ("activity", "regimes")
+
+    @property
+    def headline(self) -> list[str]:
+        return ["spectral_radius"]
+
+    def run(self, data: Data, subject: Subject, streams: Streams) -> Outcome:
+        rule, initial = subject.rule, subject.model.build(1, streams)
+        grown = rule.adapt(initial, self.noise(self.steps, streams), streams("rule"))
+        activity = grown.history["activity"]
+        added, pruned = grown.history["added"].sum(), grown.history["pruned"].sum()
+        name = regime(added, pruned, bool(grown.metrics["settled"]))
+        in_band = (np.abs(activity - rule.target_rate) < rule.band_width).mean(axis=1)
+        neurons = np.sort(streams("watched").permutation(initial.units)[:_WATCHED_NEURONS])
+        regimes = {"regime_" + "_".join(r.replace(",", "").split()): r == name for r in REGIMES}
+        return summarise(grown) | Outcome(
+            {"added": added, "pruned": pruned, "in_band": in_band[-1], **regimes},
+            {
+                "neurons": neurons,
+                "activity": activity[:, neurons],
+                "in_band": in_band,
+                "regime": np.array(name),
+            },
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Assembly(_Homeostasis):
+    """Three phases of Poisson noise. In the second, one group of neurons gets an extra drive.
+
+    ``group_share`` is the share of the group's input weight that comes from the group at the
+    end, and ``group_share_before`` the same after the first phase.
+
+    Args:
+        steps: The length of each phase.
+        poisson_mean: The mean of the counts, which are then divided by their maximum.
+        extra_drive: Added to the summed input of each neuron of the group.
+        group_start: The group's first neuron, counted from 1 as in the paper.
+        group_size: The number of neurons in it.
+    """
+
+    extra_drive: NonNegative
+    group_start: Count
+    group_size: Count
+
+    figures = ("assembly", "assembly_inputs")
+
+    @property
+    def headline(self) -> list[str]:
+        return ["group_share", "group_share_before"]
+
+    def check(self, data: Data, subject: Subject) -> None:
+        super().check(data, subject)
+        with keys_under("task"):
+            last_start = subject.model.units - self.group_size + 1
+            at_most("group_start", self.group_start, last_start, "to end within model.units")
+
+    def run(self, data: Data, subject: Subject, streams: Streams) -> Outcome:
+        initial = subject.model.build(1, streams)
+        group = self.group_start - 1 + np.arange(self.group_size)
+        driven = np.isin(np.arange(initial.units), group)
+        initial = initial.replace(input_weights=np.column_stack([initial.input_weights, driven]))
+        extra = np.repeat([0, self.extra_drive, 0], self.steps)
+        inputs = np.column_stack([self.noise(3 * self.steps, streams), extra])
+
+        # The rule is causal, so a run on a prefix with the same stream is a snapshot of the whole.
+        phases = [
+            subject.rule.adapt(initial, inputs[: phase * self.steps], streams("rule"))
+            for phase in (1, 2, 3)
+        ]
+        weights = np.stack([phase.reservoir.weights.toarray() for phase in phases])
+        incoming = weights[:, group].sum(axis=(1, 2))
+        shares = weights[:, group][:, :, group].sum(axis=(1, 2)) / np.where(incoming, incoming, 1)
+
+        neurons = np.array([*group[2:5:2], initial.units - 3])
+        activity = phases[-1].history["activity"]
+        windows = inputs[: len(activity) * subject.rule.window].reshape(len(activity), -1, 2)
+        return summarise(phases[-1]) | Outcome(
+            {"group_share": shares[2], "group_share_before": shares[0]},
+            {
+                "weights": weights.astype(np.float32),
+                "group": group,
+                "neurons": neurons,
+                "activity": activity[:, neurons],
+                "drive": windows.mean(axis=1) @ initial.input_weights[neurons].T,
+            },
+        )
