@@ -4,6 +4,7 @@ defaults:
   - rule: hadsp
   - task: mg17_band
   - readout: ridge
+  - tune: none
   - experiment: null
   - override hydra/job_logging: none
   - override hydra/hydra_logging: none
@@ -12,8 +13,16 @@ trials: 10
 seed: 0
 out: outputs/${now:%Y-%m-%d_%H-%M-%S_%f}
 cache: datasets # where generated datasets are kept; null keeps none
+reuse: null # a folder in which runs share trials and adapted reservoirs
 workers: 1 # processes that share the trials, or "all" for one on each core
 quick: false # a small pass through an experiment, which reproduces nothing
+
+probe: # more that a trial can measure
+  _target_: plastica.tasks.base.Probe
+  every: ${default:} # score every this many epochs too; 0 draws no curves
+  control: ${default:} # also score a randomly rewired copy of the adapted reservoir
+  training_score: ${default:}
+  timed: ${default:}
 
 tracking:
   enabled: true
@@ -25,7 +34,8 @@ report:
   figures: null # null: those of the task
   published: null
 
-# Experiments set these two.
+# Experiments set these three.
+protocol: {} # values that several cases share
 cases: [] # sweeps to run side by side, where a full grid would have jobs without meaning
 quick_overrides: []
 

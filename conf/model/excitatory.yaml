@@ -6,3 +6,6 @@ spectral_radius: 1.0 # applies when the density is above 0
 input_scaling: 1.0
 leak: 1.0
 activation: tanh
+_search_:
+  input_scaling: {low: 0.01, high: 3.0, log: true}
+  leak: {low: 0.1, high: 1.0}

@@ -6,3 +6,7 @@ increment: ${default:}
 max_partners: ${default:} # gamma
 window: ${default:}
 averaged_steps: ${default:}
+_search_:
+  target_rate: {low: 0.3, high: 0.95}
+  band_width: {low: 0.02, high: 0.4, log: true}
+  increment: {low: 0.01, high: 0.2, log: true}

@@ -31,6 +31,14 @@ class Factor:
         self._absorb(other.triangle)
         self.rows += other.rows
 
+    def leading(self, features: int) -> "Factor":
+        """The factor that the first ``features`` features and the targets would have given."""
+        targets = self.triangle[:, 1 + self.features :]
+        smaller = Factor(features, targets.shape[1])
+        smaller._absorb(self.triangle[:, : 1 + features], targets)
+        smaller.rows = self.rows
+        return smaller
+
     def _absorb(self, *columns: np.ndarray) -> None:
         width = len(self.triangle)
         stack = np.empty((width + len(columns[0]), width), order="F")

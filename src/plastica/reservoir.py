@@ -1,6 +1,7 @@
 """The reservoir: a fixed recurrent network of rate neurons."""
 
 import dataclasses
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, Literal
 
@@ -12,6 +13,9 @@ from plastica.kernels import dynamics, layout
 from plastica.settings import InputError, Leak, check
 
 Activation = Literal["tanh", "sigmoid"]
+
+_DENSE_FIELDS = ("input_weights", "bias", "gain", "input_bias", "leak", "activation")
+_CSR_PARTS = ("data", "indices", "indptr")
 
 
 class DivergenceError(ArithmeticError):
@@ -103,7 +107,24 @@ class Reservoir:
 
     def replace(self, **changes: Any) -> "Reservoir":
         """A copy with some of the constructor's arguments changed."""
-        return dataclasses.replace(self, **changes)
+        changed = dataclasses.replace(self, **changes)
+        if "spectral_radius" in vars(self) and "weights" not in changes:
+            vars(changed)["spectral_radius"] = self.spectral_radius
+        return changed
+
+    def to_arrays(self) -> dict[str, np.ndarray]:
+        """Everything about the reservoir, as plain arrays."""
+        arrays = {name: np.asarray(getattr(self, name)) for name in _DENSE_FIELDS}
+        return arrays | {f"weights/{part}": getattr(self.weights, part) for part in _CSR_PARTS}
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, np.ndarray]) -> "Reservoir":
+        """The inverse of :meth:`to_arrays`. Other arrays are ignored."""
+        parts = tuple(arrays[f"weights/{part}"] for part in _CSR_PARTS)
+        weights = sparse.csr_array(parts, shape=(len(arrays["bias"]),) * 2)
+        weights.check_format(full_check=True)
+        fields: dict[str, Any] = {name: arrays[name][()] for name in _DENSE_FIELDS}
+        return cls(weights, **{**fields, "activation": str(fields["activation"])})
 
     def run(self, inputs: ArrayLike, initial_state: ArrayLike = 0.0) -> np.ndarray:
         """The state after each input, of shape (time, units).

@@ -18,6 +18,8 @@ from plastica.settings import InputError
 FORMAT = 1
 LABELS = ("experiment", "model", "rule", "task", "readout", "overrides")
 
+_DERIVED = ("trials.csv", "summary.csv", "summary.md", "report.html", "figures", "tables", "tuned")
+
 Status = Literal["ok", "diverged", "failed", "skipped"]
 
 
@@ -29,6 +31,16 @@ class Trial:
     status: Status
     metrics: Mapping[str, float] = dataclasses.field(default_factory=dict)
     arrays: Mapping[str, np.ndarray] = dataclasses.field(default_factory=dict)
+    message: str = ""
+
+
+@dataclasses.dataclass(frozen=True)
+class Candidate:
+    """Settings that tuning tried, and their loss on validation data. Lower is better."""
+
+    settings: dict[str, Any]
+    loss: float
+    status: Status
     message: str = ""
 
 
@@ -60,6 +72,11 @@ class JobRecord:
     def labels(self) -> dict[str, str]:
         """The columns that identify it in ``trials.csv``."""
         return {**self.groups, "overrides": " ".join(f"{k}={v}" for k, v in self.swept.items())}
+
+    @property
+    def name(self) -> str:
+        """Its rule, task and swept keys."""
+        return " ".join(filter(None, (self.labels[key] for key in ("rule", "task", "overrides"))))
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -123,7 +140,7 @@ class Store:
         while (aside := self.out / "earlier" / str(number)).exists():
             number += 1
         shutil.copytree(self.out / "jobs", aside / "jobs")
-        for name in ("trials.csv", "summary.csv", "summary.md", "report.html", "figures", "tables"):
+        for name in _DERIVED:
             if (self.out / name).exists():
                 (self.out / name).rename(aside / name)
         (self.out / "run.json").rename(aside / "run.json")
@@ -161,6 +178,21 @@ class Store:
             return Trial(number, "failed", message=str(error))
         _require_known_format(path, header.pop("format"))
         return Trial(number, arrays=arrays, **header)
+
+    def write_candidates(self, folder: str, candidates: list[Candidate]) -> None:
+        """Store all that a job's search has tried so far."""
+        record = {"format": FORMAT, "candidates": list(map(dataclasses.asdict, candidates))}
+        files.write_text(self.out / "jobs" / folder / "tuning.json", json.dumps(record, indent=1))
+
+    def read_candidates(self, folder: str) -> list[Candidate]:
+        """All that a job's search has tried, in order. Empty if there is no readable record."""
+        path = self.out / "jobs" / folder / "tuning.json"
+        try:
+            record = json.loads(path.read_bytes())
+        except (FileNotFoundError, ValueError):
+            return []
+        _require_known_format(path, record["format"])
+        return [Candidate(**candidate) for candidate in record["candidates"]]
 
     def read_trials(self, job: JobRecord) -> list[Trial]:
         """All of the job's trials, whatever their status."""

@@ -25,6 +25,10 @@ class InputError(ValueError):
     """Something the user supplied cannot be used. The message names the cause and the fix."""
 
 
+class UnavailableError(InputError):
+    """A data file or an optional package is missing. The runner marks the job ``skipped``."""
+
+
 class SettingError(InputError):
     """One setting has a value that cannot be used."""
 

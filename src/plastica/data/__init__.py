@@ -1,6 +1,6 @@
 """Generated datasets, their cache, and readers for files."""
 
 from plastica.data.bands import FilterBank
-from plastica.data.generators import MackeyGlass
+from plastica.data.generators import Henon, Lorenz, MackeyGlass, Narma10
 
-__all__ = ["FilterBank", "MackeyGlass"]
+__all__ = ["FilterBank", "Henon", "Lorenz", "MackeyGlass", "Narma10"]

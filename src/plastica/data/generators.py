@@ -1,6 +1,7 @@
 """Benchmark series made from their equations."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,9 @@ import numpy as np
 from plastica.data.cache import Cache, Dataset
 from plastica.kernels import mackey_glass
 from plastica.settings import Count, Positive, SettingError, Whole
+
+_NARMA_RUNAWAY = 2.0  # bounded runs stay near or below 1
+_NARMA_ATTEMPTS = 200
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,3 +56,89 @@ class MackeyGlass(Dataset):
             float(self.history),
         )
         return fine[:: self.substeps][self.discard :, None].copy()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Narma10(Dataset):
+    """Columns u and x of the tenth-order NARMA system (Wang et al., 2021, Eq. 18)::
+
+        x[n+1] = 0.3 x[n] + 0.05 x[n] (x[n] + ... + x[n-9]) + 1.5 u[n-9] u[n] + 0.1
+
+    u is uniform on [0, 0.5], and the first ten x are 0. Some inputs make x run away. The input
+    is then drawn again, from the next stream of the same seed.
+
+    Args:
+        seed: Decides the input.
+        length: Samples.
+    """
+
+    seed: Whole
+    length: Count
+
+    def generate(self, cache: Cache) -> np.ndarray:
+        for attempt in range(_NARMA_ATTEMPTS):
+            u = np.random.default_rng([self.seed, attempt]).uniform(0, 0.5, self.length).tolist()
+            x = [0.0] * 10
+            while len(x) < self.length and x[-1] < _NARMA_RUNAWAY:
+                n = len(x) - 1
+                x.append(
+                    0.3 * x[n] + 0.05 * x[n] * math.fsum(x[-10:]) + 1.5 * u[n - 9] * u[n] + 0.1
+                )
+            if x[-1] < _NARMA_RUNAWAY:
+                return np.column_stack([u, x[: self.length]])
+        problem = f"NARMA-10 ran away in {_NARMA_ATTEMPTS} draws: use a shorter series"
+        raise SettingError("series.length", self.length, problem)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Henon(Dataset):
+    """Columns u1 and u2 of ``u1, u2 <- u2 - a u1**2 + 1, b u1``, from zero (Wang, Eq. 19)."""
+
+    a: Positive
+    b: Positive
+    length: Count
+
+    def generate(self, cache: Cache) -> np.ndarray:
+        points = [(0.0, 0.0)]
+        while len(points) < self.length:
+            u1, u2 = points[-1]
+            points.append((u2 - self.a * u1 * u1 + 1, self.b * u1))
+        return np.array(points)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lorenz(Dataset):
+    """Columns x, y and z of the Lorenz system, by fourth-order Runge-Kutta (Wang et al., Eq. 20)::
+
+        dx/dt = a (y - x),   dy/dt = b x - y - x z,   dz/dt = x y - c z
+
+    Args:
+        start: The first x, y and z.
+        step: The time between samples.
+    """
+
+    a: Positive
+    b: Positive
+    c: Positive
+    start: Sequence[float]
+    step: Positive
+    length: Count
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if len(self.start) != 3:
+            raise SettingError("start", self.start, "must be three numbers")
+
+    def generate(self, cache: Cache) -> np.ndarray:
+        def slope(point: np.ndarray) -> np.ndarray:
+            x, y, z = point
+            return np.array([self.a * (y - x), self.b * x - y - x * z, x * y - self.c * z])
+
+        points = [np.array(self.start, float)]
+        while len(points) < self.length:
+            k1 = slope(points[-1])
+            k2 = slope(points[-1] + self.step / 2 * k1)
+            k3 = slope(points[-1] + self.step / 2 * k2)
+            k4 = slope(points[-1] + self.step * k3)
+            points.append(points[-1] + self.step / 6 * (k1 + 2 * k2 + 2 * k3 + k4))
+        return np.array(points)

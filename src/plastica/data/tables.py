@@ -23,3 +23,10 @@ def read_column(path: str, target: str) -> np.ndarray:
         problem = f"line {row + 2} of {path} holds {table[target][row]!r}, which is not a number"
         raise SettingError("target", target, problem)
     return values
+
+
+def read_arff(path: str) -> np.ndarray:
+    """An ARFF file whose attributes are all numbers."""
+    from scipy.io import arff
+
+    return np.array(arff.loadarff(path)[0].tolist()).astype(float)

@@ -72,6 +72,35 @@ def step(network: Network, state: np.ndarray, sample: np.ndarray, drive: np.ndar
 
 
 @kernel
+def free_run(
+    network: Network,
+    state: np.ndarray,
+    first_input: np.ndarray,
+    weights: np.ndarray,
+    intercept: np.ndarray,
+    outputs: np.ndarray,
+) -> None:
+    """Fill ``outputs`` in closed loop: each output is the next input.
+
+    A row of ``weights`` reads the state, then the input, its square, and so on.
+    """
+    drive, sample = np.empty(len(network.order)), first_input.copy()
+    units, channels = network.units, len(sample)
+    for time in range(len(outputs)):
+        step(network, state, sample, drive)
+        for output in range(channels):
+            total = intercept[output]
+            for neuron in range(units):
+                total += weights[output, neuron] * state[neuron]
+            for extra in range(weights.shape[1] - units):
+                power = sample[extra % channels] ** (1 + extra // channels)
+                total += weights[output, units + extra] * power
+            outputs[time, output] = total
+        for output in range(channels):
+            sample[output] = outputs[time, output]
+
+
+@kernel
 def run(network: Network, state: np.ndarray, inputs: np.ndarray, states: np.ndarray) -> None:
     """Fill ``states`` with the state after each row of ``inputs``."""
     drive = np.empty(len(network.order))

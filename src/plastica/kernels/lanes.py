@@ -145,6 +145,12 @@ def clip(builder: Any, vector: Any, low: Any, high: Any) -> Any:
     return builder.select(builder.fcmp_ordered(">", vector, high), high, vector)
 
 
+@_instruction(_lanes)
+def sqrt(builder: Any, vector: Any) -> Any:
+    """The square root of each lane."""
+    return _call(builder, "sqrt", vector)
+
+
 def _define_operator(python_operator: Any, opcode: str) -> None:
     instruction = _instruction(_lanes)(lambda builder, a, b: getattr(builder, opcode)(a, b))
 

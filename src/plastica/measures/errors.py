@@ -11,3 +11,28 @@ def rmse(predictions: np.ndarray, targets: np.ndarray) -> np.ndarray:
 def nrmse(predictions: np.ndarray, targets: np.ndarray) -> np.ndarray:
     """The RMSE of each target over its standard deviation, so that its mean would score 1."""
     return rmse(predictions, targets) / np.nanstd(targets, axis=0)
+
+
+def furthest_predicted_point(predictions: np.ndarray, targets: np.ndarray, tolerance: float) -> int:
+    """The number of steps before any output first strays further than ``tolerance``."""
+    strayed = (~(np.abs(predictions - targets) <= tolerance) & ~np.isnan(targets)).any(axis=1)
+    return int(strayed.argmax()) if strayed.any() else len(targets)
+
+
+def squared_correlation(predictions: np.ndarray, targets: np.ndarray) -> np.ndarray:
+    """For each target, the squared Pearson correlation. A constant prediction scores 0."""
+    a, b = predictions - predictions.mean(axis=0), targets - targets.mean(axis=0)
+    scale = np.square(a).sum(axis=0) * np.square(b).sum(axis=0)
+    return np.square((a * b).sum(axis=0)) / np.where(scale > 0, scale, 1)
+
+
+def accuracies(predicted: np.ndarray, true: np.ndarray) -> dict[str, float]:
+    """The share of correct labels, and the mean of that share over the classes that occur."""
+    correct = predicted == true
+    recalls = [correct[true == label].mean() for label in np.unique(true)]
+    return {"accuracy": float(correct.mean()), "balanced_accuracy": float(np.mean(recalls))}
+
+
+def higher_is_better(metric: str) -> bool:
+    """Whether a large value of ``metric`` is the good one."""
+    return any(word in metric.split("_") for word in ("accuracy", "fpp", "mc", "ipc"))

@@ -1,6 +1,9 @@
 """The tables that every run gets: jobs side by side, and what became of their trials."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
+
+import numpy as np
 
 from plastica.report.jobs import JobResult, differing_keys, group_by, names, paired_differences
 from plastica.report.statistics import summarise
@@ -11,6 +14,8 @@ BASELINES = {
     "mean": "training mean",
     "majority": "majority class",
     "linear": "linear, no reservoir",
+    "control": "matched control",
+    "train": "training span",
 }
 _CONTROLS = {"hadsp": "random", "hadsp_notebook": "random_notebook"}
 
@@ -36,14 +41,18 @@ def _rows(jobs: Sequence[JobResult], metric: str) -> Iterator[list[str]]:
     for job in jobs:
         reference, text = _reference(job, jobs), ""
         if reference is not job:
-            paired = summarise(paired_differences(job, metric, reference, metric))
+            pairs = zip(job.values(metric), reference.values(metric), strict=False)
+            paired = summarise(np.array([ours - theirs for ours, theirs in pairs]))
             text = f"{estimate(paired.mean, paired.ci_low, paired.ci_high)} vs {named[reference]}"
+            text += f" ({paired.n} pairs)" if paired.n < len(job.trials) else ""
         yield row(named[job], job, metric, text)
 
     for prefix, name in BASELINES.items():
         column = f"{prefix}_{metric}"
-        for job in (holders := baseline_holders(jobs, column)):
-            yield row(f"({name}{f' for {named[job]}' if len(holders) > 1 else ''})", job, column)
+        holders = baseline_holders(jobs, column)
+        shared = len(holders) == 1 and prefix not in ("control", "train")
+        for job in holders:
+            yield row(f"({name})" if shared else f"({name} of {named[job]})", job, column)
 
 
 def baseline_holders(jobs: Sequence[JobResult], column: str) -> list[JobResult]:
@@ -57,14 +66,13 @@ def baseline_holders(jobs: Sequence[JobResult], column: str) -> list[JobResult]:
 
 
 def _reference(job: JobResult, jobs: Sequence[JobResult]) -> JobResult:
-    """Its matched control, else no plasticity, among jobs that differ only in the rule."""
-    peers = {
-        other.settings["rule"]: other
-        for other in jobs
-        if set(differing_keys([job, other])) <= {"rule"}
-    }
+    """Its matched control, else no plasticity, if possible among jobs that differ in no more."""
+    alike = [other for other in jobs if set(differing_keys([job, other])) <= {"rule"}]
+    peers = {other.settings["rule"]: other for other in alike}
     wanted = [_CONTROLS.get(job.settings["rule"]), "none", *_CONTROLS.values(), *peers]
-    return next(peers[rule] for rule in wanted if rule in peers) if len(peers) > 1 else jobs[0]
+    if len(peers) > 1:
+        return next(peers[rule] for rule in wanted if rule in peers)
+    return next((other for other in reversed(jobs) if other.settings["rule"] == "none"), jobs[0])
 
 
 def trial_table(jobs: Sequence[JobResult]) -> Table:
@@ -81,6 +89,24 @@ def trial_table(jobs: Sequence[JobResult]) -> Table:
     return Table("trials", "Trials", ["rule", "status", *columns], rows)
 
 
+def tuning_tables(jobs: Sequence[JobResult]) -> Iterator[Table]:
+    """If any job was tuned: how its candidates ended, and the settings that won."""
+    rows = []
+    for job, name in names(jobs).items():
+        if job.candidates:
+            best = min(job.candidates, key=lambda candidate: candidate.loss)
+            counts = Counter(candidate.status for candidate in job.candidates)
+            chosen = (
+                f"{k}={number(v) if isinstance(v, float) else v}" for k, v in best.settings.items()
+            )
+            rows.append(
+                [name, ", ".join(f"{n} {word}" for word, n in counts.items()), " ".join(chosen)]
+            )
+    note = "Chosen on validation data. tuned/experiment/ holds each winner as a config."
+    if rows:
+        yield Table("tuning", "Tuning", ["rule", "candidates", "best settings"], rows, note)
+
+
 def warnings(jobs: Sequence[JobResult]) -> Iterator[str]:
     """What a reader must know before trusting the tables."""
     unsettled = []
@@ -92,7 +118,8 @@ def warnings(jobs: Sequence[JobResult]) -> Iterator[str]:
         if count := int((job.values("settled") == 0).sum()):
             unsettled.append(f"{name} ({count} of {len(job.trials)})")
     if unsettled:
+        which = "; ".join(unsettled) if len(unsettled) <= 4 else f"{len(unsettled)} of the jobs"
         yield (
-            f"Growth never settled in these trials: {'; '.join(unsettled)}. Such a network is a "
-            "snapshot of a changing one, and its readout may not be trustworthy."
+            f"Growth did not settle in some trials: {which}. The metric settled marks them. Such "
+            "a network is a snapshot of a changing one, and its readout may not be trustworthy."
         )

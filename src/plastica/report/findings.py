@@ -39,6 +39,7 @@ class Findings:
         lead = [table for table, _ in judged] + claims.claim_tables(published, jobs)
 
         general = [*comparison.comparison_tables(jobs), comparison.trial_table(jobs)]
+        general += comparison.tuning_tables(jobs)
         short = sum(len(table.rows) for table in general) <= _LONGEST_LEAD_TABLE
         lead, detail = (lead + general, []) if short or not lead else (lead, general)
         cells = [cell for _, own in judged for cell in own]

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from plastica.measures.errors import higher_is_better
 from plastica.report.statistics import Summary, summarise
-from plastica.results import JobRecord, Store, Trial
+from plastica.results import Candidate, JobRecord, Store, Trial
 
 Selector = Mapping[str, Any]
 """Config keys and groups, each with the value, or a list of the values, that a job must have.
@@ -22,10 +23,11 @@ _NOT_SETTINGS = ("metric", "baseline", "label", "values")
 
 @dataclass(frozen=True, eq=False)
 class JobResult:
-    """A job and all its trials, whatever their status."""
+    """A job with all its trials, whatever their status, and what its tuning tried."""
 
     record: JobRecord
     trials: list[Trial]
+    candidates: Sequence[Candidate] = ()
 
     @cached_property
     def settings(self) -> dict[str, Any]:
@@ -42,6 +44,11 @@ class JobResult:
     def good(self) -> list[Trial]:
         """The trials whose status is ``ok``."""
         return [trial for trial in self.trials if trial.status == "ok"]
+
+    @cached_property
+    def observed(self) -> list[Trial]:
+        """The trials that have curves over epochs, even if they diverged at the end."""
+        return [trial for trial in self.trials if "curve/epoch" in trial.arrays]
 
     def values(self, metric: str) -> np.ndarray:
         """One value for each trial, NaN unless it is ``ok``."""
@@ -74,7 +81,10 @@ class JobResult:
 
 def load_jobs(store: Store, records: Iterable[JobRecord]) -> list[JobResult]:
     """Read the trials of each job."""
-    return [JobResult(record, store.read_trials(record)) for record in records]
+    return [
+        JobResult(record, store.read_trials(record), store.read_candidates(record.folder))
+        for record in records
+    ]
 
 
 def select(jobs: Iterable[JobResult], selector: Selector) -> list[JobResult]:
@@ -128,11 +138,6 @@ def variants(
     tags = {job: _tags(job, keys) for found in matched for job in found}
     fullest = [own for own in tags.values() if not any(set(own) < set(t) for t in tags.values())]
     return {" ".join(own): [job for job in tags if set(tags[job]) <= set(own)] for own in fullest}
-
-
-def higher_is_better(metric: str) -> bool:
-    """Whether a large value of ``metric`` is the good one."""
-    return any(word in metric.split("_") for word in ("accuracy", "fpp", "mc", "ipc"))
 
 
 def paired_differences(

@@ -35,7 +35,8 @@ def number(value: float, digits: int = 3) -> str:
 
 def spread(summary: Summary) -> str:
     """``mean ± std``, or the mean alone for a single trial."""
-    return number(summary.mean) + (f" ± {number(summary.std, 2)}" if summary.n > 1 else "")
+    std = summary.std if summary.std > 1e-12 * abs(summary.mean) else 0.0  # hide rounding error
+    return number(summary.mean) + (f" ± {number(std, 2)}" if summary.n > 1 else "")
 
 
 def estimate(value: float, low: float, high: float) -> str:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import zip_longest
 from typing import Any
 
 from plastica.report.jobs import JobResult, metric_of, select, variants
@@ -91,7 +92,7 @@ def published_tables(
                     metric_of(row | column),
                     None if value is None else Printed(str(value)),
                 )
-                for column, value in zip(columns, row["values"], strict=True)
+                for column, value in zip_longest(columns, row["values"])
             ]
             for row in rows
         ]

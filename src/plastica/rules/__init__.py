@@ -1,8 +1,26 @@
 """Plasticity rules. Each is a small value with one method, ``adapt(reservoir, inputs, rng)``."""
 
 from plastica.rules.base import Adaptation, Rule
-from plastica.rules.combinators import Chain, Rescale
-from plastica.rules.controls import HADSPControl, NoPlasticity
+from plastica.rules.combinators import Chain, Rescale, Simultaneous
+from plastica.rules.controls import HADSPControl, MatchedControl, NoPlasticity
+from plastica.rules.intrinsic import ExponentialIP, GaussianIP
 from plastica.rules.structural import HADSP
+from plastica.rules.synaptic import BCM, AntiHebbian, AntiOja, Oja
 
-__all__ = ["HADSP", "Adaptation", "Chain", "HADSPControl", "NoPlasticity", "Rescale", "Rule"]
+__all__ = [
+    "BCM",
+    "HADSP",
+    "Adaptation",
+    "AntiHebbian",
+    "AntiOja",
+    "Chain",
+    "ExponentialIP",
+    "GaussianIP",
+    "HADSPControl",
+    "MatchedControl",
+    "NoPlasticity",
+    "Oja",
+    "Rescale",
+    "Rule",
+    "Simultaneous",
+]

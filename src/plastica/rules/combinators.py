@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from plastica.reservoir import Reservoir
 from plastica.rules import base
 from plastica.rules.base import Adaptation, Adapts, Conditions, Rule, Seed
+from plastica.rules.online import IntrinsicRule, OnlineRule, SynapticRule, Training
 from plastica.settings import InputError, Positive, SettingError, keys_under
 
 
@@ -72,11 +73,33 @@ class Chain(Combination):
                 yield result
 
 
+class Simultaneous(Combination):
+    """Let one synaptic and one intrinsic rule act in the same step, both from the same state.
+
+    Each stops after its own number of epochs. The synergistic rule of Wang et al. (2021) is
+    ``Simultaneous(AntiOja(), ExponentialIP())``.
+    """
+
+    def __init__(self, *rules: OnlineRule, **named_rules: OnlineRule) -> None:
+        super().__init__(*rules, **named_rules)
+        self._parts = [*rules, *named_rules.values()]
+        kinds = [(isinstance(r, SynapticRule), isinstance(r, IntrinsicRule)) for r in self._parts]
+        if sorted(kinds) != [(False, True), (True, False)]:
+            raise InputError("Simultaneous takes one synaptic and one intrinsic rule; Chain any")
+
+    def adapt(self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None) -> Adaptation:
+        return Training(self._parts, reservoir, inputs).finish()
+
+    def stages(
+        self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None
+    ) -> Iterator[Adaptation]:
+        return Training(self._parts, reservoir, inputs).stages()
+
+
 def _extend(before: Adaptation, name: str, part: Adaptation) -> Adaptation:
     history = {f"{name}.{key}": values for key, values in part.history.items()}
-    return Adaptation(
-        part.reservoir, {**before.history, **history}, {**before.metrics, **part.metrics}
-    )
+    metrics = {**before.metrics, **part.metrics}
+    return Adaptation(part.reservoir, {**before.history, **history}, metrics)
 
 
 @dataclass(frozen=True, kw_only=True)

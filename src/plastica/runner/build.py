@@ -10,6 +10,7 @@ from typing import Any
 
 from hydra.utils import get_object
 from omegaconf import DictConfig, Node, OmegaConf
+from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
 
 from plastica.settings import InputError, SettingError, keys_under
 
@@ -37,6 +38,22 @@ def build(node: Any, key: str) -> Any:
             raise
         except (TypeError, ValueError) as error:
             raise InputError(f"{key}: {node['_target_']} refused its settings: {error}") from None
+
+
+def resolve(config: DictConfig, keys: Iterable[str]) -> dict[str, Any]:
+    """The values of ``keys`` as plain data, with interpolations filled in."""
+    try:
+        values = {key: config[key] for key in keys}
+        return {
+            key: OmegaConf.to_container(value, resolve=True, throw_on_missing=True)
+            if OmegaConf.is_config(value)
+            else value
+            for key, value in values.items()
+        }
+    except MissingMandatoryValue as error:
+        raise InputError(f"{error.full_key} is required: add {error.full_key}=...") from None
+    except OmegaConfBaseException as error:
+        raise InputError(f"{error.full_key}: {str(error).splitlines()[0]}") from None
 
 
 def locate(target: str) -> Any:

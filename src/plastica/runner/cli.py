@@ -11,6 +11,7 @@ USAGE = """\
 plastica [-m] [KEY=VALUE ...]    run an experiment; commas sweep a key
        plastica report DIR              rebuild tables and figures from stored trials
        plastica sync DIR                send stored trials to MLflow
+       plastica fetch NAME              download a public dataset
        plastica ui                      browse MLflow"""
 
 EXAMPLES = """\
@@ -28,7 +29,7 @@ groups:
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command and exit: 0 for success, 1 for a failure, 2 for input that was refused."""
     arguments = list(sys.argv[1:] if arguments is None else arguments)
-    commands = {"report": _report, "sync": _sync, "ui": _ui}
+    commands = {"report": _report, "sync": _sync, "fetch": _fetch, "ui": _ui}
     command = commands[arguments.pop(0)] if arguments and arguments[0] in commands else _run
     try:
         sys.exit(command(arguments))
@@ -98,6 +99,18 @@ def _sync(arguments: list[str]) -> int:
 
     added = tracking.sync(Store(given.folder), tracking.resolve_uri(given.uri))
     print(f"MLflow: {added} trials added")
+    return 0
+
+
+def _fetch(arguments: list[str]) -> int:
+    from plastica.data import public
+
+    parser = _parser("fetch", "Download a public dataset to PLASTICA_DATA, else to ./data.")
+    parser.add_argument("name", choices=public.DATASETS)
+    parser.add_argument("--mirror", metavar="URL", help="a folder that holds the same files")
+    given = parser.parse_args(arguments)
+    for path in public.fetch(given.name, given.mirror):
+        print(f"{path}: checksum correct")
     return 0
 
 

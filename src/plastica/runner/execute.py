@@ -8,9 +8,8 @@ from filelock import FileLock, Timeout
 from plastica.report.figures import PAINTERS
 from plastica.report.write import write_report
 from plastica.results import Store
-from plastica.runner import tracking
+from plastica.runner import tracking, worker
 from plastica.runner.build import no_such
-from plastica.runner.job import run_job
 from plastica.runner.plan import Plan
 from plastica.runner.progress import show_progress
 from plastica.runner.sweep import Sweeper
@@ -52,7 +51,8 @@ def _run_trials(sweeper: Sweeper, plan: Plan, store: Store) -> int:
     resume = f"To run what is missing, repeat the command with {shlex.quote(f'out={plan.out}')}"
     try:
         with show_progress(store, jobs):
-            errors = sweeper.launch(plan.master, plan.launches, run_job)
+            errors = sweeper.launch(plan.master, plan.searches, worker.run_tuning)
+            errors += sweeper.launch(plan.master, plan.launches, worker.run_trials)
     except KeyboardInterrupt:
         _say(f"Interrupted. {resume}")
         return INTERRUPTED

@@ -1,28 +1,24 @@
 """One configuration: its objects, its data and its trials."""
 
 import functools
-import hashlib
 import json
 import math
 import traceback
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from hydra.core.hydra_config import HydraConfig
-from omegaconf import DictConfig, OmegaConf
-from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
-from threadpoolctl import threadpool_limits
+from omegaconf import DictConfig
 
 from plastica.data.cache import Cache, fingerprint
 from plastica.readouts import Readout
 from plastica.reservoir import DivergenceError
-from plastica.results import Store, Trial
-from plastica.runner import provenance
-from plastica.runner.build import build, outside_sources
-from plastica.settings import Count, InputError, Whole, check, keys_under
+from plastica.results import Trial
+from plastica.runner import provenance, search_space
+from plastica.runner.build import build, outside_sources, resolve
+from plastica.settings import Count, UnavailableError, Whole, check, keys_under
 from plastica.streams import Streams
 from plastica.tasks.base import Data, Subject, Task
 
@@ -36,6 +32,7 @@ class Job:
     Attributes:
         groups: The chosen experiment, model, rule, task and readout.
         config: The resolved settings that decide a trial's result.
+        skipped: Why it cannot run on this machine, if so.
     """
 
     groups: Mapping[str, str]
@@ -45,38 +42,55 @@ class Job:
     subject: Subject
     data: Data
     dataset_hash: str
+    skipped: str = ""
 
     @classmethod
-    def from_config(cls, config: DictConfig, choices: Mapping[str, str | None]) -> "Job":
+    def from_config(cls, config: DictConfig, hydra: DictConfig) -> "Job":
         """Build everything and load the data. Raises an ``InputError`` if no trial could run."""
-        settings = resolve(config, (*GROUPS, "seed", "trials", "cache"))
+        settings = resolve(config, (*GROUPS, "probe", "tune", "seed", "trials", "cache"))
         trials, cache = settings.pop("trials"), settings.pop("cache")
         check("trials", trials, Count)
         check("seed", settings["seed"], Whole)
         check("cache", cache, str | None)
+        search_space.gather(settings, fixed=hydra.overrides.task)
 
-        model, rule, task, readout = (build(settings[group], group) for group in GROUPS)
+        groups = {key: hydra.runtime.choices.get(key) or "" for key in ("experiment", *GROUPS)}
+        task = build(settings["task"], "task")
         check("task", task, Task)
-        check("readout", readout, Readout)
-        data, dataset_hash = _load(json.dumps(settings["task"]), cache)
-        subject = Subject(model, rule, readout)
-        task.check(data, subject)
-        groups = {group: choices.get(group) or "" for group in ("experiment", *GROUPS)}
-        return cls(groups, settings, trials, task, subject, data, dataset_hash)
+        job = cls(groups, settings, trials, task, _subject(settings), {}, "")
+        try:
+            data, dataset_hash = _load(json.dumps(settings["task"]), cache)
+            task.check(data, job.subject)
+        except UnavailableError as error:
+            return replace(job, skipped=str(error))
+        return replace(job, data=data, dataset_hash=dataset_hash)
+
+    def with_settings(self, values: Mapping[str, Any]) -> "Job":
+        """The same job on the same data, with some dotted keys of its subject changed."""
+        config = search_space.apply(self.config, values)
+        return replace(self, config=config, subject=_subject(config))
 
     @functools.cached_property
-    def folder(self) -> str:
-        """A name that changes with the settings, the data and the code."""
+    def key(self) -> str:
+        """A hash of all that decides a trial's result: the settings, the data and the code."""
         outside = provenance.hash_files(outside_sources(dict(self.config)))
-        identity = [self.groups, self.config, self.dataset_hash, provenance.code_version(), outside]
-        key = hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:12]
-        return f"{self.groups['rule']}-{self.groups['task']}-{key}".replace("/", "_")
+        return provenance.hash_data(
+            self.config, self.dataset_hash, provenance.code_version(), outside
+        )
+
+    @property
+    def folder(self) -> str:
+        """The name of the folder that holds its trials."""
+        suffix = provenance.hash_data(self.groups, self.key)
+        return f"{self.groups['rule']}-{self.groups['task']}-{suffix}".replace("/", "_")
 
     def run_trial(self, number: int) -> Trial:
         """Run one trial. Whatever goes wrong in it becomes its status."""
         try:
-            outcome = self.task.run(self.data, self.subject, Streams(self.config["seed"], number))
-            metrics = {name: float(value) for name, value in outcome.metrics.items()}
+            with np.errstate(all="ignore"):  # what overflows shows in the status
+                streams = Streams(self.config["seed"], number)
+                outcome = self.task.run(self.data, self.subject, streams)
+            metrics = {str(name): float(value) for name, value in outcome.metrics.items()}
             arrays = {name: np.asarray(values) for name, values in outcome.arrays.items()}
         except DivergenceError as error:
             return Trial(number, "diverged", message=str(error))
@@ -84,36 +98,15 @@ class Job:
             message = f"{type(error).__name__}: {error}\n{traceback.format_exc()}"
             return Trial(number, "failed", message=message)
         arrays = {name: values for name, values in arrays.items() if values.dtype != object}
-        if broken := [name for name, value in metrics.items() if not math.isfinite(value)]:
-            return Trial(number, "diverged", metrics, arrays, f"not finite: {', '.join(broken)}")
+        if broken := [name for name in self.task.headline if not math.isfinite(metrics[name])]:
+            return Trial(number, "diverged", metrics, arrays, f"{broken[0]} is not finite")
         return Trial(number, "ok", metrics, arrays)
 
 
-def run_job(config: DictConfig) -> None:
-    """Hydra's task function: run this launch's share of the trials that have no result yet."""
-    job = Job.from_config(config, HydraConfig.get().runtime.choices)
-    store = Store(Path(config.out))
-    share, shares = config.get("share", (0, 1))
-    with threadpool_limits(1):  # sums in BLAS depend on the number of threads
-        for number in range(share, job.trials, shares):
-            if store.read_trial(job.folder, number).status in ("skipped", "failed"):
-                store.write_trial(job.folder, job.run_trial(number))
-
-
-def resolve(config: DictConfig, keys: tuple[str, ...]) -> dict[str, Any]:
-    """The values of ``keys`` as plain data, with interpolations filled in."""
-    try:
-        values = {key: config[key] for key in keys}
-        return {
-            key: OmegaConf.to_container(value, resolve=True, throw_on_missing=True)
-            if OmegaConf.is_config(value)
-            else value
-            for key, value in values.items()
-        }
-    except MissingMandatoryValue as error:
-        raise InputError(f"{error.full_key} is required: add {error.full_key}=...") from None
-    except OmegaConfBaseException as error:
-        raise InputError(f"{error.full_key}: {str(error).splitlines()[0]}") from None
+def _subject(settings: Mapping[str, Any]) -> Subject:
+    subject = Subject(*(build(settings[key], key) for key in Subject._fields))
+    check("readout", subject.readout, Readout)
+    return subject
 
 
 @functools.lru_cache(maxsize=2)
@@ -122,3 +115,8 @@ def _load(task_settings: str, cache: str | None) -> tuple[Data, str]:
     with keys_under("task"):
         data = task.load(Cache(None if cache is None else Path(cache)))
     return data, fingerprint(data)
+
+
+def forget_data() -> None:
+    """Drop the data that jobs in this process share, as files may have changed since."""
+    _load.cache_clear()

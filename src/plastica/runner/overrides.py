@@ -52,13 +52,39 @@ def expand(overrides: Sequence[Override]) -> list[list[str]]:
     return [list(combination) for combination in itertools.product(*axes.values())]
 
 
+def revise(
+    jobs: Sequence[Sequence[str]], given: Sequence[Override], groups: Sequence[str]
+) -> list[list[str]]:
+    """Apply the command line to an experiment's jobs. Each of its values replaces that axis.
+
+    A choice from one of ``groups`` that some of the jobs already make selects those jobs. Any
+    other choice applies to all jobs, less the settings that were meant for the choice it replaces.
+    """
+    revised = []
+    for wanted in expand(given):
+        chosen = [list(job) for job in jobs]
+        for line in wanted:
+            key = _key(line)
+            matching = [job for job in chosen if line in job]
+            if key in groups and matching:
+                chosen = matching
+                continue
+            for job in chosen:
+                replaced = key in groups and any(_key(old) == key for old in job)
+                job[:] = [old for old in job if not (replaced and _key(old).startswith(f"{key}."))]
+                place = next((i for i, old in enumerate(job) if _key(old) == key), len(job))
+                job[place : place + 1] = [line]
+        revised += chosen
+    return [list(job) for job in dict.fromkeys(map(tuple, revised))]
+
+
 def swept_values(jobs: Sequence[Sequence[str]], ignore: Sequence[str]) -> list[dict[str, str]]:
     """For each job, its overrides of the keys that are not the same in all jobs."""
-    given = [{key.lstrip("+"): value for key, _, value in map(_split, job)} for job in jobs]
+    given = [{_key(line): line.partition("=")[2] for line in job} for job in jobs]
     keys = dict.fromkeys(key for job in given for key in job if key not in ignore)
     varied = [key for key in keys if len({job.get(key) for job in given}) > 1]
     return [{key: job[key] for key in varied if key in job} for job in given]
 
 
-def _split(override: str) -> tuple[str, str, str]:
-    return override.partition("=")
+def _key(override: str) -> str:
+    return override.partition("=")[0].lstrip("+~")

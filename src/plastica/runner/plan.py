@@ -13,14 +13,15 @@ from omegaconf import DictConfig, OmegaConf
 
 from plastica.results import JobRecord, RunRecord
 from plastica.runner import overrides as override_lists
-from plastica.runner import provenance
-from plastica.runner.job import GROUPS, Job, resolve
+from plastica.runner import provenance, tuning
+from plastica.runner.build import resolve
+from plastica.runner.job import GROUPS, Job, forget_data
 from plastica.runner.sweep import Sweeper, sweep_axes
 from plastica.settings import InputError, Interval, check
 
-# Keys that hold for a whole run. The first five change no result.
-_PLACE_KEYS = ("out", "cache", "tracking", "workers", "hydra")
-_RUN_KEYS = (*_PLACE_KEYS, "experiment", "quick", "report")
+# Keys that change no result, and then all keys that hold for a whole run.
+_PLACE_KEYS = ("out", "cache", "reuse", "tracking", "workers", "hydra")
+_RUN_KEYS = (*_PLACE_KEYS, "experiment", "protocol", "quick", "report")
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,13 +30,15 @@ class Plan:
 
     Attributes:
         master: The config of the run as a whole, with Hydra's launcher in it.
-        launches: The overrides of each call that the launcher makes.
+        searches: The overrides of each job that is tuned.
+        launches: The overrides of each share of a job's trials.
         notes: What the tasks say about their data.
     """
 
     out: Path
     record: RunRecord
     master: DictConfig
+    searches: list[list[str]]
     launches: list[list[str]]
     notes: list[str]
 
@@ -47,11 +50,13 @@ def make_plan(sweeper: Sweeper, arguments: Sequence[str]) -> Plan:
     out = Path(str(master.out))
     job_overrides = _job_overrides(master, [item for item in given if _root(item) != "hydra"])
 
-    records, launches, notes, figures = [], [], [], []
+    records: list[JobRecord] = []
+    searches, launches, notes, figures = [], [], [], []
+    forget_data()
     swept = override_lists.swept_values(job_overrides, ignore=GROUPS)
     for overrides, values in zip(job_overrides, swept, strict=True):
         config = sweeper.compose(overrides)
-        job = Job.from_config(config, config.hydra.runtime.choices)
+        job = Job.from_config(config, config.hydra)
         if any(job.folder == record.folder for record in records):
             continue
         records.append(
@@ -63,17 +68,23 @@ def make_plan(sweeper: Sweeper, arguments: Sequence[str]) -> Plan:
                 job.trials,
                 job.task.headline,
                 job.dataset_hash,
+                job.skipped,
             )
         )
+        if job.skipped:
+            continue
         notes += job.task.describe(job.data)
         figures += job.task.figures
         shares = min(workers, job.trials)
         fixed = [*overrides, override_lists.quoted("++out", str(out.resolve()))]
+        if job.config["tune"]:
+            tuning.check(job)
+            searches.append(fixed)
         launches += [[*fixed, f"+share=[{share},{shares}]"] for share in range(shares)]
 
     command = [str(item.input_line) for item in given if _root(item) not in _PLACE_KEYS]
     record = RunRecord(command, records, _report_settings(master, figures), provenance.versions())
-    return Plan(out, record, master, launches, list(dict.fromkeys(notes)))
+    return Plan(out, record, master, searches, launches, list(dict.fromkeys(notes)))
 
 
 def show_config(sweeper: Sweeper, arguments: Sequence[str], part: str) -> str:
@@ -83,7 +94,9 @@ def show_config(sweeper: Sweeper, arguments: Sequence[str], part: str) -> str:
     documents = []
     for overrides in _job_overrides(master, given):
         config = sweeper.compose(overrides)
-        shown = OmegaConf.masked_copy(config, [*GROUPS, "trials", "seed", *_PLACE_KEYS[:-1]])
+        shown = OmegaConf.masked_copy(
+            config, [*GROUPS, "probe", "tune", "trials", "seed", *_PLACE_KEYS[:-1]]
+        )
         documents.append(
             (OmegaConf.to_yaml(shown, resolve=True) if part != "hydra" else "")
             + (OmegaConf.to_yaml({"hydra": config.hydra}) if part != "job" else "")
@@ -110,6 +123,12 @@ def _compose_master(sweeper: Sweeper, given: Sequence[Override]) -> tuple[DictCo
     check("tracking.enabled", master.tracking.enabled, bool)
     check("tracking.uri", master.tracking.uri, str | None)
 
+    check("reuse", master.reuse, str | None)
+
+    if master.quick:
+        quick = map(override_lists.parse, master.quick_overrides)
+        lines = [str(item.input_line) for item in quick if _root(item) in _RUN_KEYS] + lines
+        master = sweeper.compose(lines, RunMode.MULTIRUN)
     workers = _cores() if master.workers == "all" else master.workers
     if workers > 1 and master.hydra.runtime.choices["hydra/launcher"] == "basic":
         lines += ["hydra/launcher=joblib", f"hydra.launcher.n_jobs={workers}"]
@@ -122,13 +141,13 @@ def _cores() -> int:
 
 
 def _job_overrides(master: DictConfig, given: Sequence[Override]) -> list[list[str]]:
-    """Each of the experiment's cases, crossed with its sweep. The command line overrides both."""
+    """The experiment's cases, each crossed with its sweep, and then changed by the command line."""
     quick = ["trials=2", *master.quick_overrides] if master.quick else []
     jobs = []
-    for case in master.cases or [""]:
+    for case in resolve(master, ["cases"])["cases"] or [""]:
         lines = [*sweep_axes(master), *shlex.split(case), *quick]
-        jobs += override_lists.expand([*map(override_lists.parse, lines), *given])
-    return jobs
+        jobs += override_lists.expand(list(map(override_lists.parse, lines)))
+    return override_lists.revise(jobs, given, GROUPS)
 
 
 def _report_settings(master: DictConfig, task_figures: Sequence[str]) -> dict[str, Any]:

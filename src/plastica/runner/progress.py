@@ -14,23 +14,28 @@ from plastica.results import JobRecord, Store
 def show_progress(store: Store, jobs: list[JobRecord]) -> Iterator[None]:
     """Show a bar on a terminal. Elsewhere, print a plain line as each job ends."""
     pending = [job for job in jobs if not job.skipped]
-    total, stop = sum(job.trials for job in pending), threading.Event()
-    stored = sum(map(store.count, pending))
+    total, stop = sum(map(_size, pending)), threading.Event()
+
+    def count(job: JobRecord) -> int:
+        tried = len(store.read_candidates(job.folder)) if job.config["tune"] else 0
+        return tried + store.count(job)
+
+    stored = sum(map(count, pending))
     bar = tqdm(total=total, initial=stored, unit="trial", disable=None, leave=False)
 
     def update() -> None:
-        counts = [(job, store.count(job)) for job in pending]
-        done = total - sum(job.trials - count for job, count in counts)
-        for job in [job for job, count in counts if count == job.trials]:
+        missing = {job: _size(job) - count(job) for job in pending}
+        done = total - sum(missing.values())
+        for job in [job for job in pending if not missing[job]]:
             pending.remove(job)
             if bar.disable:
-                print(f"[{done}/{total} trials] {_name(job)} done", file=sys.stderr, flush=True)
+                print(f"[{done}/{total} trials] {job.name} done", file=sys.stderr, flush=True)
         if pending and not bar.disable:
-            bar.set_description_str(_name(pending[0]), refresh=False)
+            bar.set_description_str(pending[0].name[:50], refresh=False)
             bar.update(done - bar.n)
 
     def watch() -> None:
-        while not stop.wait(0.25 + total / 2000):
+        while not stop.wait(0.25 + total / 500):
             update()
 
     watcher = threading.Thread(target=watch, daemon=True)
@@ -44,5 +49,5 @@ def show_progress(store: Store, jobs: list[JobRecord]) -> Iterator[None]:
         bar.close()
 
 
-def _name(job: JobRecord) -> str:
-    return " ".join(filter(None, (job.labels[key] for key in ("rule", "task", "overrides"))))
+def _size(job: JobRecord) -> int:
+    return job.trials + (job.config["tune"] or {}).get("budget", 0)

@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+import json
 import platform
 import subprocess
 from collections.abc import Iterable
@@ -18,11 +19,16 @@ def hash_files(paths: Iterable[Path]) -> str:
     return hashlib.sha256(b"\0".join(path.read_bytes() for path in paths)).hexdigest()[:12]
 
 
+def hash_data(*values: object) -> str:
+    """A short hash of values that JSON can hold. The order of keys counts, as in a chain."""
+    return hashlib.sha256(json.dumps(values).encode()).hexdigest()[:12]
+
+
 @functools.cache
 def code_version() -> str:
     """The package version, and a hash of all source that can change a trial's numbers."""
     sources = sorted(PACKAGE.rglob("*.py"))
-    simulation = [path for path in sources if path.parent.name not in ("report", "runner")]
+    simulation = [path for path in sources if "report" not in path.relative_to(PACKAGE).parts]
     return f"{version('plastica')}+{hash_files(simulation)}"
 
 

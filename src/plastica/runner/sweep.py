@@ -71,6 +71,8 @@ class Sweeper:
         self, master: DictConfig, jobs: Sequence[Sequence[str]], work: Callable[[DictConfig], None]
     ) -> list[BaseException]:
         """Run ``work`` on each job with the launcher of ``master``. Returns what was raised."""
+        if not jobs:
+            return []
         callbacks = Callbacks(master)
         launcher = Plugins.instance().instantiate_launcher(
             hydra_context=HydraContext(config_loader=self._loader, callbacks=callbacks),

@@ -130,6 +130,19 @@ class _Mirror:
             config = yaml.safe_dump(dict(job.config), sort_keys=False)
             self.client.log_text(parent, config, "config.yaml")
 
+        candidates = self.store.read_candidates(job.folder)
+        for number, candidate in enumerate(candidates):
+            self._put(
+                f"{job.folder}/candidate {number}",
+                f"{name} candidate {number}",
+                candidate.status,
+                {**params, **candidate.settings, "candidate": number},
+                {**tags, "mlflow.parentRunId": parent, "message": candidate.message},
+                [("validation_loss", candidate.loss, 0)],
+            )
+        if candidates:
+            params |= min(candidates, key=lambda candidate: candidate.loss).settings
+
         return sum(
             self._put(
                 f"{job.folder}/{trial.number}",

@@ -1,9 +1,26 @@
 """Tasks: what is fed to a network, and how it is split, fitted and scored."""
 
 from plastica.tasks.bands import BandExamples
+from plastica.tasks.benchmark import Benchmark
 from plastica.tasks.capacity import Capacity
 from plastica.tasks.direct import DirectPrediction
+from plastica.tasks.dynamics import Dynamics
+from plastica.tasks.eeg import EyeState
 from plastica.tasks.forecast import Forecast
+from plastica.tasks.free_run import FreeRun
 from plastica.tasks.growth import Assembly, Growth
+from plastica.tasks.memory import Memory
 
-__all__ = ["Assembly", "BandExamples", "Capacity", "DirectPrediction", "Forecast", "Growth"]
+__all__ = [
+    "Assembly",
+    "BandExamples",
+    "Benchmark",
+    "Capacity",
+    "DirectPrediction",
+    "Dynamics",
+    "EyeState",
+    "Forecast",
+    "FreeRun",
+    "Growth",
+    "Memory",
+]

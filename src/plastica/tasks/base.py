@@ -8,11 +8,29 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from plastica.data.cache import Cache
-from plastica.readouts import Readout
-from plastica.settings import Settings
+from plastica.playback import Network
+from plastica.readouts import FittedReadout, Readout
+from plastica.settings import Settings, Whole
 from plastica.streams import Streams
 
 Data = Mapping[str, np.ndarray]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Probe(Settings):
+    """More that a rate trial can measure.
+
+    Args:
+        every: Score the reservoir every this many epochs too, as curves. 0 draws none.
+        control: Also score the adapted reservoir's matched control, as ``control_<metric>``.
+        training_score: Also score on the training span, as ``train_<metric>``.
+        timed: Record the processor time of building, adapting and scoring, as ``seconds``.
+    """
+
+    every: Whole = 0
+    control: bool = False
+    training_score: bool = False
+    timed: bool = False
 
 
 class Subject(NamedTuple):
@@ -21,6 +39,7 @@ class Subject(NamedTuple):
     model: Any
     rule: Any
     readout: Readout
+    probe: Probe = Probe()
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,13 +49,26 @@ class Outcome:
     Attributes:
         metrics: The numbers for the result tables.
         arrays: What figures need.
+        network: The network that was scored, where there is one worth keeping.
+        readout: Its fitted readout.
     """
 
     metrics: Mapping[str, float]
     arrays: Mapping[str, np.ndarray] = field(default_factory=dict)
+    network: Network | None = None
+    readout: FittedReadout | None = None
 
     def __or__(self, other: "Outcome") -> "Outcome":
-        return Outcome({**self.metrics, **other.metrics}, {**self.arrays, **other.arrays})
+        return Outcome(
+            {**self.metrics, **other.metrics},
+            {**self.arrays, **other.arrays},
+            self.network or other.network,
+            self.readout or other.readout,
+        )
+
+    def named(self, prefix: str) -> "Outcome":
+        """The metrics alone, as ``<prefix>_<metric>``."""
+        return Outcome({f"{prefix}_{name}": value for name, value in self.metrics.items()})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,6 +82,11 @@ class Task(Settings, ABC):
     @abstractmethod
     def headline(self) -> list[str]:
         """The metrics on which rules are compared."""
+
+    @property
+    def objectives(self) -> list[str]:
+        """The metrics that tuning optimises together. They are all errors or all merits."""
+        return self.headline
 
     def load(self, cache: Cache) -> Data:
         """The arrays that all trials share."""

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from plastica.measures.capacity import capacities
+from plastica.playback import Network
 from plastica.readouts import Readout
-from plastica.reservoir import Reservoir
 from plastica.settings import Count, SettingError, Whole, at_most
 from plastica.streams import Streams
 from plastica.tasks.base import Data, Outcome
@@ -64,8 +64,8 @@ class _CapacityProblem(Problem):
     def training_inputs(self) -> np.ndarray:
         return self.streams("data").uniform(-1, 1, (self.task.adapt_steps, 1))
 
-    def score(self, reservoir: Reservoir, readout: Readout) -> Outcome:
-        found = capacities(lambda: self._blocks(reservoir), self.task.delays)
+    def score(self, network: Network, readout: Readout) -> Outcome:
+        found = capacities(lambda: self._blocks(network), self.task.delays)
         by_degree = found.by_degree
         metrics = {f"ipc_degree{d}": value for d, value in enumerate(by_degree, start=1)}
         if len(by_degree) > 1:
@@ -85,13 +85,13 @@ class _CapacityProblem(Problem):
             metrics, {"capacity_by_degree": by_degree, "memory": found.memory, "delays": delays}
         )
 
-    def _blocks(self, reservoir: Reservoir) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    def _blocks(self, network: Network) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         rng, state = self.streams("test data"), np.zeros(1)
         measured = self.task.steps + max(self.task.delays) - 1
         for length, keep in ((self.task.washout, False), (measured, True)):
             for first in range(0, length, _BLOCK_STEPS):
                 inputs = rng.uniform(-1, 1, min(_BLOCK_STEPS, length - first))
-                states = reservoir.run(inputs, state)
+                states = network.run(inputs, state)
                 state = states[-1]
                 if keep:
                     yield inputs, states

@@ -1,7 +1,7 @@
 """Direct prediction of a generated series several steps ahead, from true inputs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -73,19 +73,24 @@ class DirectPrediction(RateTask):
         return Regression(
             inputs=data.get("bands", data["series"])[used],
             targets=ahead(data["series"][used, :1], self.horizons),
-            adapt=slice(self.adapt_steps),
+            adapt=np.arange(self.adapt_steps),
             start=self.adapt_steps,
             train=np.arange(first, split - reach),
             test=np.arange(split, split + self.test_steps),
+            reach=reach,
             metrics=self.headline,
             linear_lags=self.linear_lags,
         )
 
+    def pose_validation(self, data: Data, streams: Streams) -> Regression:
+        # Only the beginning of the series comes before the test span of every trial.
+        return replace(self, random_start=False).pose(data, streams).validation()
 
-def require_distinct(horizons: Sequence[int]) -> None:
+
+def require_distinct(horizons: Sequence[int], key: str = "horizons") -> None:
     """Refuse a repeated horizon, whose two scores would have one name."""
     if len(set(horizons)) < len(horizons):
-        raise SettingError("horizons", horizons, "must not repeat a horizon")
+        raise SettingError(key, horizons, "must not repeat a horizon")
 
 
 def spare_steps(length: int, spans: dict[str, int], reach: int) -> int:

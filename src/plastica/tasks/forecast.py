@@ -57,7 +57,7 @@ class Forecast(RateTask):
         return Regression(
             inputs=(series - low) / span,
             targets=ahead(series, self.horizons),
-            adapt=slice(split),
+            adapt=np.arange(split),
             train=np.arange(self.washout, split - reach),
             test=np.arange(split, len(series) - reach),
             metrics=self.headline,

@@ -1,65 +1,95 @@
 """Problems with a target at each time step, fitted and scored without keeping the states."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
+from scipy.special import softmax
 
-from plastica.measures.errors import nrmse
+from plastica.measures.errors import accuracies, nrmse
+from plastica.models import Examples
+from plastica.playback import BLOCK_STEPS, Network, Playback
 from plastica.readouts import Block, FittedReadout, Readout
-from plastica.reservoir import Reservoir
+from plastica.settings import InputError
 from plastica.tasks.base import Outcome
-from plastica.tasks.rate import Problem
+from plastica.tasks.rate import VALIDATION_FRACTION, Problem
 
-BLOCK_STEPS = 4096
 PLOTTED_STEPS = 1000
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Supervised(Problem):
-    """A reservoir runs through ``inputs`` from the step ``start``, beginning at the zero state.
+    """A network runs through ``inputs`` from the step ``start``, beginning at the zero state.
 
     Attributes:
         inputs: Of shape (time, channels).
         targets: Of shape (time, outputs). NaN marks a target that is not known.
-        adapt: The steps that the rule sees.
+        adapt: The steps that the rule sees, in rising order.
         train: The steps that fit the readout, in rising order.
         test: The steps that are scored, in rising order.
         start: The first step of the washout.
+        reach: How far ahead of its step a target may lie.
+        trivial: Predictions that need no fitting, by name, laid out like the targets.
+        linear_lags: Also score a linear model on this many past inputs. 0 leaves it out.
     """
 
     inputs: np.ndarray
     targets: np.ndarray
-    adapt: slice
+    adapt: np.ndarray
     train: np.ndarray
     test: np.ndarray
     start: int = 0
+    reach: int = 0
+    trivial: Mapping[str, np.ndarray] = field(default_factory=dict)
+    linear_lags: int = 0
+
+    @abstractmethod
+    def judge(self, predictions: np.ndarray) -> Outcome:
+        """The metrics of outputs for the test steps, and what figures show of them."""
 
     @property
     def training_inputs(self) -> np.ndarray:
         return self.inputs[self.adapt]
-
-    def fit(self, reservoir: Reservoir, readout: Readout) -> tuple[FittedReadout, np.ndarray]:
-        """The fitted readout, and its predictions for the test steps."""
-        steps = self.known_training_steps
-        run = Playback(reservoir, self.inputs, self.start)
-        fitted = readout.fit_blocks(
-            (Block(x, self.inputs[at], self.targets[at]) for at, x in run.states_at(steps)),
-            len(steps),
-        )
-        blocks = [fitted.predict(x, self.inputs[at]) for at, x in run.states_at(self.test)]
-        return fitted, np.vstack(blocks)
 
     @property
     def known_training_steps(self) -> np.ndarray:
         """The training steps at which every target is known."""
         return self.train[~np.isnan(self.targets[self.train]).any(axis=1)]
 
-    def linear_predictions(self, readout: Readout, lags: int) -> np.ndarray:
-        """Test predictions of the same readout on the last ``lags`` inputs, with no reservoir."""
+    def score(self, network: Network, readout: Readout) -> Outcome:
+        run = Playback(network, self.inputs, self.start)
+        fitted = self.fit(run, readout)
+        outcome = self.judge(self.predict(run, fitted, self.test))
+        size = {"output_weight_log10": np.log10(np.sqrt(np.mean(fitted.weights[:, 0] ** 2)))}
+        return outcome | Outcome(size, {"output_weights": fitted.weights[:, :1]}, network, fitted)
+
+    def fit(self, run: Playback, readout: Readout) -> FittedReadout:
+        """Fit the readout on the training steps."""
+        steps = self.known_training_steps
+        blocks = (Block(x, self.inputs[at], self.targets[at]) for at, x in run.states_at(steps))
+        return readout.fit_blocks(blocks, len(steps))
+
+    def predict(self, run: Playback, fitted: FittedReadout, steps: np.ndarray) -> np.ndarray:
+        """The outputs at ``steps``."""
+        return np.vstack([fitted.predict(x, self.inputs[at]) for at, x in run.states_at(steps)])
+
+    def baselines(self, readout: Readout) -> Outcome:
+        outcome = Outcome({})
+        for name, values in self.trivial.items():
+            outcome |= self.judge(np.broadcast_to(values, self.targets.shape)[self.test]).named(
+                name
+            )
+        if self.linear_lags:
+            outcome |= self.judge(self._linear_predictions(readout)).named("linear")
+        return outcome
+
+    def _linear_predictions(self, readout: Readout) -> np.ndarray:
+        """Test outputs of the same readout on lagged inputs, with no network."""
 
         def lagged(steps: np.ndarray) -> np.ndarray:
-            earlier = np.maximum(steps[:, None] - np.arange(lags), 0)
+            earlier = np.maximum(steps[:, None] - np.arange(self.linear_lags), 0)
             return self.inputs[earlier].reshape(len(steps), -1)
 
         steps = self.known_training_steps
@@ -69,25 +99,21 @@ class Supervised(Problem):
         )
         return np.vstack([fitted.predict(lagged(at)) for at in _batches(self.test)])
 
+    def examples(self) -> Examples:
+        steps = self.known_training_steps
+        span = slice(self.start, steps[-1] + 1)
+        return Examples(self.inputs[span], self.targets[span], steps - self.start)
 
-class Playback:
-    """A reservoir on its way through a series, a block of steps at a time."""
+    def validation(self) -> Self:
+        held_out = self.train[-max(2, round(len(self.train) * VALIDATION_FRACTION)) :]
+        train = self.train[self.train < held_out[0] - self.reach]
+        if len(train) < 2:
+            raise InputError("the training span is too short to hold a validation span as well")
+        adapt = self.adapt[self.adapt < held_out[0]]
+        return replace(self, adapt=adapt, train=train, test=held_out, trivial={}, linear_lags=0)
 
-    def __init__(self, reservoir: Reservoir, inputs: np.ndarray, start: int) -> None:
-        self.reservoir, self.inputs, self.start = reservoir, inputs, start
-        self.now, self.state = start, np.zeros(1)
-
-    def states_at(self, steps: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-        """Yield blocks of ``steps`` with their states. Rewinds if it is already past them."""
-        if steps[0] < self.now:
-            self.now, self.state = self.start, np.zeros(1)
-        while self.now <= steps[-1]:
-            first, end = self.now, min(self.now + BLOCK_STEPS, steps[-1] + 1)
-            states = self.reservoir.run(self.inputs[first:end], self.state)
-            self.now, self.state = end, states[-1]
-            wanted = steps[np.searchsorted(steps, first) : np.searchsorted(steps, end)]
-            if len(wanted):
-                yield wanted, states[wanted - first]
+    def on_training_span(self) -> Self:
+        return replace(self, test=self.known_training_steps)
 
 
 def _batches(steps: np.ndarray) -> list[np.ndarray]:
@@ -96,43 +122,41 @@ def _batches(steps: np.ndarray) -> list[np.ndarray]:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Regression(Supervised):
-    """Scored by NRMSE.
-
-    Attributes:
-        metrics: The name of each output's NRMSE.
-        trivial: Predictions that need no fitting, by name, laid out like the targets.
-        linear_lags: Also score a linear model on this many past inputs. 0 leaves it out.
-    """
+    """Scored by NRMSE. ``metrics`` names it for each output."""
 
     metrics: Sequence[str]
-    trivial: Mapping[str, np.ndarray] = field(default_factory=dict)
-    linear_lags: int = 0
 
-    def score(self, reservoir: Reservoir, readout: Readout) -> Outcome:
-        fitted, predictions = self.fit(reservoir, readout)
-        arrays = {
-            "predictions": predictions[:PLOTTED_STEPS],
-            "targets": self.targets[self.test[:PLOTTED_STEPS]],
-            "outputs": np.array(self.metrics),
-            "output_weights": fitted.weights,
-        }
-        return Outcome(self.errors(predictions), arrays)
+    def judge(self, predictions: np.ndarray) -> Outcome:
+        targets = self.targets[self.test]
+        errors = dict(zip(self.metrics, nrmse(predictions, targets), strict=True))
+        return Outcome(errors, traces(predictions, targets, self.metrics))
 
-    def baselines(self, readout: Readout) -> Outcome:
-        predictions = {name: values[self.test] for name, values in self.trivial.items()}
-        if self.linear_lags:
-            predictions["linear"] = self.linear_predictions(readout, self.linear_lags)
-        return Outcome(
-            {
-                f"{name}_{metric}": error
-                for name, values in predictions.items()
-                for metric, error in self.errors(values).items()
-            }
-        )
 
-    def errors(self, predictions: np.ndarray) -> dict[str, float]:
-        """The metrics of predictions for the test steps."""
-        return dict(zip(self.metrics, nrmse(predictions, self.targets[self.test]), strict=True))
+def traces(
+    predictions: np.ndarray, targets: np.ndarray, metrics: Sequence[str]
+) -> dict[str, np.ndarray]:
+    """The arrays of the figure ``predictions``. ``metrics`` names the score of each output."""
+    return {
+        "predictions": predictions[:PLOTTED_STEPS],
+        "targets": targets[:PLOTTED_STEPS],
+        "outputs": np.array(metrics),
+    }
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Classification(Supervised):
+    """Targets are one-hot, and the softmax of the outputs gives each class a probability."""
+
+    def judge(self, predictions: np.ndarray) -> Outcome:
+        known = ~np.isnan(self.targets[self.test, 0])
+        return judge_labels(predictions[known], self.targets[self.test][known].argmax(axis=1))
+
+
+def judge_labels(outputs: np.ndarray, labels: np.ndarray) -> Outcome:
+    """Score one output for each class against the true class numbers."""
+    probabilities = softmax(outputs[:PLOTTED_STEPS], axis=1)
+    arrays = {"probabilities": probabilities, "labels": labels[:PLOTTED_STEPS]}
+    return Outcome(accuracies(outputs.argmax(axis=1), labels), arrays)
 
 
 def ahead(series: np.ndarray, horizons: Sequence[int]) -> np.ndarray:

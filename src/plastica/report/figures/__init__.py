@@ -6,7 +6,7 @@ from pathlib import Path
 import matplotlib
 
 from plastica import files
-from plastica.report.figures import capacity, growth, scores
+from plastica.report.figures import capacity, growth, learning, neurons, scores
 from plastica.report.figures.style import STYLE, Painter
 from plastica.report.jobs import JobResult
 
@@ -21,6 +21,13 @@ PAINTERS: dict[str, Painter] = {
     "bands": growth.bands,
     "capacity": capacity.by_degree,
     "memory": capacity.memory_curves,
+    "epochs": learning.score_by_epoch,
+    "decorrelation": learning.decorrelation,
+    "sweep": scores.sweep,
+    "horizons": scores.horizons,
+    "states": neurons.state_distributions,
+    "phase_space": neurons.phase_space,
+    "output_weights": neurons.output_weights,
 }
 
 
@@ -29,7 +36,7 @@ def draw(
 ) -> tuple[dict[Path, str], list[str]]:
     """Write each figure as PNG and PDF. Returns the PNG files' captions, and what went wrong."""
     folder.mkdir(exist_ok=True)
-    jobs = [job for job in jobs if job.good]
+    jobs = [job for job in jobs if job.good or job.observed]
     captions, problems = {}, []
     with matplotlib.rc_context(STYLE):
         for name in names if jobs else ():

@@ -39,7 +39,7 @@ class Drawing(NamedTuple):
 
 
 Painter = Callable[[Sequence[JobResult]], Iterator[Drawing]]
-"""Draws the jobs that have at least one good trial."""
+"""Draws the jobs that have at least one good or observed trial."""
 
 
 def grid(
@@ -68,10 +68,22 @@ def mean_band(axes: Axes, x: Any, samples: np.ndarray, **options: Any) -> None:
 
 
 def median_band(axes: Axes, x: Any, samples: np.ndarray, **options: Any) -> None:
-    """The median over trials, with the quartiles shaded. Infinite values count as extremes."""
+    """The median over trials, with the quartiles shaded. A diverged trial counts as the largest."""
+    samples = np.where(np.isnan(samples), np.inf, samples).clip(max=1e100)
     low, high = (np.quantile(samples, q, axis=0, method="nearest") for q in (0.25, 0.75))
-    (line,) = axes.plot(x, np.median(samples, axis=0), **options)
-    axes.fill_between(x, low, high, color=line.get_color(), alpha=0.2, linewidth=0)
+    median = np.median(samples, axis=0)
+    (line,) = axes.plot(x, np.where(median < 1e99, median, np.nan), **options)
+    ceiling = 3 * samples.max(where=samples < 1e99, initial=0)
+    shown = {"where": median < 1e99, "color": line.get_color(), "alpha": 0.2, "linewidth": 0}
+    axes.fill_between(x, low, np.minimum(high, ceiling), **shown)
+
+
+def log_if_wide(axes: Axes) -> None:
+    """Use a logarithmic y axis if the lines are positive and span more than a factor of 20."""
+    values = np.concatenate([np.asarray(line.get_ydata(), float) for line in axes.lines])
+    values = values[np.isfinite(values)]
+    if len(values) and 0 < 20 * values.min() < values.max():
+        axes.set(yscale="log", ylim=(values.min() / 2, values.max() * 2))
 
 
 def legend(figure: Figure, axes: Axes, columns: int = 4) -> None:

@@ -1,38 +1,28 @@
-"""Models: recipes for the reservoir that a rule starts from."""
+"""Reservoirs that are drawn at random."""
 
-from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Annotated
 
 import numpy as np
+from scipy import sparse
 
-from plastica.reservoir import Activation, Reservoir
-from plastica.settings import Fraction, Interval, Leak, NonNegative, Positive, Settings
+from plastica.models.base import RateModel
+from plastica.reservoir import Reservoir
+from plastica.settings import Fraction, NonNegative, Positive
 from plastica.streams import Streams
 from plastica.wiring import random_matrix
 
-Units = Annotated[int, Interval(1, 20_000)]
-
 
 @dataclass(frozen=True, kw_only=True)
-class RateModel(Settings, ABC):
-    """What the recipes share.
+class SparseModel(RateModel):
+    """A model whose connections lie at random places.
 
     Args:
-        units: The number of neurons.
         density: The share of the ``units ** 2`` possible connections that exist at the start.
         spectral_radius: The largest absolute eigenvalue of the recurrent weights, if any exist.
-        input_scaling: Multiplies the input weights.
-        leak: The share of the state that each step renews.
-        activation: ``"tanh"`` or ``"sigmoid"``.
     """
 
-    units: Units
     density: Fraction
     spectral_radius: Positive
-    input_scaling: Positive
-    leak: Leak
-    activation: Activation
 
     @property
     def connections(self) -> int:
@@ -41,16 +31,11 @@ class RateModel(Settings, ABC):
 
     @property
     def connected(self) -> bool:
-        """Whether the reservoir starts with any recurrent connection."""
         return self.connections > 0
-
-    @abstractmethod
-    def build(self, channels: int, streams: Streams) -> Reservoir:
-        """Draw a reservoir for ``channels`` input features."""
 
 
 @dataclass(frozen=True, kw_only=True)
-class Excitatory(RateModel):
+class Excitatory(SparseModel):
     """The network of Cazalets and Dambre (2023), with no negative or self-connections.
 
     Recurrent weights are uniform on (0, 1] before scaling. Each neuron reads one channel through
@@ -60,10 +45,9 @@ class Excitatory(RateModel):
     def build(self, channels: int, streams: Streams) -> Reservoir:
         rng, neurons = streams("recurrent weights"), np.arange(self.units)
         values = 1 - rng.random(min(self.connections, self.units * (self.units - 1)))
+        drawn = streams("input weights").normal(1, 0.5, self.units)
         input_weights = np.zeros((self.units, channels))
-        input_weights[neurons, neurons * channels // self.units] = self.input_scaling * streams(
-            "input weights"
-        ).normal(1, 0.5, self.units)
+        input_weights[neurons, neurons * channels // self.units] = self.input_scaling * drawn
         return Reservoir(
             random_matrix(self.units, values, self.spectral_radius, rng, self_connections=False),
             input_weights,
@@ -74,7 +58,7 @@ class Excitatory(RateModel):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Signed(RateModel):
+class Signed(SparseModel):
     """The classic echo state network: all weights are uniform on [-1, 1] before scaling.
 
     Args:
@@ -85,17 +69,22 @@ class Signed(RateModel):
     constant_input: NonNegative
 
     def build(self, channels: int, streams: Streams) -> Reservoir:
-        input_weights = streams("input weights").uniform(-1, 1, (self.units, channels))
-        input_bias = self.constant_input * streams("bias").uniform(-1, 1, self.units)
-        return Reservoir(
-            self.recurrent_weights(streams("recurrent weights")),
-            self.input_scaling * input_weights,
-            input_bias=self.input_scaling * input_bias,
-            leak=self.leak,
-            activation=self.activation,
-        )
-
-    def recurrent_weights(self, rng: np.random.Generator) -> object:
-        """Draw W."""
+        rng = streams("recurrent weights")
         values = rng.uniform(-1, 1, self.connections)
-        return random_matrix(self.units, values, self.spectral_radius, rng, self_connections=True)
+        weights = random_matrix(
+            self.units, values, self.spectral_radius, rng, self_connections=True
+        )
+        return with_uniform_inputs(self, weights, channels, self.constant_input, streams)
+
+
+def with_uniform_inputs(
+    model: RateModel, weights: sparse.sparray, channels: int, constant: float, streams: Streams
+) -> Reservoir:
+    """A reservoir in which every neuron reads every channel, and a ``constant`` one."""
+    return Reservoir(
+        weights,
+        model.input_scaling * streams("input weights").uniform(-1, 1, (model.units, channels)),
+        input_bias=model.input_scaling * constant * streams("bias").uniform(-1, 1, model.units),
+        leak=model.leak,
+        activation=model.activation,
+    )

@@ -1,0 +1,14 @@
+# @package _global_
+defaults:
+  - shared/morales
+  - override /task: mg17_dynamics
+  - _self_
+
+report:
+  title: "Morales, Mirasso and Soriano 2021, Fig. 7: the same neurons, over-trained"
+  figures: [phase_space]
+trials: 1
+cases:
+  - rule=none
+  - rule=anti_hebbian rule.epochs=25
+  - rule=ip rule.epochs=175

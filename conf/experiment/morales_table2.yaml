@@ -1,0 +1,17 @@
+# @package _global_
+defaults:
+  - shared/morales
+  - /published@report.published: morales_table2
+  - override /task: memory
+  - _self_
+
+report:
+  title: "Morales, Mirasso and Soriano 2021, Table 2: memory capacity"
+  figures: [scores]
+model:
+  units: 150
+
+hydra:
+  sweeper:
+    params:
+      rule: none,anti_oja,anti_hebbian,ip,anti_hebbian_ip

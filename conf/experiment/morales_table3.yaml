@@ -1,0 +1,15 @@
+# @package _global_
+defaults:
+  - shared/morales
+  - /published@report.published: morales_table3
+  - override /task: mg17_dynamics
+  - _self_
+
+report:
+  title: "Morales, Mirasso and Soriano 2021, Table 3: phase-space area"
+  figures: [scores]
+
+hydra:
+  sweeper:
+    params:
+      rule: none,anti_oja,anti_hebbian,ip,anti_hebbian_ip

@@ -1,0 +1,13 @@
+# @package _global_
+defaults:
+  - shared/wang_lorenz
+  - shared/wang_tuned
+  - /published@report.published: wang_tuned
+  - override /readout: ridge_cv
+  - _self_
+
+report:
+  title: "Wang, Jin and Hao 2021, Lorenz system: against a tuned plain ESN"
+  figures: [scores]
+  published:
+    table: Lorenz system

@@ -1,0 +1,14 @@
+# GESN in Wang, Jin and Hao (2021).
+_target_: plastica.models.Growing
+units: 100
+blocks: 10
+smallest_singular_value: 0.1
+largest_singular_value: 0.99
+input_scaling: 0.1
+constant_input: 0.0
+leak: 1.0
+activation: sigmoid
+alpha: ${oc.select:readout.alpha,0.0}
+validation_fraction: 0.2
+_search_:
+  input_scaling: {low: 0.03, high: 10.0, log: true}

@@ -1,0 +1,13 @@
+# The network of Wang, Jin and Hao (2021).
+defaults:
+  - esn
+  - _self_
+
+units: 100
+spectral_radius: 0.8
+input_scaling: 0.1
+constant_input: 0.0
+activation: sigmoid
+_search_: # the sigmoid's slope is 1/4, so these reach further than for tanh
+  spectral_radius: {low: 0.5, high: 6.0}
+  input_scaling: {low: 0.03, high: 10.0, log: true}

@@ -1,0 +1,15 @@
+defaults:
+  - source/morales2021@_here_
+  - _self_
+
+table: Fig. 5
+claims:
+  - text: The plain network is saturated (|x| > 0.8) more often than every plastic one
+    subject: {rule: none}
+    is: higher
+    than:
+      - {label: [vs anti-Oja], rule: anti_oja}
+      - {label: [vs anti-Hebbian], rule: anti_hebbian}
+      - {label: [vs IP], rule: ip}
+      - {label: [vs both], rule: anti_hebbian_ip}
+    cases: [{metric: saturated}]

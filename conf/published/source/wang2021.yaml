@@ -1,0 +1,4 @@
+source: Wang et al. 2021
+citation: >-
+  X. Wang, Y. Jin and K. Hao (2021). Synergies between synaptic and intrinsic plasticity in echo
+  state networks. Neurocomputing.

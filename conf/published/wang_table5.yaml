@@ -1,0 +1,59 @@
+defaults:
+  - source/wang2021@_here_
+  - _self_
+
+table: Table 5
+title: EEG eye state
+row_header: [approach]
+columns:
+  - {label: test accuracy, metric: accuracy}
+  - {label: spectral radius, metric: spectral_radius}
+  - {label: balanced accuracy, metric: balanced_accuracy}
+  - {label: majority class, metric: majority_accuracy}
+rows:
+  - {label: [synergistic], model: sigmoid, rule: synergistic, readout: pinv,
+     values: [0.8573 ± 0.0201, "0.9604"]}
+  - {label: [synaptic], model: sigmoid, rule: anti_oja, readout: pinv,
+     values: [0.8056 ± 0.0158, "0.9445"]}
+  - {label: [intrinsic], model: sigmoid, rule: ip_exponential, readout: pinv,
+     values: [0.8073 ± 0.0285, "0.8000"]}
+  - {label: [GESN], model: growing, rule: none, readout: pinv,
+     values: [0.7964 ± 0.0241, "0.8000"]}
+  - {label: [PESN], model: sigmoid, rule: none, readout: polynomial,
+     values: [0.7114 ± 0.0199, "0.8000"]}
+  - {label: [LESN], model: leaky, rule: none, readout: pinv,
+     values: [0.7041 ± 0.0205, "0.8000"]}
+  - {label: [GRU], model: gru, rule: none, readout: pinv,
+     values: [0.7469 ± 0.0181, "0.8000"]}
+  - {label: [ESN], model: sigmoid, rule: none, readout: pinv,
+     values: [0.6924 ± 0.0160, "0.8000"]}
+claims:
+  - text: Each single rule beats the plain ESN
+    subject: {model: sigmoid, readout: pinv, metric: accuracy}
+    is: higher
+    than: {rule: none}
+    cases:
+      - {label: [synaptic], rule: anti_oja}
+      - {label: [intrinsic], rule: ip_exponential}
+  - text: The synergistic rule beats both single rules
+    subject: {rule: synergistic}
+    is: higher
+    than:
+      - {label: [vs synaptic], model: sigmoid, rule: anti_oja, readout: pinv}
+      - {label: [vs intrinsic], model: sigmoid, rule: ip_exponential, readout: pinv}
+    cases: [{metric: accuracy}]
+  - text: The synergistic rule beats every baseline
+    subject: {rule: synergistic}
+    is: higher
+    than:
+      - {label: [vs GESN], model: growing, rule: none, readout: pinv}
+      - {label: [vs PESN], model: sigmoid, rule: none, readout: polynomial}
+      - {label: [vs LESN], model: leaky, rule: none, readout: pinv}
+      - {label: [vs GRU], model: gru, rule: none, readout: pinv}
+      - {label: [vs ESN], model: sigmoid, rule: none, readout: pinv}
+    cases: [{metric: accuracy}]
+  - text: "Our check: the synergistic rule beats the majority class"
+    subject: {rule: synergistic}
+    is: higher
+    than: {baseline: majority}
+    cases: [{metric: accuracy}]

@@ -1,0 +1,12 @@
+defaults:
+  - source/wang2021@_here_
+  - _self_
+
+claims:
+  - text: The intrinsic and synergistic rules shrink the output weights
+    subject: {metric: output_weight_log10}
+    is: lower
+    than: {rule: none}
+    cases:
+      - {label: [intrinsic], rule: ip_exponential}
+      - {label: [synergistic], rule: synergistic}

@@ -1,0 +1,7 @@
+# Both rules in the same step, each for its own number of epochs.
+defaults:
+  - anti_hebbian@synaptic
+  - ip@intrinsic
+  - _self_
+
+_target_: plastica.rules.Simultaneous

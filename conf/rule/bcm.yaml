@@ -1,0 +1,6 @@
+_target_: plastica.rules.BCM
+learning_rate: ${default:}
+epochs: ${default:}
+threshold_rate: ${default:}
+_search_:
+  learning_rate: {low: 1.0e-8, high: 1.0e-4, log: true}

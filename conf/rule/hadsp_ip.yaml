@@ -1,0 +1,7 @@
+# HADSP grows the connections, then IP tunes the neurons.
+defaults:
+  - hadsp@structural
+  - ip@intrinsic
+  - _self_
+
+_target_: plastica.rules.Chain

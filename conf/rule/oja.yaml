@@ -1,0 +1,5 @@
+_target_: plastica.rules.Oja
+learning_rate: ${default:}
+epochs: ${default:}
+_search_:
+  learning_rate: {low: 1.0e-8, high: 1.0e-4, log: true}

@@ -1,0 +1,10 @@
+defaults:
+  - /dataset@series: mg17
+  - _self_
+
+_target_: plastica.tasks.FreeRun
+train_steps: 4000
+washout: 100
+test_steps: 300
+random_start: true
+tolerance: 0.02

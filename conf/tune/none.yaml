@@ -1,0 +1,2 @@
+# No search: the settings are used as given.
+{}

@@ -1,0 +1,87 @@
+"""The growing echo state network."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from plastica.least_squares import Factor
+from plastica.models.base import Examples, RateModel, TrainedModel
+from plastica.models.random import with_uniform_inputs
+from plastica.playback import Playback
+from plastica.reservoir import Reservoir
+from plastica.settings import Count, NonNegative, OpenFraction, at_most
+from plastica.streams import Streams
+
+
+@dataclass(frozen=True, kw_only=True)
+class Growing(RateModel, TrainedModel):
+    """A block-diagonal reservoir, grown one sub-reservoir at a time (Qiao et al., 2017).
+
+    A sub-reservoir is ``U S V`` for random orthogonal U and V. Its singular values S are chosen
+    below 1, so it forgets its past without any rescaling. After each addition a readout is
+    fitted again and judged on the end of the training span. The best size is kept.
+
+    Args:
+        units: The most neurons that it may grow to.
+        blocks: The number of sub-reservoirs that make up ``units``.
+        smallest_singular_value: The lower end of the uniform range of S.
+        largest_singular_value: The upper end.
+        constant_input: As in :class:`~plastica.models.Signed`.
+        alpha: The ridge penalty of the readout that judges a size.
+        validation_fraction: The share of the training steps that judges it.
+    """
+
+    blocks: Count
+    smallest_singular_value: OpenFraction
+    largest_singular_value: OpenFraction
+    constant_input: NonNegative
+    alpha: NonNegative
+    validation_fraction: OpenFraction
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        at_most("blocks", self.blocks, self.units, "the number of units")
+        low, high = self.smallest_singular_value, self.largest_singular_value
+        at_most("smallest_singular_value", low, high, "the largest singular value")
+
+    @property
+    def sizes(self) -> np.ndarray:
+        """The number of neurons after each addition."""
+        return np.arange(1, self.blocks + 1) * self.units // self.blocks
+
+    def build(self, channels: int, streams: Streams) -> Reservoir:
+        """The reservoir with all its sub-reservoirs."""
+        rng = streams("recurrent weights")
+        blocks = []
+        for size in np.diff(self.sizes, prepend=0):
+            left, _, right = np.linalg.svd(rng.standard_normal((size, size)))
+            singular = rng.uniform(self.smallest_singular_value, self.largest_singular_value, size)
+            blocks.append((left * singular) @ right)
+        weights = sparse.block_diag(blocks)
+        return with_uniform_inputs(self, weights, channels, self.constant_input, streams)
+
+    def train(self, examples: Examples, streams: Streams) -> Reservoir:
+        # Sub-reservoirs do not interact, so one run of the largest gives the states of every size.
+        full = self.build(examples.inputs.shape[1], streams)
+        held_out = max(1, round(len(examples.steps) * self.validation_fraction))
+        run = Playback(full, examples.inputs)
+        fitting, judging = (Factor(self.units, examples.targets.shape[1]) for _ in range(2))
+        for factor, steps in zip(
+            (fitting, judging), np.split(examples.steps, [-held_out]), strict=True
+        ):
+            for at, states in run.states_at(steps):
+                factor.add(states, examples.targets[at])
+
+        errors = [
+            judging.leading(size).squared_errors(fitting.leading(size).solve(self.alpha)).sum()
+            for size in self.sizes
+        ]
+        kept = slice(self.sizes[np.argmin(errors)])
+        return full.replace(
+            weights=full.weights[kept, kept],
+            input_weights=full.input_weights[kept],
+            input_bias=full.input_bias[kept],
+            bias=0.0,
+            gain=1.0,
+        )

@@ -1,0 +1,114 @@
+"""A gated recurrent network, as a baseline. Only training and running it need PyTorch."""
+
+import importlib.util
+import itertools
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from plastica.models.base import Examples, TrainedModel, Units
+from plastica.reservoir import DivergenceError
+from plastica.settings import Count, Positive, Settings, UnavailableError
+from plastica.streams import Streams
+
+
+@dataclass(frozen=True, kw_only=True)
+class GRU(Settings, TrainedModel):
+    """One layer of gated recurrent units (Cho et al., 2014), trained by gradient descent.
+
+    Adam minimises the squared error of a linear head, with truncated backpropagation through
+    time. The job's readout then replaces that head, so that it is scored like any reservoir.
+
+    Args:
+        units: The size of the hidden state.
+        updates: Gradient steps.
+        learning_rate: Adam's step size at the start. It falls linearly to 0.
+        batch: The training span is cut into this many stretches, which are run side by side.
+        unroll: Steps that a gradient flows back through.
+    """
+
+    units: Units
+    updates: Count
+    learning_rate: Positive
+    batch: Count
+    unroll: Count
+
+    def require_torch(self) -> None:
+        """Raise an ``UnavailableError`` if PyTorch is not installed."""
+        if importlib.util.find_spec("torch") is None:
+            raise UnavailableError('model=gru needs PyTorch: pip install ".[gru]" in the checkout')
+
+    def train(self, examples: Examples, streams: Streams) -> "TrainedGRU":
+        self.require_torch()
+        import torch
+
+        torch.set_num_threads(1)
+        with torch.random.fork_rng(devices=[]):  # leaves the global generator as it was
+            torch.manual_seed(int(streams("recurrent weights").integers(2**63)))
+            layer = torch.nn.GRU(examples.inputs.shape[1], self.units)
+            head = torch.nn.Linear(self.units, examples.targets.shape[1])
+        parameters = [*layer.parameters(), *head.parameters()]
+        optimiser = torch.optim.Adam(parameters, self.learning_rate)
+        schedule = torch.optim.lr_scheduler.LinearLR(optimiser, 1.0, 0.0, self.updates)
+
+        inputs, targets, known = (torch.from_numpy(array) for array in self._stretches(examples))
+        starts = itertools.cycle(range(0, len(inputs), self.unroll))
+        hidden = None
+        for start in itertools.islice(starts, self.updates):
+            steps = slice(start, start + self.unroll)
+            states, hidden = layer(inputs[steps], hidden if start else None)
+            hidden = hidden.detach()
+            errors = (head(states) - targets[steps]).square() * known[steps]
+            optimiser.zero_grad()
+            (errors.sum() / known[steps].sum().clamp(min=1)).backward()
+            torch.nn.utils.clip_grad_norm_(parameters, 1.0)
+            optimiser.step()
+            schedule.step()
+        if not all(parameter.isfinite().all() for parameter in parameters):
+            raise DivergenceError("the GRU's weights overflowed: lower model.learning_rate")
+        return TrainedGRU(layer.requires_grad_(False))
+
+    def _stretches(self, examples: Examples) -> list[np.ndarray]:
+        """Inputs, standardised targets and their mask, each as (time, stretch, features)."""
+        usable = examples.targets[examples.steps]
+        targets, known = np.zeros_like(examples.targets), np.zeros((len(examples.targets), 1))
+        spread = usable.std(axis=0)
+        targets[examples.steps] = (usable - usable.mean(axis=0)) / np.where(spread, spread, 1)
+        known[examples.steps] = 1
+        span = len(targets) - examples.steps[0]
+        count = max(1, min(self.batch, span // self.unroll))
+        length = span // count
+        return [
+            array[-count * length :].reshape(count, length, -1).swapaxes(0, 1).astype(np.float32)
+            for array in (examples.inputs, targets, known)
+        ]
+
+
+@dataclass(frozen=True, eq=False)
+class TrainedGRU:
+    """A frozen ``torch.nn.GRU`` that runs like a reservoir, in float32."""
+
+    layer: Any
+    density: float = 1.0
+
+    @property
+    def units(self) -> int:
+        """The size of the hidden state."""
+        return self.layer.hidden_size
+
+    @property
+    def spectral_radius(self) -> float:
+        """The mean over the three gates' recurrent matrices, as in Wang et al. (2021)."""
+        gates = self.layer.weight_hh_l0.numpy().reshape(3, self.units, self.units)
+        return float(np.abs(np.linalg.eigvals(gates)).max(axis=1).mean())
+
+    def run(self, inputs: ArrayLike, initial_state: ArrayLike = 0.0) -> np.ndarray:
+        """The hidden state after each input."""
+        import torch
+
+        steps = np.array(inputs, np.float32).reshape(-1, self.layer.input_size)
+        hidden = np.broadcast_to(initial_state, (1, self.units)).astype(np.float32)
+        states, _ = self.layer(torch.from_numpy(steps), torch.from_numpy(hidden))
+        return states.numpy().astype(float)

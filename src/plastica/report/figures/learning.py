@@ -1,0 +1,59 @@
+"""Figures of what happens from epoch to epoch."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from plastica.report.figures.style import Drawing, colour, grid, log_if_wide, median_band, plain
+from plastica.report.jobs import JobResult, names
+
+_BANDS = "Lines are medians over trials and bands are quartiles."
+
+
+def _curve(job: JobResult, metric: str) -> tuple[np.ndarray, np.ndarray]:
+    epochs = job.observed[0].arrays["curve/epoch"]
+    return epochs, np.stack([trial.arrays[f"curve/{metric}"] for trial in job.observed])
+
+
+def _label(job: JobResult, name: str) -> str:
+    lost = len(job.trials) - len(job.observed)
+    return plain(f"{name} ({lost} lost while adapting)" if lost else name)
+
+
+def score_by_epoch(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
+    """Headline metrics against epochs. Jobs that train equally long share a panel."""
+    jobs = [job for job in jobs if job.observed]
+    named = names(jobs)
+    panels: dict[int, list[JobResult]] = {}
+    for job in jobs:
+        panels.setdefault(job.observed[0].arrays["curve/epoch"][-1], []).append(job)
+    metrics = jobs[0].record.headline
+    figure, axes = grid(len(metrics), len(panels), panel=(5.4, 3.1), sharex="col")
+    for column, group in zip(axes.T, panels.values(), strict=True):
+        for panel, metric in zip(column, metrics, strict=True):
+            for job in group:
+                look = {"color": colour(jobs.index(job)), "label": _label(job, named[job])}
+                median_band(panel, *_curve(job, metric), **look)
+            start = np.median(_curve(group[0], metric)[1][:, 0])
+            panel.axhline(start, color="0.4", linestyle=":", label="no plasticity")
+            panel.set(ylabel=metric)
+            log_if_wide(panel)
+        column[0].legend(fontsize=8)
+        column[-1].set_xlabel("epoch")
+        column[-1].locator_params(axis="x", integer=True)
+    caption = f"Test scores as adaptation goes on. {_BANDS} A run that blew up counts as worst."
+    yield Drawing("epochs", figure, caption)
+
+
+def decorrelation(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
+    """Lagged correlation and spectral radius against epochs."""
+    jobs = [job for job in jobs if job.observed]
+    figure, axes = grid(2, len(jobs), sharex="col", sharey="row")
+    rows = {"lagged_correlation": "mean |lagged correlation|", "spectral_radius": "spectral radius"}
+    for index, (job, name) in enumerate(names(jobs).items()):
+        for panel, (metric, label) in zip(axes[:, index], rows.items(), strict=True):
+            median_band(panel, *_curve(job, metric), color=colour(index))
+            panel.set(ylabel=label)
+        axes[0, index].set_title(_label(job, name))
+        axes[1, index].set_xlabel("epoch")
+    yield Drawing("decorrelation", figure, f"Dynamics on the training span. {_BANDS}")

@@ -1,0 +1,70 @@
+"""Intrinsic plasticity: gradient descent on the divergence of a neuron's outputs from a target.
+
+With ``y = f(a z + b)`` and the target density ``p``, each step makes the changes::
+
+    db = eta (f''/f' + f' d log p / dy)
+    da = eta / a + z db
+"""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from numpy.polynomial import Polynomial
+
+from plastica.reservoir import Activation
+from plastica.rules.base import Conditions
+from plastica.rules.online import IntrinsicRule
+from plastica.settings import InputError, Interval, NonNegative, OpenFraction, Positive, Whole
+
+_Y = Polynomial([0.0, 1.0])
+
+
+def _bias_gradient(activation: Activation, log_density_slope: Polynomial | float) -> Polynomial:
+    slope = 1 - _Y**2 if activation == "tanh" else _Y * (1 - _Y)
+    return slope.deriv() + slope * log_density_slope
+
+
+@dataclass(frozen=True, kw_only=True)
+class GaussianIP(IntrinsicRule):
+    """A Gaussian target (Schrauwen et al., 2008; Morales et al., 2021, Eqs. 10 and 11). For tanh::
+
+        db = -eta (-mu / sigma**2 + y / sigma**2 (2 sigma**2 + 1 - y**2 + mu y))
+
+    Args:
+        mean: mu.
+        std: sigma.
+    """
+
+    learning_rate: NonNegative = 1e-6
+    epochs: Whole = 100
+    mean: Annotated[float, Interval(-1, 1)] = 0.0
+    std: Positive = 0.5
+
+    def bias_gradient(self, activation: Activation) -> Polynomial:
+        return _bias_gradient(activation, (self.mean - _Y) / self.std**2)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExponentialIP(IntrinsicRule):
+    """An exponential target, for sigmoid units (Triesch, 2005; Wang et al., 2021, Eqs. 13 and 14)::
+
+        db = eta (1 - (2 + 1 / mu) y + y**2 / mu)
+
+    Args:
+        mean: mu.
+    """
+
+    learning_rate: NonNegative = 1e-5
+    epochs: Whole = 20
+    mean: OpenFraction = 0.2
+
+    def check(self, conditions: Conditions) -> Conditions:
+        if conditions.activation != "sigmoid":
+            raise InputError(
+                "an exponential target needs positive activity, and tanh units go below 0: "
+                "use model=sigmoid or model.activation=sigmoid"
+            )
+        return conditions
+
+    def bias_gradient(self, activation: Activation) -> Polynomial:
+        return _bias_gradient(activation, -1 / self.mean)

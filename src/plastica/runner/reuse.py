@@ -1,0 +1,69 @@
+"""Work that several runs have in common, kept in the folder ``reuse`` and done only once.
+
+Whole trials are kept under the hash of their job. Adaptations are kept under the hash of the
+rule, the reservoir, the inputs and the random stream, so a run that changes only the readout or
+what is measured need not adapt again. A file that is missing or damaged is simply made anew.
+"""
+
+import contextlib
+import dataclasses
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from plastica import files
+from plastica.data.cache import fingerprint
+from plastica.reservoir import Reservoir
+from plastica.results import Store, Trial
+from plastica.rules import HADSP, Adaptation, NoPlasticity
+from plastica.rules.base import Adapts, Seed
+from plastica.runner import provenance
+from plastica.runner.build import outside_sources
+from plastica.runner.job import Job
+
+
+class Shelf:
+    """Runs a job's trials, taking from ``folder`` whatever is already there."""
+
+    def __init__(self, folder: Path, job: Job) -> None:
+        self.store, self.key, self.job = Store(folder), job.key, job
+        rule, settings = job.subject.rule, job.config["rule"]
+        cheap = isinstance(rule, HADSP | NoPlasticity)
+        if isinstance(rule, Adapts) and not cheap and not job.subject.probe.every:
+            code = provenance.code_version(), provenance.hash_files(outside_sources(settings))
+            kept = _KeptRule(rule, provenance.hash_data(settings, code), folder / "adaptations")
+            self.job = dataclasses.replace(job, subject=job.subject._replace(rule=kept))
+
+    def run_trial(self, number: int) -> Trial:
+        """The same result as :meth:`Job.run_trial`."""
+        trial = self.store.read_trial(self.key, number)
+        if trial.status in ("skipped", "failed"):
+            trial = self.job.run_trial(number)
+            self.store.write_trial(self.key, trial)
+        return trial
+
+
+@dataclasses.dataclass(frozen=True)
+class _KeptRule:
+    rule: Adapts
+    rule_key: str
+    folder: Path
+
+    def adapt(self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None) -> Adaptation:
+        rng = np.random.default_rng(rng)
+        given = fingerprint({**reservoir.to_arrays(), "inputs": np.asarray(inputs)})
+        key = provenance.hash_data(self.rule_key, given, rng.bit_generator.state)
+        path = self.folder / f"{key}.npz"
+        with contextlib.suppress(OSError):
+            header, arrays = files.read_arrays(path)
+            history = {name: arrays[f"history/{name}"] for name in header["history"]}
+            return Adaptation(Reservoir.from_arrays(arrays), history, header["metrics"])
+
+        result = self.rule.adapt(reservoir, inputs, rng)
+        history = {name: np.asarray(values) for name, values in result.history.items()}
+        history = {name: values for name, values in history.items() if values.dtype != object}
+        metrics = {name: float(value) for name, value in result.metrics.items()}
+        arrays = result.reservoir.to_arrays() | {f"history/{k}": v for k, v in history.items()}
+        files.write_arrays(path, {"metrics": metrics, "history": list(history)}, arrays)
+        return result

@@ -1,0 +1,105 @@
+"""Search spaces, which config files list under ``_search_`` beside the keys that they vary."""
+
+import copy
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from plastica.results import flatten
+from plastica.runner.build import build, no_such
+from plastica.settings import Count, InputError, SettingError, Settings, at_most
+
+_TUNABLE = ("model", "rule", "readout")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Range(Settings):
+    """The values to try for one key: whole numbers if both ends are, else real ones.
+
+    Args:
+        log: Draw the logarithm uniformly.
+    """
+
+    low: float
+    high: float
+    log: bool = False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        at_most("low", self.low, self.high, "the high end")
+        if self.log and self.low <= 0:
+            raise SettingError("low", self.low, "must be above 0 on a log scale")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tuning(Settings):
+    """How a job's settings are searched.
+
+    Args:
+        budget: The number of candidates. The first is the job's own settings.
+        repeats: Networks that each candidate is scored on.
+        only: Search only these keys. None searches all that have a range.
+        space: The ranges under their dotted keys.
+    """
+
+    budget: Count
+    repeats: Count
+    only: Sequence[str] | None
+    space: dict
+
+    @property
+    def ranges(self) -> dict[str, Range]:
+        """The checked ranges."""
+        target = {"_target_": f"{__name__}.Range"}
+        return {key: build(target | spec, f"tune.space.{key}") for key, spec in self.space.items()}
+
+
+def gather(settings: dict[str, Any], fixed: Sequence[str]) -> None:
+    """Move all ranges out of the groups in ``settings``, and into ``tune.space`` if tuning is on.
+
+    Ranges given under ``tune.space`` win. A key that an override in ``fixed`` sets is not searched.
+    """
+    space = {key: spec for group in _TUNABLE for key, spec in _take(settings[group], group)}
+    if not settings["tune"]:
+        return
+    tuning = build({"_target_": f"{__name__}.Tuning", **settings["tune"]}, "tune")
+    set_keys = {override.lstrip("+").partition("=")[0] for override in fixed}
+    space = {key: spec for key, spec in space.items() if key not in set_keys}
+    space |= dict(_ranges(tuning.space, ""))
+
+    known = flatten({group: settings[group] for group in _TUNABLE})
+    for key in [*space, *(tuning.only or [])]:
+        if key not in known:
+            raise InputError(f"tune: {key}: {no_such(key, known)}")
+    settings["tune"]["space"] = {k: v for k, v in space.items() if k in (tuning.only or space)}
+    if not settings["tune"]["space"]:
+        raise InputError(
+            "tune: no key has a range. Add one, as in '+tune.space.model.leak={low:0.1,high:1.0}'"
+        )
+
+
+def _take(node: Any, key: str) -> Iterator[tuple[str, Any]]:
+    if isinstance(node, dict):
+        yield from _ranges(node.pop("_search_", {}), f"{key}.")
+        for name, child in node.items():
+            yield from _take(child, f"{key}.{name}")
+
+
+def _ranges(node: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
+    for name, spec in node.items():
+        if not isinstance(spec, dict):
+            raise SettingError(f"{prefix}{name}", spec, "a range must be {low: ..., high: ...}")
+        leaf = "low" in spec or "high" in spec
+        yield from [(f"{prefix}{name}", spec)] if leaf else _ranges(spec, f"{prefix}{name}.")
+
+
+def apply(config: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy of ``config`` with ``values`` under their dotted keys."""
+    changed = copy.deepcopy(dict(config))
+    for key, value in values.items():
+        *parents, name = key.split(".")
+        node = changed
+        for parent in parents:
+            node = node[parent]
+        node[name] = value
+    return changed

@@ -1,0 +1,122 @@
+"""Choosing a job's settings with Optuna, on validation data alone."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import yaml
+
+from plastica import files
+from plastica.measures.errors import higher_is_better
+from plastica.results import Candidate, Store, flatten
+from plastica.runner import search_space
+from plastica.runner.job import GROUPS, Job
+from plastica.settings import InputError, keys_under
+from plastica.streams import Streams
+from plastica.tasks.base import Probe
+from plastica.tasks.rate import RateTask, Validation
+
+# Candidates are scored on trials from this number on, so the winner is tested on fresh networks.
+FIRST_TRIAL = 2**31
+
+
+def check(job: Job) -> None:
+    """Raise an ``InputError`` if the job cannot be tuned, or a range leaves the valid values."""
+    if not isinstance(job.task, RateTask):
+        raise InputError(f"tune: task={job.groups['task']} has no validation span to tune on")
+    with keys_under("task"):
+        job.task.pose_validation(job.data, Streams(0))
+    with keys_under("tune.space"):
+        for key, values in search_space.Tuning(**job.config["tune"]).ranges.items():
+            job.with_settings({key: values.low})
+            job.with_settings({key: values.high})
+
+
+def search(job: Job, store: Store) -> None:
+    """Score candidates until the budget is spent, storing each. Then write the best as a config.
+
+    Each suggestion depends only on the seed and the candidates before it, so a search that was
+    interrupted goes on exactly as an unbroken one.
+    """
+    import optuna
+
+    optuna.logging.set_verbosity(optuna.logging.ERROR)
+    settings = search_space.Tuning(**job.config["tune"])
+    space = {key: _distribution(values) for key, values in settings.ranges.items()}
+    own = {key: value for key, value in flatten(job.config).items() if key in space}
+    candidates = store.read_candidates(job.folder)
+    study = optuna.create_study(direction="minimize")
+
+    for number in range(settings.budget):
+        if number == len(candidates):
+            values = own
+            if number:
+                seed = int(Streams(job.config["seed"], number)("tuning").integers(2**32))
+                study.sampler = optuna.samplers.TPESampler(seed=seed, multivariate=True)
+                asked = study.ask(space)
+                study.tell(asked, state=optuna.trial.TrialState.FAIL)  # entered below, once scored
+                values = asked.params
+            candidates.append(_score(job, values, settings.repeats))
+            store.write_candidates(job.folder, candidates)
+        known = candidates[number]
+        if all(_within(known.settings[key], values) for key, values in settings.ranges.items()):
+            trial = optuna.trial.create_trial(
+                params=known.settings, distributions=space, value=known.loss
+            )
+            study.add_trial(trial)
+    _write_config(job, store)
+
+
+def _distribution(values: search_space.Range) -> Any:
+    from optuna.distributions import FloatDistribution, IntDistribution
+
+    if isinstance(values.low, int) and isinstance(values.high, int):
+        return IntDistribution(values.low, values.high, log=values.log)
+    return FloatDistribution(values.low, values.high, log=values.log)
+
+
+def _within(value: Any, values: search_space.Range) -> bool:
+    return isinstance(value, int | float) and values.low <= value <= values.high
+
+
+def _score(job: Job, values: dict[str, Any], repeats: int) -> Candidate:
+    """The loss is the mean log error, or minus the mean merit. A lost trial makes it infinite."""
+    assert isinstance(job.task, RateTask)
+    try:
+        tried = job.with_settings(values)
+    except InputError as error:  # each value is valid, but not this combination
+        return Candidate(values, math.inf, "failed", str(error))
+    subject = tried.subject._replace(probe=Probe())
+    tried = replace(tried, task=Validation(task=job.task), subject=subject)
+    losses = []
+    for repeat in range(repeats):
+        trial = tried.run_trial(FIRST_TRIAL + repeat)
+        if trial.status != "ok":
+            return Candidate(values, math.inf, trial.status, trial.message.partition("\n")[0])
+        for name in job.task.objectives:
+            value = trial.metrics[name]
+            losses.append(-value if higher_is_better(name) else math.log(max(value, 1e-300)))
+    return Candidate(values, float(np.mean(losses)), "ok")
+
+
+def best_settings(job: Job, store: Store) -> dict[str, Any]:
+    """The winner of a finished search. If every candidate was lost, the job's own settings."""
+    candidates = store.read_candidates(job.folder)
+    if len(candidates) < job.config["tune"]["budget"]:
+        raise RuntimeError(f"the search of {job.folder} is not finished")
+    return min(candidates, key=lambda candidate: candidate.loss).settings
+
+
+def _write_config(job: Job, store: Store) -> None:
+    """An experiment file that gives the job's test trials again, without the search."""
+    config = search_space.apply(job.config, best_settings(job, store))
+    defaults = [*({f"override /{group}": job.groups[group]} for group in GROUPS), "_self_"]
+    body = {"defaults": defaults, **config, "trials": job.trials}
+    del body["tune"]
+    header = (
+        "# @package _global_\n"
+        f"# Run with: plastica --config-dir <this run's folder>/tuned experiment={job.folder}\n"
+    )
+    text = yaml.safe_dump(body, sort_keys=False, allow_unicode=True).replace("${", "\\${")
+    files.write_text(store.out / "tuned" / "experiment" / f"{job.folder}.yaml", header + text)

@@ -1,0 +1,82 @@
+"""The regression benchmarks of Wang, Jin and Hao (2021)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from plastica.data.cache import Cache, Dataset
+from plastica.settings import Count, Positive, Several, Whole, at_most
+from plastica.streams import Streams
+from plastica.tasks.base import Data
+from plastica.tasks.direct import require_distinct, spare_steps
+from plastica.tasks.rate import RateTask
+from plastica.tasks.supervised import Regression, ahead
+
+
+@dataclass(frozen=True, kw_only=True)
+class Benchmark(RateTask):
+    """Wash out, train and test, in that order. The rule adapts on the training span.
+
+    The training mean and the target's last value are scored beside the network.
+
+    Args:
+        series: The system's variables, as columns.
+        inputs: The columns that are fed, counted from 0.
+        lags: Each is fed as it was this many steps ago.
+        input_factor: Multiplies them.
+        target: The column to predict.
+        horizon: How many steps ahead. Its score is ``nrmse``.
+        other_horizons: More horizons, scored as ``nrmse_h<horizon>`` from the same states.
+        washout: Steps that are run but not used.
+        train_steps: The length of the training span.
+        test_steps: The number of predictions scored.
+    """
+
+    series: Dataset
+    inputs: Sequence[Whole]
+    lags: Sequence[Whole]
+    input_factor: Positive
+    target: Whole
+    horizon: Count
+    other_horizons: Sequence[Count] | None
+    washout: Whole
+    train_steps: Several
+    test_steps: Several
+
+    figures = ("predictions",)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_distinct(self.other_horizons or [], "other_horizons")
+
+    @property
+    def headline(self) -> list[str]:
+        return ["nrmse"]
+
+    def load(self, cache: Cache) -> Data:
+        return {"series": cache.get(self.series)}
+
+    def pose(self, data: Data, streams: Streams) -> Regression:
+        series, others = data["series"], list(self.other_horizons or [])
+        horizons, past = [self.horizon, *others], max(self.lags)
+        reach = max(horizons)
+        for key in ("inputs", "target"):
+            at_most(key, getattr(self, key), series.shape[1] - 1, "the series' last column")
+        spans = {key: getattr(self, key) for key in ("washout", "train_steps", "test_steps")}
+        at_most("horizon", self.horizon, self.train_steps - 2, "to fit in the training span")
+        at_most("other_horizons", others or 0, self.train_steps - 2, "to fit in the training span")
+        spare_steps(len(series), spans, past + reach)
+
+        fed = [series[past - lag : len(series) - lag, list(self.inputs)] for lag in self.lags]
+        target, split = series[past:, [self.target]], self.washout + self.train_steps
+        return Regression(
+            inputs=self.input_factor * np.hstack(fed),
+            targets=ahead(target, horizons),
+            adapt=np.arange(self.washout, split),
+            train=np.arange(self.washout, split - reach),
+            test=np.arange(split, split + self.test_steps),
+            reach=reach,
+            metrics=["nrmse", *(f"nrmse_h{horizon}" for horizon in others)],
+            trivial={"naive": target, "mean": target[self.washout : split].mean(axis=0)},
+        )

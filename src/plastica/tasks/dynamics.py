@@ -1,0 +1,77 @@
+"""A look at a reservoir's activity, with no readout."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from plastica.data.scaling import Scaler
+from plastica.measures.dynamics import lagged_correlation, phase_space_areas
+from plastica.playback import Network
+from plastica.readouts import Readout
+from plastica.reservoir import Reservoir
+from plastica.settings import Count
+from plastica.streams import Streams
+from plastica.tasks.base import Data, Outcome
+from plastica.tasks.free_run import SeriesStretch
+from plastica.tasks.rate import Problem
+
+_WATCHED_NEURONS = 4
+_WATCHED_STEPS = 1000
+_EDGES = np.linspace(-1, 1, 51)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dynamics(SeriesStretch):
+    """Describe the states on the training span of a free-running task with the same settings.
+
+    ``area`` is the mean phase-space area over neurons, and ``area_spread`` its standard deviation.
+
+    Args:
+        area_strips: The resolution of :func:`~plastica.measures.dynamics.phase_space_areas`.
+    """
+
+    area_strips: Count
+
+    figures = ("states", "phase_space")
+
+    @property
+    def headline(self) -> list[str]:
+        return ["area", "lagged_correlation", "saturated"]
+
+    def pose(self, data: Data, streams: Streams) -> Problem:
+        known = self.stretch(data, streams)[0][:, :1]
+        return _Activity(Scaler.unit_range(known).apply(known)[:-1], self)
+
+
+@dataclass(frozen=True, eq=False)
+class _Activity(Problem):
+    inputs: np.ndarray
+    task: Dynamics
+
+    @property
+    def training_inputs(self) -> np.ndarray:
+        return self.inputs
+
+    def score(self, network: Network, readout: Readout) -> Outcome:
+        assert isinstance(network, Reservoir)  # a GRU is refused, for want of examples
+        inputs, states = (
+            self.inputs[self.task.washout :],
+            network.run(self.inputs)[self.task.washout :],
+        )
+        weights = network.input_weights[:, 0]
+        areas = phase_space_areas(inputs[:, 0], weights, states, self.task.area_strips)
+        watched = np.s_[-_WATCHED_STEPS:, :_WATCHED_NEURONS]
+        return Outcome(
+            {
+                "area": areas.mean(),
+                "area_spread": areas.std(),
+                "lagged_correlation": lagged_correlation(states),
+                "saturated": np.mean(np.abs(states) > 0.8),
+            },
+            {
+                "state_edges": _EDGES,
+                "state_density": np.histogram(states, _EDGES, density=True)[0],
+                "activity": states[watched],
+                "effective_input": (inputs * weights + network.input_bias)[watched],
+            },
+        )

@@ -1,0 +1,130 @@
+"""Closed-loop prediction: the network's own output is its next input."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from plastica.data.cache import Cache, Dataset
+from plastica.data.scaling import Scaler
+from plastica.measures.errors import furthest_predicted_point, rmse
+from plastica.models import Examples
+from plastica.playback import Network, Playback, closed_loop
+from plastica.readouts import Readout
+from plastica.settings import Count, Positive, Several, Whole, at_most
+from plastica.streams import Streams
+from plastica.tasks.base import Data, Outcome
+from plastica.tasks.direct import spare_steps
+from plastica.tasks.rate import Problem, RateTask
+from plastica.tasks.supervised import Regression, ahead, traces
+
+BLOW_UP = 10.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class SeriesStretch(RateTask):
+    """Base of the tasks that train on a stretch of a series, scaled to [0, 1].
+
+    Args:
+        series: The series.
+        train_steps: The length of the training span, which the rule sees too.
+        washout: Its first steps, which are run but not used.
+        test_steps: The length of the span that follows.
+        random_start: Start each trial at a random place in the series, not at its beginning.
+    """
+
+    series: Dataset
+    train_steps: Several
+    washout: Whole
+    test_steps: Count
+    random_start: bool
+
+    def load(self, cache: Cache) -> Data:
+        return {"series": cache.get(self.series)}
+
+    def stretch(self, data: Data, streams: Streams) -> tuple[np.ndarray, np.ndarray]:
+        """The known samples, one more than ``train_steps``, and their continuation."""
+        spans = {"train_steps": self.train_steps, "test_steps": self.test_steps}
+        spare = spare_steps(len(data["series"]), spans, 1)
+        at_most("washout", self.washout, self.train_steps - 2, "to leave steps to train on")
+        first = streams("data").integers(spare + 1) if self.random_start else 0
+        split = first + self.train_steps + 1
+        return data["series"][first:split], data["series"][split : split + self.test_steps]
+
+
+@dataclass(frozen=True, kw_only=True)
+class FreeRun(SeriesStretch):
+    """The protocol of Morales et al. (2021): fit one step ahead, then run freely.
+
+    The readout also sees the input. ``rmse`` and ``fpp`` are in the series' own units. A run that
+    leaves the training range by ten times its width has diverged.
+
+    Args:
+        tolerance: The error at which the furthest predicted point is reached.
+    """
+
+    tolerance: Positive
+
+    figures = ("predictions",)
+
+    @property
+    def headline(self) -> list[str]:
+        return ["rmse", "fpp"]
+
+    @property
+    def objectives(self) -> list[str]:
+        return ["rmse"]
+
+    def pose(self, data: Data, streams: Streams) -> "_Continuation":
+        return _Continuation(*self.stretch(data, streams), self.washout, self.tolerance)
+
+    def pose_validation(self, data: Data, streams: Streams) -> Problem:
+        # Only the beginning of the series comes before the test span of every trial.
+        known, _ = replace(self, random_start=False).stretch(data, streams)
+        at_most("test_steps", self.test_steps, (len(known) - self.washout) // 4, "for tuning")
+        split = len(known) - self.test_steps - streams("data").integers(self.test_steps + 1)
+        future = known[split : split + self.test_steps]
+        return _Continuation(known[:split], future, self.washout, self.tolerance)
+
+
+@dataclass(frozen=True, eq=False)
+class _Continuation(Problem):
+    known: np.ndarray
+    future: np.ndarray
+    washout: int
+    tolerance: float
+
+    @property
+    def _one_step(self) -> Regression:
+        scaled = Scaler.unit_range(self.known).apply(self.known)
+        steps = np.arange(len(scaled) - 1)
+        return Regression(
+            inputs=scaled,
+            targets=ahead(scaled, [1]),
+            adapt=steps,
+            train=steps[self.washout :],
+            test=steps[:0],
+            metrics=[],
+        )
+
+    @property
+    def training_inputs(self) -> np.ndarray:
+        return self._one_step.training_inputs
+
+    def examples(self) -> Examples:
+        return self._one_step.examples()
+
+    def score(self, network: Network, readout: Readout) -> Outcome:
+        one_step = self._one_step
+        run = Playback(network, one_step.inputs)
+        fitted = one_step.fit(run, replace(readout, input_degree=max(readout.input_degree, 1)))
+        scaled = closed_loop(network, fitted, run.state, one_step.inputs[-1], len(self.future))
+
+        bounded = np.abs(scaled - 0.5) <= BLOW_UP + 0.5
+        predictions = Scaler.unit_range(self.known).invert(np.where(bounded, scaled, np.nan))
+        return Outcome(
+            {
+                "rmse": rmse(predictions, self.future).mean() if bounded.all() else np.inf,
+                "fpp": furthest_predicted_point(predictions, self.future, self.tolerance),
+            },
+            traces(predictions[:, :1], self.future[:, :1], ["rmse"]),
+        )

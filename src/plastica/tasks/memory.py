@@ -1,0 +1,70 @@
+"""Short-term memory capacity (Jaeger, 2001)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from plastica.measures.errors import squared_correlation
+from plastica.playback import Network, Playback
+from plastica.readouts import Readout
+from plastica.settings import Count, Several
+from plastica.streams import Streams
+from plastica.tasks.base import Data, Outcome
+from plastica.tasks.rate import Problem, RateTask
+from plastica.tasks.supervised import Supervised
+
+
+@dataclass(frozen=True, kw_only=True)
+class Memory(RateTask):
+    """Recall input that is uniform on [-1, 1], at each delay from 1 to ``max_delay``.
+
+    The capacity is the sum of the squared correlations. ``mc`` is scored on fresh input.
+    ``mc_in_sample`` is scored on the training span, where chance alone adds about
+    ``max_delay * units / train_steps``.
+
+    Args:
+        max_delay: The longest delay. It is also the washout.
+        train_steps: The length of the span that the rule sees and that fits the readout.
+        test_steps: The length of the fresh input.
+    """
+
+    max_delay: Count
+    train_steps: Several
+    test_steps: Several
+
+    figures = ("memory",)
+
+    @property
+    def headline(self) -> list[str]:
+        return ["mc", "mc_in_sample"]
+
+    @property
+    def objectives(self) -> list[str]:
+        return ["mc"]
+
+    def pose(self, data: Data, streams: Streams) -> Problem:
+        split = self.max_delay + self.train_steps
+        inputs = streams("data").uniform(-1, 1, split + self.test_steps)
+        padded = np.pad(inputs[:-1], (self.max_delay, 0), constant_values=np.nan)
+        train = np.arange(self.max_delay, split)
+        return _Recall(
+            inputs=inputs[:, None],
+            targets=sliding_window_view(padded, self.max_delay)[:, ::-1],
+            adapt=train,
+            train=train,
+            test=np.arange(split, len(inputs)),
+        )
+
+
+class _Recall(Supervised):
+    def judge(self, predictions: np.ndarray) -> Outcome:
+        curve = squared_correlation(predictions, self.targets[self.test])
+        return Outcome({"mc": curve.sum()}, {"memory": curve, "delays": 1 + np.arange(len(curve))})
+
+    def score(self, network: Network, readout: Readout) -> Outcome:
+        run = Playback(network, self.inputs)
+        fitted = self.fit(run, readout)
+        fresh = self.judge(self.predict(run, fitted, self.test))
+        seen = squared_correlation(self.predict(run, fitted, self.train), self.targets[self.train])
+        return fresh | Outcome({"mc_in_sample": seen.sum()}, {"memory_in_sample": seen})
