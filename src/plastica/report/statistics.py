@@ -33,6 +33,14 @@ def summarise(values: np.ndarray) -> Summary:
     return Summary(n, mean, std, median, mean - half, mean + half)
 
 
+def mean_intervals(samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each column: the mean of its finite values, and half the width of its t interval."""
+    finite = np.ma.masked_invalid(samples.astype(float))
+    n = finite.count(axis=0)
+    half = special.stdtrit(n - 1, (1 + CONFIDENCE) / 2) * finite.std(axis=0, ddof=1) / np.sqrt(n)
+    return finite.mean(axis=0).filled(np.nan), half.filled(np.nan)
+
+
 def bootstrap_interval(differences: np.ndarray) -> tuple[float, float]:
     """The BCa bootstrap interval of the mean of the finite ``differences``, with a fixed seed."""
     from scipy import stats  # slow to import, and only claims need it

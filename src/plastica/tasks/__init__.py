@@ -10,6 +10,7 @@ from plastica.tasks.forecast import Forecast
 from plastica.tasks.free_run import FreeRun
 from plastica.tasks.growth import Assembly, Growth
 from plastica.tasks.memory import Memory
+from plastica.tasks.stimulation import Stimulation
 
 __all__ = [
     "Assembly",
@@ -23,4 +24,5 @@ __all__ = [
     "FreeRun",
     "Growth",
     "Memory",
+    "Stimulation",
 ]

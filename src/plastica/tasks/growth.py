@@ -20,9 +20,9 @@ class _Homeostasis(Task):
     poisson_mean: Positive
 
     def check(self, data: Data, subject: Subject) -> None:
+        check_subject(subject, self.steps)
         if not isinstance(subject.rule, HADSP):
             raise InputError("this task watches a structural rule: use rule=hadsp")
-        check_subject(subject, self.steps)
 
     def noise(self, steps: int, streams: Streams) -> np.ndarray:
         """Poisson counts divided by their maximum."""

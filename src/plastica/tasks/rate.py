@@ -94,8 +94,8 @@ def check_subject(subject: Subject, steps: int) -> None:
     if not isinstance(model, RateModel | GRU) or not isinstance(rule, rules.Adapts):
         raise InputError(
             "this task needs a rate model (such as model=excitatory or esn) and a rule with an "
-            "adapt method (such as rule=none, hadsp or ip). Spiking models and rules need a "
-            "spiking task, such as task=constant"
+            "adapt method (such as rule=none, hadsp or ip). model=izhikevich fits the rules "
+            "stdp, hss, ffda, ppd and esn_control, on a spiking task such as task=constant"
         )
     if isinstance(model, GRU):
         if not isinstance(rule, NoPlasticity) or subject.probe.control or subject.probe.every:

@@ -6,7 +6,7 @@ from pathlib import Path
 import matplotlib
 
 from plastica import files
-from plastica.report.figures import capacity, growth, learning, neurons, scores
+from plastica.report.figures import capacity, growth, learning, neurons, scores, spiking
 from plastica.report.figures.style import STYLE, Painter
 from plastica.report.jobs import JobResult
 
@@ -25,6 +25,9 @@ PAINTERS: dict[str, Painter] = {
     "decorrelation": learning.decorrelation,
     "sweep": scores.sweep,
     "horizons": scores.horizons,
+    "spiking": spiking.overview,
+    "reserves": spiking.reserves,
+    "calibration": spiking.calibration,
     "states": neurons.state_distributions,
     "phase_space": neurons.phase_space,
     "output_weights": neurons.output_weights,

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from plastica.report.jobs import JobResult
-from plastica.report.statistics import summarise
+from plastica.report.statistics import mean_intervals
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
@@ -62,9 +62,9 @@ def plain(text: str) -> str:
 
 def mean_band(axes: Axes, x: Any, samples: np.ndarray, **options: Any) -> None:
     """The mean over trials (the first axis), with its 95% interval shaded."""
-    _, mean, _, _, low, high = np.array([summarise(column) for column in samples.T]).T
+    mean, half = mean_intervals(samples)
     (line,) = axes.plot(x, mean, **options)
-    axes.fill_between(x, low, high, color=line.get_color(), alpha=0.2, linewidth=0)
+    axes.fill_between(x, mean - half, mean + half, color=line.get_color(), alpha=0.2, linewidth=0)
 
 
 def median_band(axes: Axes, x: Any, samples: np.ndarray, **options: Any) -> None:

@@ -1,0 +1,8 @@
+# @package _global_
+defaults:
+  - shared/nikitin
+  - override /task: changing_target
+  - _self_
+
+report:
+  title: "Nikitin, Lukyanova and Kunin 2021, Fig. 10: a changing target"

@@ -1,0 +1,15 @@
+# @package _global_
+defaults:
+  - shared/nikitin
+  - override /task: dendritic_bursts
+  - _self_
+
+report:
+  title: "Nikitin, Lukyanova and Kunin 2021, Fig. 8: the reserves"
+  figures: [reserves]
+
+hydra:
+  sweeper:
+    params:
+      model.siss: false,true
+      rule: ffda,esn_control,ppd

@@ -1,0 +1,21 @@
+# The spiking neuron of Nikitin, Lukyanova and Kunin (2021).
+_target_: plastica.spiking.Izhikevich
+dendrites: 3
+synapses: 6 # on each dendrite
+a: 0.02
+b: 0.23
+c: -65.0
+d: 2.0
+peak: 20.0
+initial_weight: 0.5
+potentiation: 0.25
+depression: 0.25
+potentiation_time: 10.0
+depression_time: 10.0
+siss: false
+siss_time: 10.0
+ideal_weight: 0.5
+returned_share: 0.2
+# The paper gives neither of these two. They were fitted to its Table 2.
+window: 20
+transfer_speed: 0.5

@@ -1,0 +1,9 @@
+_target_: plastica.spiking.ESNControl
+units: ${default:}
+spectral_radius: ${default:}
+input_scaling: ${default:}
+discount: ${default:}
+first_exploration: ${default:}
+last_exploration: ${default:}
+learning_rate: ${default:}
+reward_scale: ${default:}

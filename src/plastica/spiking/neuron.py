@@ -1,0 +1,124 @@
+"""One Izhikevich neuron with dendrites."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from plastica.kernels.spiking import loop, neuron
+from plastica.kernels.spiking.reserve import Reserve
+from plastica.kernels.spiking.synapses import Plasticity
+from plastica.settings import (
+    Count,
+    Fraction,
+    InputError,
+    Interval,
+    Positive,
+    SettingError,
+    Settings,
+)
+from plastica.spiking.controllers import Controller
+
+Branches = Annotated[int, Interval(1, 1000)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Izhikevich(Settings):
+    """A neuron whose plastic synapses sit on dendrites. With inputs x and weights w in [0, 1]::
+
+        I = input_scaling * 2 * mean(x w)
+        v += 0.04 v**2 + 5 v + 140 - u + I
+        u += a (b v - u)
+        v >= peak:  spike, v = c, u += d
+
+    Args:
+        dendrites: D.
+        synapses: S, on each dendrite.
+        initial_weight: The weight of every synapse at the start.
+        potentiation: A+ of STDP.
+        depression: A-.
+        potentiation_time: tau+, in steps.
+        depression_time: tau-.
+        siss: Whether spike-independent synaptic scaling acts on each dendrite.
+        siss_time: Its time constant.
+        ideal_weight: The mean weight that it moves a dendrite towards.
+        window: The steps over which rates are measured, growth is remembered and PPD looks ahead.
+        transfer_speed: r_speed, the share of a dendrite's demand that can be met in one step.
+        returned_share: k_back, the share of lost weight that goes back to the dendrite's pool.
+    """
+
+    dendrites: Branches
+    synapses: Branches
+    a: Positive
+    b: float
+    c: float
+    d: float
+    peak: float
+    initial_weight: Fraction
+    potentiation: Fraction
+    depression: Fraction
+    potentiation_time: Positive
+    depression_time: Positive
+    siss: bool
+    siss_time: Annotated[float, Interval(1)]
+    ideal_weight: Fraction
+    window: Count
+    transfer_speed: Fraction
+    returned_share: Fraction
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.c >= self.peak:
+            raise SettingError("c", self.c, f"must be below the peak, {self.peak}")
+
+    @property
+    def input_scaling(self) -> float:
+        """k_izh (Eq. 34): with it, an input rate of 0.5 at mid weights gives about that rate."""
+        a, b, c, d = self.a, self.b, self.c, self.d
+        return (1 + b) * self.peak + d / a - 0.08 * c**2 + (b - 11) * c - 280
+
+    @property
+    def _soma(self) -> neuron.Soma:
+        per_input = 2 * self.input_scaling / (self.dendrites * self.synapses)
+        return neuron.Soma(*map(float, (self.a, self.b, self.c, self.d, self.peak, per_input)))
+
+    def respond(self, currents: ArrayLike, dt: float = 1.0) -> np.ndarray:
+        """The spikes that currents injected into the soma cause, one every ``dt`` ms."""
+        return neuron.respond(self._soma, np.array(currents, float).ravel(), float(dt))
+
+    def simulate(
+        self,
+        inputs: ArrayLike,
+        targets: ArrayLike,
+        controller: Controller,
+        rng: int | np.random.Generator | None = None,
+    ) -> loop.Trace:
+        """Run on spikes of shape (steps, dendrites, synapses), with a target rate for each step."""
+        inputs, rng = np.array(inputs, bool, order="C"), np.random.default_rng(rng)
+        steps, shape = len(inputs), (self.dendrites, self.synapses)
+        if inputs.shape[1:] != shape:
+            raise InputError(f"inputs has shape {inputs.shape}: must be (steps, {str(shape)[1:]}")
+        trace = loop.Trace(
+            spikes=np.zeros(steps, bool),
+            rates=np.zeros(steps),
+            weights=np.zeros(inputs.shape),
+            potentiation=np.zeros((steps, self.dendrites)),
+            pools=np.zeros((steps, self.dendrites)),
+            supply=np.zeros(steps),
+        )
+        stdp = (self.potentiation, self.depression, self.potentiation_time, self.depression_time)
+        loop.simulate(
+            self._soma,
+            Plasticity(*map(float, (*stdp, self.siss * self.siss_time, self.ideal_weight))),
+            Reserve(float(self.returned_share), float(self.transfer_speed)),
+            controller.kind,
+            controller.agent(self.dendrites * (1 + self.synapses) + 1, steps, rng),
+            self.window,
+            np.full(shape, float(self.initial_weight)),
+            inputs,
+            np.broadcast_to(targets, steps).astype(float),
+            rng,
+            trace,
+        )
+        return trace

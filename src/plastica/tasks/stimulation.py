@@ -1,0 +1,92 @@
+"""A spiking neuron under a stimulus protocol."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from plastica.settings import InputError, keys_under
+from plastica.spiking import Controller, Episode, Izhikevich, Stimulus
+from plastica.streams import Streams
+from plastica.tasks.base import Data, Outcome, Probe, Subject, Task
+
+_STORED_POINTS = 240
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stimulation(Stimulus, Task):
+    """Run the neuron on a :class:`~plastica.spiking.Stimulus`. No readout is fitted.
+
+    ``rate_error`` is the mean of ``|rate - target|`` over all steps. An episode on only some
+    synapses also gets ``weight_divergence_<name>``: the mean weight of those less that of the
+    others, averaged over its steps, without its sign. ``weight_divergence`` is the mean of these.
+    """
+
+    figures = ("spiking",)
+
+    @property
+    def _selective(self) -> dict[str, Episode]:
+        return {name: episode for name, episode in self.episodes.items() if episode.synapses}
+
+    @property
+    def headline(self) -> list[str]:
+        return ["rate_error", *(["weight_divergence"] if self._selective else [])]
+
+    def check(self, data: Data, subject: Subject) -> None:
+        if not isinstance(subject.model, Izhikevich) or not isinstance(subject.rule, Controller):
+            raise InputError(
+                "this task is for the spiking neuron: use model=izhikevich with rule=stdp, hss, "
+                "ffda, ppd or esn_control. Rate models and rules need a task such as mg17"
+            )
+        if subject.probe != Probe():
+            raise InputError("the probe keys are for rate tasks, and this one is spiking")
+        if subject.model.input_scaling <= 0:
+            raise InputError("model: a, b, c, d and peak give a negative input scaling (Eq. 34)")
+        synapses = subject.model.dendrites * subject.model.synapses
+        with keys_under("task"):
+            self.draw(synapses, np.random.default_rng(0))
+        for name, episode in self._selective.items():
+            if episode.affects(synapses).all():
+                raise InputError(f"task.episodes.{name}.synapses lists them all: use null for that")
+
+    def run(self, data: Data, subject: Subject, streams: Streams) -> Outcome:
+        neuron = subject.model
+        inputs, targets = self.draw(neuron.dendrites * neuron.synapses, streams("data"))
+        by_dendrite = inputs.reshape(self.steps, neuron.dendrites, neuron.synapses)
+        trace = neuron.simulate(by_dendrite, targets, subject.rule, streams("rule"))
+        weights = trace.weights.reshape(inputs.shape)
+
+        metrics = {
+            "rate_error": np.abs(trace.rates - targets).mean(),
+            "rate": trace.spikes.mean(),
+            "final_weight": weights[-1].mean(),
+        }
+        signal, gaps = np.zeros(inputs.shape[1], bool), {}
+        for name, episode in self._selective.items():
+            chosen, during = episode.affects(inputs.shape[1]), weights[episode.during(self.steps)]
+            gaps[name] = during[:, chosen].mean() - during[:, ~chosen].mean()
+            signal |= chosen
+        if gaps:
+            metrics["weight_divergence"] = np.mean(np.abs(list(gaps.values())))
+            metrics |= {f"weight_divergence_{name}": abs(gap) for name, gap in gaps.items()}
+            metrics |= {f"weight_gap_{name}": gap for name, gap in gaps.items()}
+
+        curves = {
+            "steps": np.arange(self.steps),
+            "targets": targets,
+            "input_rates": inputs,
+            "rates": trace.rates,
+            "weights": trace.weights,
+            "pools": trace.pools,
+            "supply": trace.supply,
+        }
+        arrays = {name: _coarse(values) for name, values in curves.items()} | {"signal": signal}
+        if streams.trial == 0:
+            arrays |= {"input_spikes": inputs, "spikes": trace.spikes}
+        return Outcome(metrics, arrays)
+
+
+def _coarse(values: np.ndarray) -> np.ndarray:
+    """Means over equal stretches of time, which keep a trial's file small."""
+    length = max(1, len(values) // _STORED_POINTS)
+    whole = values[: len(values) // length * length]
+    return whole.reshape(-1, length, *values.shape[1:]).mean(axis=1, dtype=np.float32)
