@@ -1,93 +1,193 @@
-"""Time plastica's kernels beside ReservoirPy: one run, one thread, float64, the same weights.
+"""Time plastica beside ReservoirPy (NumPy and JAX) and rclib: one run, one thread, float64.
 
-Run with ``make benchmark``. Exits with 1 if the states disagree or a target is missed.
+Run with ``make benchmark``. A peer that is not installed is left out. The exit status is 1 if
+states disagree or a target is missed.
 """
 
-import platform
+import os
+
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+os.environ.setdefault("XLA_FLAGS", "--xla_cpu_multi_thread_eigen=false")
+os.environ.setdefault("JAX_ENABLE_X64", "true")
+
+import importlib.util
 import sys
-import time
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 
 import numpy as np
-import reservoirpy
+from common import esn, seconds, write_table
 from reservoirpy import nodes
-from scipy import sparse
 from threadpoolctl import threadpool_limits
 
-from plastica import Reservoir
+from plastica import Reservoir, models, readouts, rules
+from plastica.streams import Streams
 
 STEPS = 5000
-REPEATS = 9
+TURNS = 7
 TOLERANCE = 1e-12
+INPUTS = np.random.default_rng(0).uniform(-1, 1, (STEPS, 1))
+HAS = {name: importlib.util.find_spec(name) is not None for name in ("jax", "rclib")}
+
+
+@dataclass
+class Entry:
+    """One library's way of doing the work. ``same`` says that it returns what ours does."""
+
+    work: Callable[[], object]
+    steps: int = STEPS
+    same: bool = False
 
 
 @dataclass
 class Race:
-    """The same work done twice. Each side returns an array, and says how many steps it takes."""
+    """``targets`` are the least speed-ups over a named peer, or over the ``fastest``."""
 
     name: str
-    target: float
-    ours: Callable[[], np.ndarray]
-    peer: Callable[[], np.ndarray]
-    peer_steps: int = STEPS
-    comparable: bool = True
+    synapses: int
+    ours: Entry
+    peers: dict[str, Entry] = field(default_factory=dict)
+    targets: dict[str, float] = field(default_factory=dict)
 
 
-def random_reservoir(units: int, inputs_each: int, rng: np.random.Generator) -> Reservoir:
-    weights = np.zeros((units, units))
-    for row in weights:
-        row[rng.choice(units, inputs_each, replace=False)] = rng.uniform(-1, 1, inputs_each)
-    weights *= 0.9 / np.abs(np.linalg.eigvals(weights)).max()
-    return Reservoir(weights, rng.uniform(-1, 1, units), input_bias=rng.uniform(-0.1, 0.1, units))
+def peer_weights(reservoir: Reservoir) -> dict:
+    assert (reservoir.gain == 1).all()
+    bias = reservoir.bias + reservoir.input_bias
+    return {"W": reservoir.weights.copy(), "Win": reservoir.input_weights.copy(), "bias": bias}
 
 
-def peer_arguments(reservoir: Reservoir) -> dict:
-    return {
-        "W": sparse.csr_array(reservoir.weights, copy=True),
-        "Win": reservoir.input_weights.copy(),
-        "bias": reservoir.input_bias.copy(),
-    }
+def rclib_model(units: int, density: float) -> object:
+    import rclib
+
+    model = rclib.ESN()
+    model.add_reservoir(rclib.reservoirs.RandomSparse(units, 0.95, density, include_bias=True))
+    model.set_readout(rclib.readouts.Ridge(1e-7, include_bias=True))
+    return model
 
 
-def run_race(name: str, target: float, reservoir: Reservoir, inputs: np.ndarray) -> Race:
-    return Race(
-        name,
-        target,
-        ours=lambda: reservoir.replace().run(inputs),  # a fresh copy, so packing is timed too
-        peer=lambda: nodes.Reservoir(**peer_arguments(reservoir)).run(inputs),
-    )
+def run_race(name: str, reservoir: Reservoir, targets: dict[str, float]) -> Race:
+    node = nodes.Reservoir(**peer_weights(reservoir))
+    race = Race(name, reservoir.weights.nnz, Entry(lambda: reservoir.run(INPUTS)), {}, targets)
+    race.peers["ReservoirPy"] = Entry(lambda: from_zero(node), same=True)
+    if HAS["jax"]:
+        from jax.experimental.sparse import BCOO
+        from reservoirpy.jax import nodes as jax_nodes
+
+        jax_node = jax_nodes.Reservoir(**peer_weights(reservoir))
+        jax_node.initialize(INPUTS)
+        jax_node.W = BCOO.from_scipy_sparse(reservoir.weights)  # as it stores its own weights
+        race.peers["JAX"] = Entry(lambda: from_zero(jax_node), same=True)
+    if HAS["rclib"]:  # it draws its own weights, and runs only through a readout
+        model = rclib_model(reservoir.units, reservoir.density)
+        model.fit(INPUTS[:500], INPUTS[:500])
+        race.peers["rclib"] = Entry(lambda: model.predict(INPUTS))
+    return race
 
 
-def races() -> list[Race]:
-    rng = np.random.default_rng(0)
-    inputs = rng.uniform(-1, 1, (STEPS, 1))
-    return [run_race("run, 260 units, 12 inputs each", 8, random_reservoir(260, 12, rng), inputs)]
+def from_zero(node: nodes.Reservoir) -> np.ndarray:
+    if node.initialized:
+        node.reset()
+    return np.asarray(node.run(INPUTS))
 
 
-def seconds(work: Callable[[], object]) -> float:
-    start = time.process_time()
-    work()
-    return time.process_time() - start
+def plasticity_races(reservoir: Reservoir) -> Iterator[Race]:
+    """ReservoirPy's synaptic rules learn on pre-activations, so only their speed is comparable."""
+
+    def synaptic(rule: str, normalise: bool) -> Entry:
+        options = {"local_rule": rule, "eta": 1e-6, "synapse_normalization": normalise}
+        node = nodes.LocalPlasticityReservoir(**peer_weights(reservoir), **options)
+        return Entry(lambda: node.fit(INPUTS[:50]), steps=50)
+
+    def intrinsic() -> np.ndarray:
+        node = nodes.IPReservoir(**peer_weights(reservoir), sigma=0.5, learning_rate=1e-6)
+        return node.fit(INPUTS).a
+
+    for name, rule, peer, target in [
+        ("anti-Oja", rules.AntiOja(epochs=1), synaptic("anti-oja", False), 200),
+        ("anti-Hebbian", rules.AntiHebbian(epochs=1), synaptic("anti-hebbian", True), 400),
+        ("IP", rules.GaussianIP(epochs=1), Entry(intrinsic, same=True), 8),
+    ]:
+        ours = Entry(lambda rule=rule: rule.adapt(reservoir, INPUTS).reservoir.gain)
+        peers, targets = {"ReservoirPy": peer}, {"ReservoirPy": target}
+        yield Race(f"{name}, 300 units at 10%", reservoir.weights.nnz, ours, peers, targets)
+
+
+def trial_race() -> Race:
+    """Build, run 4,000 steps and fit, then predict 1,000 more."""
+    train, wanted, test = INPUTS[:4000], np.roll(INPUTS, 3)[:4000], INPUTS[4000:]
+
+    def ours() -> np.ndarray:
+        reservoir = esn(300, 0.1)
+        fitted = readouts.Ridge().fit(reservoir.run(train), wanted)
+        return fitted.predict(reservoir.run(test))
+
+    def with_nodes(library: object) -> np.ndarray:
+        model = library.Reservoir(300, sr=0.95, rc_connectivity=0.1, seed=0) >> library.Ridge(1e-7)
+        return np.asarray(model.fit(train, wanted).run(test))
+
+    def with_rclib() -> np.ndarray:
+        model = rclib_model(300, 0.1)
+        model.fit(train, wanted)
+        return model.predict(test)
+
+    race = Race("whole trial, 300 units at 10%", 9000, Entry(ours), {}, {"fastest": 3})
+    race.peers["ReservoirPy"] = Entry(lambda: with_nodes(nodes))
+    if HAS["jax"]:
+        from reservoirpy.jax import nodes as jax_nodes
+
+        race.peers["JAX"] = Entry(lambda: with_nodes(jax_nodes))
+    if HAS["rclib"]:
+        race.peers["rclib"] = Entry(with_rclib)
+    return race
+
+
+def races() -> Iterator[Race]:
+    settings = {"spectral_radius": 1.0, "input_scaling": 1.0, "leak": 1.0, "activation": "tanh"}
+    empty = models.Excitatory(units=260, density=0.0, **settings).build(1, Streams(0))
+    grown = rules.HADSP().adapt(empty, 0.1 * INPUTS, rng=0).reservoir
+    yield run_race("run, 260 units, HADSP-grown", grown, {"ReservoirPy": 10, "rclib": 4})
+    yield run_race("run, 300 units at 10%", esn(300, 0.1), {"ReservoirPy": 5, "rclib": 2.5})
+    yield run_race("run, 1,000 units at 10%", esn(1000, 0.1), {"fastest": 2})
+    yield from plasticity_races(esn(300, 0.1))
+    yield trial_race()
+
+
+def machine_limit() -> float:
+    """Nanoseconds for one multiply-add of a dense matrix-vector product that stays in cache."""
+    matrix, vector = np.ones((192, 192)), np.ones(192)
+    many = np.broadcast_to(matrix, (500, *matrix.shape))
+    return min(seconds(lambda: many @ vector) for _ in range(20)) / many.size * 1e9
+
+
+def judge(race: Race) -> tuple[list[str], bool]:
+    """Take turns, so that a noisy neighbour slows everyone alike, and keep each one's best."""
+    entries = {"plastica": race.ours, **race.peers}
+    results = {name: entry.work() for name, entry in entries.items()}  # also compiles
+    gaps = [np.abs(results[n] - results["plastica"]).max() for n, e in entries.items() if e.same]
+    turns = [[seconds(e.work) / e.steps * 1e6 for e in entries.values()] for _ in range(TURNS)]
+    times = dict(zip(entries, np.min(turns, axis=0), strict=True))
+    ours = times.pop("plastica")
+    ratios = {name: own / ours for name, own in {**times, "fastest": min(times.values())}.items()}
+    goals = {name: least for name, least in race.targets.items() if name in ratios}
+    met = all(ratios[name] >= least for name, least in goals.items())
+    row = [
+        race.name,
+        f"{ours:.2f}",
+        f"{1e3 * ours / race.synapses:.2f}",
+        *(f"{ratios[n]:.1f}x" if n in times else "" for n in ("ReservoirPy", "JAX", "rclib")),
+        ", ".join(f"{least}x {name}" for name, least in goals.items()),
+        "met" if met else "missed",
+        f"{max(gaps):.0e}" if gaps else "",
+    ]
+    return row, met and max(gaps, default=0) <= TOLERANCE
 
 
 def main() -> int:
-    print(f"{platform.machine()}, ReservoirPy {reservoirpy.__version__}, best of {REPEATS}\n")
-    print("| Work | plastica, µs/step | ReservoirPy, µs/step | Ratio | Target | Largest gap |")
-    print("| --- | --- | --- | --- | --- | --- |")
-    passed = True
-    for race in races():
-        ours, peer = race.ours(), race.peer()  # also compiles
-        gap = np.abs(ours - peer).max() if race.comparable else None
-        turns = [(seconds(race.ours), seconds(race.peer)) for _ in range(REPEATS)]
-        our_step, peer_step = 1e6 * np.min(turns, axis=0) / (STEPS, race.peer_steps)
-        ratio = peer_step / our_step
-        passed &= ratio >= race.target and (gap is None or gap <= TOLERANCE)
-        print(
-            f"| {race.name} | {our_step:.2f} | {peer_step:.1f} | {ratio:.1f}x | {race.target}x "
-            f"| {'n/a' if gap is None else f'{gap:.0e}'} |"
-        )
-    return 0 if passed else 1
+    header = ["work", "µs a step", "ns a synapse", "vs ReservoirPy", "vs its JAX", "vs rclib"]
+    rows, passed = zip(*map(judge, races()), strict=True)
+    note = f"A dense multiply-add in cache takes {machine_limit():.2f} ns here."
+    write_table("speed", [*header, "target", "", "largest gap"], rows, note)
+    return 0 if all(passed) else 1
 
 
 if __name__ == "__main__":

@@ -2,8 +2,8 @@ defaults:
   - _self_
   - model: excitatory
   - rule: hadsp
-  - task: mg17_band
   - readout: ridge
+  - task: mg17_band
   - tune: none
   - experiment: null
   - override hydra/job_logging: none
@@ -14,6 +14,7 @@ seed: 0
 out: outputs/${now:%Y-%m-%d_%H-%M-%S_%f}
 cache: datasets # where generated datasets are kept; null keeps none
 reuse: null # a folder in which runs share trials and adapted reservoirs
+save_model: false # write each trial's trained model to models/ in out
 workers: 1 # processes that share the trials, or "all" for one on each core
 quick: false # a small pass through an experiment, which reproduces nothing
 
@@ -27,6 +28,7 @@ probe: # more that a trial can measure
 tracking:
   enabled: true
   uri: null # null: MLFLOW_TRACKING_URI, else mlflow.db in the working folder
+  log_models: false # also log saved models as MLflow pyfuncs
 
 report:
   enabled: true

@@ -8,7 +8,7 @@ input_scaling: 0.1
 constant_input: 0.0
 leak: 1.0
 activation: sigmoid
-alpha: ${oc.select:readout.alpha,0.0}
+alpha: ${oc.select:readout.alpha,null}
 validation_fraction: 0.2
 _search_:
   input_scaling: {low: 0.03, high: 10.0, log: true}

@@ -9,7 +9,8 @@ columns:
   - {label: test accuracy, metric: accuracy}
   - {label: spectral radius, metric: spectral_radius}
   - {label: balanced accuracy, metric: balanced_accuracy}
-  - {label: majority class, metric: majority_accuracy}
+  - {label: training majority, metric: majority_accuracy}
+  - {label: best constant, metric: constant_accuracy}
 rows:
   - {label: [synergistic], model: sigmoid, rule: synergistic, readout: pinv,
      values: [0.8573 ± 0.0201, "0.9604"]}
@@ -52,8 +53,8 @@ claims:
       - {label: [vs GRU], model: gru, rule: none, readout: pinv}
       - {label: [vs ESN], model: sigmoid, rule: none, readout: pinv}
     cases: [{metric: accuracy}]
-  - text: "Our check: the synergistic rule beats the majority class"
+  - text: "Our check: the synergistic rule beats the best constant answer"
     subject: {rule: synergistic}
     is: higher
-    than: {baseline: majority}
+    than: {baseline: constant}
     cases: [{metric: accuracy}]

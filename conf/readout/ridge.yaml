@@ -2,4 +2,4 @@ _target_: plastica.readouts.Ridge
 alpha: ${default:}
 input_degree: ${default:}
 _search_:
-  alpha: {low: 1.0e-16, high: 1.0, log: true}
+  alpha: {low: 1.0e-20, high: 1.0, log: true}

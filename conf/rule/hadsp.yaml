@@ -6,6 +6,9 @@ increment: ${default:}
 max_partners: ${default:} # gamma
 window: ${default:}
 averaged_steps: ${default:}
+longest_window: ${default:}
+signal: ${default:}
+partner: ${default:}
 _search_:
   target_rate: {low: 0.3, high: 0.95}
   band_width: {low: 0.02, high: 0.4, log: true}

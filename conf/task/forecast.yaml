@@ -1,6 +1,10 @@
+defaults:
+  - shared/file
+  - _self_
+
 _target_: plastica.tasks.Forecast
-path: ???
-target: ???
+target: null # a column or a list of them; null only if the file has a single series
 horizons: [1]
-test_fraction: 0.2
-washout: 50
+closed_loop: false
+bands: 0
+lags: 2

@@ -1,7 +1,8 @@
 """Running a network through a long series without keeping its states, or in closed loop."""
 
-from collections.abc import Iterator
-from typing import Protocol
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import Literal, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +13,8 @@ from plastica.reservoir import Reservoir
 from plastica.settings import InputError
 
 BLOCK_STEPS = 4096
+
+Pooling = Literal["mean", "last"]
 
 
 class Network(Protocol):
@@ -50,25 +53,43 @@ class Playback:
                 rows = slice(wanted[0] - first, wanted[-1] + 1 - first)
                 yield wanted, states[rows if unbroken else wanted - first]
 
+    def outputs_at(self, steps: np.ndarray, readout: FittedReadout) -> np.ndarray:
+        """What ``readout`` makes of the states at ``steps``."""
+        return np.vstack([readout.predict(x, self.inputs[at]) for at, x in self.states_at(steps)])
 
-def closed_loop(
-    network: Network, readout: FittedReadout, state: np.ndarray, sample: np.ndarray, steps: int
+
+def pooled(
+    network: Network, sequences: Sequence[np.ndarray], pooling: Pooling
+) -> tuple[np.ndarray, np.ndarray]:
+    """One row of states and one of inputs for each sequence, each run from the zero state."""
+
+    def pool(values: np.ndarray) -> np.ndarray:
+        return values.mean(axis=0) if pooling == "mean" else values[-1]
+
+    return np.array([pool(network.run(s)) for s in sequences]), np.array(list(map(pool, sequences)))
+
+
+def closed_loop_at(
+    run: Playback, readout: FittedReadout, origins: np.ndarray, horizons: Sequence[int]
 ) -> np.ndarray:
-    """Feed ``sample`` to a network in ``state``, then its own outputs. Returns ``steps`` of them.
+    """From each origin, feed the network its own outputs. Returns those at ``horizons``.
 
-    Outputs may overflow to infinity or NaN.
+    The result has one row for each origin. It may overflow to infinity or NaN.
     """
-    outputs = np.empty((steps, len(sample)))
-    if len(readout.intercept) != len(sample):
+    network, rows = run.network, []
+    outputs = np.empty((max(horizons), run.inputs.shape[1]))
+    if len(readout.intercept) != outputs.shape[1]:
         raise InputError("a closed loop needs a readout with one output for each input channel")
-    if isinstance(network, Reservoir):
-        sample = network.as_inputs(sample[None])[0]
-        readout.predict(np.zeros((1, network.units)), sample[None])  # checks the shapes
-        buffer = layout.state_buffer(np.broadcast_to(state, network.units))
-        weights, intercept = readout.weights.T.copy(), readout.intercept.copy()
-        dynamics.free_run(network.pack()[0], buffer, sample, weights, intercept, outputs)
-        return outputs
-    for output in outputs:
-        state = network.run(sample[None], state)[0]
-        sample = output[:] = readout.predict(state[None], sample[None])[0]
-    return outputs
+    weights, intercept = readout.weights.T.copy(), readout.intercept.copy()
+    for steps, states in run.states_at(origins):
+        for state, first in zip(states, readout.predict(states, run.inputs[steps]), strict=True):
+            outputs[0] = first
+            if isinstance(network, Reservoir):
+                buffer = layout.state_buffer(state)
+                dynamics.free_run(network.packed, buffer, first, weights, intercept, outputs[1:])
+            else:
+                for before, output in itertools.pairwise(outputs[:, None]):
+                    state = network.run(before, state)[0]
+                    output[:] = readout.predict(state[None], before)
+            rows.append(outputs[np.array(horizons) - 1].ravel())
+    return np.array(rows)

@@ -2,8 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import Annotated, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Annotated, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -62,6 +62,10 @@ class Readout(Settings, ABC):
             )
         return self.fit_blocks([Block(states, inputs, targets)], len(states))
 
+    def seeing_inputs(self) -> Self:
+        """The same readout, with at least the inputs themselves among its features."""
+        return replace(self, input_degree=max(self.input_degree, 1))
+
     @abstractmethod
     def fit_blocks(self, blocks: Iterable[Block], rows: int) -> FittedReadout:
         """Fit on ``rows`` rows that arrive in time order, without keeping them."""
@@ -115,7 +119,7 @@ class RidgeCV(Readout):
         validation_fraction: The share of rows that judges them.
     """
 
-    alphas: Sequence[NonNegative] = tuple(float(f"1e{power}") for power in range(-16, 5))
+    alphas: Sequence[NonNegative] = (0.0, *(float(f"1e{power}") for power in range(-20, 5)))
     validation_fraction: OpenFraction = 0.2
 
     def fit_blocks(self, blocks: Iterable[Block], rows: int) -> FittedReadout:

@@ -11,6 +11,7 @@ from scipy import sparse
 
 from plastica.kernels import dynamics, layout
 from plastica.settings import InputError, Leak, check
+from plastica.spectrum import spectral_radius
 
 Activation = Literal["tanh", "sigmoid"]
 
@@ -134,7 +135,7 @@ class Reservoir:
         inputs = self.as_inputs(inputs)
         state = layout.state_buffer(_per_neuron("initial_state", initial_state, self.units))
         states = np.empty((len(inputs), self.units))
-        dynamics.run(self._network, state, inputs, states)
+        dynamics.run(self.packed, state, inputs, states)
         if not np.isfinite(state).all():  # a NaN never leaves the state, so the last one tells
             raise DivergenceError("the states overflowed: scale the inputs or the weights down")
         return states
@@ -166,6 +167,7 @@ class Reservoir:
             order=order,
             recurrent=recurrent,
             inputs=inputs,
+            dense_inputs=bool(self.input_weights.all()),
             input_bias=layout.pad(self.input_bias),
             gain=layout.pad(self.gain, fill=1),
             bias=layout.pad(self.bias),
@@ -175,13 +177,9 @@ class Reservoir:
         return network, positions
 
     @cached_property
-    def _network(self) -> layout.Network:
+    def packed(self) -> layout.Network:
+        """The reservoir in the kernels' layout, for kernels that only read it."""
         return self.pack()[0]
-
-
-def spectral_radius(weights: sparse.sparray) -> float:
-    """The largest absolute eigenvalue, from the dense solver."""
-    return float(np.abs(np.linalg.eigvals(weights.toarray())).max()) if weights.nnz else 0.0
 
 
 def _square_matrix(weights: Any) -> sparse.csr_array:

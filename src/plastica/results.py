@@ -153,6 +153,10 @@ class Store:
         """Where a trial of the job ``folder`` is stored."""
         return self.out / "jobs" / folder / f"trial-{number:04d}.npz"
 
+    def model_path(self, folder: str, number: int) -> Path:
+        """Where a trial's model is saved."""
+        return self.out / "models" / folder / f"trial-{number:04d}.npz"
+
     def count(self, job: JobRecord) -> int:
         """How many of the job's trials have a file."""
         return sum(self.trial_path(job.folder, number).exists() for number in range(job.trials))

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from plastica.reservoir import spectral_radius
+from plastica.spectrum import spectral_radius
 
 
 def random_pairs(

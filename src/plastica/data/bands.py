@@ -20,6 +20,18 @@ def band_pass(series: np.ndarray, edges: np.ndarray, order: int) -> np.ndarray:
     return np.column_stack([signal.sosfilt(sections, series) for sections in filters])
 
 
+def spectral_bands(series: np.ndarray, count: int) -> np.ndarray:
+    """The edges of ``count`` adjoining bands, with equal shares of the amplitude spectrum."""
+    from scipy import signal
+
+    frequencies, power = signal.welch(series, nperseg=min(len(series), 1024))
+    amplitude = np.sqrt(power) + 1e-9 * np.sqrt(power.max()) + 1e-300
+    shares = np.cumsum(amplitude[1:-1]) / amplitude[1:-1].sum()
+    ends = np.r_[frequencies[1] / 2, frequencies[1:-1]]
+    cuts = np.interp(np.linspace(0, 1, count + 1), np.r_[0, shares], ends)
+    return np.column_stack([cuts[:-1], cuts[1:]])
+
+
 @dataclass(frozen=True, kw_only=True)
 class FilterBank(Settings):
     """Bands given by their low edges, in cycles per sample (Cazalets and Dambre, 2023, Eq. 10).
@@ -59,11 +71,14 @@ class FilterBank(Settings):
         width = np.where(low <= self.narrow_up_to, self.narrow_width, self.wide_width)
         return np.column_stack([low, low + width])
 
+    @property
+    def gains(self) -> np.ndarray:
+        """The factor on each band."""
+        return np.r_[self.first_band_gain, np.ones(len(self.edges) - 1)]
+
     def apply(self, series: np.ndarray) -> np.ndarray:
         """Filter a vector into an array of shape (time, bands)."""
-        bands = band_pass(series, self.edges, self.order)
-        bands[:, 0] *= self.first_band_gain
-        return bands
+        return band_pass(series, self.edges, self.order) * self.gains
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -70,9 +70,10 @@ class Cache:
 
 
 def fingerprint(arrays: Mapping[str, np.ndarray]) -> str:
-    """A hash of the arrays' names, shapes and contents."""
+    """A hash of the arrays' names, shapes and contents. ``notes`` are for people, and left out."""
     digest = hashlib.sha256()
-    for name, array in sorted(arrays.items()):
+    for name in sorted(arrays.keys() - {"notes"}):
+        array = arrays[name]
         digest.update(f"{name} {array.dtype} {array.shape}".encode())
         digest.update(np.ascontiguousarray(array).data)
     return digest.hexdigest()[:16]

@@ -41,10 +41,22 @@ def add_slice_product(total: Any, matrix: Sliced, index: int, vector: np.ndarray
 
 
 @inline
+def add_external_input(total: Any, network: Network, index: int, sample: np.ndarray) -> Any:
+    """``total`` plus ``W_in u`` for one slice."""
+    if not network.dense_inputs:
+        return add_slice_product(total, network.inputs, index, sample)
+    entry = network.inputs.starts[index]
+    for channel in range(len(sample)):
+        weights = load(network.inputs.values, entry + channel * LANES)
+        total = multiply_add(weights, sample[channel], total)
+    return total
+
+
+@inline
 def sum_inputs(network: Network, state: np.ndarray, sample: np.ndarray, drive: np.ndarray) -> None:
     """``drive = W x + W_in u``"""
     for index in range(len(network.order) // LANES):
-        total = add_slice_product(splat(0.0), network.inputs, index, sample)
+        total = add_external_input(splat(0.0), network, index, sample)
         total = add_slice_product(total, network.recurrent, index, state)
         scatter(drive, network.order, index * LANES, total)
 

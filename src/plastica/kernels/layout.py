@@ -23,14 +23,16 @@ class Sliced(NamedTuple):
 class Network(NamedTuple):
     """A reservoir. Per-neuron vectors are in the neurons' own order, padded to whole slices.
 
-    ``order`` names the neuron in each lane of each slice. The activation is
-    ``scale * tanh(scale * v) + 1 - scale``: tanh for a scale of 1, the logistic sigmoid for 1/2.
+    ``order`` names the neuron in each lane of each slice. With ``dense_inputs``, slot k of every
+    input row is channel k. The activation is ``scale * tanh(scale * v) + 1 - scale``: tanh for a
+    scale of 1, the logistic sigmoid for 1/2.
     """
 
     units: int
     order: np.ndarray
     recurrent: Sliced
     inputs: Sliced
+    dense_inputs: bool
     input_bias: np.ndarray
     gain: np.ndarray
     bias: np.ndarray
@@ -53,7 +55,9 @@ def state_buffer(state: np.ndarray) -> np.ndarray:
 
     No Hebbian update can then turn padding into a synapse.
     """
-    return np.append(pad(state), 0.0)
+    buffer = np.zeros(padded_size(len(state)) + 1)
+    buffer[: len(state)] = state
+    return buffer
 
 
 def longest_first(row_lengths: np.ndarray) -> np.ndarray:

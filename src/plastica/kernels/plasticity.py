@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from plastica.kernels.dynamics import add_slice_product, leak_into, respond, sum_inputs
+from plastica.kernels.dynamics import add_external_input, leak_into, respond, sum_inputs
 from plastica.kernels.jit import inline, kernel
 from plastica.kernels.lanes import (
     LANES,
@@ -103,9 +103,7 @@ def _learn_and_sum(
             factor = 1.0 / sqrt(clip(squares, 1e-300, np.inf))  # a row of zeros stays one
             store(norm_factors, first, factor)
             total = total * factor
-        scatter(
-            drive, network.order, first, add_slice_product(total, network.inputs, index, sample)
-        )
+        scatter(drive, network.order, first, add_external_input(total, network, index, sample))
 
 
 @inline

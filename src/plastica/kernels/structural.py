@@ -1,4 +1,4 @@
-"""HADSP's growth and pruning, fused with the time loop."""
+"""Growth and pruning, fused with the time loop."""
 
 from typing import NamedTuple
 
@@ -25,8 +25,28 @@ class Synapses(NamedTuple):
     max_partners: int
 
 
+class Homeostat(NamedTuple):
+    """When a neuron changes, and whom it connects to.
+
+    Attributes:
+        low: At or below this, its signal asks for a synapse.
+        high: At or above this, it loses one.
+        by_spread: The signal is the window's standard deviation, not its mean.
+        by_correlation: The partner is the most correlated candidate, not a random one.
+        saturation: A neuron that stays at or above this through a window has its inputs scaled.
+        saturation_factor: By this.
+    """
+
+    low: float
+    high: float
+    by_spread: bool
+    by_correlation: bool
+    saturation: float
+    saturation_factor: float
+
+
 class GrowthLog(NamedTuple):
-    """Per window: each neuron's mean activity, and the synapses added and pruned."""
+    """Per window: each neuron's signal, and the synapses added and pruned."""
 
     activity: np.ndarray
     added: np.ndarray
@@ -42,18 +62,39 @@ def _change(network: Network, synapses: Synapses, neuron: int, slot: int, by: in
 
 
 @inline
-def _add(network: Network, synapses: Synapses, needy: np.ndarray, rank: int, draw: float) -> bool:
-    """Give the neuron ``needy[rank]`` one more synapse, if it has anyone to connect to."""
-    neuron = needy[rank]
+def _choose(count: int, likeness: np.ndarray, draw: float) -> int:
+    """One of ``count`` candidates: the most alike if ``likeness`` rates them, else any."""
+    return int(likeness[:count].argmax()) if len(likeness) else int(draw * count)
+
+
+@inline
+def _add(
+    network: Network,
+    synapses: Synapses,
+    needy: np.ndarray,
+    rank: int,
+    draw: float,
+    correlations: np.ndarray,
+    likeness: np.ndarray,
+) -> bool:
+    """Give the neuron ``needy[rank]`` one more synapse, if it has anyone to connect to.
+
+    ``correlations`` are its own with all neurons, and ``likeness`` is scratch space. Both are
+    empty if partners are random.
+    """
+    neuron, sources = needy[rank], network.recurrent.sources
     used = synapses.partners[neuron]
     if used >= synapses.max_partners:
-        _change(network, synapses, neuron, int(draw * used), 1)
+        for slot in range(used if len(likeness) else 0):
+            likeness[slot] = correlations[sources[synapses.entries[neuron, slot]]]
+        _change(network, synapses, neuron, _choose(used, likeness, draw), 1)
         return True
     if len(needy) < 2:
         return False
-    other = int(draw * (len(needy) - 1))
-    partner = needy[other + (other >= rank)]
-    sources, slot = network.recurrent.sources, 0
+    for other in range(len(needy) - 1 if len(likeness) else 0):
+        likeness[other] = correlations[needy[other + (other >= rank)]]
+    other = _choose(len(needy) - 1, likeness, draw)
+    partner, slot = needy[other + (other >= rank)], 0
     while slot < used and sources[synapses.entries[neuron, slot]] != partner:
         slot += 1
     if slot == used:
@@ -61,6 +102,14 @@ def _add(network: Network, synapses: Synapses, needy: np.ndarray, rank: int, dra
         synapses.partners[neuron] += 1
     _change(network, synapses, neuron, slot, 1)
     return True
+
+
+@inline
+def _scale(network: Network, synapses: Synapses, neuron: int, factor: float) -> None:
+    for slot in range(synapses.partners[neuron]):
+        synapses.initial[neuron, slot] = factor * _change(network, synapses, neuron, slot, 0)
+        synapses.counts[neuron, slot] = 0
+        _change(network, synapses, neuron, slot, 0)
 
 
 @inline
@@ -88,27 +137,47 @@ def _prune(network: Network, synapses: Synapses, neuron: int, draw: float) -> bo
 def grow(
     network: Network,
     synapses: Synapses,
-    windows: np.ndarray,
-    averaged_steps: int,
-    low: float,
-    high: float,
+    homeostat: Homeostat,
+    inputs: np.ndarray,
+    ends: np.ndarray,
+    watched_steps: np.ndarray,
     rng: np.random.Generator,
     log: GrowthLog,
 ) -> None:
-    """Run through ``windows`` (window, step, channel), rewiring ``network`` after each one."""
-    state = np.zeros(len(network.order) + 1)
-    drive = np.empty(len(network.order))
-    for window in range(len(windows)):
-        inputs, activity = windows[window], log.activity[window]
-        for time in range(len(inputs)):
+    """Run through ``inputs``, rewiring ``network`` at each of ``ends`` from the steps before it."""
+    units, time = network.units, 0
+    state, drive = np.zeros(len(network.order) + 1), np.empty(len(network.order))
+    buffer = np.empty((watched_steps.max(), units))
+    likeness = np.empty(units if homeostat.by_correlation else 0)
+    for window, end in enumerate(ends):
+        states, mean = buffer[: watched_steps[window]], np.zeros(units)
+        while time < end:
             step(network, state, inputs[time], drive)
-            if time >= len(inputs) - averaged_steps:
-                for neuron in range(network.units):
-                    activity[neuron] += state[neuron]
-        activity /= averaged_steps
+            row = time - (end - len(states))
+            for neuron in range(units if row >= 0 else 0):
+                states[row, neuron] = state[neuron]
+                mean[neuron] += state[neuron]
+            time += 1
+        mean /= len(states)
 
-        needy = np.flatnonzero(activity <= low)
+        signal, standard = mean, np.empty((0, units))
+        if homeostat.by_spread or homeostat.by_correlation:
+            standard = states - mean
+            spread = np.sqrt((standard * standard).sum(axis=0) / len(states))
+            standard /= np.maximum(spread, 1e-12)
+            signal = spread if homeostat.by_spread else mean
+        for neuron in range(units):
+            log.activity[window, neuron] = signal[neuron]
+
+        needy = np.flatnonzero(signal <= homeostat.low)
+        correlations = np.empty((len(needy), 0))
+        if homeostat.by_correlation and len(needy):
+            correlations = standard.T[needy] @ standard
         for rank in range(len(needy)):
-            log.added[window] += _add(network, synapses, needy, rank, rng.random())
-        for busy in np.flatnonzero(activity >= high):
+            draw, own = rng.random(), correlations[rank]
+            log.added[window] += _add(network, synapses, needy, rank, draw, own, likeness)
+        for busy in np.flatnonzero(signal >= homeostat.high):
             log.pruned[window] += _prune(network, synapses, busy, rng.random())
+        for neuron in np.flatnonzero(mean >= homeostat.saturation):
+            if states[:, neuron].min() >= homeostat.saturation:
+                _scale(network, synapses, neuron, homeostat.saturation_factor)

@@ -5,9 +5,10 @@ A target is a product of normalised Legendre polynomials of past inputs. For inp
 linear readout of the states explains, and all capacities add up to at most the states' rank.
 """
 
+import functools
 import itertools
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -56,9 +57,10 @@ class Capacities:
 def capacities(stream: Stream, delays: Sequence[int]) -> Capacities:
     """Measure every target of degree d whose delays are all below ``delays[d - 1]``.
 
-    The stream is read twice: to factor the states' covariance, and to project the targets on
-    the whitened states. Memory does not grow with its length. Its first ``max(delays) - 1``
-    steps serve only as the past of later ones.
+    The stream is read three times: to factor the states' covariance, to project the targets on
+    the whitened states, and to remove the overlap that sampling leaves between the targets that
+    pass the threshold. Memory does not grow with the stream's length. Its first
+    ``max(delays) - 1`` steps serve only as the past of later ones.
 
     The threshold is what chance would pass for any of the targets in one search of a thousand,
     doubled because high-degree targets have heavier tails than that chi-squared bound assumes.
@@ -83,15 +85,43 @@ def capacities(stream: Stream, delays: Sequence[int]) -> Capacities:
         return Capacities(targets, np.zeros(len(targets)), 0, 0.0)
     whitening = directions[:rank].T / singular[:rank]
 
-    projector = _Projector(targets, past, rank)
+    products, squares = np.zeros((len(targets), rank + 1)), np.zeros(len(targets))
+    maker = _TargetMaker(targets, past)
     for inputs, states in _with_past(stream, past):
-        projector.add(inputs, (states - factor.means) @ whitening)
-    raw = projector.explained(steps)
+        white = (states - factor.means) @ whitening
+        basis = np.column_stack([white, np.ones(len(white))]).astype(np.float32)
+        for rows, block in maker.blocks(inputs):
+            products[rows] += block @ basis
+            squares[rows] += np.vecdot(block, block)
+    products, sums = products[:, :-1], products[:, -1]
+    raw = np.square(products).sum(axis=1) / (squares - sums**2 / steps)
 
     threshold = 2 * float(special.chdtri(rank, FALSE_ALARM / len(targets))) / steps
-    chance = rank / steps
-    values = np.where(raw > threshold, (raw - chance) / (1 - chance), 0.0)
+    found, values = np.flatnonzero(raw > threshold), np.zeros(len(targets))
+    if len(found):
+        maker = _TargetMaker([targets[index] for index in found], past)
+        explained = _without_overlap(products[found], maker, stream)
+        values[found] = np.maximum(explained - rank / steps, 0) / (1 - rank / steps)
     return Capacities(targets, values, rank, threshold)
+
+
+def _without_overlap(products: np.ndarray, maker: "_TargetMaker", stream: Stream) -> np.ndarray:
+    """Capacities that allow for the targets being only nearly orthogonal on a finite sample.
+
+    The targets rebuild each white state as ``R = Z P``. With ``M = P'P`` and ``H = R'R``, the span
+    of R explains ``trace(M H^-1 M)`` of the states, which cannot be more than their rank. That
+    total is shared out by the rows of P. For orthogonal targets each gets its plain capacity.
+    """
+    left, singular, _ = np.linalg.svd(products, full_matrices=False)
+    kept = singular > 1e-4 * singular[0]
+    left, singular = left[:, kept], singular[kept]
+    mixing, rebuilt = left.astype(np.float32), Factor(len(singular))
+    for inputs, _ in _with_past(stream, maker.past):
+        parts = (block.T @ mixing[rows] for rows, block in maker.blocks(inputs))
+        rebuilt.add(functools.reduce(np.add, parts))
+    _, lengths, directions = rebuilt.svd
+    inverse_root = directions.T / np.where(lengths > 1e-4 * lengths[0], lengths, np.inf)
+    return np.square((left * singular) @ inverse_root).sum(axis=1)
 
 
 def _with_past(stream: Stream, past: int) -> Iterable[tuple[np.ndarray, np.ndarray]]:
@@ -104,33 +134,23 @@ def _with_past(stream: Stream, past: int) -> Iterable[tuple[np.ndarray, np.ndarr
             earlier = earlier[len(earlier) - past :]
 
 
-class _Projector:
-    """Running products of the targets with the whitened states, with 1, and with themselves.
+class _TargetMaker:
+    """Evaluates targets in float32, which is safe against white states and twice as fast."""
 
-    A block is multiplied in float32, which is safe once the states are white, and twice as fast.
-    Blocks are added up in float64.
-    """
-
-    def __init__(self, targets: Sequence[tuple[int, ...]], past: int, rank: int) -> None:
+    def __init__(self, targets: Sequence[tuple[int, ...]], past: int) -> None:
         factors = [Counter(target) for target in targets]
+        self.count, self.past = len(targets), past
         self.starts = np.cumsum([0, *map(len, factors)])
         self.degrees = np.array([degree for own in factors for degree in own.values()])
         self.offsets = past - np.array([delay for own in factors for delay in own])
-        self.products = np.zeros((len(targets), rank + 1))
-        self.squares = np.zeros(len(targets))
 
-    def add(self, inputs: np.ndarray, white: np.ndarray) -> None:
+    def blocks(self, inputs: np.ndarray) -> Iterator[tuple[slice, np.ndarray]]:
+        """The targets a few at a time, each as a row over the steps that follow the past."""
         top = self.degrees.max()
         polynomials = legendre.legvander(inputs, top) * np.sqrt(2 * np.arange(top + 1) + 1)
         signals = np.ascontiguousarray(polynomials.T, np.float32)
-        basis = np.column_stack([white, np.ones(len(white))]).astype(np.float32)
-        buffer = np.empty((_TARGETS_AT_ONCE, len(white)), np.float32)
-        for first in range(0, len(self.squares), _TARGETS_AT_ONCE):
-            block = buffer[: len(self.squares) - first]
+        buffer = np.empty((_TARGETS_AT_ONCE, len(inputs) - self.past), np.float32)
+        for first in range(0, self.count, _TARGETS_AT_ONCE):
+            block = buffer[: self.count - first]
             delayed_products(signals, self.starts[first:], self.degrees, self.offsets, block)
-            self.products[first : first + len(block)] += block @ basis
-            self.squares[first : first + len(block)] += np.vecdot(block, block)
-
-    def explained(self, steps: int) -> np.ndarray:
-        variation = self.squares - self.products[:, -1] ** 2 / steps
-        return np.square(self.products[:, :-1]).sum(axis=1) / variation
+            yield slice(first, first + len(block)), block

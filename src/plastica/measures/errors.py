@@ -35,4 +35,5 @@ def accuracies(predicted: np.ndarray, true: np.ndarray) -> dict[str, float]:
 
 def higher_is_better(metric: str) -> bool:
     """Whether a large value of ``metric`` is the good one."""
-    return any(word in metric.split("_") for word in ("accuracy", "fpp", "mc", "ipc"))
+    words = set(metric.split("_"))
+    return bool(words & {"accuracy", "fpp", "mc", "ipc"}) and not words & {"rmse", "nrmse"}

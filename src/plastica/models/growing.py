@@ -28,7 +28,7 @@ class Growing(RateModel, TrainedModel):
         smallest_singular_value: The lower end of the uniform range of S.
         largest_singular_value: The upper end.
         constant_input: As in :class:`~plastica.models.Signed`.
-        alpha: The ridge penalty of the readout that judges a size.
+        alpha: The ridge penalty of the readout that judges a size. None is 0.
         validation_fraction: The share of the training steps that judges it.
     """
 
@@ -36,7 +36,7 @@ class Growing(RateModel, TrainedModel):
     smallest_singular_value: OpenFraction
     largest_singular_value: OpenFraction
     constant_input: NonNegative
-    alpha: NonNegative
+    alpha: NonNegative | None
     validation_fraction: OpenFraction
 
     def __post_init__(self) -> None:
@@ -74,7 +74,7 @@ class Growing(RateModel, TrainedModel):
                 factor.add(states, examples.targets[at])
 
         errors = [
-            judging.leading(size).squared_errors(fitting.leading(size).solve(self.alpha)).sum()
+            judging.leading(size).squared_errors(fitting.leading(size).solve(self.alpha or 0)).sum()
             for size in self.sizes
         ]
         kept = slice(self.sizes[np.argmin(errors)])

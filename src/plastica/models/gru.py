@@ -1,17 +1,23 @@
 """A gated recurrent network, as a baseline. Only training and running it need PyTorch."""
 
+import copy
 import importlib.util
 import itertools
+import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import sparse
 
 from plastica.models.base import Examples, TrainedModel, Units
 from plastica.reservoir import DivergenceError
 from plastica.settings import Count, Positive, Settings, UnavailableError
+from plastica.spectrum import spectral_radius
 from plastica.streams import Streams
+
+_JUDGED_EVERY = 25
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,7 +25,8 @@ class GRU(Settings, TrainedModel):
     """One layer of gated recurrent units (Cho et al., 2014), trained by gradient descent.
 
     Adam minimises the squared error of a linear head, with truncated backpropagation through
-    time. The job's readout then replaces that head, so that it is scored like any reservoir.
+    time. The weights that do best on held-out stretches of the training span are kept. The job's
+    readout then replaces the head, so that the network is scored like any reservoir.
 
     Args:
         units: The size of the hidden state.
@@ -53,37 +60,49 @@ class GRU(Settings, TrainedModel):
         optimiser = torch.optim.Adam(parameters, self.learning_rate)
         schedule = torch.optim.lr_scheduler.LinearLR(optimiser, 1.0, 0.0, self.updates)
 
-        inputs, targets, known = (torch.from_numpy(array) for array in self._stretches(examples))
-        starts = itertools.cycle(range(0, len(inputs), self.unroll))
-        hidden = None
-        for start in itertools.islice(starts, self.updates):
-            steps = slice(start, start + self.unroll)
-            states, hidden = layer(inputs[steps], hidden if start else None)
-            hidden = hidden.detach()
-            errors = (head(states) - targets[steps]).square() * known[steps]
+        def error(arrays: list[Any], hidden: Any) -> tuple[Any, Any]:
+            inputs, targets, known = arrays
+            states, hidden = layer(inputs, hidden)
+            total = ((head(states) - targets).square() * known).sum()
+            return total / known.sum().clamp(min=1), hidden.detach()
+
+        fitting, judging = ([*map(torch.from_numpy, part)] for part in self._stretches(examples))
+        starts = itertools.cycle(range(0, len(fitting[0]), self.unroll))
+        hidden, least, best = None, math.inf, None
+        for update, start in enumerate(itertools.islice(starts, self.updates), start=1):
+            window = [array[start : start + self.unroll] for array in fitting]
+            loss, hidden = error(window, hidden if start else None)
             optimiser.zero_grad()
-            (errors.sum() / known[steps].sum().clamp(min=1)).backward()
+            loss.backward()
             torch.nn.utils.clip_grad_norm_(parameters, 1.0)
             optimiser.step()
             schedule.step()
-        if not all(parameter.isfinite().all() for parameter in parameters):
+            if update % _JUDGED_EVERY == 0 or update == self.updates:
+                with torch.no_grad():
+                    if (held_out := float(error(judging, None)[0])) < least:
+                        least, best = held_out, copy.deepcopy(layer)
+        if best is None:
             raise DivergenceError("the GRU's weights overflowed: lower model.learning_rate")
-        return TrainedGRU(layer.requires_grad_(False))
+        return TrainedGRU(best.requires_grad_(False))
 
-    def _stretches(self, examples: Examples) -> list[np.ndarray]:
-        """Inputs, standardised targets and their mask, each as (time, stretch, features)."""
+    def _stretches(self, examples: Examples) -> tuple[list[np.ndarray], list[np.ndarray]]:
+        """Inputs, standardised targets and their mask, each as (time, stretch, features).
+
+        Every eighth stretch is held out, to say which weights to keep.
+        """
         usable = examples.targets[examples.steps]
-        targets, known = np.zeros_like(examples.targets), np.zeros((len(examples.targets), 1))
+        targets, known = np.zeros(examples.targets.shape), np.zeros((len(examples.targets), 1))
         spread = usable.std(axis=0)
         targets[examples.steps] = (usable - usable.mean(axis=0)) / np.where(spread, spread, 1)
         known[examples.steps] = 1
         span = len(targets) - examples.steps[0]
-        count = max(1, min(self.batch, span // self.unroll))
-        length = span // count
-        return [
+        count = max(2, min(self.batch, span // self.unroll))
+        length, held_out = span // count, np.arange(count)[::-1] % 8 == 0
+        arrays = [
             array[-count * length :].reshape(count, length, -1).swapaxes(0, 1).astype(np.float32)
             for array in (examples.inputs, targets, known)
         ]
+        return [a[:, ~held_out] for a in arrays], [a[:, held_out] for a in arrays]
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +121,7 @@ class TrainedGRU:
     def spectral_radius(self) -> float:
         """The mean over the three gates' recurrent matrices, as in Wang et al. (2021)."""
         gates = self.layer.weight_hh_l0.numpy().reshape(3, self.units, self.units)
-        return float(np.abs(np.linalg.eigvals(gates)).max(axis=1).mean())
+        return float(np.mean([spectral_radius(sparse.csr_array(g, dtype=float)) for g in gates]))
 
     def run(self, inputs: ArrayLike, initial_state: ArrayLike = 0.0) -> np.ndarray:
         """The hidden state after each input."""

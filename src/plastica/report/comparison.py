@@ -12,7 +12,8 @@ from plastica.report.tables import Table, estimate, number, spread
 BASELINES = {
     "naive": "last value",
     "mean": "training mean",
-    "majority": "majority class",
+    "majority": "training majority",
+    "constant": "best constant, in hindsight",
     "linear": "linear, no reservoir",
     "control": "matched control",
     "train": "training span",

@@ -4,7 +4,7 @@ from plastica.rules.base import Adaptation, Rule
 from plastica.rules.combinators import Chain, Rescale, Simultaneous
 from plastica.rules.controls import HADSPControl, MatchedControl, NoPlasticity
 from plastica.rules.intrinsic import ExponentialIP, GaussianIP
-from plastica.rules.structural import HADSP
+from plastica.rules.structural import HADSP, MeanHAG, VarianceHAG
 from plastica.rules.synaptic import BCM, AntiHebbian, AntiOja, Oja
 
 __all__ = [
@@ -18,9 +18,11 @@ __all__ = [
     "GaussianIP",
     "HADSPControl",
     "MatchedControl",
+    "MeanHAG",
     "NoPlasticity",
     "Oja",
     "Rescale",
     "Rule",
     "Simultaneous",
+    "VarianceHAG",
 ]

@@ -121,9 +121,10 @@ class Training:
     def _result(self) -> Adaptation:
         weights, units = self.initial.weights.copy(), self.initial.units
         weights.data = self.network.recurrent.values[self.positions]
-        adapted = self.initial.replace(
-            weights=weights, gain=self.network.gain[:units], bias=self.network.bias[:units]
-        )
+        changes = {"gain": self.network.gain[:units], "bias": self.network.bias[:units]}
+        if any(isinstance(rule, SynapticRule) for rule in self.rules):
+            changes["weights"] = weights
+        adapted = self.initial.replace(**changes)
         columns = np.reshape(self.log, (-1, 3)).T
         names = ("weight_change", "mean_gain", "mean_bias")
         return Adaptation(adapted, dict(zip(names, columns, strict=True)))

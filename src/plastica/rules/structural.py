@@ -1,6 +1,7 @@
 """Structural plasticity: rules that add and remove connections."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +14,9 @@ from plastica.rules.base import Adaptation, Conditions, Rule, Seed
 from plastica.settings import Count, OpenFraction, Positive, at_most
 
 SETTLED_TURNOVER = 0.01
+
+Signal = Literal["mean", "std"]
+Partner = Literal["random", "correlated"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +42,9 @@ class HADSP(Rule):
         max_partners: gamma, the most distinct neurons that one neuron listens to.
         window: Steps between changes.
         averaged_steps: Average only this many steps at the end of a window. None is all of them.
+        longest_window: Draw each window's length log-uniformly from ``window`` up to this.
+        signal: What is held in the band: the window's ``mean`` or its ``std``.
+        partner: Who is chosen among the candidates: a ``random`` one, or the most ``correlated``.
 
     >>> silent = Reservoir(np.zeros((20, 20)), input_weights=np.full(20, 0.2))
     >>> grown = HADSP().adapt(silent, np.ones(2000), rng=0).reservoir
@@ -51,10 +58,14 @@ class HADSP(Rule):
     max_partners: Count = 12
     window: Count = 20
     averaged_steps: Count | None = None
+    longest_window: Count | None = None
+    signal: Signal = "mean"
+    partner: Partner = "random"
 
     def __post_init__(self) -> None:
         super().__post_init__()
         at_most("averaged_steps", self.averaged_steps or 0, self.window, "the window")
+        at_most("window", self.window, self.longest_window or self.window, "the longest window")
 
     def check(self, conditions: Conditions) -> Conditions:
         at_most("window", self.window, conditions.steps, "the number of steps to adapt on")
@@ -63,21 +74,15 @@ class HADSP(Rule):
     def adapt(self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None) -> Adaptation:
         inputs = reservoir.as_inputs(inputs)
         self.check(Conditions.of(reservoir, inputs))
-        count = len(inputs) // self.window
+        rng = np.random.default_rng(rng)
+        ends = self._window_ends(len(inputs), rng)
+        count, lengths = len(ends), np.diff(ends, prepend=0)
         log = structural.GrowthLog(
             np.zeros((count, reservoir.units)), np.zeros(count, np.int64), np.zeros(count, np.int64)
         )
         network, synapses, fixed = self._make_room(reservoir)
-        structural.grow(
-            network,
-            synapses,
-            inputs[: count * self.window].reshape(count, self.window, -1),
-            self.averaged_steps or self.window,
-            self.target_rate - self.band_width,
-            self.target_rate + self.band_width,
-            np.random.default_rng(rng),
-            log,
-        )
+        watched = lengths if self.averaged_steps is None else np.full(count, self.averaged_steps)
+        structural.grow(network, synapses, self._homeostat(), inputs, ends, watched, rng, log)
         if not np.isfinite(log.activity[-1]).all():
             raise DivergenceError("the states overflowed during growth")
 
@@ -86,6 +91,24 @@ class HADSP(Rule):
             reservoir.replace(weights=fixed + _grown_weights(network, synapses)),
             history=log._asdict(),
             metrics={"settled": float(turnover < SETTLED_TURNOVER), "turnover": float(turnover)},
+        )
+
+    def _window_ends(self, steps: int, rng: np.random.Generator) -> np.ndarray:
+        lengths = np.full(steps // self.window, self.window)
+        if self.longest_window is not None:
+            stretch = (self.longest_window / self.window) ** rng.random(len(lengths))
+            lengths = np.minimum((lengths * stretch).round().astype(np.int64), steps)
+        ends = lengths.cumsum()
+        return ends[ends <= steps]
+
+    def _homeostat(self) -> structural.Homeostat:
+        return structural.Homeostat(
+            low=float(self.target_rate - self.band_width),
+            high=float(self.target_rate + self.band_width),
+            by_spread=self.signal == "std",
+            by_correlation=self.partner == "correlated",
+            saturation=np.inf,
+            saturation_factor=1.0,
         )
 
     def _make_room(
@@ -119,6 +142,38 @@ class HADSP(Rule):
             max_partners=int(self.max_partners),
         )
         return network, synapses, fixed
+
+
+@dataclass(frozen=True, kw_only=True)
+class MeanHAG(HADSP):
+    """Hebbian architecture generation (Cazalets and Dambre, 2025), on the mean.
+
+    :class:`HADSP`, but a new synapse comes from the candidate whose states have the highest
+    Pearson correlation with the neuron's own over the window. Pruning stays random.
+    """
+
+    longest_window: Count | None = 100
+    partner: Partner = "correlated"
+
+
+@dataclass(frozen=True, kw_only=True)
+class VarianceHAG(MeanHAG):
+    """Hebbian architecture generation that holds each neuron's standard deviation in the band.
+
+    Args:
+        saturation: A neuron that stays at or above this through a window is saturated.
+        saturation_factor: Its inputs are then multiplied by this.
+    """
+
+    target_rate: OpenFraction = 0.1
+    band_width: Positive = 0.05
+    signal: Signal = "std"
+    saturation: OpenFraction = 0.9
+    saturation_factor: OpenFraction = 0.9
+
+    def _homeostat(self) -> structural.Homeostat:
+        limits = float(self.saturation), float(self.saturation_factor)
+        return super()._homeostat()._replace(saturation=limits[0], saturation_factor=limits[1])
 
 
 def _grown_weights(network: Network, synapses: structural.Synapses) -> sparse.csr_array:

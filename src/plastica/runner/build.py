@@ -40,12 +40,12 @@ def build(node: Any, key: str) -> Any:
             raise InputError(f"{key}: {node['_target_']} refused its settings: {error}") from None
 
 
-def resolve(config: DictConfig, keys: Iterable[str]) -> dict[str, Any]:
+def resolve(config: DictConfig, keys: Iterable[str], allow_missing: bool = False) -> dict[str, Any]:
     """The values of ``keys`` as plain data, with interpolations filled in."""
     try:
         values = {key: config[key] for key in keys}
         return {
-            key: OmegaConf.to_container(value, resolve=True, throw_on_missing=True)
+            key: OmegaConf.to_container(value, resolve=True, throw_on_missing=not allow_missing)
             if OmegaConf.is_config(value)
             else value
             for key, value in values.items()

@@ -11,6 +11,7 @@ USAGE = """\
 plastica [-m] [KEY=VALUE ...]    run an experiment; commas sweep a key
        plastica report DIR              rebuild tables and figures from stored trials
        plastica sync DIR                send stored trials to MLflow
+       plastica predict MODEL FILE      apply a saved model
        plastica fetch NAME              download a public dataset
        plastica ui                      browse MLflow"""
 
@@ -29,7 +30,7 @@ groups:
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command and exit: 0 for success, 1 for a failure, 2 for input that was refused."""
     arguments = list(sys.argv[1:] if arguments is None else arguments)
-    commands = {"report": _report, "sync": _sync, "fetch": _fetch, "ui": _ui}
+    commands = {"report": _report, "sync": _sync, "predict": _predict, "fetch": _fetch, "ui": _ui}
     command = commands[arguments.pop(0)] if arguments and arguments[0] in commands else _run
     try:
         sys.exit(command(arguments))
@@ -99,6 +100,21 @@ def _sync(arguments: list[str]) -> int:
 
     added = tracking.sync(Store(given.folder), tracking.resolve_uri(given.uri))
     print(f"MLflow: {added} trials added")
+    return 0
+
+
+def _predict(arguments: list[str]) -> int:
+    parser = _parser("predict", "Write a saved model's forecasts or labels for a file, as CSV.")
+    parser.add_argument("model", metavar="MODEL")
+    parser.add_argument("file", metavar="FILE")
+    parser.add_argument("options", nargs="*", metavar="task.KEY=VALUE", help="how to read FILE")
+    parser.add_argument("-o", "--output", type=Path, help="default: standard output")
+    parser.add_argument("--steps", type=int, help="run a closed-loop model this far past the end")
+    given = parser.parse_intermixed_args(arguments)
+
+    from plastica.runner.predict import predict_file
+
+    predict_file(given.model, given.file, given.options, given.steps, given.output)
     return 0
 
 

@@ -32,8 +32,12 @@ def execute(sweeper: Sweeper, plan: Plan) -> int:
             status = _run_trials(sweeper, plan, store)
             if plan.record.report["enabled"]:
                 print(write_report(store), flush=True)
+            if plan.master.save_model:
+                print(
+                    f"Models are in {plan.out / 'models'}. Apply one: plastica predict MODEL FILE"
+                )
             if uri is not None and status != INTERRUPTED:
-                _mirror(store, uri)
+                _mirror(store, uri, settings.log_models)
     except Timeout:
         raise InputError(f"out={plan.out}: another run is writing there. Choose another") from None
     return status
@@ -68,9 +72,9 @@ def _run_trials(sweeper: Sweeper, plan: Plan, store: Store) -> int:
     return 1 if failures or problems else 0
 
 
-def _mirror(store: Store, uri: str) -> None:
+def _mirror(store: Store, uri: str, log_models: bool) -> None:
     try:
-        added = tracking.sync(store, uri)
+        added = tracking.sync(store, uri, log_models)
     except OSError as error:
         _say(
             f"warning: {error}\n"

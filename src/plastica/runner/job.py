@@ -84,8 +84,8 @@ class Job:
         suffix = provenance.hash_data(self.groups, self.key)
         return f"{self.groups['rule']}-{self.groups['task']}-{suffix}".replace("/", "_")
 
-    def run_trial(self, number: int) -> Trial:
-        """Run one trial. Whatever goes wrong in it becomes its status."""
+    def run_trial(self, number: int, model_path: Path | None = None) -> Trial:
+        """Run one trial, and save its model if asked. Whatever goes wrong becomes its status."""
         try:
             with np.errstate(all="ignore"):  # what overflows shows in the status
                 streams = Streams(self.config["seed"], number)
@@ -100,6 +100,8 @@ class Job:
         arrays = {name: values for name, values in arrays.items() if values.dtype != object}
         if broken := [name for name in self.task.headline if not math.isfinite(metrics[name])]:
             return Trial(number, "diverged", metrics, arrays, f"{broken[0]} is not finite")
+        if model_path and outcome.predictor:
+            outcome.predictor.save(model_path)
         return Trial(number, "ok", metrics, arrays)
 
 

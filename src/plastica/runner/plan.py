@@ -20,7 +20,7 @@ from plastica.runner.sweep import Sweeper, sweep_axes
 from plastica.settings import InputError, Interval, check
 
 # Keys that change no result, and then all keys that hold for a whole run.
-_PLACE_KEYS = ("out", "cache", "reuse", "tracking", "workers", "hydra")
+_PLACE_KEYS = ("out", "cache", "reuse", "save_model", "tracking", "workers", "hydra")
 _RUN_KEYS = (*_PLACE_KEYS, "experiment", "protocol", "quick", "report")
 
 
@@ -73,6 +73,11 @@ def make_plan(sweeper: Sweeper, arguments: Sequence[str]) -> Plan:
         )
         if job.skipped:
             continue
+        if master.save_model and not job.task.can_save(job.data, job.subject):
+            raise InputError(
+                "save_model=true needs a reservoir, and the task forecast, classify, eeg_eye, "
+                "japanese_vowels or a Mackey-Glass prediction"
+            )
         notes += job.task.describe(job.data)
         figures += job.task.figures
         shares = min(workers, job.trials)
@@ -94,12 +99,10 @@ def show_config(sweeper: Sweeper, arguments: Sequence[str], part: str) -> str:
     documents = []
     for overrides in _job_overrides(master, given):
         config = sweeper.compose(overrides)
-        shown = OmegaConf.masked_copy(
-            config, [*GROUPS, "probe", "tune", "trials", "seed", *_PLACE_KEYS[:-1]]
-        )
+        keys = [*GROUPS, "probe", "tune", "trials", "seed", *_PLACE_KEYS[:-1]]
+        shown = {} if part == "hydra" else resolve(config, keys, allow_missing=True)
         documents.append(
-            (OmegaConf.to_yaml(shown, resolve=True) if part != "hydra" else "")
-            + (OmegaConf.to_yaml({"hydra": config.hydra}) if part != "job" else "")
+            OmegaConf.to_yaml(shown | ({} if part == "job" else {"hydra": config.hydra}))
         )
     return "---\n".join(documents)
 
@@ -117,10 +120,12 @@ def _compose_master(sweeper: Sweeper, given: Sequence[Override]) -> tuple[DictCo
     master = sweeper.compose(lines, RunMode.MULTIRUN)
 
     check("out", master.out, str | int)
-    check("quick", master.quick, bool)
     check("workers", master.workers, Annotated[int, Interval(1, 4096)] | Literal["all"])
     check("tracking", master.tracking, DictConfig)
-    check("tracking.enabled", master.tracking.enabled, bool)
+    for key in ("quick", "save_model", "tracking.enabled", "tracking.log_models"):
+        check(key, OmegaConf.select(master, key), bool)
+    if master.tracking.log_models and not master.save_model:
+        raise InputError("tracking.log_models=true needs save_model=true as well")
     check("tracking.uri", master.tracking.uri, str | None)
 
     check("reuse", master.reuse, str | None)

@@ -29,7 +29,7 @@ class Shelf:
     def __init__(self, folder: Path, job: Job) -> None:
         self.store, self.key, self.job = Store(folder), job.key, job
         rule, settings = job.subject.rule, job.config["rule"]
-        cheap = isinstance(rule, HADSP | NoPlasticity)
+        cheap = isinstance(rule, HADSP | NoPlasticity)  # and tasks that watch growth need it bare
         if isinstance(rule, Adapts) and not cheap and not job.subject.probe.every:
             code = provenance.code_version(), provenance.hash_files(outside_sources(settings))
             kept = _KeptRule(rule, provenance.hash_data(settings, code), folder / "adaptations")

@@ -54,7 +54,7 @@ def database_path(uri: str) -> Path | None:
     return Path(unquote(uri.removeprefix(_SQLITE))) if uri.startswith(_SQLITE) else None
 
 
-def sync(store: Store, uri: str) -> int:
+def sync(store: Store, uri: str, log_models: bool = False) -> int:
     """Mirror the stored run. Returns the number of trials that were new to MLflow."""
     for name, value in ENVIRONMENT.items():
         os.environ.setdefault(name, value)
@@ -66,12 +66,15 @@ def sync(store: Store, uri: str) -> int:
         # Processes that create the database or an experiment at the same moment crash.
         with FileLock(f"{database}.lock") if database else contextlib.nullcontext():
             mirror = _Mirror(MlflowClient(uri), store, run, database)
+            mirror.log_models = log_models
             return sum(mirror.add_job(job) for job in run.jobs)
     except Exception as error:  # from MLflow, its HTTP client or a database driver
         raise OSError(f"MLflow was not updated: {' '.join(str(error).split())[:200]}") from error
 
 
 class _Mirror:
+    log_models = False
+
     def __init__(self, client: Any, store: Store, run: RunRecord, database: Path | None) -> None:
         self.client, self.store, self.run = client, store, run
         artifacts = (database.parent / "mlflow-artifacts").as_uri() if database else None
@@ -143,17 +146,23 @@ class _Mirror:
         if candidates:
             params |= min(candidates, key=lambda candidate: candidate.loss).settings
 
-        return sum(
-            self._put(
+        added = 0
+        for trial in trials:
+            run_id, changed = self._put(
                 f"{job.folder}/{trial.number}",
                 f"{name} #{trial.number}",
                 trial.status,
                 {**params, "trial": trial.number},
                 {**tags, "mlflow.parentRunId": parent, "message": trial.message},
                 _points(trial),
-            )[1]
-            for trial in trials
-        )
+            )
+            added += changed
+            model = self.store.model_path(job.folder, trial.number)
+            if self.log_models and self.has_artifacts and model.exists():
+                from plastica.runner.pyfunc import log_model
+
+                log_model(self.client, run_id, model)
+        return added
 
     def _put(
         self,

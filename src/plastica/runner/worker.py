@@ -18,11 +18,21 @@ def run_trials(config: DictConfig) -> None:
     folder, (share, shares) = job.folder, config.share
     if job.config["tune"]:
         job = job.with_settings(tuning.best_settings(job, store))
-    shelf = Shelf(Path(config.reuse), job) if config.reuse and not job.subject.probe.timed else None
+    shelf = Shelf(Path(config.reuse), job) if config.reuse and not job.subject.probe.timed else job
     with threadpool_limits(1):  # sums in BLAS depend on the number of threads
         for number in range(share, job.trials, shares):
-            if store.read_trial(folder, number).status in ("skipped", "failed"):
-                store.write_trial(folder, (shelf or job).run_trial(number))
+            status, model = (
+                store.read_trial(folder, number).status,
+                store.model_path(folder, number),
+            )
+            if (
+                config.save_model
+                and status != "diverged"
+                and not (status == "ok" and model.exists())
+            ):
+                store.write_trial(folder, job.run_trial(number, model))
+            elif status in ("skipped", "failed"):
+                store.write_trial(folder, shelf.run_trial(number))
 
 
 def run_tuning(config: DictConfig) -> None:

@@ -3,9 +3,9 @@
 from plastica.tasks.bands import BandExamples
 from plastica.tasks.benchmark import Benchmark
 from plastica.tasks.capacity import Capacity
+from plastica.tasks.classify import Classify, PublicClassify
 from plastica.tasks.direct import DirectPrediction
 from plastica.tasks.dynamics import Dynamics
-from plastica.tasks.eeg import EyeState
 from plastica.tasks.forecast import Forecast
 from plastica.tasks.free_run import FreeRun
 from plastica.tasks.growth import Assembly, Growth
@@ -17,12 +17,13 @@ __all__ = [
     "BandExamples",
     "Benchmark",
     "Capacity",
+    "Classify",
     "DirectPrediction",
     "Dynamics",
-    "EyeState",
     "Forecast",
     "FreeRun",
     "Growth",
     "Memory",
+    "PublicClassify",
     "Stimulation",
 ]

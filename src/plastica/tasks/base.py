@@ -8,8 +8,8 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from plastica.data.cache import Cache
-from plastica.playback import Network
-from plastica.readouts import FittedReadout, Readout
+from plastica.predictor import Predictor
+from plastica.readouts import Readout
 from plastica.settings import Settings, Whole
 from plastica.streams import Streams
 
@@ -49,21 +49,18 @@ class Outcome:
     Attributes:
         metrics: The numbers for the result tables.
         arrays: What figures need.
-        network: The network that was scored, where there is one worth keeping.
-        readout: Its fitted readout.
+        predictor: The trained model, where the task has one that can be saved.
     """
 
     metrics: Mapping[str, float]
     arrays: Mapping[str, np.ndarray] = field(default_factory=dict)
-    network: Network | None = None
-    readout: FittedReadout | None = None
+    predictor: Predictor | None = None
 
     def __or__(self, other: "Outcome") -> "Outcome":
         return Outcome(
             {**self.metrics, **other.metrics},
             {**self.arrays, **other.arrays},
-            self.network or other.network,
-            self.readout or other.readout,
+            self.predictor or other.predictor,
         )
 
     def named(self, prefix: str) -> "Outcome":
@@ -95,6 +92,10 @@ class Task(Settings, ABC):
     def describe(self, data: Data) -> list[str]:
         """Lines that tell the user what was loaded."""
         return []
+
+    def can_save(self, data: Data, subject: Subject) -> bool:
+        """Whether a trial ends with a model that can be saved."""
+        return False
 
     @abstractmethod
     def check(self, data: Data, subject: Subject) -> None:

@@ -7,6 +7,9 @@ import numpy as np
 
 from plastica.data.bands import FilterBank, load_with_bands
 from plastica.data.cache import Cache, Dataset
+from plastica.data.features import Features
+from plastica.data.scaling import Scaler
+from plastica.predictor import Blueprint, Schema
 from plastica.settings import Count, SettingError, Several, Whole, at_most
 from plastica.streams import Streams
 from plastica.tasks.base import Data
@@ -70,8 +73,9 @@ class DirectPrediction(RateTask):
         used = slice(offset, offset + sum(spans.values()) + reach)
         first = self.adapt_steps + self.washout
         split = first + self.train_steps
+        names = [self.series.name]
         return Regression(
-            inputs=data.get("bands", data["series"])[used],
+            inputs=data.get("bands", data["series"][:, :1])[used],
             targets=ahead(data["series"][used, :1], self.horizons),
             adapt=np.arange(self.adapt_steps),
             start=self.adapt_steps,
@@ -80,6 +84,10 @@ class DirectPrediction(RateTask):
             reach=reach,
             metrics=self.headline,
             linear_lags=self.linear_lags,
+            blueprint=Blueprint(
+                Schema(kind="forecast", inputs=names, outputs=names, horizons=list(self.horizons)),
+                Features.of_bank(self.bands) if self.bands else Features(Scaler.identity(1)),
+            ),
         )
 
     def pose_validation(self, data: Data, streams: Streams) -> Regression:

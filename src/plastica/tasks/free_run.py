@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from plastica.data.cache import Cache, Dataset
+from plastica.data.features import Features
 from plastica.data.scaling import Scaler
 from plastica.measures.errors import furthest_predicted_point, rmse
 from plastica.models import Examples
-from plastica.playback import Network, Playback, closed_loop
+from plastica.playback import Network, Playback, closed_loop_at
+from plastica.predictor import Blueprint, Schema
 from plastica.readouts import Readout
 from plastica.settings import Count, Positive, Several, Whole, at_most
 from plastica.streams import Streams
@@ -94,6 +96,13 @@ class _Continuation(Problem):
     tolerance: float
 
     @property
+    def blueprint(self) -> Blueprint:  # type: ignore[override]
+        scaler = Scaler.unit_range(self.known)
+        names = [str(column + 1) for column in range(self.known.shape[1])]
+        schema = Schema(kind="closed_loop", inputs=names, outputs=names, horizons=[1])
+        return Blueprint(schema, Features(scaler), scaler)
+
+    @property
     def _one_step(self) -> Regression:
         scaled = Scaler.unit_range(self.known).apply(self.known)
         steps = np.arange(len(scaled) - 1)
@@ -116,8 +125,9 @@ class _Continuation(Problem):
     def score(self, network: Network, readout: Readout) -> Outcome:
         one_step = self._one_step
         run = Playback(network, one_step.inputs)
-        fitted = one_step.fit(run, replace(readout, input_degree=max(readout.input_degree, 1)))
-        scaled = closed_loop(network, fitted, run.state, one_step.inputs[-1], len(self.future))
+        fitted = one_step.fit(run, readout.seeing_inputs())
+        last, horizons = np.array([len(self.known) - 1]), range(1, len(self.future) + 1)
+        scaled = closed_loop_at(run, fitted, last, horizons).reshape(self.future.shape)
 
         bounded = np.abs(scaled - 0.5) <= BLOW_UP + 0.5
         predictions = Scaler.unit_range(self.known).invert(np.where(bounded, scaled, np.nan))
@@ -127,4 +137,5 @@ class _Continuation(Problem):
                 "fpp": furthest_predicted_point(predictions, self.future, self.tolerance),
             },
             traces(predictions[:, :1], self.future[:, :1], ["rmse"]),
+            self.keep(network, fitted),
         )

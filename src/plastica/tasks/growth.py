@@ -21,8 +21,11 @@ class _Homeostasis(Task):
 
     def check(self, data: Data, subject: Subject) -> None:
         check_subject(subject, self.steps)
-        if not isinstance(subject.rule, HADSP):
-            raise InputError("this task watches a structural rule: use rule=hadsp")
+        if not isinstance(subject.rule, HADSP) or subject.rule.longest_window:
+            raise InputError(
+                "this task watches a structural rule with windows of one length: "
+                "use rule=hadsp, or set rule.longest_window=null"
+            )
 
     def noise(self, steps: int, streams: Streams) -> np.ndarray:
         """Poisson counts divided by their maximum."""

@@ -8,7 +8,8 @@ import numpy as np
 
 from plastica.models import GRU, Examples, RateModel, TrainedModel
 from plastica.playback import Network
-from plastica.readouts import Readout
+from plastica.predictor import Blueprint, Predictor
+from plastica.readouts import FittedReadout, Readout
 from plastica.reservoir import Reservoir
 from plastica.rules import NoPlasticity
 from plastica.rules import base as rules
@@ -22,6 +23,15 @@ VALIDATION_FRACTION = 0.2
 
 class Problem(ABC):
     """One trial's data, split and ready to score a network."""
+
+    blueprint: Blueprint | None = None
+    """What a saved model needs besides its network, if one can be saved."""
+
+    def keep(self, network: Network, readout: FittedReadout) -> Predictor | None:
+        """The trained model, if it is of a kind that can be saved."""
+        if self.blueprint is None or not isinstance(network, Reservoir):
+            return None
+        return Predictor(self.blueprint, network, readout)
 
     @property
     @abstractmethod
@@ -69,6 +79,9 @@ class RateTask(Task):
             problem.examples()
         if subject.probe.training_score:
             problem.on_training_span()
+
+    def can_save(self, data: Data, subject: Subject) -> bool:
+        return isinstance(subject.model, RateModel) and bool(self.pose(data, Streams(0)).blueprint)
 
     def run(self, data: Data, subject: Subject, streams: Streams) -> Outcome:
         return solve(self.pose(data, streams), subject, streams)

@@ -11,6 +11,7 @@ from scipy.special import softmax
 from plastica.measures.errors import accuracies, nrmse
 from plastica.models import Examples
 from plastica.playback import BLOCK_STEPS, Network, Playback
+from plastica.predictor import Blueprint
 from plastica.readouts import Block, FittedReadout, Readout
 from plastica.settings import InputError
 from plastica.tasks.base import Outcome
@@ -33,6 +34,7 @@ class Supervised(Problem):
         reach: How far ahead of its step a target may lie.
         trivial: Predictions that need no fitting, by name, laid out like the targets.
         linear_lags: Also score a linear model on this many past inputs. 0 leaves it out.
+        linear_columns: The inputs that it sees.
     """
 
     inputs: np.ndarray
@@ -44,6 +46,8 @@ class Supervised(Problem):
     reach: int = 0
     trivial: Mapping[str, np.ndarray] = field(default_factory=dict)
     linear_lags: int = 0
+    linear_columns: slice = field(default_factory=lambda: slice(None))
+    blueprint: Blueprint | None = None
 
     @abstractmethod
     def judge(self, predictions: np.ndarray) -> Outcome:
@@ -63,7 +67,9 @@ class Supervised(Problem):
         fitted = self.fit(run, readout)
         outcome = self.judge(self.predict(run, fitted, self.test))
         size = {"output_weight_log10": np.log10(np.sqrt(np.mean(fitted.weights[:, 0] ** 2)))}
-        return outcome | Outcome(size, {"output_weights": fitted.weights[:, :1]}, network, fitted)
+        return outcome | Outcome(
+            size, {"output_weights": fitted.weights[:, :1]}, self.keep(network, fitted)
+        )
 
     def fit(self, run: Playback, readout: Readout) -> FittedReadout:
         """Fit the readout on the training steps."""
@@ -73,7 +79,7 @@ class Supervised(Problem):
 
     def predict(self, run: Playback, fitted: FittedReadout, steps: np.ndarray) -> np.ndarray:
         """The outputs at ``steps``."""
-        return np.vstack([fitted.predict(x, self.inputs[at]) for at, x in run.states_at(steps)])
+        return run.outputs_at(steps, fitted)
 
     def baselines(self, readout: Readout) -> Outcome:
         outcome = Outcome({})
@@ -90,7 +96,7 @@ class Supervised(Problem):
 
         def lagged(steps: np.ndarray) -> np.ndarray:
             earlier = np.maximum(steps[:, None] - np.arange(self.linear_lags), 0)
-            return self.inputs[earlier].reshape(len(steps), -1)
+            return self.inputs[earlier, self.linear_columns].reshape(len(steps), -1)
 
         steps = self.known_training_steps
         fitted = replace(readout, input_degree=0).fit_blocks(

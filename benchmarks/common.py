@@ -1,0 +1,39 @@
+"""What the benchmarks share."""
+
+import os
+import platform
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from plastica import Reservoir, models
+from plastica.streams import Streams
+
+RESULTS = Path(__file__).parent / "results"
+
+
+def esn(units: int, density: float) -> Reservoir:
+    """A signed random reservoir, whose rows are of unequal length."""
+    settings = {"spectral_radius": 0.95, "input_scaling": 1.0, "constant_input": 1.0, "leak": 1.0}
+    model = models.Signed(units=units, density=density, activation="tanh", **settings)
+    return model.build(1, Streams(0))
+
+
+def seconds(work: Callable[[], object]) -> float:
+    """The processor time that ``work`` takes."""
+    start = time.process_time()
+    work()
+    return time.process_time() - start
+
+
+def write_table(name: str, header: Sequence[str], rows: Sequence[Sequence[str]], note: str) -> None:
+    """Print a Markdown table, and keep it in ``results/`` with the machine that it is from."""
+    lines = [f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows)]
+    info = Path("/proc/cpuinfo")
+    names = [t for t in info.read_text().splitlines() if "model name" in t] if info.exists() else []
+    processor = names[0].partition(": ")[2] if names else platform.machine()
+    machine = f"`python benchmarks/{name}.py` on {os.cpu_count()} cores of {processor}."
+    text = "\n".join([*lines, "", f"{note} {machine}".strip(), ""])
+    RESULTS.mkdir(exist_ok=True)
+    (RESULTS / f"{name}.md").write_text(text, encoding="utf-8")
+    print(text)

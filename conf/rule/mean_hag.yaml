@@ -1,0 +1,5 @@
+defaults:
+  - hadsp
+  - _self_
+
+_target_: plastica.rules.MeanHAG

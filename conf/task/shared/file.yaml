@@ -1,0 +1,18 @@
+# @package task
+path: ???
+inputs: null # null: every column of numbers that is not a time or a row counter
+test_fraction: 0.2
+washout: null # null: 100 steps, or a tenth of a short training span
+linear_lags: 24 # past inputs that the linear baseline sees
+
+# How to read the file. null works it out, and asks where that is not certain.
+encoding: ${default:}
+delimiter: ${default:}
+decimal: ${default:}
+header: ${default:}
+sheet: ${default:}
+missing: ${default:}
+time: ${default:}
+date_order: ${default:}
+repeats: ${default:}
+sort: ${default:}

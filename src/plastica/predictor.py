@@ -1,0 +1,170 @@
+"""A trained model that can be kept: features, reservoir and readout in one file without pickle."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from plastica import files
+from plastica.data.features import Features, fill_gaps
+from plastica.data.scaling import Scaler
+from plastica.playback import Playback, Pooling, closed_loop_at, pooled
+from plastica.readouts import FittedReadout
+from plastica.reservoir import Reservoir
+from plastica.settings import InputError
+
+FORMAT = 1
+_SIGNATURE = "plastica model"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Schema:
+    """What a model's inputs and outputs mean.
+
+    Attributes:
+        kind: ``forecast`` has one output for each horizon and target. ``closed_loop`` predicts its
+            inputs one step ahead and is iterated. ``regression`` has one output for each target,
+            and ``classes`` one for each class.
+        inputs: The names of the columns that it reads.
+        outputs: The names of its targets or classes.
+        horizons: How many steps ahead it forecasts.
+        anchors: For each target of a forecast that predicts changes, its place among the inputs.
+        pooling: How a sequence's states become one output. None gives an output at every step.
+        reading: The options that its training file was read with.
+        estimator: The class and parameters of the estimator that it came from, if any.
+    """
+
+    kind: Literal["forecast", "closed_loop", "regression", "classes"]
+    inputs: Sequence[str]
+    outputs: Sequence[str]
+    horizons: Sequence[int] = ()
+    anchors: Sequence[int] = ()
+    pooling: Pooling | None = None
+    reading: Mapping[str, Any] = field(default_factory=dict)
+    estimator: Mapping[str, Any] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Blueprint:
+    """All of a :class:`Predictor` but its network. ``output_scaler`` has one entry per output."""
+
+    schema: Schema
+    features: Features
+    output_scaler: Scaler | None = None
+
+    def levels(self, values: np.ndarray) -> np.ndarray:
+        """What the outputs at each step are relative to: the targets' last known values, or 0."""
+        anchors = list(self.schema.anchors) * len(self.schema.horizons)
+        if not anchors:
+            return np.zeros((len(values), 1))
+        latest = fill_gaps(values[:, anchors])
+        return np.where(np.isnan(latest), self.features.scaler.offset[anchors], latest)
+
+
+@dataclass(frozen=True, eq=False)
+class Predictor:
+    """A trained model. It takes and gives values in the data's own units."""
+
+    blueprint: Blueprint
+    reservoir: Reservoir
+    readout: FittedReadout
+
+    @property
+    def schema(self) -> Schema:
+        """What its inputs and outputs mean."""
+        return self.blueprint.schema
+
+    def predict(self, values: ArrayLike) -> np.ndarray:
+        """The outputs at each step of ``values`` (time, inputs), from the zero state.
+
+        A forecast has its targets side by side for the first horizon, then for the next. A model
+        with pooling gives one row for the whole sequence.
+        """
+        return self.advance(values, np.zeros(1))[0]
+
+    def advance(self, values: ArrayLike, state: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """:meth:`predict` from the reservoir's ``state``. Also returns the state at the end."""
+        values = self._checked(values)
+        inputs = self.blueprint.features.apply(values)
+        if self.schema.pooling:
+            summary = pooled(self.reservoir, [inputs], self.schema.pooling)
+            return self._in_own_units(self.readout.predict(*summary)), state
+        run, steps = Playback(self.reservoir, inputs), np.arange(len(inputs))
+        run.state = state
+        if self.schema.kind == "closed_loop":
+            outputs = closed_loop_at(run, self.readout, steps, self.schema.horizons)
+        else:
+            outputs = run.outputs_at(steps, self.readout)
+        return self._in_own_units(outputs) + self.blueprint.levels(values), run.state
+
+    def continue_series(self, values: ArrayLike, steps: int) -> np.ndarray:
+        """The ``steps`` rows that follow ``values``, from a closed-loop model."""
+        if self.schema.kind != "closed_loop":
+            raise InputError("only a model trained with task.closed_loop=true can run on freely")
+        inputs = self.blueprint.features.apply(self._checked(values))
+        last, horizons = np.array([len(inputs) - 1]), range(1, steps + 1)
+        outputs = closed_loop_at(Playback(self.reservoir, inputs), self.readout, last, horizons)
+        return self.blueprint.features.scaler.invert(outputs.reshape(steps, -1))
+
+    def _checked(self, values: ArrayLike) -> np.ndarray:
+        names = list(self.schema.inputs)
+        if hasattr(values, "columns") and set(names) <= set(values.columns):
+            values = values[names]  # type: ignore[index,call-overload]
+        array = np.asarray(values, float)
+        array = array[:, None] if array.ndim == 1 else array
+        if array.ndim != 2 or array.shape[1] != len(names) or not len(array):
+            raise InputError(
+                f"values has shape {array.shape}: must be (time, {len(names)}), for {names}"
+            )
+        return array
+
+    def _in_own_units(self, outputs: np.ndarray) -> np.ndarray:
+        scaler = self.blueprint.output_scaler
+        return scaler.invert(outputs) if scaler else outputs
+
+    def save(self, path: str | Path) -> None:
+        """Write the model, atomically. The file is a NumPy ``.npz`` archive, whatever its name."""
+        parts: dict[str, Mapping[str, Any]] = {
+            "features": self.blueprint.features.to_arrays(),
+            "output_scaler": vars(scaler) if (scaler := self.blueprint.output_scaler) else {},
+            "reservoir": self.reservoir.to_arrays(),
+            "readout": vars(self.readout),
+        }
+        arrays = {
+            f"{part}/{k}": np.asarray(v) for part, own in parts.items() for k, v in own.items()
+        }
+        header = {"signature": _SIGNATURE, "format": FORMAT, "schema": asdict(self.schema)}
+        files.write_arrays(Path(path), header, arrays)
+
+    @classmethod
+    def load(cls, path: str | Path) -> "Predictor":
+        """Read a model. Nothing in the file is executed."""
+        if not Path(path).is_file():
+            raise InputError(f"{path}: no such model file")
+        try:
+            header, arrays = files.read_arrays(Path(path))
+            if header["signature"] == _SIGNATURE and header["format"] > FORMAT:
+                problem = (
+                    f"has model format {header['format']}, and this version reads up to {FORMAT}"
+                )
+                raise InputError(f"{path} {problem}: upgrade plastica")
+            return cls._assemble(header["schema"], arrays)
+        except InputError:
+            raise
+        except (OSError, KeyError, TypeError, ValueError):
+            problem = "is truncated, damaged or not a plastica model: copy or save it again"
+            raise InputError(f"{path} {problem}") from None
+
+    @classmethod
+    def _assemble(cls, schema: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> "Predictor":
+        def part(name: str) -> dict[str, Any]:
+            own = (key for key in arrays if key.startswith(f"{name}/"))
+            return {key.partition("/")[2]: arrays[key][()] for key in own}
+
+        scaler = Scaler(**part("output_scaler")) if part("output_scaler") else None
+        blueprint = Blueprint(Schema(**schema), Features.from_arrays(part("features")), scaler)
+        reservoir = Reservoir.from_arrays({k: np.asarray(v) for k, v in part("reservoir").items()})
+        return cls(blueprint, reservoir, FittedReadout(**part("readout")))

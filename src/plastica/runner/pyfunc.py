@@ -1,0 +1,43 @@
+"""A saved model as an MLflow pyfunc. It is loaded by this module, so no pickle is involved."""
+
+import tempfile
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from plastica.predictor import Predictor
+
+
+def log_model(client: Any, run_id: str, model: Path) -> None:
+    """Attach the file ``model`` to a run, for ``mlflow.pyfunc.load_model("runs:/<id>/model")``."""
+    from mlflow import pyfunc
+
+    with tempfile.TemporaryDirectory() as folder:
+        pyfunc.save_model(
+            f"{folder}/model",
+            loader_module=__name__,
+            data_path=str(model),
+            pip_requirements=[f"plastica=={version('plastica')}"],
+        )
+        client.log_artifacts(run_id, f"{folder}/model", "model")
+
+
+class _Wrapper:
+    def __init__(self, predictor: Predictor) -> None:
+        self.predictor = predictor
+
+    def predict(self, model_input: Any, params: object = None) -> np.ndarray:
+        """Labels for a classifier, else what :meth:`Predictor.predict` gives."""
+        schema, outputs = self.predictor.schema, self.predictor.predict(model_input)
+        return (
+            np.array(schema.outputs)[outputs.argmax(axis=1)]
+            if schema.kind == "classes"
+            else outputs
+        )
+
+
+def _load_pyfunc(path: str) -> _Wrapper:
+    """The hook that MLflow calls."""
+    return _Wrapper(Predictor.load(path))

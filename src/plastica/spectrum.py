@@ -1,0 +1,77 @@
+"""The spectral radius of a sparse matrix, without making a large one dense."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import linalg
+from scipy.sparse.csgraph import connected_components
+
+_SMALL = 128
+_LARGEST_DENSE = 3000
+_POWER = 8
+_GROWTH_STEPS = 20_000
+
+
+def spectral_radius(matrix: sparse.sparray) -> float:
+    """The largest absolute eigenvalue.
+
+    The eigenvalues are those of the groups of neurons that can all reach each other, so each
+    group is solved alone. A matrix without loops has no such group, and gets exactly 0.
+    """
+    matrix = sparse.csr_array(matrix)
+    count, groups = connected_components(matrix, connection="strong")
+    if count == 1:
+        return _of_connected(matrix)
+    radius = np.abs(matrix.diagonal()[np.bincount(groups)[groups] == 1]).max(initial=0)
+    for group in np.flatnonzero(np.bincount(groups) > 1):
+        members = np.flatnonzero(groups == group)
+        radius = max(radius, _of_connected(matrix[members][:, members]))
+    return float(radius)
+
+
+def _of_connected(matrix: sparse.csr_array) -> float:
+    size = matrix.shape[0]
+    if size > _SMALL and (radius := _by_arnoldi(matrix)) is not None:
+        return radius
+    if size <= _LARGEST_DENSE:
+        return float(np.abs(np.linalg.eigvals(matrix.toarray())).max())
+    return _by_growth(matrix)
+
+
+def _by_arnoldi(matrix: sparse.csr_array) -> float | None:
+    """None unless the answer passes a check, as when many eigenvalues share the largest size.
+
+    A random matrix's eigenvalues crowd the rim of a disc, where Arnoldi's method can settle on
+    one that is nearly the largest. Iterating on a power of the matrix pulls them apart.
+    """
+    size = matrix.shape[0]
+    scale = np.linalg.norm(matrix.data) / np.sqrt(size)
+    scaled = (matrix.toarray() if matrix.nnz > size**2 / 3 else matrix) / scale
+
+    def power(vector: np.ndarray) -> np.ndarray:
+        for _ in range(_POWER):
+            vector = scaled @ vector
+        return vector
+
+    operator = linalg.LinearOperator(matrix.shape, power, dtype=float)
+    start = np.random.default_rng(0).uniform(0.5, 1.5, size)
+    try:
+        values, vectors = linalg.eigs(operator, 4, v0=start, ncv=40, maxiter=30, tol=1e-14)
+    except linalg.ArpackError:
+        return None
+    vector = vectors[:, np.abs(values).argmax()]
+    image = scaled @ vector
+    value = np.vdot(vector, image)
+    exact = np.linalg.norm(image - value * vector) < 1e-11 * abs(value)
+    return float(abs(value) * scale) if exact else None
+
+
+def _by_growth(matrix: sparse.csr_array) -> float:
+    """The long-run growth of a vector's length in each step. Good to about one part in 10,000."""
+    vector, logs = np.random.default_rng(0).uniform(0.5, 1.5, matrix.shape[0]), []
+    for _ in range(_GROWTH_STEPS):
+        vector = matrix @ vector
+        if (length := np.linalg.norm(vector)) == 0:
+            return 0.0
+        vector /= length
+        logs.append(np.log(length))
+    return float(np.exp(np.mean(logs[_GROWTH_STEPS // 2 :])))

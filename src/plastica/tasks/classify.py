@@ -1,0 +1,203 @@
+"""Classifying the steps or the sequences of a file."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from plastica.data import public
+from plastica.data.cache import Cache
+from plastica.data.features import Features
+from plastica.data.reading.formats import existing
+from plastica.data.reading.sequences import holds_sequences, read_sequences
+from plastica.data.reading.sheet import Name, listed
+from plastica.data.reading.table import Table, choose_inputs
+from plastica.data.scaling import Scaler
+from plastica.playback import Pooling
+from plastica.predictor import Blueprint, Schema
+from plastica.settings import InputError, SettingError, at_most
+from plastica.streams import Streams
+from plastica.tasks.base import Data
+from plastica.tasks.own_file import FileTask, as_list
+from plastica.tasks.rate import Problem
+from plastica.tasks.sequences import SequenceClassification, hold_out
+from plastica.tasks.supervised import Classification
+
+MOST_CLASSES = 500
+
+
+@dataclass(frozen=True, kw_only=True)
+class Classify(FileTask):
+    """Predict a label for each step of one series, or for each of many sequences.
+
+    Inputs are scaled by their median and quartiles on the training data, and glitches clipped.
+    The majority class and a linear model are scored beside the network.
+
+    Args:
+        target: The column of labels in a table. None is its last column.
+        test_path: A file to test on. None holds out part of ``path``.
+        sequence: In a table of many sequences, the column that tells them apart.
+        pooling: Whether a sequence is judged by its ``mean`` state or its ``last``.
+        split: For steps: ``time`` holds out the end. ``shuffled`` holds out single steps at random,
+            whose neighbours are then trained on, which flatters the score. Sequences are held
+            out at random within each class.
+    """
+
+    target: Name | None
+    test_path: str | None
+    sequence: Name | None
+    pooling: Pooling
+    split: Literal["time", "shuffled"]
+
+    figures = ("scores",)
+
+    @property
+    def headline(self) -> list[str]:
+        return ["accuracy", "balanced_accuracy"]
+
+    def load(self, cache: Cache) -> Data:
+        if self.test_path is not None:
+            existing(self.test_path, "test_path")
+        by_sequence = self.sequence is not None or holds_sequences(self.path)
+        data = self._load_sequences() if by_sequence else self._load_steps()
+        classes = np.unique(data["labels"][data["labels"] != ""])
+        if not 2 <= len(classes) <= MOST_CLASSES:
+            problem = f"{self.path} has {len(classes)} classes, and must have 2 to {MOST_CLASSES}"
+            raise SettingError("target", self.target, f"{problem}. For numbers, use task=forecast")
+        numbers = np.where(data["labels"] == "", -1, np.searchsorted(classes, data["labels"]))
+        note = f"  classes: {listed(classes.tolist())}. {(numbers < 0).sum()} labels are missing."
+        return data | {"labels": numbers, "classes": classes, "notes": np.r_[data["notes"], [note]]}
+
+    def _load_steps(self) -> dict[str, np.ndarray]:
+        given = as_list(self.inputs)
+        table = Table.read(self.path, self, [*as_list(self.target), *given])
+        (target,) = table.find(as_list(self.target), "target") or [len(table.sheet.names) - 1]
+        steps = len(table.timeline.rows)
+        training = slice(steps if self.test_path else self.training_steps(steps))
+        inputs, left_out = choose_inputs(table, given or None, [target], training)
+        if not inputs or target in inputs:
+            raise InputError(f"task.inputs: {self.path} needs input columns other than the target")
+        names = table.names([*inputs, target])
+        parts = [(table, inputs, target, left_out)]
+        if self.test_path:
+            test = Table.read(self.test_path, self, names)
+            *columns, labels = test.find(names, "test_path")
+            parts.append((test, columns, labels, {}))
+        return {
+            "inputs": np.vstack([own.numbers(columns) for own, columns, _, _ in parts]),
+            "labels": np.concatenate([own.labels(labels) for own, _, labels, _ in parts]),
+            "given_training": np.array(steps),
+            "names": np.array(names[:-1]),
+            "notes": np.array([n for own, c, t, out in parts for n in own.describe(c, [t], out)]),
+        }
+
+    def _load_sequences(self) -> dict[str, np.ndarray]:
+        if self.target is None and not holds_sequences(self.path):
+            raise InputError("task.target is required: name the column of labels")
+        parts = [
+            read_sequences(
+                self.path, self, self.sequence, self.target, as_list(self.inputs) or None
+            )
+        ]
+        if self.test_path:
+            parts.append(
+                read_sequences(self.test_path, self, self.sequence, self.target, parts[0].channels)
+            )
+        sequences = [sequence for part in parts for sequence in part.sequences]
+        return {
+            "inputs": np.vstack(sequences),
+            "lengths": np.array(list(map(len, sequences))),
+            "labels": np.array([label for part in parts for label in part.labels]),
+            "given_training": np.array(len(parts[0].sequences)),
+            "names": np.array(parts[0].channels),
+            "notes": np.array([note for part in parts for note in part.notes]),
+        }
+
+    def pose(self, data: Data, streams: Streams) -> Problem:
+        pose = self._pose_sequences if "lengths" in data else self._pose_steps
+        return pose(data, streams("data"))
+
+    def pose_validation(self, data: Data, streams: Streams) -> Problem:
+        if self.split == "shuffled" and "lengths" not in data:
+            raise SettingError("split", self.split, "cannot be tuned, as any step may be tested on")
+        return super().pose_validation(data, streams)
+
+    def _blueprint(self, data: Data, training: np.ndarray, pooling: Pooling | None) -> Blueprint:
+        names = {"inputs": data["names"].tolist(), "outputs": data["classes"].tolist()}
+        reading = self.reading | ({} if self.sequence is None else {"sequence": self.sequence})
+        schema = Schema(kind="classes", pooling=pooling, reading=reading, **names)
+        return Blueprint(schema, Features(Scaler.robust(training)))
+
+    def _pose_steps(self, data: Data, rng: np.random.Generator) -> Problem:
+        values, labels = data["inputs"], data["labels"]
+        kept = int(data["given_training"]) if self.test_path else self.training_steps(len(values))
+        washout = self.washout_of(kept)
+        at_most("washout", washout, kept - 2, "to leave steps to train on")
+        steps = np.arange(washout, len(values))
+        steps = rng.permutation(steps) if self.split == "shuffled" and not self.test_path else steps
+        train, test = map(np.sort, np.split(steps, [kept - washout]))
+        known = labels[train][labels[train] >= 0]
+        if len(np.unique(known)) < 2 or (labels[test] < 0).all():
+            problem = "needs two classes in its training span and a label in its test span"
+            raise InputError(f"{self.path} {problem}. Check task.target, or give a task.test_path")
+
+        blueprint, count = self._blueprint(data, values[train], None), len(data["classes"])
+        one_hot = np.vstack([np.eye(count), np.full(count, np.nan)])
+        return Classification(
+            inputs=blueprint.features.apply(values),
+            targets=one_hot[labels],
+            adapt=train,
+            train=train,
+            test=test,
+            trivial={
+                "majority": one_hot[np.bincount(known).argmax()],
+                "constant": one_hot[np.bincount(labels[test][labels[test] >= 0]).argmax()],
+            },
+            linear_lags=min(self.linear_lags, max(1, kept // (10 * values.shape[1]))),
+            blueprint=blueprint,
+        )
+
+    def _pose_sequences(self, data: Data, rng: np.random.Generator) -> Problem:
+        sequences, labels = np.split(data["inputs"], data["lengths"].cumsum()[:-1]), data["labels"]
+        known = np.flatnonzero(labels >= 0)
+        train, test = np.split(known, [np.searchsorted(known, data["given_training"])])
+        if (
+            not self.test_path
+        ):  # one split for all trials, so that tuning never sees a test sequence
+            train, test = hold_out(known, labels, self.test_fraction, np.random.default_rng(0))
+        if len(train) < 2 or len(test) < 1:
+            raise InputError(f"{self.path} has too few labelled sequences to train and to test")
+        blueprint = self._blueprint(data, np.vstack([sequences[i] for i in train]), self.pooling)
+        return SequenceClassification(
+            sequences=[blueprint.features.apply(sequence) for sequence in sequences],
+            labels=labels,
+            train=rng.permutation(train),
+            test=test,
+            pooling=self.pooling,
+            linear_lags=min(self.linear_lags, int(np.median(data["lengths"]))),
+            blueprint=blueprint,
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class PublicClassify(Classify):
+    """:class:`Classify` on a dataset of ``plastica fetch``. A ``path`` of None finds its files."""
+
+    dataset: str
+    path: str | None  # type: ignore[assignment]
+
+    def _located(self) -> "PublicClassify":
+        if self.path is not None:
+            return self
+        if self.dataset not in public.DATASETS:
+            raise SettingError(
+                "dataset", self.dataset, f"must be one of {', '.join(public.DATASETS)}"
+            )
+        first, *others = map(str, public.local_paths(self.dataset))
+        return replace(self, path=first, test_path=self.test_path or next(iter(others), None))
+
+    def load(self, cache: Cache) -> Data:
+        return Classify.load(self._located(), cache)
+
+    def pose(self, data: Data, streams: Streams) -> Problem:
+        return Classify.pose(self._located(), data, streams)

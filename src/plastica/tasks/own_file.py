@@ -1,0 +1,59 @@
+"""What the tasks on a user's file share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Any
+
+from plastica.data.reading.sheet import Name, ReadOptions
+from plastica.settings import InputError, OpenFraction, Whole
+from plastica.tasks.base import Data
+from plastica.tasks.rate import RateTask
+
+FEWEST_STEPS = 20
+
+
+@dataclass(frozen=True, kw_only=True)
+class FileTask(ReadOptions, RateTask):
+    """A task on a file, which also takes all the :class:`ReadOptions`.
+
+    Args:
+        path: The file.
+        inputs: The columns to feed. None is every column of numbers that is not a time or counter.
+        test_fraction: The share of the data that is held out.
+        washout: Steps that are run but not fitted. None is 100, or a tenth of a short series.
+        linear_lags: How many past inputs the linear baseline sees. 0 leaves it out.
+    """
+
+    path: str
+    inputs: Name | Sequence[Name] | None
+    test_fraction: OpenFraction
+    washout: Whole | None
+    linear_lags: Whole
+
+    def describe(self, data: Data) -> list[str]:
+        return ["\n".join(data["notes"])]
+
+    @property
+    def reading(self) -> dict[str, Any]:
+        """The read options that were set."""
+        values = {item.name: getattr(self, item.name) for item in fields(ReadOptions)}
+        return {
+            name: value for name, value in values.items() if value != getattr(ReadOptions, name)
+        }
+
+    def training_steps(self, steps: int) -> int:
+        """The length of the training span in a series of ``steps``."""
+        if steps < FEWEST_STEPS:
+            raise InputError(
+                f"{self.path} has {steps} rows, and at least {FEWEST_STEPS} are needed"
+            )
+        return min(max(round(steps * (1 - self.test_fraction)), 4), steps - 2)
+
+    def washout_of(self, training_steps: int) -> int:
+        """The washout for a training span of that length."""
+        return min(100, training_steps // 10) if self.washout is None else self.washout
+
+
+def as_list(names: Name | Sequence[Name] | None) -> list[Name]:
+    """No name, one name or several, as a list."""
+    return [] if names is None else [names] if isinstance(names, str | int) else list(names)
