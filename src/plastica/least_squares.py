@@ -67,13 +67,23 @@ class Factor:
 
         Directions that hold only rounding error are left out, as in a pseudoinverse.
         """
-        left, singular, right = self.svd
         end = 1 + self.features
-        scale = np.linalg.norm(self.triangle[:, 1:end])
-        kept = singular > 16 * np.finfo(float).eps * scale
-        shrunk = singular[kept] / (singular[kept] ** 2 + alpha)
-        weights = (right[kept].T * shrunk) @ (left[:, kept].T @ self.triangle[1:end, end:])
+        noise = 16 * np.finfo(float).eps * np.linalg.norm(self.triangle[:, 1:end])
+        if alpha > (1e4 * noise) ** 2 and "svd" not in vars(self):
+            weights = self._solve_penalised(alpha)
+        else:
+            left, singular, right = self.svd
+            kept = singular > noise
+            shrunk = singular[kept] / (singular[kept] ** 2 + alpha)
+            weights = (right[kept].T * shrunk) @ (left[:, kept].T @ self.triangle[1:end, end:])
         return np.vstack([self.means[end - 1 :] - self.means[: end - 1] @ weights, weights])
+
+    def _solve_penalised(self, alpha: float) -> np.ndarray:
+        """A penalty well above rounding error needs no SVD: it is just more rows for the QR."""
+        count, centred = self.features, self.triangle[1:, 1:]
+        penalty = np.sqrt(alpha) * np.eye(count, len(centred))
+        merged = linalg.lapack.dtpqrt(count, min(32, len(centred)), centred, penalty)[0]
+        return linalg.solve_triangular(merged[:count, :count], merged[:count, count:])
 
     def squared_errors(self, solution: np.ndarray) -> np.ndarray:
         """Per target, the sum of squared errors that ``solution`` makes on the rows seen."""

@@ -126,6 +126,7 @@ class RidgeCV(Readout):
         split = rows - max(1, round(rows * self.validation_fraction))
         training, validation = self._factor(blocks, [split, rows])
         spread = np.square(training.triangle[1:, 1 + training.features :]).sum(axis=0)
+        _ = training.svd  # made once, it serves every candidate
         errors = [validation.squared_errors(training.solve(alpha)) for alpha in self.alphas]
         best = int(np.argmin(np.sum(errors / np.where(spread > 0, spread, 1), axis=1)))
         training.merge(validation)

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from plastica.reservoir import Reservoir
 from plastica.spectrum import spectral_radius
 
 
@@ -12,8 +13,19 @@ def random_pairs(
 ) -> tuple[np.ndarray, np.ndarray]:
     """The rows and columns of ``count`` distinct connections, drawn uniformly."""
     width = units if self_connections else units - 1
-    rows, columns = np.divmod(rng.choice(units * width, count, replace=False), max(width, 1))
+    rows, columns = np.divmod(_distinct(units * width, count, rng), max(width, 1))
     return rows, columns if self_connections else columns + (columns >= rows)
+
+
+def _distinct(total: int, count: int, rng: np.random.Generator) -> np.ndarray:
+    """``count`` numbers below ``total`` in random order, in memory that grows with ``count``."""
+    if 4 * count > total:
+        return rng.choice(total, count, replace=False)
+    chosen = np.empty(0, np.int64)
+    while len(chosen) < count:
+        drawn = np.sort(np.r_[chosen, rng.integers(total, size=count - len(chosen))])
+        chosen = drawn[np.r_[True, drawn[1:] != drawn[:-1]]]
+    return rng.permutation(chosen)
 
 
 def random_matrix(
@@ -47,3 +59,21 @@ def random_matrix(
         rows[-1], columns[-1] = columns[0], rows[0] if count > 1 else columns[0]
         matrix = sparse.csr_array((values, (rows, columns)), shape=(units, units))
     return matrix * (radius / spectral_radius(matrix))
+
+
+def rewire(reservoir: Reservoir, rng: np.random.Generator) -> Reservoir:
+    """Replace the recurrent weights by random ones, and keep everything else.
+
+    The new weights have as many positive and as many negative connections, and the same spectral
+    radius. Their sizes are uniform. Self-connections can occur only if the old weights had some.
+    """
+    old = reservoir.weights
+    values = np.sign(old.data) * (1 - rng.random(old.nnz))
+    if old.nnz:  # decides the scale only where the radius is zero
+        values *= abs(old.data).sum() / abs(values).sum()
+    loops = bool(old.diagonal().any())
+    return reservoir.replace(
+        weights=random_matrix(
+            reservoir.units, values, reservoir.spectral_radius, rng, self_connections=loops
+        )
+    )

@@ -10,20 +10,21 @@ from plastica.kernels.layout import Network, Sliced
 
 
 @inline
-def tanh(x: Any) -> Any:
-    """Branch-free tanh, accurate to a few units in the last place.
-
-    Ten terms of Lambert's continued fraction give ``tanh(x / 4) = p / q``. The double-angle
-    formula, applied twice to that fraction, leaves a single division.
-    """
+def _quarter_tanh(x: Any) -> tuple[Any, Any]:
+    """``tanh(x / 4)`` as ``p / q``, from ten terms of Lambert's continued fraction."""
     y = clip(x, -20.0, 20.0) * 0.25
     s = y * y
-    p, q = splat(55.0), s + 1485.0
-    for coefficient in (25740.0, 2837835.0, 91891800.0, 654729075.0):
-        p = multiply_add(p, s, coefficient)
-    for coefficient in (315315.0, 18918900.0, 310134825.0, 654729075.0):
-        q = multiply_add(q, s, coefficient)
-    p = p * y
+    s2 = s * s
+    p = multiply_add(s2, 55.0, multiply_add(s, 25740.0, 2837835.0))
+    p = multiply_add(p, s2, multiply_add(s, 91891800.0, 654729075.0))
+    q = multiply_add(s + 1485.0, s2, multiply_add(s, 315315.0, 18918900.0))
+    q = multiply_add(q, s2, multiply_add(s, 310134825.0, 654729075.0))
+    return p * y, q
+
+
+@inline
+def _quadrupled(p: Any, q: Any) -> Any:
+    """``tanh(4 y)`` from ``tanh(y) = p / q``: the double-angle formula twice, and one division."""
     for _ in range(2):
         p, q = (p + p) * q, multiply_add(p, p, q * q)
     return clip(p / q, -1.0, 1.0)
@@ -62,10 +63,21 @@ def sum_inputs(network: Network, state: np.ndarray, sample: np.ndarray, drive: n
 
 
 @inline
-def respond(network: Network, net_input: Any, first: int) -> Any:
-    """``f(a z + b)`` for the neurons from ``first`` on."""
+def _begin_response(network: Network, net_input: Any, first: int) -> tuple[Any, Any]:
     potential = multiply_add(load(network.gain, first), net_input, load(network.bias, first))
-    return multiply_add(tanh(potential * network.scale), network.scale, 1.0 - network.scale)
+    return _quarter_tanh(potential * network.scale)
+
+
+@inline
+def _end_response(network: Network, p: Any, q: Any) -> Any:
+    return multiply_add(_quadrupled(p, q), network.scale, 1.0 - network.scale)
+
+
+@inline
+def respond(network: Network, net_input: Any, first: int) -> Any:
+    """``f(a z + b)`` for the neurons from ``first`` on: branch-free, and exact to about 1e-15."""
+    p, q = _begin_response(network, net_input, first)
+    return _end_response(network, p, q)
 
 
 @inline
@@ -75,11 +87,21 @@ def leak_into(network: Network, state: np.ndarray, first: int, response: Any) ->
 
 
 @inline
-def step(network: Network, state: np.ndarray, sample: np.ndarray, drive: np.ndarray) -> None:
-    """Advance ``state`` in place by one input sample. ``drive`` is scratch space."""
-    sum_inputs(network, state, sample, drive)
-    for first in range(0, len(network.order), LANES):
-        response = respond(network, load(drive, first) + load(network.input_bias, first), first)
+def step(network: Network, state: np.ndarray, sample: np.ndarray, scratch: np.ndarray) -> None:
+    """Advance ``state`` in place by one input sample. ``scratch`` has two entries for each lane.
+
+    The response is split over two loops, whose shorter chains of dependent operations let the
+    processor overlap more slices.
+    """
+    lanes = len(network.order)
+    sum_inputs(network, state, sample, scratch)
+    for first in range(0, lanes, LANES):
+        net_input = load(scratch, first) + load(network.input_bias, first)
+        p, q = _begin_response(network, net_input, first)
+        store(scratch, first, p)
+        store(scratch, lanes + first, q)
+    for first in range(0, lanes, LANES):
+        response = _end_response(network, load(scratch, first), load(scratch, lanes + first))
         store(state, first, leak_into(network, state, first, response))
 
 
@@ -96,10 +118,10 @@ def free_run(
 
     A row of ``weights`` reads the state, then the input, its square, and so on.
     """
-    drive, sample = np.empty(len(network.order)), first_input.copy()
+    scratch, sample = np.empty(2 * len(network.order)), first_input.copy()
     units, channels = network.units, len(sample)
     for time in range(len(outputs)):
-        step(network, state, sample, drive)
+        step(network, state, sample, scratch)
         for output in range(channels):
             total = intercept[output]
             for neuron in range(units):
@@ -115,8 +137,8 @@ def free_run(
 @kernel
 def run(network: Network, state: np.ndarray, inputs: np.ndarray, states: np.ndarray) -> None:
     """Fill ``states`` with the state after each row of ``inputs``."""
-    drive = np.empty(len(network.order))
+    scratch = np.empty(2 * len(network.order))
     for time in range(len(inputs)):
-        step(network, state, inputs[time], drive)
+        step(network, state, inputs[time], scratch)
         for neuron in range(network.units):
             states[time, neuron] = state[neuron]

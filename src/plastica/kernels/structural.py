@@ -46,7 +46,10 @@ class Homeostat(NamedTuple):
 
 
 class GrowthLog(NamedTuple):
-    """Per window: each neuron's signal, and the synapses added and pruned."""
+    """Per window: each neuron's signal, and the synapses added and pruned.
+
+    ``activity`` may have fewer rows than there are windows, and then holds the last ones.
+    """
 
     activity: np.ndarray
     added: np.ndarray
@@ -146,13 +149,13 @@ def grow(
 ) -> None:
     """Run through ``inputs``, rewiring ``network`` at each of ``ends`` from the steps before it."""
     units, time = network.units, 0
-    state, drive = np.zeros(len(network.order) + 1), np.empty(len(network.order))
+    state, scratch = np.zeros(len(network.order) + 1), np.empty(2 * len(network.order))
     buffer = np.empty((watched_steps.max(), units))
     likeness = np.empty(units if homeostat.by_correlation else 0)
     for window, end in enumerate(ends):
         states, mean = buffer[: watched_steps[window]], np.zeros(units)
         while time < end:
-            step(network, state, inputs[time], drive)
+            step(network, state, inputs[time], scratch)
             row = time - (end - len(states))
             for neuron in range(units if row >= 0 else 0):
                 states[row, neuron] = state[neuron]
@@ -166,16 +169,16 @@ def grow(
             spread = np.sqrt((standard * standard).sum(axis=0) / len(states))
             standard /= np.maximum(spread, 1e-12)
             signal = spread if homeostat.by_spread else mean
-        for neuron in range(units):
-            log.activity[window, neuron] = signal[neuron]
+        row = window - (len(ends) - len(log.activity))
+        for neuron in range(units if row >= 0 else 0):
+            log.activity[row, neuron] = signal[neuron]
 
         needy = np.flatnonzero(signal <= homeostat.low)
-        correlations = np.empty((len(needy), 0))
-        if homeostat.by_correlation and len(needy):
-            correlations = standard.T[needy] @ standard
         for rank in range(len(needy)):
-            draw, own = rng.random(), correlations[rank]
-            log.added[window] += _add(network, synapses, needy, rank, draw, own, likeness)
+            own = (
+                standard[:, needy[rank]].copy() @ standard if homeostat.by_correlation else likeness
+            )
+            log.added[window] += _add(network, synapses, needy, rank, rng.random(), own, likeness)
         for busy in np.flatnonzero(signal >= homeostat.high):
             log.pruned[window] += _prune(network, synapses, busy, rng.random())
         for neuron in np.flatnonzero(mean >= homeostat.saturation):

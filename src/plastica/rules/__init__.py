@@ -1,8 +1,8 @@
 """Plasticity rules. Each is a small value with one method, ``adapt(reservoir, inputs, rng)``."""
 
-from plastica.rules.base import Adaptation, Rule
+from plastica.rules.base import Adaptation, NoPlasticity, Rule
 from plastica.rules.combinators import Chain, Rescale, Simultaneous
-from plastica.rules.controls import HADSPControl, MatchedControl, NoPlasticity
+from plastica.rules.controls import HADSPControl, MatchedControl
 from plastica.rules.intrinsic import ExponentialIP, GaussianIP
 from plastica.rules.structural import HADSP, MeanHAG, VarianceHAG
 from plastica.rules.synaptic import BCM, AntiHebbian, AntiOja, Oja

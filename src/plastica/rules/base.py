@@ -68,6 +68,14 @@ class Rule(Settings, ABC):
         return conditions
 
 
+@dataclass(frozen=True)
+class NoPlasticity(Rule):
+    """Leave the reservoir as the model built it."""
+
+    def adapt(self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None) -> Adaptation:
+        return Adaptation(reservoir)
+
+
 def stages(
     rule: Adapts, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None
 ) -> Iterator[Adaptation]:

@@ -14,6 +14,7 @@ from plastica.rules.base import Adaptation, Conditions, Rule, Seed
 from plastica.settings import Count, OpenFraction, Positive, at_most
 
 SETTLED_TURNOVER = 0.01
+_MOST_ACTIVITY_VALUES = 2**22
 
 Signal = Literal["mean", "std"]
 Partner = Literal["random", "correlated"]
@@ -31,9 +32,10 @@ class HADSP(Rule):
     Both choices are uniform. A neuron that already has gamma partners strengthens one of them.
     Negative weights and self-connections that the reservoir starts with are left alone.
 
-    The history holds, per window, each neuron's ``activity`` and the synapses ``added`` and
-    ``pruned``. The metric ``settled`` is 1 if, over the last fifth of the windows, fewer than 1%
-    of the neurons changed per window.
+    The history holds, per window, the synapses ``added`` and ``pruned``, and each neuron's
+    ``activity`` (of a very long run, only the last four million values). The metric ``turnover``
+    is the share of neurons that change per window, over the last fifth of the windows. The run
+    has ``settled`` if that is below 1%.
 
     Args:
         target_rate: rho, the middle of the band.
@@ -77,8 +79,9 @@ class HADSP(Rule):
         rng = np.random.default_rng(rng)
         ends = self._window_ends(len(inputs), rng)
         count, lengths = len(ends), np.diff(ends, prepend=0)
+        kept = min(count, max(1, _MOST_ACTIVITY_VALUES // reservoir.units))
         log = structural.GrowthLog(
-            np.zeros((count, reservoir.units)), np.zeros(count, np.int64), np.zeros(count, np.int64)
+            np.zeros((kept, reservoir.units)), np.zeros(count, np.int64), np.zeros(count, np.int64)
         )
         network, synapses, fixed = self._make_room(reservoir)
         watched = lengths if self.averaged_steps is None else np.full(count, self.averaged_steps)

@@ -73,7 +73,7 @@ def outside_sources(node: Any) -> list[Path]:
     paths = [path for child in children for path in outside_sources(child)]
     if isinstance(node, dict) and not node.get("_target_", "plastica.").startswith("plastica."):
         source = getattr(sys.modules[locate(node["_target_"]).__module__], "__file__", None)
-        paths += [Path(source)] if source else []
+        paths += [Path(source)] if source and source.endswith(".py") else []
     return paths
 
 

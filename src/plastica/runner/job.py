@@ -73,7 +73,7 @@ class Job:
     @functools.cached_property
     def key(self) -> str:
         """A hash of all that decides a trial's result: the settings, the data and the code."""
-        outside = provenance.hash_files(outside_sources(dict(self.config)))
+        outside = provenance.hash_code(outside_sources(dict(self.config)))
         return provenance.hash_data(
             self.config, self.dataset_hash, provenance.code_version(), outside
         )

@@ -1,5 +1,6 @@
 """Which code made a result."""
 
+import ast
 import functools
 import hashlib
 import json
@@ -14,9 +15,35 @@ PACKAGE = Path(__file__).parents[1]
 CONF = PACKAGE / "conf" if (PACKAGE / "conf").is_dir() else PACKAGE.parents[1] / "conf"
 
 
-def hash_files(paths: Iterable[Path]) -> str:
-    """A short hash of the files' contents."""
-    return hashlib.sha256(b"\0".join(path.read_bytes() for path in paths)).hexdigest()[:12]
+# Code that cannot change a trial's numbers. What the readers do shows in the dataset's hash.
+_OUTSIDE_TRIALS = (
+    "report/",
+    "runner/",
+    "data/reading/",
+    "data/public.py",
+    "results.py",
+    "estimators.py",
+    "rules/parameters.py",
+    "settings.py",
+    "files.py",
+)
+_RUNNER_IN_TRIALS = ("runner/job.py", "runner/tuning.py")
+
+
+def hash_code(paths: Iterable[Path]) -> str:
+    """A short hash of Python files that ignores their comments, docstrings and layout."""
+    trees = [ast.parse(path.read_bytes()) for path in paths]
+    for node in (node for tree in trees for node in ast.walk(tree)):
+        if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
+            node.value.value = None
+    return hash_data(*map(ast.dump, trees))
+
+
+def trial_sources() -> list[Path]:
+    """The package's files that can change a trial's numbers."""
+    names = sorted(path.relative_to(PACKAGE).as_posix() for path in PACKAGE.rglob("*.py"))
+    kept = [n for n in names if n in _RUNNER_IN_TRIALS or not n.startswith(_OUTSIDE_TRIALS)]
+    return [PACKAGE / name for name in kept]
 
 
 def hash_data(*values: object) -> str:
@@ -26,10 +53,8 @@ def hash_data(*values: object) -> str:
 
 @functools.cache
 def code_version() -> str:
-    """The package version, and a hash of all source that can change a trial's numbers."""
-    sources = sorted(PACKAGE.rglob("*.py"))
-    simulation = [path for path in sources if "report" not in path.relative_to(PACKAGE).parts]
-    return f"{version('plastica')}+{hash_files(simulation)}"
+    """The package version, and a hash of :func:`trial_sources`."""
+    return f"{version('plastica')}+{hash_code(trial_sources())}"
 
 
 def versions() -> dict[str, str]:

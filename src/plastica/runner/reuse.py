@@ -31,7 +31,7 @@ class Shelf:
         rule, settings = job.subject.rule, job.config["rule"]
         cheap = isinstance(rule, HADSP | NoPlasticity)  # and tasks that watch growth need it bare
         if isinstance(rule, Adapts) and not cheap and not job.subject.probe.every:
-            code = provenance.code_version(), provenance.hash_files(outside_sources(settings))
+            code = provenance.code_version(), provenance.hash_code(outside_sources(settings))
             kept = _KeptRule(rule, provenance.hash_data(settings, code), folder / "adaptations")
             self.job = dataclasses.replace(job, subject=job.subject._replace(rule=kept))
 

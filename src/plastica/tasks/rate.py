@@ -11,12 +11,11 @@ from plastica.playback import Network
 from plastica.predictor import Blueprint, Predictor
 from plastica.readouts import FittedReadout, Readout
 from plastica.reservoir import Reservoir
-from plastica.rules import NoPlasticity
 from plastica.rules import base as rules
-from plastica.rules.controls import rewire
 from plastica.settings import InputError, keys_under
 from plastica.streams import Streams
 from plastica.tasks.base import Data, Outcome, Subject, Task
+from plastica.wiring import rewire
 
 VALIDATION_FRACTION = 0.2
 
@@ -111,7 +110,7 @@ def check_subject(subject: Subject, steps: int) -> None:
             "stdp, hss, ffda, ppd and esn_control, on a spiking task such as task=constant"
         )
     if isinstance(model, GRU):
-        if not isinstance(rule, NoPlasticity) or subject.probe.control or subject.probe.every:
+        if not isinstance(rule, rules.NoPlasticity) or subject.probe.control or subject.probe.every:
             raise InputError("model=gru has no reservoir to adapt: use rule=none, and no probe")
         model.require_torch()
         return

@@ -1,0 +1,27 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
+settings.load_profile("quick")
+
+REAL_DATA = os.environ.get("PLASTICA_DATA")
+
+
+@pytest.fixture(autouse=True)
+def own_folder(tmp_path, monkeypatch):
+    """Every test works in an empty folder, away from the user's data and MLflow store."""
+    monkeypatch.chdir(tmp_path)
+    for name in ("MLFLOW_TRACKING_URI", "PLASTICA_DATA"):
+        monkeypatch.delenv(name, raising=False)
+
+
+@pytest.fixture
+def real_data(monkeypatch):
+    if not REAL_DATA:
+        pytest.skip("PLASTICA_DATA does not name a folder of the public data files")
+    folder = Path(__file__).parents[1] / REAL_DATA
+    monkeypatch.setenv("PLASTICA_DATA", str(folder))
+    return folder

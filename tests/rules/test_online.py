@@ -1,0 +1,139 @@
+import numpy as np
+import pytest
+import reference
+from helpers import noise, random_reservoir
+from hypothesis import given
+from hypothesis import strategies as st
+from reservoirpy import nodes
+
+from plastica import Reservoir, rules
+from plastica.reservoir import DivergenceError
+from plastica.settings import InputError
+
+FAST = {"learning_rate": 0.004, "epochs": 2}
+CASES = {
+    "oja": (rules.Oja(**FAST), "tanh", lambda: (reference.oja(0.004), None)),
+    "anti_oja": (rules.AntiOja(**FAST), "tanh", lambda: (reference.oja(-0.004), None)),
+    "anti_hebbian": (
+        rules.AntiHebbian(**FAST),
+        "tanh",
+        lambda: (reference.anti_hebbian(0.004), None),
+    ),
+    "bcm": (
+        rules.BCM(**FAST, threshold_rate=0.2),
+        "tanh",
+        lambda: (reference.bcm(0.004, 0.2), None),
+    ),
+    "ip": (
+        rules.GaussianIP(**FAST, mean=0.1),
+        "tanh",
+        lambda: (None, reference.gaussian_ip(0.004, 0.1, 0.5)),
+    ),
+    "ip_exponential": (
+        rules.ExponentialIP(**FAST),
+        "sigmoid",
+        lambda: (None, reference.exponential_ip(0.004, 0.2)),
+    ),
+    "synergistic": (
+        rules.Simultaneous(rules.AntiOja(**FAST), rules.ExponentialIP(**FAST)),
+        "sigmoid",
+        lambda: (reference.oja(-0.004), reference.exponential_ip(0.004, 0.2)),
+    ),
+}
+
+
+@pytest.mark.parametrize("name", CASES)
+@given(st.integers(0, 999), st.integers(6, 30), st.sampled_from([0.6, 1.0]))
+def test_each_rule_follows_its_equations(name, seed, units, leak):
+    rule, activation, equations = CASES[name]
+    reservoir, inputs = random_reservoir(seed, units, leak=leak, activation=activation), noise(20)
+    adapted = rule.adapt(reservoir, inputs).reservoir
+    expected = reference.train(reservoir, inputs, 2, *equations())
+    for ours, theirs in zip(
+        (adapted.weights.toarray(), adapted.gain, adapted.bias), expected, strict=True
+    ):
+        np.testing.assert_allclose(ours, theirs, atol=1e-11)
+    assert adapted.weights.nnz == reservoir.weights.nnz
+
+
+def test_ojas_rule_finds_the_leading_principal_component():
+    """Three neurons relay weak inputs to a fourth, which is then nearly linear."""
+    direction = np.array([2, -1, 2]) / 3
+    inputs = 0.05 * (noise(4000, 1) * direction + 0.2 * noise(4000, 3, seed=2))
+    reservoir = Reservoir(np.outer([0, 0, 0, 1], [0.3, 0.3, 0.3, 0]), np.eye(4, 3))
+    learnt = rules.Oja(learning_rate=1.0, epochs=3).adapt(reservoir, inputs).reservoir
+    np.testing.assert_allclose(learnt.weights.data, direction, atol=0.03)
+
+
+@pytest.mark.parametrize(
+    ("rule", "activation", "log_density"),
+    [
+        (rules.GaussianIP(mean=0.2, std=0.3, epochs=1), "tanh", lambda y: -((y - 0.2) ** 2) / 0.18),
+        (
+            rules.GaussianIP(mean=0.2, std=0.3, epochs=1),
+            "sigmoid",
+            lambda y: -((y - 0.2) ** 2) / 0.18,
+        ),
+        (rules.ExponentialIP(epochs=1), "sigmoid", lambda y: -y / 0.2),
+    ],
+)
+def test_ip_descends_the_gradient_of_its_divergence(rule, activation, log_density):
+    def loss(a, b, z=0.7):
+        y = np.tanh(a * z + b) if activation == "tanh" else 1 / (1 + np.exp(-a * z - b))
+        return -np.log(a * (1 - y**2 if activation == "tanh" else y * (1 - y))) - log_density(y)
+
+    adapted = rule.adapt(
+        Reservoir([[0]], [1], -0.3, gain=1.2, activation=activation), [0.7]
+    ).reservoir
+    h = 1e-6
+    gradient = [loss(1.2 + h, -0.3) - loss(1.2 - h, -0.3), loss(1.2, h - 0.3) - loss(1.2, -h - 0.3)]
+    step = np.array([adapted.gain[0] - 1.2, adapted.bias[0] + 0.3]) / rule.learning_rate
+    np.testing.assert_allclose(step, -np.array(gradient) / (2 * h), rtol=1e-6)
+
+
+@pytest.mark.parametrize("activation", ["tanh", "sigmoid"])
+def test_ip_agrees_with_reservoirpy(activation):
+    reservoir, inputs = random_reservoir(gain=1, bias=0, activation=activation), noise(400)
+    kind = rules.GaussianIP if activation == "tanh" else rules.ExponentialIP
+    ours = kind(learning_rate=1e-3, epochs=1, mean=0.2).adapt(reservoir, inputs).reservoir
+    weights = {
+        "W": reservoir.weights.copy(),
+        "Win": reservoir.input_weights,
+        "bias": reservoir.input_bias,
+    }
+    options = {"mu": 0.2, "sigma": 0.5, "learning_rate": 1e-3, "activation": activation}
+    theirs = nodes.IPReservoir(**weights, **options).fit(inputs)
+    np.testing.assert_allclose([ours.gain, ours.bias], [theirs.a, theirs.b], atol=1e-12)
+
+
+def test_a_neuron_without_inputs_stays_finite_and_unconnected():
+    reservoir = Reservoir([[0, 0], [1, 0]], [0, 1])
+    rule = rules.Simultaneous(rules.AntiHebbian(**FAST), rules.GaussianIP(**FAST))
+    adapted = rule.adapt(reservoir, noise(50, 1)).reservoir
+    np.testing.assert_allclose(adapted.weights.toarray(), [[0, 0], [1, 0]])
+    assert adapted.gain[0] > 1
+
+
+@pytest.mark.parametrize(
+    ("rule", "message"),
+    [
+        (rules.GaussianIP(learning_rate=0.5, std=0.05), "gain passed through zero in epoch 1"),
+        (rules.AntiOja(learning_rate=5.0), "overflowed in epoch"),
+    ],
+)
+def test_a_blow_up_is_never_silent(rule, message):
+    with pytest.raises(DivergenceError, match=message):
+        rule.adapt(random_reservoir(), noise(300))
+
+
+@pytest.mark.parametrize(
+    ("rule", "changes", "message"),
+    [
+        (rules.GaussianIP(), {"gain": 0}, "no gain may be 0"),
+        (rules.ExponentialIP(), {}, "model=sigmoid"),
+        (rules.AntiOja(), {"density": 0}, "this reservoir has none"),
+    ],
+)
+def test_a_rule_that_cannot_work_says_why(rule, changes, message):
+    with pytest.raises(InputError, match=message):
+        rule.adapt(random_reservoir(**changes), noise(10))
