@@ -26,7 +26,7 @@ ui: .venv/installed
 	$(BIN)/plastica ui
 
 constraints:
-	uv pip compile pyproject.toml --quiet --all-extras --universal --python-version 3.11 \
+	uv pip compile pyproject.toml --quiet --extra dev --extra slurm --extra bench --universal --python-version 3.11 \
 		--no-header --no-annotate --output-file constraints.txt
 
 .venv/installed: pyproject.toml constraints.txt

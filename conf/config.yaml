@@ -35,6 +35,7 @@ report:
   title: null
   figures: null # null: those of the task
   published: null
+  leaderboard: false # rank the rules over all tasks
 
 # Experiments set these three.
 protocol: {} # values that several cases share

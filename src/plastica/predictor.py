@@ -112,7 +112,7 @@ class Predictor:
     def _checked(self, values: ArrayLike) -> np.ndarray:
         names = list(self.schema.inputs)
         if hasattr(values, "columns") and set(names) <= set(values.columns):
-            values = values[names]  # type: ignore[index,call-overload]
+            values = values[names]  # type: ignore[index]
         array = np.asarray(values, float)
         array = array[:, None] if array.ndim == 1 else array
         if array.ndim != 2 or array.shape[1] != len(names) or not len(array):

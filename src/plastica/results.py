@@ -16,7 +16,8 @@ from plastica import files
 from plastica.settings import InputError
 
 FORMAT = 1
-LABELS = ("experiment", "model", "rule", "task", "readout", "overrides")
+GROUPS = ("model", "rule", "task", "readout")
+LABELS = ("experiment", *GROUPS, "overrides")
 
 _DERIVED = ("trials.csv", "summary.csv", "summary.md", "report.html", "figures", "tables", "tuned")
 

@@ -22,7 +22,10 @@ def kernel(function: Callable[..., Any]) -> Any:
     The name under which it is cached therefore carries a hash of every kernel file.
     """
     function.__qualname__ += f"_{_SOURCES}"
-    return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+    try:
+        return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+    except RuntimeError:  # neither the package's folder nor the user's cache can be written
+        return numba.njit(nogil=True, error_model="numpy")(function)
 
 
 def inline(function: Callable[..., Any]) -> Any:

@@ -181,6 +181,6 @@ def grow(
             log.added[window] += _add(network, synapses, needy, rank, rng.random(), own, likeness)
         for busy in np.flatnonzero(signal >= homeostat.high):
             log.pruned[window] += _prune(network, synapses, busy, rng.random())
-        for neuron in np.flatnonzero(mean >= homeostat.saturation):
-            if states[:, neuron].min() >= homeostat.saturation:
-                _scale(network, synapses, neuron, homeostat.saturation_factor)
+        for high in np.flatnonzero(mean >= homeostat.saturation):
+            if states[:, high].min() >= homeostat.saturation:
+                _scale(network, synapses, high, homeostat.saturation_factor)

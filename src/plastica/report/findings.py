@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from plastica.report import claims, comparison, verdicts
+from plastica.report import claims, comparison, leaderboard, verdicts
 from plastica.report.jobs import JobResult, load_jobs
 from plastica.report.tables import Table
 from plastica.results import RunRecord, Store
@@ -38,12 +38,17 @@ class Findings:
         judged = list(verdicts.published_tables(published, jobs))
         lead = [table for table, _ in judged] + claims.claim_tables(published, jobs)
 
+        ranking, evidence = leaderboard.tables(jobs) if run.report["leaderboard"] else ([], [])
+        lead += ranking
+
         general = [*comparison.comparison_tables(jobs), comparison.trial_table(jobs)]
         general += comparison.tuning_tables(jobs)
         short = sum(len(table.rows) for table in general) <= _LONGEST_LEAD_TABLE
         lead, detail = (lead + general, []) if short or not lead else (lead, general)
         cells = [cell for _, own in judged for cell in own]
-        return cls(run, jobs, [*_caveats(run), *comparison.warnings(jobs)], lead, detail, cells)
+        return cls(
+            run, jobs, [*_caveats(run), *comparison.warnings(jobs)], lead, evidence + detail, cells
+        )
 
     @property
     def title(self) -> str:

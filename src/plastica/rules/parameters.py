@@ -44,7 +44,8 @@ def with_parameters(rule: Any, changes: Mapping[str, Any]) -> Any:
         own[name] = changes.get(name, own[name])
         own[name] = with_parameters(own[name], inner) if inner else own[name]
     if isinstance(rule, Combination) or dataclasses.is_dataclass(rule):
-        return type(rule)(**own)
+        kind: Any = type(rule)
+        return kind(**own)
     changed = copy.copy(rule)
     vars(changed).update(own)
     return changed

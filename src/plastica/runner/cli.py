@@ -98,7 +98,7 @@ def _sync(arguments: list[str]) -> int:
     from plastica.results import Store
     from plastica.runner import tracking
 
-    added = tracking.sync(Store(given.folder), tracking.resolve_uri(given.uri))
+    added = tracking.Mirror(Store(given.folder), tracking.resolve_uri(given.uri)).finish()
     print(f"MLflow: {added} trials added")
     return 0
 

@@ -15,14 +15,12 @@ from omegaconf import DictConfig
 from plastica.data.cache import Cache, fingerprint
 from plastica.readouts import Readout
 from plastica.reservoir import DivergenceError
-from plastica.results import Trial
+from plastica.results import GROUPS, Trial
 from plastica.runner import provenance, search_space
 from plastica.runner.build import build, outside_sources, resolve
 from plastica.settings import Count, UnavailableError, Whole, check, keys_under
 from plastica.streams import Streams
 from plastica.tasks.base import Data, Subject, Task
-
-GROUPS = ("model", "rule", "task", "readout")
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +43,7 @@ class Job:
     skipped: str = ""
 
     @classmethod
-    def from_config(cls, config: DictConfig, hydra: DictConfig) -> "Job":
+    def from_config(cls, config: DictConfig, hydra: Any) -> "Job":
         """Build everything and load the data. Raises an ``InputError`` if no trial could run."""
         settings = resolve(config, (*GROUPS, "probe", "tune", "seed", "trials", "cache"))
         trials, cache = settings.pop("trials"), settings.pop("cache")

@@ -47,7 +47,7 @@ def expand(overrides: Sequence[Override]) -> list[list[str]]:
         elif override.is_sweep_override():
             raise InputError(f"{override.input_line}: a sweep must be a list or a range")
         else:
-            values = [override.input_line]
+            values = [str(override.input_line)]
         axes[override.key_or_group] = list(dict.fromkeys(values))
     return [list(combination) for combination in itertools.product(*axes.values())]
 

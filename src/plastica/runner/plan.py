@@ -11,11 +11,10 @@ from hydra.core.override_parser.types import Override
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
-from plastica.results import JobRecord, RunRecord
+from plastica.results import GROUPS, JobRecord, RunRecord
 from plastica.runner import overrides as override_lists
-from plastica.runner import provenance, tuning
+from plastica.runner import provenance
 from plastica.runner.build import resolve
-from plastica.runner.job import GROUPS, Job, forget_data
 from plastica.runner.sweep import Sweeper, sweep_axes
 from plastica.settings import InputError, Interval, check
 
@@ -48,14 +47,19 @@ def make_plan(sweeper: Sweeper, arguments: Sequence[str]) -> Plan:
     given = [override_lists.parse(argument) for argument in arguments]
     master, workers = _compose_master(sweeper, given)
     out = Path(str(master.out))
-    job_overrides = _job_overrides(master, [item for item in given if _root(item) != "hydra"])
+    jobs = _job_overrides(master, given)
+
+    configs = [sweeper.compose(overrides) for overrides in jobs]
+
+    from plastica.runner import tuning  # these take a second, so a misspelt key is refused first
+    from plastica.runner.job import Job, forget_data
 
     records: list[JobRecord] = []
-    searches, launches, notes, figures = [], [], [], []
+    figures: list[str] = []
+    searches, launches, notes = [], [], []
     forget_data()
-    swept = override_lists.swept_values(job_overrides, ignore=GROUPS)
-    for overrides, values in zip(job_overrides, swept, strict=True):
-        config = sweeper.compose(overrides)
+    swept = override_lists.swept_values(jobs, ignore=GROUPS)
+    for overrides, config, values in zip(jobs, configs, swept, strict=True):
         job = Job.from_config(config, config.hydra)
         if any(job.folder == record.folder for record in records):
             continue
@@ -92,12 +96,16 @@ def make_plan(sweeper: Sweeper, arguments: Sequence[str]) -> Plan:
     return Plan(out, record, master, searches, launches, list(dict.fromkeys(notes)))
 
 
+def job_overrides(sweeper: Sweeper, arguments: Sequence[str]) -> list[list[str]]:
+    """The overrides of each job that ``arguments`` ask for, unchecked."""
+    given = [override_lists.parse(argument) for argument in arguments]
+    return _job_overrides(_compose_master(sweeper, given)[0], given)
+
+
 def show_config(sweeper: Sweeper, arguments: Sequence[str], part: str) -> str:
     """Each job's config as YAML, with defaults filled in. ``part`` is job, hydra or all."""
-    given = [override_lists.parse(argument) for argument in arguments]
-    master, _ = _compose_master(sweeper, given)
     documents = []
-    for overrides in _job_overrides(master, given):
+    for overrides in job_overrides(sweeper, arguments):
         config = sweeper.compose(overrides)
         keys = [*GROUPS, "probe", "tune", "trials", "seed", *_PLACE_KEYS[:-1]]
         shown = {} if part == "hydra" else resolve(config, keys, allow_missing=True)
@@ -152,7 +160,7 @@ def _job_overrides(master: DictConfig, given: Sequence[Override]) -> list[list[s
     for case in resolve(master, ["cases"])["cases"] or [""]:
         lines = [*sweep_axes(master), *shlex.split(case), *quick]
         jobs += override_lists.expand(list(map(override_lists.parse, lines)))
-    return override_lists.revise(jobs, given, GROUPS)
+    return override_lists.revise(jobs, [o for o in given if _root(o) != "hydra"], (*GROUPS, "tune"))
 
 
 def _report_settings(master: DictConfig, task_figures: Sequence[str]) -> dict[str, Any]:

@@ -4,6 +4,7 @@ import dataclasses
 import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import yaml
@@ -56,7 +57,7 @@ def predict_file(
         sys.stdout.write(text)
 
 
-def _option(override: str) -> tuple[str, object]:
+def _option(override: str) -> tuple[str, Any]:
     key, _, value = override.removeprefix("task.").partition("=")
     known = [*(item.name for item in dataclasses.fields(ReadOptions)), "sequence"]
     if key not in known:

@@ -2,7 +2,7 @@
 
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from tqdm import tqdm
@@ -11,7 +11,9 @@ from plastica.results import JobRecord, Store
 
 
 @contextmanager
-def show_progress(store: Store, jobs: list[JobRecord]) -> Iterator[None]:
+def show_progress(
+    store: Store, jobs: list[JobRecord], on_done: Callable[[JobRecord], None]
+) -> Iterator[None]:
     """Show a bar on a terminal. Elsewhere, print a plain line as each job ends."""
     pending = [job for job in jobs if not job.skipped]
     total, stop = sum(map(_size, pending)), threading.Event()
@@ -28,6 +30,7 @@ def show_progress(store: Store, jobs: list[JobRecord]) -> Iterator[None]:
         done = total - sum(missing.values())
         for job in [job for job in pending if not missing[job]]:
             pending.remove(job)
+            on_done(job)
             if bar.disable:
                 print(f"[{done}/{total} trials] {job.name} done", file=sys.stderr, flush=True)
         if pending and not bar.disable:

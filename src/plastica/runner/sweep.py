@@ -8,6 +8,7 @@ import re
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 from hydra import version
 from hydra._internal.callbacks import Callbacks
@@ -51,6 +52,12 @@ class Sweeper:
             return self._loader.load_configuration("config", list(overrides), mode)
         except (HydraException, OmegaConfBaseException, YAMLError, ValueError) as error:
             raise InputError(self._explain(error, overrides)) from None
+
+    def config_files(self, overrides: Sequence[str]) -> tuple[list[str], dict[str, Any]]:
+        """The files under ``conf/`` that a config is made from, and its choice in each group."""
+        defaults = self._loader.compute_defaults_list("config", list(overrides), RunMode.RUN)
+        paths = (f"{default.config_path}.yaml" for default in defaults.defaults)
+        return [p for p in paths if (CONF / p).is_file()], defaults.overrides.known_choices
 
     def _explain(self, error: Exception, overrides: Sequence[str]) -> str:
         if isinstance(error, MissingConfigException) and error.missing_cfg_file:

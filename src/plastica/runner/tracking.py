@@ -1,6 +1,6 @@
 """The MLflow mirror of a run's files: one run per trial, under a parent for each job.
 
-One process writes, after the trials. A sync adds only what is missing, so it can be repeated.
+Only the main process writes. It adds what is missing, so sending a run again does no harm.
 """
 
 import contextlib
@@ -12,6 +12,7 @@ import os
 import re
 import statistics
 from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote
@@ -19,10 +20,11 @@ from urllib.parse import quote, unquote
 import yaml
 from filelock import FileLock
 
-from plastica.results import JobRecord, RunRecord, Store, Trial
+from plastica.results import JobRecord, Store, Trial
 from plastica.runner import provenance
 from plastica.settings import SettingError
 
+FORMAT = 1
 DEFAULT_DATABASE = "mlflow.db"
 
 # Defaults only: nothing phones out, and a server that is down costs seconds, not minutes.
@@ -54,39 +56,69 @@ def database_path(uri: str) -> Path | None:
     return Path(unquote(uri.removeprefix(_SQLITE))) if uri.startswith(_SQLITE) else None
 
 
-def sync(store: Store, uri: str, log_models: bool = False) -> int:
-    """Mirror the stored run. Returns the number of trials that were new to MLflow."""
-    for name, value in ENVIRONMENT.items():
-        os.environ.setdefault(name, value)
-    from mlflow import MlflowClient  # takes seconds
+class Mirror:
+    """Sends a stored run's jobs to MLflow, in a thread of its own. Connects on first use."""
 
-    logging.getLogger("mlflow").setLevel(logging.ERROR)
-    run, database = store.read_run(), database_path(uri)
-    try:
-        # Processes that create the database or an experiment at the same moment crash.
-        with FileLock(f"{database}.lock") if database else contextlib.nullcontext():
-            mirror = _Mirror(MlflowClient(uri), store, run, database)
-            mirror.log_models = log_models
-            return sum(mirror.add_job(job) for job in run.jobs)
-    except Exception as error:  # from MLflow, its HTTP client or a database driver
-        raise OSError(f"MLflow was not updated: {' '.join(str(error).split())[:200]}") from error
+    def __init__(self, store: Store, uri: str, log_models: bool = False) -> None:
+        self._store, self._uri, self._log_models = store, uri, log_models
+        self._thread = ThreadPoolExecutor(1)
+        self._sent: dict[str, Future[int]] = {}
+        self._writer: _Writer | None = None
+        self._error: OSError | None = None
+
+    def send(self, job: JobRecord) -> None:
+        """Start to send a job whose trials have ended."""
+        if job.folder not in self._sent:
+            self._sent[job.folder] = self._thread.submit(self._write, job)
+
+    def finish(self) -> int:
+        """Send all other jobs, and wait. Returns the number of trials that were new to MLflow."""
+        try:
+            for job in self._store.read_run().jobs:
+                self.send(job)
+            return sum(future.result() for future in self._sent.values())
+        finally:
+            self.cancel()
+
+    def cancel(self) -> None:
+        """Stop after the job that is being sent."""
+        self._thread.shutdown(cancel_futures=True)
+
+    def _write(self, job: JobRecord) -> int:
+        if self._error:
+            raise self._error
+        database = database_path(self._uri)
+        try:
+            # Processes that create the database or an experiment at the same moment crash.
+            with FileLock(f"{database}.lock") if database else contextlib.nullcontext():
+                self._writer = self._writer or _Writer(self._store, self._uri, self._log_models)
+                return self._writer.add_job(job)
+        except Exception as error:  # from MLflow, its HTTP client or a database driver
+            self._error = OSError(f"MLflow was not updated: {' '.join(str(error).split())[:200]}")
+            raise self._error from error
 
 
-class _Mirror:
-    log_models = False
+class _Writer:
+    def __init__(self, store: Store, uri: str, log_models: bool) -> None:
+        for name, value in ENVIRONMENT.items():
+            os.environ.setdefault(name, value)
+        from mlflow import MlflowClient  # takes seconds
 
-    def __init__(self, client: Any, store: Store, run: RunRecord, database: Path | None) -> None:
-        self.client, self.store, self.run = client, store, run
+        logging.getLogger("mlflow").setLevel(logging.ERROR)
+        self.client, self.store, self.log_models = MlflowClient(uri), store, log_models
+        self.run, database = store.read_run(), database_path(uri)
         artifacts = (database.parent / "mlflow-artifacts").as_uri() if database else None
-        experiment = self._experiment(run.jobs[0].groups["experiment"] or "plastica", artifacts)
+        experiment = self._experiment(
+            self.run.jobs[0].groups["experiment"] or "plastica", artifacts
+        )
         self.experiment_id = experiment.experiment_id
         # MLflow stores an absolute path, and would recreate it after the folder has moved.
         self.has_artifacts = artifacts in (None, experiment.artifact_location)
 
         out = str(store.out.resolve())
         run_key = hashlib.sha256(out.encode()).hexdigest()[:16]
-        self.tags = {"plastica.run": run_key, "plastica.out": out, "plastica.format": "1"}
-        self.tags["code_version"] = run.provenance["plastica"]
+        self.tags = {"plastica.run": run_key, "plastica.out": out, "plastica.format": str(FORMAT)}
+        self.tags["code_version"] = self.run.provenance["plastica"]
         commit = provenance.git_commit()
         if commit and self.tags["code_version"] == provenance.code_version():
             self.tags["mlflow.source.git.commit"] = commit
@@ -179,9 +211,12 @@ class _Mirror:
         run = self.known.get(identity)
         if run and run.info.status != "RUNNING" and run.data.tags.get("status") == status:
             return run.info.run_id, False
+        tags = {key: value[:_LONGEST_VALUE] for key, value in {**tags, "status": status}.items()}
         if run is None:
-            first = {"plastica.run": tags["plastica.run"], "plastica.id": identity}
-            run = self.client.create_run(self.experiment_id, tags=first, run_name=name)
+            run = self.client.create_run(
+                self.experiment_id, tags={**tags, "plastica.id": identity}, run_name=name
+            )
+            tags = {}
         self.client.log_batch(
             run.info.run_id,
             metrics=[
@@ -190,7 +225,7 @@ class _Mirror:
                 if math.isfinite(value)  # MLflow would store infinity as 1.8e308
             ],
             params=[Param(_key(k), str(v)[:_LONGEST_VALUE]) for k, v in params.items() if v != ""],
-            tags=[RunTag(k, v[:_LONGEST_VALUE]) for k, v in {**tags, "status": status}.items()],
+            tags=[RunTag(key, value) for key, value in tags.items()],
         )
         failed = status in ("failed", "diverged")
         self.client.set_terminated(run.info.run_id, "FAILED" if failed else "FINISHED")

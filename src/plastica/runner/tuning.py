@@ -9,9 +9,9 @@ import yaml
 
 from plastica import files
 from plastica.measures.errors import higher_is_better
-from plastica.results import Candidate, Store, flatten
+from plastica.results import GROUPS, Candidate, Store, flatten
 from plastica.runner import search_space
-from plastica.runner.job import GROUPS, Job
+from plastica.runner.job import Job
 from plastica.settings import InputError, keys_under
 from plastica.streams import Streams
 from plastica.tasks.base import Probe

@@ -144,7 +144,7 @@ def solve(problem: Problem, subject: Subject, streams: Streams) -> Outcome:
         outcome |= Outcome({"seconds": time.process_time() - began})
     if probe.training_score:
         outcome |= problem.on_training_span().score(network, readout).named("train")
-    if probe.control:
+    if probe.control and isinstance(network, Reservoir):
         outcome |= problem.score(rewire(network, streams("control")), readout).named("control")
     return outcome | problem.baselines(readout)
 

@@ -82,7 +82,8 @@ def arrange(
     names[0] = names[0].removeprefix("# ")
     if len(names) == shape.width - 1 and any(row.cells[-1] for row in filled[first:end]):
         names.insert(0, "")  # R writes no name above its row names
-    body, asides = [], filled[:first] + filled[end:]
+    body: list[Row] = []
+    asides = filled[:first] + filled[end:]
     for row in filled[first:end]:
         comment = row.cells[0].startswith("#") and row.cells[0].casefold() not in shape.gaps
         aside = (comment and not shape.is_data(row)) or (header and row.cells == header.cells)

@@ -6,7 +6,7 @@ from pathlib import Path
 import matplotlib
 
 from plastica import files
-from plastica.report.figures import capacity, growth, learning, neurons, scores, spiking
+from plastica.report.figures import arena, capacity, growth, learning, neurons, scores, spiking
 from plastica.report.figures.style import STYLE, Painter
 from plastica.report.jobs import JobResult
 
@@ -28,6 +28,7 @@ PAINTERS: dict[str, Painter] = {
     "spiking": spiking.overview,
     "reserves": spiking.reserves,
     "calibration": spiking.calibration,
+    "arena": arena.heat_map,
     "states": neurons.state_distributions,
     "phase_space": neurons.phase_space,
     "output_weights": neurons.output_weights,

@@ -33,7 +33,8 @@ def score_by_epoch(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
         for panel, metric in zip(column, metrics, strict=True):
             for job in group:
                 look = {"color": colour(jobs.index(job)), "label": _label(job, named[job])}
-                median_band(panel, *_curve(job, metric), **look)
+                epochs, samples = _curve(job, metric)
+                median_band(panel, epochs, samples, **look)
             start = np.median(_curve(group[0], metric)[1][:, 0])
             panel.axhline(start, color="0.4", linestyle=":", label="no plasticity")
             panel.set(ylabel=metric)

@@ -103,7 +103,9 @@ def horizons(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     found = (re.fullmatch(r"nrmse_h(\d+)", metric) for metric in jobs[0].metrics)
     steps = sorted(int(match[1]) for match in found if match)
     figure, axes = grid(panel=(6.5, 3.8))
-    lines = [(job, "", name, {}) for job, name in names(jobs).items()]
+    lines: list[tuple[JobResult, str, str, dict]] = [
+        (job, "", name, {}) for job, name in names(jobs).items()
+    ]
     lines += [(jobs[0], "naive_", "last value", {"color": "0.5", "linestyle": ":"})]
     for job, prefix, label, look in lines:
         samples = np.column_stack([job.values(f"{prefix}nrmse_h{step}") for step in steps])

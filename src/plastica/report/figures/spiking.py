@@ -25,8 +25,9 @@ def overview(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
 
         size = (max(3 * len(rules), 7), 2.4 + 0.75 * sum(heights))
         figure = Figure(figsize=size, layout="constrained")
-        top, bottom = figure.subfigures(2, 1, height_ratios=(2.6, sum(heights)))
-        _inputs(*top.subplots(1, 2), group[0])
+        top, bottom = figure.subfigures(2, squeeze=False, height_ratios=(2.6, sum(heights)))[:, 0]
+        raster, rates = top.subplots(1, 2)
+        _inputs(raster, rates, group[0])
         options = {"sharex": True, "sharey": "row", "squeeze": False, "height_ratios": heights}
         axes = bottom.subplots(len(heights), len(rules), **options)
 

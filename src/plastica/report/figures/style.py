@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from matplotlib import cycler
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 from plastica.report.jobs import JobResult
 from plastica.report.statistics import mean_intervals
@@ -74,7 +74,12 @@ def median_band(axes: Axes, x: Any, samples: np.ndarray, **options: Any) -> None
     median = np.median(samples, axis=0)
     (line,) = axes.plot(x, np.where(median < 1e99, median, np.nan), **options)
     ceiling = 3 * samples.max(where=samples < 1e99, initial=0)
-    shown = {"where": median < 1e99, "color": line.get_color(), "alpha": 0.2, "linewidth": 0}
+    shown: dict[str, Any] = {
+        "where": median < 1e99,
+        "color": line.get_color(),
+        "alpha": 0.2,
+        "linewidth": 0,
+    }
     axes.fill_between(x, low, np.minimum(high, ceiling), **shown)
 
 

@@ -1,0 +1,1148 @@
+# Written by `python pipelines/write_dvc.py` from the files in conf/. Do not edit.
+stages:
+  henon:
+    cmd: python pipelines/dataset.py henon
+    deps: [src/plastica/data/generators.py, src/plastica/kernels/mackey_glass.py]
+    params:
+    - {conf/dataset/henon.yaml: null}
+    outs: [datasets/henon.npz]
+  lorenz:
+    cmd: python pipelines/dataset.py lorenz
+    deps: [src/plastica/data/generators.py, src/plastica/kernels/mackey_glass.py]
+    params:
+    - {conf/dataset/lorenz.yaml: null}
+    outs: [datasets/lorenz.npz]
+  mg17:
+    cmd: python pipelines/dataset.py mg17
+    deps: [src/plastica/data/generators.py, src/plastica/kernels/mackey_glass.py]
+    params:
+    - {conf/dataset/mg17.yaml: null}
+    outs: [datasets/mg17.npz]
+  mg17_band:
+    cmd: python pipelines/dataset.py mg17_band
+    deps: [datasets/mg17.npz, src/plastica/data/bands.py]
+    params:
+    - {conf/dataset/bands130.yaml: null}
+    outs: [datasets/mg17_band.npz]
+  mg30:
+    cmd: python pipelines/dataset.py mg30
+    deps: [src/plastica/data/generators.py, src/plastica/kernels/mackey_glass.py]
+    params:
+    - {conf/dataset/mg30.yaml: null}
+    outs: [datasets/mg30.npz]
+  mg30_band:
+    cmd: python pipelines/dataset.py mg30_band
+    deps: [datasets/mg30.npz, src/plastica/data/bands.py]
+    params:
+    - {conf/dataset/bands130.yaml: null}
+    outs: [datasets/mg30_band.npz]
+  narma10:
+    cmd: python pipelines/dataset.py narma10
+    deps: [src/plastica/data/generators.py, src/plastica/kernels/mackey_glass.py]
+    params:
+    - {conf/dataset/narma10.yaml: null}
+    outs: [datasets/narma10.npz]
+  shared_code:
+    cmd: python pipelines/shared_code.py results/shared_code.txt
+    deps: [src/plastica]
+    outs:
+    - results/shared_code.txt: {cache: false}
+  simulate_arena:
+    cmd: python run.py -m experiment=arena out=results/arena workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/arena.yaml, conf/model/esn.yaml, conf/model/excitatory.yaml,
+      conf/model/sigmoid.yaml, conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/anti_hebbian_ip.yaml,
+      conf/rule/anti_oja.yaml, conf/rule/hadsp.yaml, conf/rule/hadsp_ip.yaml, conf/rule/ip.yaml,
+      conf/rule/ip_exponential.yaml, conf/rule/mean_hag.yaml, conf/rule/none.yaml, conf/rule/synergistic.yaml,
+      conf/rule/variance_hag.yaml, conf/task/classify.yaml, conf/task/japanese_vowels.yaml,
+      conf/task/lorenz.yaml, conf/task/memory.yaml, conf/task/mg17.yaml, conf/task/mg17_band.yaml,
+      conf/task/mg17_free.yaml, conf/task/mg30_free.yaml, conf/task/narma10.yaml, conf/task/shared/file.yaml,
+      conf/tune/optuna.yaml, data, datasets/lorenz.npz, datasets/mg17.npz, datasets/mg17_band.npz,
+      datasets/mg30.npz, datasets/narma10.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py,
+      src/plastica/kernels/structural.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
+      src/plastica/rules/online.py, src/plastica/rules/structural.py, src/plastica/rules/synaptic.py]
+    outs:
+    - results/arena/run.json: {cache: false, persist: true}
+    - results/arena/jobs: {cache: false, persist: true}
+  arena:
+    cmd: python run.py report results/arena
+    deps: [results/arena/run.json, results/arena/jobs, src/plastica/report]
+    outs:
+    - results/arena/trials.csv: {cache: false}
+    - results/arena/summary.csv: {cache: false}
+    - results/arena/figures: {cache: false}
+  simulate_arena_large:
+    cmd: python run.py -m experiment=arena_large out=results/arena_large workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/arena_large.yaml, conf/model/esn.yaml, conf/model/excitatory.yaml,
+      conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/hadsp.yaml, conf/rule/ip.yaml,
+      conf/rule/mean_hag.yaml, conf/rule/none.yaml, conf/rule/variance_hag.yaml, conf/task/classify.yaml,
+      conf/task/japanese_vowels.yaml, conf/task/mg17_free.yaml, conf/task/mg30_free.yaml, conf/task/shared/file.yaml,
+      conf/tune/optuna.yaml, data, datasets/mg17.npz, datasets/mg30.npz, results/shared_code.txt,
+      src/plastica/kernels/plasticity.py, src/plastica/kernels/structural.py, src/plastica/rules/intrinsic.py,
+      src/plastica/rules/online.py, src/plastica/rules/structural.py, src/plastica/rules/synaptic.py]
+    outs:
+    - results/arena_large/run.json: {cache: false, persist: true}
+    - results/arena_large/jobs: {cache: false, persist: true}
+  arena_large:
+    cmd: python run.py report results/arena_large
+    deps: [results/arena_large/run.json, results/arena_large/jobs, src/plastica/report]
+    outs:
+    - results/arena_large/trials.csv: {cache: false}
+    - results/arena_large/summary.csv: {cache: false}
+    - results/arena_large/figures: {cache: false}
+  simulate_cazalets_fig10:
+    cmd: python run.py -m experiment=cazalets_fig10 out=results/cazalets_fig10 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/cazalets_fig10.yaml, conf/model/excitatory.yaml,
+      conf/readout/ridge.yaml, conf/rule/none.yaml, conf/task/bands.yaml, conf/tune/none.yaml,
+      datasets/mg17.npz, datasets/mg17_band.npz, results/shared_code.txt]
+    outs:
+    - results/cazalets_fig10/run.json: {cache: false, persist: true}
+    - results/cazalets_fig10/jobs: {cache: false, persist: true}
+  cazalets_fig10:
+    cmd: python run.py report results/cazalets_fig10
+    deps: [results/cazalets_fig10/run.json, results/cazalets_fig10/jobs, src/plastica/report]
+    outs:
+    - results/cazalets_fig10/trials.csv: {cache: false}
+    - results/cazalets_fig10/summary.csv: {cache: false}
+    - results/cazalets_fig10/figures: {cache: false}
+  simulate_cazalets_fig2:
+    cmd: python run.py -m experiment=cazalets_fig2 out=results/cazalets_fig2 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/cazalets_fig2.yaml, conf/experiment/shared/cazalets_small.yaml,
+      conf/model/excitatory.yaml, conf/readout/ridge.yaml, conf/rule/hadsp.yaml, conf/task/growth.yaml,
+      conf/tune/none.yaml, results/shared_code.txt, src/plastica/kernels/structural.py, src/plastica/rules/structural.py]
+    outs:
+    - results/cazalets_fig2/run.json: {cache: false, persist: true}
+    - results/cazalets_fig2/jobs: {cache: false, persist: true}
+  cazalets_fig2:
+    cmd: python run.py report results/cazalets_fig2
+    deps: [results/cazalets_fig2/run.json, results/cazalets_fig2/jobs, src/plastica/report]
+    outs:
+    - results/cazalets_fig2/trials.csv: {cache: false}
+    - results/cazalets_fig2/summary.csv: {cache: false}
+    - results/cazalets_fig2/figures: {cache: false}
+  simulate_cazalets_fig3:
+    cmd: python run.py -m experiment=cazalets_fig3 out=results/cazalets_fig3 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/cazalets_fig3.yaml, conf/experiment/cazalets_table1.yaml,
+      conf/experiment/shared/cazalets_small.yaml, conf/model/excitatory.yaml, conf/published/cazalets_table1.yaml,
+      conf/published/source/cazalets2023.yaml, conf/readout/ridge.yaml, conf/rule/hadsp.yaml,
+      conf/task/growth.yaml, conf/tune/none.yaml, results/shared_code.txt, src/plastica/kernels/structural.py,
+      src/plastica/rules/structural.py]
+    outs:
+    - results/cazalets_fig3/run.json: {cache: false, persist: true}
+    - results/cazalets_fig3/jobs: {cache: false, persist: true}
+  cazalets_fig3:
+    cmd: python run.py report results/cazalets_fig3
+    deps: [results/cazalets_fig3/run.json, results/cazalets_fig3/jobs, src/plastica/report]
+    outs:
+    - results/cazalets_fig3/trials.csv: {cache: false}
+    - results/cazalets_fig3/summary.csv: {cache: false}
+    - results/cazalets_fig3/figures: {cache: false}
+  simulate_cazalets_fig4:
+    cmd: python run.py -m experiment=cazalets_fig4 out=results/cazalets_fig4 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/cazalets_fig4.yaml, conf/experiment/shared/cazalets_small.yaml,
+      conf/model/excitatory.yaml, conf/published/cazalets_fig4.yaml, conf/published/source/cazalets2023.yaml,
+      conf/readout/ridge.yaml, conf/rule/hadsp.yaml, conf/rule/random.yaml, conf/task/ipc.yaml,
+      conf/tune/none.yaml, results/shared_code.txt, src/plastica/kernels/structural.py, src/plastica/rules/controls.py,
+      src/plastica/rules/structural.py]
+    outs:
+    - results/cazalets_fig4/run.json: {cache: false, persist: true}
+    - results/cazalets_fig4/jobs: {cache: false, persist: true}
+  cazalets_fig4:
+    cmd: python run.py report results/cazalets_fig4
+    deps: [results/cazalets_fig4/run.json, results/cazalets_fig4/jobs, src/plastica/report]
+    outs:
+    - results/cazalets_fig4/trials.csv: {cache: false}
+    - results/cazalets_fig4/summary.csv: {cache: false}
+    - results/cazalets_fig4/figures: {cache: false}
+  simulate_cazalets_fig5:
+    cmd: python run.py -m experiment=cazalets_fig5 out=results/cazalets_fig5 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/cazalets_fig5.yaml, conf/experiment/shared/cazalets_small.yaml,
+      conf/model/excitatory.yaml, conf/published/cazalets_fig5.yaml, conf/published/source/cazalets2023.yaml,
+      conf/readout/ridge.yaml, conf/rule/hadsp.yaml, conf/rule/random.yaml, conf/task/ipc.yaml,
+      conf/tune/none.yaml, results/shared_code.txt, src/plastica/kernels/structural.py, src/plastica/rules/controls.py,
+      src/plastica/rules/structural.py]
+    outs:
+    - results/cazalets_fig5/run.json: {cache: false, persist: true}
+    - results/cazalets_fig5/jobs: {cache: false, persist: true}
+  cazalets_fig5:
+    cmd: python run.py report results/cazalets_fig5
+    deps: [results/cazalets_fig5/run.json, results/cazalets_fig5/jobs, src/plastica/report]
+    outs:
+    - results/cazalets_fig5/trials.csv: {cache: false}
+    - results/cazalets_fig5/summary.csv: {cache: false}
+    - results/cazalets_fig5/figures: {cache: false}
+  simulate_cazalets_fig6:
+    cmd: python run.py -m experiment=cazalets_fig6 out=results/cazalets_fig6 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/cazalets_fig6.yaml, conf/experiment/shared/cazalets_small.yaml,
+      conf/model/excitatory.yaml, conf/published/cazalets_fig6.yaml, conf/published/source/cazalets2023.yaml,
+      conf/readout/ridge.yaml, conf/rule/hadsp.yaml, conf/task/assembly.yaml, conf/tune/none.yaml,
+      results/shared_code.txt, src/plastica/kernels/structural.py, src/plastica/rules/structural.py]
+    outs:
+    - results/cazalets_fig6/run.json: {cache: false, persist: true}
+    - results/cazalets_fig6/jobs: {cache: false, persist: true}
+  cazalets_fig6:
+    cmd: python run.py report results/cazalets_fig6
+    deps: [results/cazalets_fig6/run.json, results/cazalets_fig6/jobs, src/plastica/report]
+    outs:
+    - results/cazalets_fig6/trials.csv: {cache: false}
+    - results/cazalets_fig6/summary.csv: {cache: false}
+    - results/cazalets_fig6/figures: {cache: false}
+  simulate_cazalets_fig7:
+    cmd: python run.py -m experiment=cazalets_fig7 out=results/cazalets_fig7 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/cazalets_fig7.yaml, conf/experiment/shared/cazalets_small.yaml,
+      conf/model/excitatory.yaml, conf/readout/ridge.yaml, conf/rule/hadsp.yaml, conf/task/assembly.yaml,
+      conf/tune/none.yaml, results/shared_code.txt, src/plastica/kernels/structural.py, src/plastica/rules/structural.py]
+    outs:
+    - results/cazalets_fig7/run.json: {cache: false, persist: true}
+    - results/cazalets_fig7/jobs: {cache: false, persist: true}
+  cazalets_fig7:
+    cmd: python run.py report results/cazalets_fig7
+    deps: [results/cazalets_fig7/run.json, results/cazalets_fig7/jobs, src/plastica/report]
+    outs:
+    - results/cazalets_fig7/trials.csv: {cache: false}
+    - results/cazalets_fig7/summary.csv: {cache: false}
+    - results/cazalets_fig7/figures: {cache: false}
+  simulate_cazalets_table1:
+    cmd: python run.py -m experiment=cazalets_table1 out=results/cazalets_table1 workers=all
+      reuse=results/reuse report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/cazalets_table1.yaml, conf/experiment/shared/cazalets_small.yaml,
+      conf/model/excitatory.yaml, conf/published/cazalets_table1.yaml, conf/published/source/cazalets2023.yaml,
+      conf/readout/ridge.yaml, conf/rule/hadsp.yaml, conf/task/growth.yaml, conf/tune/none.yaml,
+      results/shared_code.txt, src/plastica/kernels/structural.py, src/plastica/rules/structural.py]
+    outs:
+    - results/cazalets_table1/run.json: {cache: false, persist: true}
+    - results/cazalets_table1/jobs: {cache: false, persist: true}
+  cazalets_table1:
+    cmd: python run.py report results/cazalets_table1
+    deps: [results/cazalets_table1/run.json, results/cazalets_table1/jobs, src/plastica/report]
+    outs:
+    - results/cazalets_table1/trials.csv: {cache: false}
+    - results/cazalets_table1/summary.csv: {cache: false}
+    - results/cazalets_table1/figures: {cache: false}
+  simulate_cazalets_table2:
+    cmd: python run.py -m experiment=cazalets_table2 out=results/cazalets_table2 workers=all
+      reuse=results/reuse report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/cazalets_table2.yaml, conf/model/excitatory.yaml,
+      conf/published/cazalets_table2.yaml, conf/published/source/cazalets2023.yaml, conf/readout/ridge.yaml,
+      conf/rule/hadsp.yaml, conf/rule/random.yaml, conf/task/mg17.yaml, conf/task/mg30.yaml,
+      conf/tune/none.yaml, datasets/mg17.npz, datasets/mg30.npz, results/shared_code.txt, src/plastica/kernels/structural.py,
+      src/plastica/rules/controls.py, src/plastica/rules/structural.py]
+    outs:
+    - results/cazalets_table2/run.json: {cache: false, persist: true}
+    - results/cazalets_table2/jobs: {cache: false, persist: true}
+  cazalets_table2:
+    cmd: python run.py report results/cazalets_table2
+    deps: [results/cazalets_table2/run.json, results/cazalets_table2/jobs, src/plastica/report]
+    outs:
+    - results/cazalets_table2/trials.csv: {cache: false}
+    - results/cazalets_table2/summary.csv: {cache: false}
+    - results/cazalets_table2/figures: {cache: false}
+  simulate_cazalets_table2_notebook:
+    cmd: python run.py -m experiment=cazalets_table2_notebook out=results/cazalets_table2_notebook
+      workers=all reuse=results/reuse report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/cazalets_table2.yaml, conf/experiment/cazalets_table2_notebook.yaml,
+      conf/model/excitatory.yaml, conf/published/cazalets_table2.yaml, conf/published/source/cazalets2023.yaml,
+      conf/readout/ridge.yaml, conf/rule/hadsp.yaml, conf/rule/hadsp_notebook.yaml, conf/rule/random_notebook.yaml,
+      conf/task/mg17.yaml, conf/task/mg30.yaml, conf/tune/none.yaml, datasets/mg17.npz, datasets/mg30.npz,
+      results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/kernels/structural.py,
+      src/plastica/rules/combinators.py, src/plastica/rules/controls.py, src/plastica/rules/online.py,
+      src/plastica/rules/structural.py]
+    outs:
+    - results/cazalets_table2_notebook/run.json: {cache: false, persist: true}
+    - results/cazalets_table2_notebook/jobs: {cache: false, persist: true}
+  cazalets_table2_notebook:
+    cmd: python run.py report results/cazalets_table2_notebook
+    deps: [results/cazalets_table2_notebook/run.json, results/cazalets_table2_notebook/jobs,
+      src/plastica/report]
+    outs:
+    - results/cazalets_table2_notebook/trials.csv: {cache: false}
+    - results/cazalets_table2_notebook/summary.csv: {cache: false}
+    - results/cazalets_table2_notebook/figures: {cache: false}
+  simulate_cazalets_table3:
+    cmd: python run.py -m experiment=cazalets_table3 out=results/cazalets_table3 workers=all
+      reuse=results/reuse report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/cazalets_table3.yaml, conf/model/excitatory.yaml,
+      conf/published/cazalets_table3.yaml, conf/published/source/cazalets2023.yaml, conf/readout/ridge.yaml,
+      conf/rule/hadsp.yaml, conf/rule/random.yaml, conf/task/mg17.yaml, conf/task/mg17_band.yaml,
+      conf/task/mg30.yaml, conf/task/mg30_band.yaml, conf/tune/none.yaml, datasets/mg17.npz,
+      datasets/mg17_band.npz, datasets/mg30.npz, datasets/mg30_band.npz, results/shared_code.txt,
+      src/plastica/kernels/structural.py, src/plastica/rules/controls.py, src/plastica/rules/structural.py]
+    outs:
+    - results/cazalets_table3/run.json: {cache: false, persist: true}
+    - results/cazalets_table3/jobs: {cache: false, persist: true}
+  cazalets_table3:
+    cmd: python run.py report results/cazalets_table3
+    deps: [results/cazalets_table3/run.json, results/cazalets_table3/jobs, src/plastica/report]
+    outs:
+    - results/cazalets_table3/trials.csv: {cache: false}
+    - results/cazalets_table3/summary.csv: {cache: false}
+    - results/cazalets_table3/figures: {cache: false}
+  simulate_cazalets_table3_100:
+    cmd: python run.py -m experiment=cazalets_table3_100 out=results/cazalets_table3_100 workers=all
+      reuse=results/reuse report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/cazalets_table3.yaml, conf/experiment/cazalets_table3_100.yaml,
+      conf/model/excitatory.yaml, conf/published/cazalets_table3.yaml, conf/published/source/cazalets2023.yaml,
+      conf/readout/ridge.yaml, conf/rule/hadsp.yaml, conf/rule/random.yaml, conf/task/mg17.yaml,
+      conf/task/mg17_band.yaml, conf/task/mg30.yaml, conf/task/mg30_band.yaml, conf/tune/none.yaml,
+      datasets/mg17.npz, datasets/mg17_band.npz, datasets/mg30.npz, datasets/mg30_band.npz,
+      results/shared_code.txt, src/plastica/kernels/structural.py, src/plastica/rules/controls.py,
+      src/plastica/rules/structural.py]
+    outs:
+    - results/cazalets_table3_100/run.json: {cache: false, persist: true}
+    - results/cazalets_table3_100/jobs: {cache: false, persist: true}
+  cazalets_table3_100:
+    cmd: python run.py report results/cazalets_table3_100
+    deps: [results/cazalets_table3_100/run.json, results/cazalets_table3_100/jobs, src/plastica/report]
+    outs:
+    - results/cazalets_table3_100/trials.csv: {cache: false}
+    - results/cazalets_table3_100/summary.csv: {cache: false}
+    - results/cazalets_table3_100/figures: {cache: false}
+  simulate_cazalets_table3_notebook:
+    cmd: python run.py -m experiment=cazalets_table3_notebook out=results/cazalets_table3_notebook
+      workers=all reuse=results/reuse report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/cazalets_table3.yaml, conf/experiment/cazalets_table3_notebook.yaml,
+      conf/model/excitatory.yaml, conf/published/cazalets_table3.yaml, conf/published/source/cazalets2023.yaml,
+      conf/readout/ridge.yaml, conf/rule/hadsp.yaml, conf/rule/hadsp_notebook.yaml, conf/rule/random_notebook.yaml,
+      conf/task/mg17.yaml, conf/task/mg17_band.yaml, conf/task/mg30.yaml, conf/task/mg30_band.yaml,
+      conf/tune/none.yaml, datasets/mg17.npz, datasets/mg17_band.npz, datasets/mg30.npz, datasets/mg30_band.npz,
+      results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/kernels/structural.py,
+      src/plastica/rules/combinators.py, src/plastica/rules/controls.py, src/plastica/rules/online.py,
+      src/plastica/rules/structural.py]
+    outs:
+    - results/cazalets_table3_notebook/run.json: {cache: false, persist: true}
+    - results/cazalets_table3_notebook/jobs: {cache: false, persist: true}
+  cazalets_table3_notebook:
+    cmd: python run.py report results/cazalets_table3_notebook
+    deps: [results/cazalets_table3_notebook/run.json, results/cazalets_table3_notebook/jobs,
+      src/plastica/report]
+    outs:
+    - results/cazalets_table3_notebook/trials.csv: {cache: false}
+    - results/cazalets_table3_notebook/summary.csv: {cache: false}
+    - results/cazalets_table3_notebook/figures: {cache: false}
+  simulate_morales_fig2:
+    cmd: python run.py -m experiment=morales_fig2 out=results/morales_fig2 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/morales_fig2.yaml, conf/experiment/shared/morales.yaml,
+      conf/model/esn.yaml, conf/published/morales_fig2.yaml, conf/published/source/morales2021.yaml,
+      conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/ip.yaml, conf/task/mg17_free.yaml,
+      conf/tune/none.yaml, datasets/mg17.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py,
+      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+    outs:
+    - results/morales_fig2/run.json: {cache: false, persist: true}
+    - results/morales_fig2/jobs: {cache: false, persist: true}
+  morales_fig2:
+    cmd: python run.py report results/morales_fig2
+    deps: [results/morales_fig2/run.json, results/morales_fig2/jobs, src/plastica/report]
+    outs:
+    - results/morales_fig2/trials.csv: {cache: false}
+    - results/morales_fig2/summary.csv: {cache: false}
+    - results/morales_fig2/figures: {cache: false}
+  simulate_morales_fig3:
+    cmd: python run.py -m experiment=morales_fig3 out=results/morales_fig3 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/morales_fig3.yaml, conf/experiment/morales_table2.yaml,
+      conf/experiment/shared/morales.yaml, conf/model/esn.yaml, conf/published/morales_table2.yaml,
+      conf/published/source/morales2021.yaml, conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml,
+      conf/rule/anti_hebbian_ip.yaml, conf/rule/anti_oja.yaml, conf/rule/ip.yaml, conf/rule/none.yaml,
+      conf/task/memory.yaml, conf/tune/none.yaml, results/shared_code.txt, src/plastica/kernels/plasticity.py,
+      src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
+      src/plastica/rules/synaptic.py]
+    outs:
+    - results/morales_fig3/run.json: {cache: false, persist: true}
+    - results/morales_fig3/jobs: {cache: false, persist: true}
+  morales_fig3:
+    cmd: python run.py report results/morales_fig3
+    deps: [results/morales_fig3/run.json, results/morales_fig3/jobs, src/plastica/report]
+    outs:
+    - results/morales_fig3/trials.csv: {cache: false}
+    - results/morales_fig3/summary.csv: {cache: false}
+    - results/morales_fig3/figures: {cache: false}
+  simulate_morales_fig4:
+    cmd: python run.py -m experiment=morales_fig4 out=results/morales_fig4 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/morales_fig4.yaml, conf/experiment/shared/morales.yaml,
+      conf/model/esn.yaml, conf/published/morales_fig4.yaml, conf/published/source/morales2021.yaml,
+      conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/ip.yaml, conf/rule/none.yaml,
+      conf/task/mg17_dynamics.yaml, conf/tune/none.yaml, datasets/mg17.npz, results/shared_code.txt,
+      src/plastica/kernels/plasticity.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
+      src/plastica/rules/synaptic.py]
+    outs:
+    - results/morales_fig4/run.json: {cache: false, persist: true}
+    - results/morales_fig4/jobs: {cache: false, persist: true}
+  morales_fig4:
+    cmd: python run.py report results/morales_fig4
+    deps: [results/morales_fig4/run.json, results/morales_fig4/jobs, src/plastica/report]
+    outs:
+    - results/morales_fig4/trials.csv: {cache: false}
+    - results/morales_fig4/summary.csv: {cache: false}
+    - results/morales_fig4/figures: {cache: false}
+  simulate_morales_fig5:
+    cmd: python run.py -m experiment=morales_fig5 out=results/morales_fig5 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/morales_fig5.yaml, conf/experiment/shared/morales.yaml,
+      conf/model/esn.yaml, conf/published/morales_fig5.yaml, conf/published/source/morales2021.yaml,
+      conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/anti_hebbian_ip.yaml,
+      conf/rule/anti_oja.yaml, conf/rule/ip.yaml, conf/rule/none.yaml, conf/task/mg17_dynamics.yaml,
+      conf/tune/none.yaml, datasets/mg17.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py,
+      src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
+      src/plastica/rules/synaptic.py]
+    outs:
+    - results/morales_fig5/run.json: {cache: false, persist: true}
+    - results/morales_fig5/jobs: {cache: false, persist: true}
+  morales_fig5:
+    cmd: python run.py report results/morales_fig5
+    deps: [results/morales_fig5/run.json, results/morales_fig5/jobs, src/plastica/report]
+    outs:
+    - results/morales_fig5/trials.csv: {cache: false}
+    - results/morales_fig5/summary.csv: {cache: false}
+    - results/morales_fig5/figures: {cache: false}
+  simulate_morales_fig6:
+    cmd: python run.py -m experiment=morales_fig6 out=results/morales_fig6 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/morales_fig6.yaml, conf/experiment/shared/morales.yaml,
+      conf/model/esn.yaml, conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/ip.yaml,
+      conf/rule/none.yaml, conf/task/mg17_dynamics.yaml, conf/tune/none.yaml, datasets/mg17.npz,
+      results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/intrinsic.py,
+      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+    outs:
+    - results/morales_fig6/run.json: {cache: false, persist: true}
+    - results/morales_fig6/jobs: {cache: false, persist: true}
+  morales_fig6:
+    cmd: python run.py report results/morales_fig6
+    deps: [results/morales_fig6/run.json, results/morales_fig6/jobs, src/plastica/report]
+    outs:
+    - results/morales_fig6/trials.csv: {cache: false}
+    - results/morales_fig6/summary.csv: {cache: false}
+    - results/morales_fig6/figures: {cache: false}
+  simulate_morales_fig7:
+    cmd: python run.py -m experiment=morales_fig7 out=results/morales_fig7 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/morales_fig7.yaml, conf/experiment/shared/morales.yaml,
+      conf/model/esn.yaml, conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/ip.yaml,
+      conf/rule/none.yaml, conf/task/mg17_dynamics.yaml, conf/tune/none.yaml, datasets/mg17.npz,
+      results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/intrinsic.py,
+      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+    outs:
+    - results/morales_fig7/run.json: {cache: false, persist: true}
+    - results/morales_fig7/jobs: {cache: false, persist: true}
+  morales_fig7:
+    cmd: python run.py report results/morales_fig7
+    deps: [results/morales_fig7/run.json, results/morales_fig7/jobs, src/plastica/report]
+    outs:
+    - results/morales_fig7/trials.csv: {cache: false}
+    - results/morales_fig7/summary.csv: {cache: false}
+    - results/morales_fig7/figures: {cache: false}
+  simulate_morales_orders:
+    cmd: python run.py -m experiment=morales_orders out=results/morales_orders workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/morales_orders.yaml, conf/experiment/shared/morales.yaml,
+      conf/model/esn.yaml, conf/published/morales_orders.yaml, conf/published/source/morales2021.yaml,
+      conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/anti_hebbian_ip.yaml,
+      conf/rule/anti_hebbian_with_ip.yaml, conf/rule/ip.yaml, conf/rule/ip_anti_hebbian.yaml,
+      conf/task/mg17_free.yaml, conf/tune/none.yaml, datasets/mg17.npz, results/shared_code.txt,
+      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
+      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+    outs:
+    - results/morales_orders/run.json: {cache: false, persist: true}
+    - results/morales_orders/jobs: {cache: false, persist: true}
+  morales_orders:
+    cmd: python run.py report results/morales_orders
+    deps: [results/morales_orders/run.json, results/morales_orders/jobs, src/plastica/report]
+    outs:
+    - results/morales_orders/trials.csv: {cache: false}
+    - results/morales_orders/summary.csv: {cache: false}
+    - results/morales_orders/figures: {cache: false}
+  simulate_morales_table1:
+    cmd: python run.py -m experiment=morales_table1 out=results/morales_table1 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/morales_table1.yaml, conf/experiment/shared/morales.yaml,
+      conf/model/esn.yaml, conf/published/morales_table1.yaml, conf/published/source/morales2021.yaml,
+      conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/anti_hebbian_ip.yaml,
+      conf/rule/anti_oja.yaml, conf/rule/ip.yaml, conf/rule/none.yaml, conf/task/mg17_free.yaml,
+      conf/task/mg30_free.yaml, conf/tune/none.yaml, datasets/mg17.npz, datasets/mg30.npz, results/shared_code.txt,
+      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
+      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+    outs:
+    - results/morales_table1/run.json: {cache: false, persist: true}
+    - results/morales_table1/jobs: {cache: false, persist: true}
+  morales_table1:
+    cmd: python run.py report results/morales_table1
+    deps: [results/morales_table1/run.json, results/morales_table1/jobs, src/plastica/report]
+    outs:
+    - results/morales_table1/trials.csv: {cache: false}
+    - results/morales_table1/summary.csv: {cache: false}
+    - results/morales_table1/figures: {cache: false}
+  simulate_morales_table1_mg30:
+    cmd: python run.py -m experiment=morales_table1_mg30 out=results/morales_table1_mg30 workers=all
+      reuse=results/reuse report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/morales_table1_mg30.yaml, conf/experiment/shared/morales.yaml,
+      conf/model/esn.yaml, conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/task/mg17_free.yaml,
+      conf/task/mg30_free.yaml, conf/tune/none.yaml, datasets/mg30.npz, results/shared_code.txt,
+      src/plastica/kernels/plasticity.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+    outs:
+    - results/morales_table1_mg30/run.json: {cache: false, persist: true}
+    - results/morales_table1_mg30/jobs: {cache: false, persist: true}
+  morales_table1_mg30:
+    cmd: python run.py report results/morales_table1_mg30
+    deps: [results/morales_table1_mg30/run.json, results/morales_table1_mg30/jobs, src/plastica/report]
+    outs:
+    - results/morales_table1_mg30/trials.csv: {cache: false}
+    - results/morales_table1_mg30/summary.csv: {cache: false}
+    - results/morales_table1_mg30/figures: {cache: false}
+  simulate_morales_table2:
+    cmd: python run.py -m experiment=morales_table2 out=results/morales_table2 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/morales_table2.yaml, conf/experiment/shared/morales.yaml,
+      conf/model/esn.yaml, conf/published/morales_table2.yaml, conf/published/source/morales2021.yaml,
+      conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/anti_hebbian_ip.yaml,
+      conf/rule/anti_oja.yaml, conf/rule/ip.yaml, conf/rule/none.yaml, conf/task/memory.yaml,
+      conf/tune/none.yaml, results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
+      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+    outs:
+    - results/morales_table2/run.json: {cache: false, persist: true}
+    - results/morales_table2/jobs: {cache: false, persist: true}
+  morales_table2:
+    cmd: python run.py report results/morales_table2
+    deps: [results/morales_table2/run.json, results/morales_table2/jobs, src/plastica/report]
+    outs:
+    - results/morales_table2/trials.csv: {cache: false}
+    - results/morales_table2/summary.csv: {cache: false}
+    - results/morales_table2/figures: {cache: false}
+  simulate_morales_table3:
+    cmd: python run.py -m experiment=morales_table3 out=results/morales_table3 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/morales_table3.yaml, conf/experiment/shared/morales.yaml,
+      conf/model/esn.yaml, conf/published/morales_table3.yaml, conf/published/source/morales2021.yaml,
+      conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/anti_hebbian_ip.yaml,
+      conf/rule/anti_oja.yaml, conf/rule/ip.yaml, conf/rule/none.yaml, conf/task/mg17_dynamics.yaml,
+      conf/tune/none.yaml, datasets/mg17.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py,
+      src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
+      src/plastica/rules/synaptic.py]
+    outs:
+    - results/morales_table3/run.json: {cache: false, persist: true}
+    - results/morales_table3/jobs: {cache: false, persist: true}
+  morales_table3:
+    cmd: python run.py report results/morales_table3
+    deps: [results/morales_table3/run.json, results/morales_table3/jobs, src/plastica/report]
+    outs:
+    - results/morales_table3/trials.csv: {cache: false}
+    - results/morales_table3/summary.csv: {cache: false}
+    - results/morales_table3/figures: {cache: false}
+  simulate_nikitin_fig10:
+    cmd: python run.py -m experiment=nikitin_fig10 out=results/nikitin_fig10 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/nikitin_fig10.yaml, conf/experiment/shared/nikitin.yaml,
+      conf/model/izhikevich.yaml, conf/readout/ridge.yaml, conf/rule/esn_control.yaml, conf/rule/ffda.yaml,
+      conf/rule/hss.yaml, conf/rule/ppd.yaml, conf/rule/stdp.yaml, conf/task/changing_target.yaml,
+      conf/tune/none.yaml, results/shared_code.txt, src/plastica/kernels/spiking/lookahead.py,
+      src/plastica/kernels/spiking/loop.py, src/plastica/kernels/spiking/neuron.py, src/plastica/kernels/spiking/q_learning.py,
+      src/plastica/kernels/spiking/reserve.py, src/plastica/kernels/spiking/synapses.py, src/plastica/spiking/controllers.py,
+      src/plastica/spiking/neuron.py]
+    outs:
+    - results/nikitin_fig10/run.json: {cache: false, persist: true}
+    - results/nikitin_fig10/jobs: {cache: false, persist: true}
+  nikitin_fig10:
+    cmd: python run.py report results/nikitin_fig10
+    deps: [results/nikitin_fig10/run.json, results/nikitin_fig10/jobs, src/plastica/report]
+    outs:
+    - results/nikitin_fig10/trials.csv: {cache: false}
+    - results/nikitin_fig10/summary.csv: {cache: false}
+    - results/nikitin_fig10/figures: {cache: false}
+  simulate_nikitin_fig5:
+    cmd: python run.py -m experiment=nikitin_fig5 out=results/nikitin_fig5 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/nikitin_fig5.yaml, conf/experiment/shared/nikitin.yaml,
+      conf/model/izhikevich.yaml, conf/published/nikitin_fig5.yaml, conf/published/source/nikitin2021.yaml,
+      conf/readout/ridge.yaml, conf/rule/esn_control.yaml, conf/rule/ffda.yaml, conf/rule/hss.yaml,
+      conf/rule/ppd.yaml, conf/rule/stdp.yaml, conf/task/constant.yaml, conf/tune/none.yaml,
+      results/shared_code.txt, src/plastica/kernels/spiking/lookahead.py, src/plastica/kernels/spiking/loop.py,
+      src/plastica/kernels/spiking/neuron.py, src/plastica/kernels/spiking/q_learning.py, src/plastica/kernels/spiking/reserve.py,
+      src/plastica/kernels/spiking/synapses.py, src/plastica/spiking/controllers.py, src/plastica/spiking/neuron.py]
+    outs:
+    - results/nikitin_fig5/run.json: {cache: false, persist: true}
+    - results/nikitin_fig5/jobs: {cache: false, persist: true}
+  nikitin_fig5:
+    cmd: python run.py report results/nikitin_fig5
+    deps: [results/nikitin_fig5/run.json, results/nikitin_fig5/jobs, src/plastica/report]
+    outs:
+    - results/nikitin_fig5/trials.csv: {cache: false}
+    - results/nikitin_fig5/summary.csv: {cache: false}
+    - results/nikitin_fig5/figures: {cache: false}
+  simulate_nikitin_fig6:
+    cmd: python run.py -m experiment=nikitin_fig6 out=results/nikitin_fig6 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/nikitin_fig6.yaml, conf/experiment/shared/nikitin.yaml,
+      conf/model/izhikevich.yaml, conf/published/nikitin_fig6.yaml, conf/published/source/nikitin2021.yaml,
+      conf/readout/ridge.yaml, conf/rule/esn_control.yaml, conf/rule/ffda.yaml, conf/rule/hss.yaml,
+      conf/rule/ppd.yaml, conf/rule/stdp.yaml, conf/task/bursts.yaml, conf/tune/none.yaml, results/shared_code.txt,
+      src/plastica/kernels/spiking/lookahead.py, src/plastica/kernels/spiking/loop.py, src/plastica/kernels/spiking/neuron.py,
+      src/plastica/kernels/spiking/q_learning.py, src/plastica/kernels/spiking/reserve.py, src/plastica/kernels/spiking/synapses.py,
+      src/plastica/spiking/controllers.py, src/plastica/spiking/neuron.py]
+    outs:
+    - results/nikitin_fig6/run.json: {cache: false, persist: true}
+    - results/nikitin_fig6/jobs: {cache: false, persist: true}
+  nikitin_fig6:
+    cmd: python run.py report results/nikitin_fig6
+    deps: [results/nikitin_fig6/run.json, results/nikitin_fig6/jobs, src/plastica/report]
+    outs:
+    - results/nikitin_fig6/trials.csv: {cache: false}
+    - results/nikitin_fig6/summary.csv: {cache: false}
+    - results/nikitin_fig6/figures: {cache: false}
+  simulate_nikitin_fig7:
+    cmd: python run.py -m experiment=nikitin_fig7 out=results/nikitin_fig7 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/nikitin_fig7.yaml, conf/experiment/shared/nikitin.yaml,
+      conf/model/izhikevich.yaml, conf/published/nikitin_fig7.yaml, conf/published/source/nikitin2021.yaml,
+      conf/readout/ridge.yaml, conf/rule/esn_control.yaml, conf/rule/ffda.yaml, conf/rule/hss.yaml,
+      conf/rule/ppd.yaml, conf/rule/stdp.yaml, conf/task/dendritic_bursts.yaml, conf/tune/none.yaml,
+      results/shared_code.txt, src/plastica/kernels/spiking/lookahead.py, src/plastica/kernels/spiking/loop.py,
+      src/plastica/kernels/spiking/neuron.py, src/plastica/kernels/spiking/q_learning.py, src/plastica/kernels/spiking/reserve.py,
+      src/plastica/kernels/spiking/synapses.py, src/plastica/spiking/controllers.py, src/plastica/spiking/neuron.py]
+    outs:
+    - results/nikitin_fig7/run.json: {cache: false, persist: true}
+    - results/nikitin_fig7/jobs: {cache: false, persist: true}
+  nikitin_fig7:
+    cmd: python run.py report results/nikitin_fig7
+    deps: [results/nikitin_fig7/run.json, results/nikitin_fig7/jobs, src/plastica/report]
+    outs:
+    - results/nikitin_fig7/trials.csv: {cache: false}
+    - results/nikitin_fig7/summary.csv: {cache: false}
+    - results/nikitin_fig7/figures: {cache: false}
+  simulate_nikitin_fig8:
+    cmd: python run.py -m experiment=nikitin_fig8 out=results/nikitin_fig8 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/nikitin_fig8.yaml, conf/experiment/shared/nikitin.yaml,
+      conf/model/izhikevich.yaml, conf/readout/ridge.yaml, conf/rule/esn_control.yaml, conf/rule/ffda.yaml,
+      conf/rule/ppd.yaml, conf/task/dendritic_bursts.yaml, conf/tune/none.yaml, results/shared_code.txt,
+      src/plastica/kernels/spiking/lookahead.py, src/plastica/kernels/spiking/loop.py, src/plastica/kernels/spiking/neuron.py,
+      src/plastica/kernels/spiking/q_learning.py, src/plastica/kernels/spiking/reserve.py, src/plastica/kernels/spiking/synapses.py,
+      src/plastica/spiking/controllers.py, src/plastica/spiking/neuron.py]
+    outs:
+    - results/nikitin_fig8/run.json: {cache: false, persist: true}
+    - results/nikitin_fig8/jobs: {cache: false, persist: true}
+  nikitin_fig8:
+    cmd: python run.py report results/nikitin_fig8
+    deps: [results/nikitin_fig8/run.json, results/nikitin_fig8/jobs, src/plastica/report]
+    outs:
+    - results/nikitin_fig8/trials.csv: {cache: false}
+    - results/nikitin_fig8/summary.csv: {cache: false}
+    - results/nikitin_fig8/figures: {cache: false}
+  simulate_nikitin_fig9:
+    cmd: python run.py -m experiment=nikitin_fig9 out=results/nikitin_fig9 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/nikitin_fig9.yaml, conf/experiment/shared/nikitin.yaml,
+      conf/model/izhikevich.yaml, conf/published/nikitin_fig9.yaml, conf/published/source/nikitin2021.yaml,
+      conf/readout/ridge.yaml, conf/rule/esn_control.yaml, conf/rule/ffda.yaml, conf/rule/hss.yaml,
+      conf/rule/ppd.yaml, conf/rule/stdp.yaml, conf/task/correlated.yaml, conf/tune/none.yaml,
+      results/shared_code.txt, src/plastica/kernels/spiking/lookahead.py, src/plastica/kernels/spiking/loop.py,
+      src/plastica/kernels/spiking/neuron.py, src/plastica/kernels/spiking/q_learning.py, src/plastica/kernels/spiking/reserve.py,
+      src/plastica/kernels/spiking/synapses.py, src/plastica/spiking/controllers.py, src/plastica/spiking/neuron.py]
+    outs:
+    - results/nikitin_fig9/run.json: {cache: false, persist: true}
+    - results/nikitin_fig9/jobs: {cache: false, persist: true}
+  nikitin_fig9:
+    cmd: python run.py report results/nikitin_fig9
+    deps: [results/nikitin_fig9/run.json, results/nikitin_fig9/jobs, src/plastica/report]
+    outs:
+    - results/nikitin_fig9/trials.csv: {cache: false}
+    - results/nikitin_fig9/summary.csv: {cache: false}
+    - results/nikitin_fig9/figures: {cache: false}
+  simulate_nikitin_table2:
+    cmd: python run.py -m experiment=nikitin_table2 out=results/nikitin_table2 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/nikitin_table2.yaml, conf/experiment/shared/nikitin.yaml,
+      conf/model/izhikevich.yaml, conf/published/nikitin_table2.yaml, conf/published/source/nikitin2021.yaml,
+      conf/readout/ridge.yaml, conf/rule/hss.yaml, conf/rule/ppd.yaml, conf/rule/stdp.yaml,
+      conf/task/changing_target.yaml, conf/task/correlated.yaml, conf/tune/none.yaml, results/shared_code.txt,
+      src/plastica/kernels/spiking/lookahead.py, src/plastica/kernels/spiking/loop.py, src/plastica/kernels/spiking/neuron.py,
+      src/plastica/kernels/spiking/q_learning.py, src/plastica/kernels/spiking/reserve.py, src/plastica/kernels/spiking/synapses.py,
+      src/plastica/spiking/controllers.py, src/plastica/spiking/neuron.py]
+    outs:
+    - results/nikitin_table2/run.json: {cache: false, persist: true}
+    - results/nikitin_table2/jobs: {cache: false, persist: true}
+  nikitin_table2:
+    cmd: python run.py report results/nikitin_table2
+    deps: [results/nikitin_table2/run.json, results/nikitin_table2/jobs, src/plastica/report]
+    outs:
+    - results/nikitin_table2/trials.csv: {cache: false}
+    - results/nikitin_table2/summary.csv: {cache: false}
+    - results/nikitin_table2/figures: {cache: false}
+  simulate_nikitin_table2_constants:
+    cmd: python run.py -m experiment=nikitin_table2_constants out=results/nikitin_table2_constants
+      workers=all reuse=results/reuse report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/nikitin_table2.yaml, conf/experiment/nikitin_table2_constants.yaml,
+      conf/experiment/shared/nikitin.yaml, conf/model/izhikevich.yaml, conf/published/nikitin_table2.yaml,
+      conf/published/source/nikitin2021.yaml, conf/readout/ridge.yaml, conf/rule/hss.yaml, conf/rule/ppd.yaml,
+      conf/rule/stdp.yaml, conf/task/changing_target.yaml, conf/task/correlated.yaml, conf/tune/none.yaml,
+      results/shared_code.txt, src/plastica/kernels/spiking/lookahead.py, src/plastica/kernels/spiking/loop.py,
+      src/plastica/kernels/spiking/neuron.py, src/plastica/kernels/spiking/q_learning.py, src/plastica/kernels/spiking/reserve.py,
+      src/plastica/kernels/spiking/synapses.py, src/plastica/spiking/controllers.py, src/plastica/spiking/neuron.py]
+    outs:
+    - results/nikitin_table2_constants/run.json: {cache: false, persist: true}
+    - results/nikitin_table2_constants/jobs: {cache: false, persist: true}
+  nikitin_table2_constants:
+    cmd: python run.py report results/nikitin_table2_constants
+    deps: [results/nikitin_table2_constants/run.json, results/nikitin_table2_constants/jobs,
+      src/plastica/report]
+    outs:
+    - results/nikitin_table2_constants/trials.csv: {cache: false}
+    - results/nikitin_table2_constants/summary.csv: {cache: false}
+    - results/nikitin_table2_constants/figures: {cache: false}
+  simulate_wang_fig10:
+    cmd: python run.py -m experiment=wang_fig10 out=results/wang_fig10 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_lorenz.yaml,
+      conf/experiment/wang_fig10.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/readout/pinv.yaml,
+      conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml, conf/rule/synergistic.yaml, conf/task/lorenz.yaml,
+      conf/tune/none.yaml, datasets/lorenz.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py,
+      src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
+      src/plastica/rules/synaptic.py]
+    outs:
+    - results/wang_fig10/run.json: {cache: false, persist: true}
+    - results/wang_fig10/jobs: {cache: false, persist: true}
+  wang_fig10:
+    cmd: python run.py report results/wang_fig10
+    deps: [results/wang_fig10/run.json, results/wang_fig10/jobs, src/plastica/report]
+    outs:
+    - results/wang_fig10/trials.csv: {cache: false}
+    - results/wang_fig10/summary.csv: {cache: false}
+    - results/wang_fig10/figures: {cache: false}
+  simulate_wang_fig11:
+    cmd: python run.py -m experiment=wang_fig11 out=results/wang_fig11 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_lorenz.yaml,
+      conf/experiment/wang_fig11.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/published/source/wang2021.yaml,
+      conf/published/wang_weights.yaml, conf/readout/pinv.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
+      conf/rule/none.yaml, conf/rule/synergistic.yaml, conf/task/lorenz.yaml, conf/tune/none.yaml,
+      datasets/lorenz.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
+      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+    outs:
+    - results/wang_fig11/run.json: {cache: false, persist: true}
+    - results/wang_fig11/jobs: {cache: false, persist: true}
+  wang_fig11:
+    cmd: python run.py report results/wang_fig11
+    deps: [results/wang_fig11/run.json, results/wang_fig11/jobs, src/plastica/report]
+    outs:
+    - results/wang_fig11/trials.csv: {cache: false}
+    - results/wang_fig11/summary.csv: {cache: false}
+    - results/wang_fig11/figures: {cache: false}
+  simulate_wang_fig12:
+    cmd: python run.py -m experiment=wang_fig12 out=results/wang_fig12 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_eeg_eye.yaml,
+      conf/experiment/wang_fig12.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/readout/pinv.yaml,
+      conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml, conf/rule/synergistic.yaml, conf/task/classify.yaml,
+      conf/task/eeg_eye.yaml, conf/task/shared/file.yaml, conf/tune/none.yaml, data, results/shared_code.txt,
+      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
+      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+    outs:
+    - results/wang_fig12/run.json: {cache: false, persist: true}
+    - results/wang_fig12/jobs: {cache: false, persist: true}
+  wang_fig12:
+    cmd: python run.py report results/wang_fig12
+    deps: [results/wang_fig12/run.json, results/wang_fig12/jobs, src/plastica/report]
+    outs:
+    - results/wang_fig12/trials.csv: {cache: false}
+    - results/wang_fig12/summary.csv: {cache: false}
+    - results/wang_fig12/figures: {cache: false}
+  simulate_wang_fig13:
+    cmd: python run.py -m experiment=wang_fig13 out=results/wang_fig13 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_eeg_eye.yaml,
+      conf/experiment/wang_fig13.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/published/source/wang2021.yaml,
+      conf/published/wang_weights.yaml, conf/readout/pinv.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
+      conf/rule/none.yaml, conf/rule/synergistic.yaml, conf/task/classify.yaml, conf/task/eeg_eye.yaml,
+      conf/task/shared/file.yaml, conf/tune/none.yaml, data, results/shared_code.txt, src/plastica/kernels/plasticity.py,
+      src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
+      src/plastica/rules/synaptic.py]
+    outs:
+    - results/wang_fig13/run.json: {cache: false, persist: true}
+    - results/wang_fig13/jobs: {cache: false, persist: true}
+  wang_fig13:
+    cmd: python run.py report results/wang_fig13
+    deps: [results/wang_fig13/run.json, results/wang_fig13/jobs, src/plastica/report]
+    outs:
+    - results/wang_fig13/trials.csv: {cache: false}
+    - results/wang_fig13/summary.csv: {cache: false}
+    - results/wang_fig13/figures: {cache: false}
+  simulate_wang_fig3:
+    cmd: python run.py -m experiment=wang_fig3 out=results/wang_fig3 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_lorenz.yaml,
+      conf/experiment/wang_fig3.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/readout/pinv.yaml,
+      conf/rule/none.yaml, conf/task/lorenz.yaml, conf/tune/none.yaml, datasets/lorenz.npz,
+      results/shared_code.txt]
+    outs:
+    - results/wang_fig3/run.json: {cache: false, persist: true}
+    - results/wang_fig3/jobs: {cache: false, persist: true}
+  wang_fig3:
+    cmd: python run.py report results/wang_fig3
+    deps: [results/wang_fig3/run.json, results/wang_fig3/jobs, src/plastica/report]
+    outs:
+    - results/wang_fig3/trials.csv: {cache: false}
+    - results/wang_fig3/summary.csv: {cache: false}
+    - results/wang_fig3/figures: {cache: false}
+  simulate_wang_fig4:
+    cmd: python run.py -m experiment=wang_fig4 out=results/wang_fig4 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_lorenz.yaml,
+      conf/experiment/wang_fig4.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/readout/pinv.yaml,
+      conf/rule/none.yaml, conf/task/classify.yaml, conf/task/eeg_eye.yaml, conf/task/lorenz.yaml,
+      conf/task/shared/file.yaml, conf/tune/none.yaml, data, datasets/lorenz.npz, results/shared_code.txt]
+    outs:
+    - results/wang_fig4/run.json: {cache: false, persist: true}
+    - results/wang_fig4/jobs: {cache: false, persist: true}
+  wang_fig4:
+    cmd: python run.py report results/wang_fig4
+    deps: [results/wang_fig4/run.json, results/wang_fig4/jobs, src/plastica/report]
+    outs:
+    - results/wang_fig4/trials.csv: {cache: false}
+    - results/wang_fig4/summary.csv: {cache: false}
+    - results/wang_fig4/figures: {cache: false}
+  simulate_wang_fig5:
+    cmd: python run.py -m experiment=wang_fig5 out=results/wang_fig5 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_eeg_eye.yaml,
+      conf/experiment/wang_fig12.yaml, conf/experiment/wang_fig5.yaml, conf/model/esn.yaml,
+      conf/model/sigmoid.yaml, conf/readout/pinv.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
+      conf/task/classify.yaml, conf/task/eeg_eye.yaml, conf/task/shared/file.yaml, conf/tune/none.yaml,
+      data, results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/intrinsic.py,
+      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+    outs:
+    - results/wang_fig5/run.json: {cache: false, persist: true}
+    - results/wang_fig5/jobs: {cache: false, persist: true}
+  wang_fig5:
+    cmd: python run.py report results/wang_fig5
+    deps: [results/wang_fig5/run.json, results/wang_fig5/jobs, src/plastica/report]
+    outs:
+    - results/wang_fig5/trials.csv: {cache: false}
+    - results/wang_fig5/summary.csv: {cache: false}
+    - results/wang_fig5/figures: {cache: false}
+  simulate_wang_fig6:
+    cmd: python run.py -m experiment=wang_fig6 out=results/wang_fig6 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_narma10.yaml,
+      conf/experiment/wang_fig6.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/published/source/wang2021.yaml,
+      conf/published/wang_weights.yaml, conf/readout/pinv.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
+      conf/rule/none.yaml, conf/rule/synergistic.yaml, conf/task/narma10.yaml, conf/tune/none.yaml,
+      datasets/narma10.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
+      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+    outs:
+    - results/wang_fig6/run.json: {cache: false, persist: true}
+    - results/wang_fig6/jobs: {cache: false, persist: true}
+  wang_fig6:
+    cmd: python run.py report results/wang_fig6
+    deps: [results/wang_fig6/run.json, results/wang_fig6/jobs, src/plastica/report]
+    outs:
+    - results/wang_fig6/trials.csv: {cache: false}
+    - results/wang_fig6/summary.csv: {cache: false}
+    - results/wang_fig6/figures: {cache: false}
+  simulate_wang_fig7:
+    cmd: python run.py -m experiment=wang_fig7 out=results/wang_fig7 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_narma10.yaml,
+      conf/experiment/wang_fig7.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/readout/pinv.yaml,
+      conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml, conf/rule/synergistic.yaml, conf/task/narma10.yaml,
+      conf/tune/none.yaml, datasets/narma10.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py,
+      src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
+      src/plastica/rules/synaptic.py]
+    outs:
+    - results/wang_fig7/run.json: {cache: false, persist: true}
+    - results/wang_fig7/jobs: {cache: false, persist: true}
+  wang_fig7:
+    cmd: python run.py report results/wang_fig7
+    deps: [results/wang_fig7/run.json, results/wang_fig7/jobs, src/plastica/report]
+    outs:
+    - results/wang_fig7/trials.csv: {cache: false}
+    - results/wang_fig7/summary.csv: {cache: false}
+    - results/wang_fig7/figures: {cache: false}
+  simulate_wang_fig8:
+    cmd: python run.py -m experiment=wang_fig8 out=results/wang_fig8 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_henon.yaml,
+      conf/experiment/wang_fig8.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/readout/pinv.yaml,
+      conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml, conf/rule/synergistic.yaml, conf/task/henon.yaml,
+      conf/tune/none.yaml, datasets/henon.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py,
+      src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
+      src/plastica/rules/synaptic.py]
+    outs:
+    - results/wang_fig8/run.json: {cache: false, persist: true}
+    - results/wang_fig8/jobs: {cache: false, persist: true}
+  wang_fig8:
+    cmd: python run.py report results/wang_fig8
+    deps: [results/wang_fig8/run.json, results/wang_fig8/jobs, src/plastica/report]
+    outs:
+    - results/wang_fig8/trials.csv: {cache: false}
+    - results/wang_fig8/summary.csv: {cache: false}
+    - results/wang_fig8/figures: {cache: false}
+  simulate_wang_fig9:
+    cmd: python run.py -m experiment=wang_fig9 out=results/wang_fig9 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_henon.yaml,
+      conf/experiment/wang_fig9.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/published/source/wang2021.yaml,
+      conf/published/wang_weights.yaml, conf/readout/pinv.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
+      conf/rule/none.yaml, conf/rule/synergistic.yaml, conf/task/henon.yaml, conf/tune/none.yaml,
+      datasets/henon.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
+      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+    outs:
+    - results/wang_fig9/run.json: {cache: false, persist: true}
+    - results/wang_fig9/jobs: {cache: false, persist: true}
+  wang_fig9:
+    cmd: python run.py report results/wang_fig9
+    deps: [results/wang_fig9/run.json, results/wang_fig9/jobs, src/plastica/report]
+    outs:
+    - results/wang_fig9/trials.csv: {cache: false}
+    - results/wang_fig9/summary.csv: {cache: false}
+    - results/wang_fig9/figures: {cache: false}
+  simulate_wang_table2:
+    cmd: python run.py -m experiment=wang_table2 out=results/wang_table2 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_narma10.yaml,
+      conf/experiment/shared/wang_table.yaml, conf/experiment/wang_table2.yaml, conf/model/esn.yaml,
+      conf/model/growing.yaml, conf/model/gru.yaml, conf/model/leaky.yaml, conf/model/sigmoid.yaml,
+      conf/published/source/wang2021.yaml, conf/published/wang_table2.yaml, conf/readout/pinv.yaml,
+      conf/readout/polynomial.yaml, conf/readout/ridge.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
+      conf/rule/none.yaml, conf/rule/synergistic.yaml, conf/task/narma10.yaml, conf/tune/none.yaml,
+      datasets/narma10.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
+      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+    outs:
+    - results/wang_table2/run.json: {cache: false, persist: true}
+    - results/wang_table2/jobs: {cache: false, persist: true}
+  wang_table2:
+    cmd: python run.py report results/wang_table2
+    deps: [results/wang_table2/run.json, results/wang_table2/jobs, src/plastica/report]
+    outs:
+    - results/wang_table2/trials.csv: {cache: false}
+    - results/wang_table2/summary.csv: {cache: false}
+    - results/wang_table2/figures: {cache: false}
+  simulate_wang_table2_penalty:
+    cmd: python run.py -m experiment=wang_table2_penalty out=results/wang_table2_penalty workers=all
+      reuse=results/reuse report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_narma10.yaml,
+      conf/experiment/wang_table2_penalty.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml,
+      conf/readout/ridge.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml, conf/rule/none.yaml,
+      conf/rule/synergistic.yaml, conf/task/narma10.yaml, conf/tune/none.yaml, datasets/narma10.npz,
+      results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
+      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+    outs:
+    - results/wang_table2_penalty/run.json: {cache: false, persist: true}
+    - results/wang_table2_penalty/jobs: {cache: false, persist: true}
+  wang_table2_penalty:
+    cmd: python run.py report results/wang_table2_penalty
+    deps: [results/wang_table2_penalty/run.json, results/wang_table2_penalty/jobs, src/plastica/report]
+    outs:
+    - results/wang_table2_penalty/trials.csv: {cache: false}
+    - results/wang_table2_penalty/summary.csv: {cache: false}
+    - results/wang_table2_penalty/figures: {cache: false}
+  simulate_wang_table2_tuned:
+    cmd: python run.py -m experiment=wang_table2_tuned out=results/wang_table2_tuned workers=all
+      reuse=results/reuse report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_narma10.yaml,
+      conf/experiment/shared/wang_tuned.yaml, conf/experiment/wang_table2_tuned.yaml, conf/model/esn.yaml,
+      conf/model/sigmoid.yaml, conf/published/source/wang2021.yaml, conf/published/wang_tuned.yaml,
+      conf/readout/ridge_cv.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml, conf/rule/none.yaml,
+      conf/rule/synergistic.yaml, conf/task/narma10.yaml, conf/tune/none.yaml, conf/tune/optuna.yaml,
+      datasets/narma10.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
+      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+    outs:
+    - results/wang_table2_tuned/run.json: {cache: false, persist: true}
+    - results/wang_table2_tuned/jobs: {cache: false, persist: true}
+  wang_table2_tuned:
+    cmd: python run.py report results/wang_table2_tuned
+    deps: [results/wang_table2_tuned/run.json, results/wang_table2_tuned/jobs, src/plastica/report]
+    outs:
+    - results/wang_table2_tuned/trials.csv: {cache: false}
+    - results/wang_table2_tuned/summary.csv: {cache: false}
+    - results/wang_table2_tuned/figures: {cache: false}
+  simulate_wang_table3:
+    cmd: python run.py -m experiment=wang_table3 out=results/wang_table3 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_henon.yaml,
+      conf/experiment/shared/wang_table.yaml, conf/experiment/wang_table3.yaml, conf/model/esn.yaml,
+      conf/model/growing.yaml, conf/model/gru.yaml, conf/model/leaky.yaml, conf/model/sigmoid.yaml,
+      conf/published/source/wang2021.yaml, conf/published/wang_table3.yaml, conf/readout/pinv.yaml,
+      conf/readout/polynomial.yaml, conf/readout/ridge.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
+      conf/rule/none.yaml, conf/rule/synergistic.yaml, conf/task/henon.yaml, conf/tune/none.yaml,
+      datasets/henon.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
+      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+    outs:
+    - results/wang_table3/run.json: {cache: false, persist: true}
+    - results/wang_table3/jobs: {cache: false, persist: true}
+  wang_table3:
+    cmd: python run.py report results/wang_table3
+    deps: [results/wang_table3/run.json, results/wang_table3/jobs, src/plastica/report]
+    outs:
+    - results/wang_table3/trials.csv: {cache: false}
+    - results/wang_table3/summary.csv: {cache: false}
+    - results/wang_table3/figures: {cache: false}
+  simulate_wang_table3_penalty:
+    cmd: python run.py -m experiment=wang_table3_penalty out=results/wang_table3_penalty workers=all
+      reuse=results/reuse report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_henon.yaml,
+      conf/experiment/wang_table3_penalty.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml,
+      conf/readout/ridge.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml, conf/rule/none.yaml,
+      conf/rule/synergistic.yaml, conf/task/henon.yaml, conf/tune/none.yaml, datasets/henon.npz,
+      results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
+      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+    outs:
+    - results/wang_table3_penalty/run.json: {cache: false, persist: true}
+    - results/wang_table3_penalty/jobs: {cache: false, persist: true}
+  wang_table3_penalty:
+    cmd: python run.py report results/wang_table3_penalty
+    deps: [results/wang_table3_penalty/run.json, results/wang_table3_penalty/jobs, src/plastica/report]
+    outs:
+    - results/wang_table3_penalty/trials.csv: {cache: false}
+    - results/wang_table3_penalty/summary.csv: {cache: false}
+    - results/wang_table3_penalty/figures: {cache: false}
+  simulate_wang_table3_tuned:
+    cmd: python run.py -m experiment=wang_table3_tuned out=results/wang_table3_tuned workers=all
+      reuse=results/reuse report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_henon.yaml,
+      conf/experiment/shared/wang_tuned.yaml, conf/experiment/wang_table3_tuned.yaml, conf/model/esn.yaml,
+      conf/model/sigmoid.yaml, conf/published/source/wang2021.yaml, conf/published/wang_tuned.yaml,
+      conf/readout/ridge_cv.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml, conf/rule/none.yaml,
+      conf/rule/synergistic.yaml, conf/task/henon.yaml, conf/tune/none.yaml, conf/tune/optuna.yaml,
+      datasets/henon.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
+      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+    outs:
+    - results/wang_table3_tuned/run.json: {cache: false, persist: true}
+    - results/wang_table3_tuned/jobs: {cache: false, persist: true}
+  wang_table3_tuned:
+    cmd: python run.py report results/wang_table3_tuned
+    deps: [results/wang_table3_tuned/run.json, results/wang_table3_tuned/jobs, src/plastica/report]
+    outs:
+    - results/wang_table3_tuned/trials.csv: {cache: false}
+    - results/wang_table3_tuned/summary.csv: {cache: false}
+    - results/wang_table3_tuned/figures: {cache: false}
+  simulate_wang_table4:
+    cmd: python run.py -m experiment=wang_table4 out=results/wang_table4 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_lorenz.yaml,
+      conf/experiment/shared/wang_table.yaml, conf/experiment/wang_table4.yaml, conf/model/esn.yaml,
+      conf/model/growing.yaml, conf/model/gru.yaml, conf/model/leaky.yaml, conf/model/sigmoid.yaml,
+      conf/published/source/wang2021.yaml, conf/published/wang_table4.yaml, conf/readout/pinv.yaml,
+      conf/readout/polynomial.yaml, conf/readout/ridge.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
+      conf/rule/none.yaml, conf/rule/synergistic.yaml, conf/task/lorenz.yaml, conf/tune/none.yaml,
+      datasets/lorenz.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
+      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+    outs:
+    - results/wang_table4/run.json: {cache: false, persist: true}
+    - results/wang_table4/jobs: {cache: false, persist: true}
+  wang_table4:
+    cmd: python run.py report results/wang_table4
+    deps: [results/wang_table4/run.json, results/wang_table4/jobs, src/plastica/report]
+    outs:
+    - results/wang_table4/trials.csv: {cache: false}
+    - results/wang_table4/summary.csv: {cache: false}
+    - results/wang_table4/figures: {cache: false}
+  simulate_wang_table4_penalty:
+    cmd: python run.py -m experiment=wang_table4_penalty out=results/wang_table4_penalty workers=all
+      reuse=results/reuse report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_lorenz.yaml,
+      conf/experiment/wang_table4_penalty.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml,
+      conf/readout/ridge.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml, conf/rule/none.yaml,
+      conf/rule/synergistic.yaml, conf/task/lorenz.yaml, conf/tune/none.yaml, datasets/lorenz.npz,
+      results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
+      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+    outs:
+    - results/wang_table4_penalty/run.json: {cache: false, persist: true}
+    - results/wang_table4_penalty/jobs: {cache: false, persist: true}
+  wang_table4_penalty:
+    cmd: python run.py report results/wang_table4_penalty
+    deps: [results/wang_table4_penalty/run.json, results/wang_table4_penalty/jobs, src/plastica/report]
+    outs:
+    - results/wang_table4_penalty/trials.csv: {cache: false}
+    - results/wang_table4_penalty/summary.csv: {cache: false}
+    - results/wang_table4_penalty/figures: {cache: false}
+  simulate_wang_table4_tuned:
+    cmd: python run.py -m experiment=wang_table4_tuned out=results/wang_table4_tuned workers=all
+      reuse=results/reuse report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_lorenz.yaml,
+      conf/experiment/shared/wang_tuned.yaml, conf/experiment/wang_table4_tuned.yaml, conf/model/esn.yaml,
+      conf/model/sigmoid.yaml, conf/published/source/wang2021.yaml, conf/published/wang_tuned.yaml,
+      conf/readout/ridge_cv.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml, conf/rule/none.yaml,
+      conf/rule/synergistic.yaml, conf/task/lorenz.yaml, conf/tune/none.yaml, conf/tune/optuna.yaml,
+      datasets/lorenz.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
+      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+    outs:
+    - results/wang_table4_tuned/run.json: {cache: false, persist: true}
+    - results/wang_table4_tuned/jobs: {cache: false, persist: true}
+  wang_table4_tuned:
+    cmd: python run.py report results/wang_table4_tuned
+    deps: [results/wang_table4_tuned/run.json, results/wang_table4_tuned/jobs, src/plastica/report]
+    outs:
+    - results/wang_table4_tuned/trials.csv: {cache: false}
+    - results/wang_table4_tuned/summary.csv: {cache: false}
+    - results/wang_table4_tuned/figures: {cache: false}
+  simulate_wang_table5:
+    cmd: python run.py -m experiment=wang_table5 out=results/wang_table5 workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_eeg_eye.yaml,
+      conf/experiment/shared/wang_table.yaml, conf/experiment/wang_table5.yaml, conf/model/esn.yaml,
+      conf/model/growing.yaml, conf/model/gru.yaml, conf/model/leaky.yaml, conf/model/sigmoid.yaml,
+      conf/published/source/wang2021.yaml, conf/published/wang_table5.yaml, conf/readout/pinv.yaml,
+      conf/readout/polynomial.yaml, conf/readout/ridge.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
+      conf/rule/none.yaml, conf/rule/synergistic.yaml, conf/task/classify.yaml, conf/task/eeg_eye.yaml,
+      conf/task/shared/file.yaml, conf/tune/none.yaml, data, results/shared_code.txt, src/plastica/kernels/plasticity.py,
+      src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
+      src/plastica/rules/synaptic.py]
+    outs:
+    - results/wang_table5/run.json: {cache: false, persist: true}
+    - results/wang_table5/jobs: {cache: false, persist: true}
+  wang_table5:
+    cmd: python run.py report results/wang_table5
+    deps: [results/wang_table5/run.json, results/wang_table5/jobs, src/plastica/report]
+    outs:
+    - results/wang_table5/trials.csv: {cache: false}
+    - results/wang_table5/summary.csv: {cache: false}
+    - results/wang_table5/figures: {cache: false}
+  overview:
+    cmd: python pipelines/overview.py results docs
+    deps: [src/plastica/report, docs/papers, results/arena/summary.csv, results/arena/figures,
+      results/arena_large/summary.csv, results/arena_large/figures, results/cazalets_fig10/summary.csv,
+      results/cazalets_fig10/figures, results/cazalets_fig2/summary.csv, results/cazalets_fig2/figures,
+      results/cazalets_fig3/summary.csv, results/cazalets_fig3/figures, results/cazalets_fig4/summary.csv,
+      results/cazalets_fig4/figures, results/cazalets_fig5/summary.csv, results/cazalets_fig5/figures,
+      results/cazalets_fig6/summary.csv, results/cazalets_fig6/figures, results/cazalets_fig7/summary.csv,
+      results/cazalets_fig7/figures, results/cazalets_table1/summary.csv, results/cazalets_table1/figures,
+      results/cazalets_table2/summary.csv, results/cazalets_table2/figures, results/cazalets_table2_notebook/summary.csv,
+      results/cazalets_table2_notebook/figures, results/cazalets_table3/summary.csv, results/cazalets_table3/figures,
+      results/cazalets_table3_100/summary.csv, results/cazalets_table3_100/figures, results/cazalets_table3_notebook/summary.csv,
+      results/cazalets_table3_notebook/figures, results/morales_fig2/summary.csv, results/morales_fig2/figures,
+      results/morales_fig3/summary.csv, results/morales_fig3/figures, results/morales_fig4/summary.csv,
+      results/morales_fig4/figures, results/morales_fig5/summary.csv, results/morales_fig5/figures,
+      results/morales_fig6/summary.csv, results/morales_fig6/figures, results/morales_fig7/summary.csv,
+      results/morales_fig7/figures, results/morales_orders/summary.csv, results/morales_orders/figures,
+      results/morales_table1/summary.csv, results/morales_table1/figures, results/morales_table1_mg30/summary.csv,
+      results/morales_table1_mg30/figures, results/morales_table2/summary.csv, results/morales_table2/figures,
+      results/morales_table3/summary.csv, results/morales_table3/figures, results/nikitin_fig10/summary.csv,
+      results/nikitin_fig10/figures, results/nikitin_fig5/summary.csv, results/nikitin_fig5/figures,
+      results/nikitin_fig6/summary.csv, results/nikitin_fig6/figures, results/nikitin_fig7/summary.csv,
+      results/nikitin_fig7/figures, results/nikitin_fig8/summary.csv, results/nikitin_fig8/figures,
+      results/nikitin_fig9/summary.csv, results/nikitin_fig9/figures, results/nikitin_table2/summary.csv,
+      results/nikitin_table2/figures, results/nikitin_table2_constants/summary.csv, results/nikitin_table2_constants/figures,
+      results/wang_fig10/summary.csv, results/wang_fig10/figures, results/wang_fig11/summary.csv,
+      results/wang_fig11/figures, results/wang_fig12/summary.csv, results/wang_fig12/figures,
+      results/wang_fig13/summary.csv, results/wang_fig13/figures, results/wang_fig3/summary.csv,
+      results/wang_fig3/figures, results/wang_fig4/summary.csv, results/wang_fig4/figures, results/wang_fig5/summary.csv,
+      results/wang_fig5/figures, results/wang_fig6/summary.csv, results/wang_fig6/figures, results/wang_fig7/summary.csv,
+      results/wang_fig7/figures, results/wang_fig8/summary.csv, results/wang_fig8/figures, results/wang_fig9/summary.csv,
+      results/wang_fig9/figures, results/wang_table2/summary.csv, results/wang_table2/figures,
+      results/wang_table2_penalty/summary.csv, results/wang_table2_penalty/figures, results/wang_table2_tuned/summary.csv,
+      results/wang_table2_tuned/figures, results/wang_table3/summary.csv, results/wang_table3/figures,
+      results/wang_table3_penalty/summary.csv, results/wang_table3_penalty/figures, results/wang_table3_tuned/summary.csv,
+      results/wang_table3_tuned/figures, results/wang_table4/summary.csv, results/wang_table4/figures,
+      results/wang_table4_penalty/summary.csv, results/wang_table4_penalty/figures, results/wang_table4_tuned/summary.csv,
+      results/wang_table4_tuned/figures, results/wang_table5/summary.csv, results/wang_table5/figures]
+    outs:
+    - results/report.html: {cache: false}
+    metrics:
+    - docs/results/metrics.json: {cache: false}

@@ -1,0 +1,8 @@
+"""DVC stage: one page, the metrics and the docs' results. Usage: ``overview.py RESULTS DOCS``."""
+
+import sys
+from pathlib import Path
+
+from plastica.report.overview import write_overview
+
+write_overview(*map(Path, sys.argv[1:]))

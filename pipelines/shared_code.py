@@ -1,0 +1,8 @@
+"""DVC stage: hash the code that all experiments share. Usage: ``shared_code.py OUTPUT``."""
+
+import sys
+from pathlib import Path
+
+from plastica.runner.stages import write_shared_code_hash
+
+write_shared_code_hash(Path(sys.argv[1]))

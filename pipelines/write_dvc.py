@@ -1,0 +1,7 @@
+"""Write ``dvc.yaml`` again, after an experiment was added or its rules or tasks were changed."""
+
+from pathlib import Path
+
+from plastica.runner.stages import dvc_yaml
+
+(Path(__file__).parents[1] / "dvc.yaml").write_text(dvc_yaml(), encoding="utf-8")

@@ -1,0 +1,112 @@
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from helpers import SMALL, cli, job, noise, read_csv, run, wave, write_series
+
+from plastica.results import Store
+from plastica.runner import tuning
+from plastica.streams import Streams
+
+TUNE = ("tune=optuna", "tune.budget=13", "model.units=15", "trials=2")
+FORECAST = (*TUNE, "task=forecast", "task.path=series.csv", "task.horizons=[1,7]")
+
+
+def candidates(out):
+    store = Store(Path(out))
+    return store.read_candidates(store.read_run().jobs[0].folder)
+
+
+def test_the_test_span_cannot_change_the_choice_but_the_training_span_can():
+    results = {}
+    for name, changed in {
+        "same": slice(0),
+        "test": slice(240, 300),
+        "training": slice(230, 240),
+    }.items():
+        y = wave()
+        y[changed] *= 3
+        write_series(y=y)
+        results[name] = run(*FORECAST, "task.bands=2", out=name)[0]["value"], candidates(name)
+    assert results["same"][1] == results["test"][1] != results["training"][1]
+    assert results["same"][0] != results["test"][0]
+    assert len({candidate.loss for candidate in results["same"][1]}) == 13
+
+
+@pytest.mark.parametrize(
+    ("overrides", "earliest_test"),
+    [
+        (["task=mg17", "task.random_start=true"], 9100),
+        (["task=mg30_free"], 6001),
+        (["task=narma10"], 2800),
+    ],
+)
+def test_validation_uses_no_sample_that_any_trial_is_tested_on(overrides, earliest_test):
+    made = job(*overrides, "model=esn", "model.units=60", "rule=none")
+    series = made.data["series"].copy()
+    series[earliest_test:] = noise(len(series) - earliest_test, series.shape[1])
+    network = made.subject.model.build(1, Streams(0))
+    before, after = (
+        made.task.pose_validation(data, Streams(0, 5)).score(network, made.subject.readout).metrics
+        for data in (made.data, {"series": series})
+    )
+    assert before == after
+
+
+def test_an_interrupted_search_goes_on_as_an_unbroken_one():
+    write_series(y=wave())
+    made, store = job(*FORECAST), Store(Path("out"))
+    tuning.search(made, store)
+    whole = store.read_candidates(made.folder)
+    store.write_candidates(made.folder, whole[:11])
+    tuning.search(made, store)
+    assert store.read_candidates(made.folder) == whole
+    marked = [replace(whole[0], message="kept"), *whole[1:]]
+    store.write_candidates(made.folder, marked)
+    tuning.search(made, store)
+    assert store.read_candidates(made.folder) == marked
+
+
+def test_the_winner_is_a_config_that_gives_the_same_trials():
+    write_series(y=wave())
+    tuned = run(
+        *FORECAST, "model=esn", "rule=anti_hebbian_ip", "rule.intrinsic.epochs=2", "model.leak=0.9"
+    )
+    searched = set(candidates("out")[0].settings)
+    assert {"rule.intrinsic.std", "rule.synaptic.learning_rate", "readout.alpha"} <= searched
+    assert "model.leak" not in searched
+    (config,) = Path("out/tuned/experiment").iterdir()
+    again = run("--config-dir", "out/tuned", f"experiment={config.stem}", out="again")
+    assert [row["value"] for row in again] == [row["value"] for row in tuned]
+
+
+def test_lost_candidates_are_counted_and_never_win():
+    space = "+tune.space.rule.learning_rate={low:1e-6,high:100.0,log:true}"
+    rows = run(
+        *SMALL,
+        *TUNE,
+        "model=esn",
+        "rule=anti_oja",
+        "rule.epochs=1",
+        space,
+        "tune.only=[rule.learning_rate]",
+    )
+    assert {candidate.status for candidate in candidates("out")} == {"ok", "diverged"}
+    assert {row["status"] for row in rows} == {"ok"}
+    assert "diverged" in read_csv("out/tables/tuning.csv")[0]["candidates"]
+    assert np.isfinite(min(candidate.loss for candidate in candidates("out")))
+
+
+@pytest.mark.parametrize(
+    ("overrides", "message"),
+    [
+        (["task=ipc"], "no validation span"),
+        (["+tune.space.model.leek={low:0.1,high:1.0}"], "Did you mean model.leak"),
+        (["+tune.space.model.leak={low:0.1,high:2.0}"], "tune.space.model.leak=2.0"),
+        (["tune.budget=0"], "tune.budget=0"),
+    ],
+)
+def test_a_bad_search_is_refused(overrides, message, capsys):
+    assert cli("task=mg17", "tune=optuna", *overrides) == 2
+    assert message in capsys.readouterr().err

@@ -1,0 +1,116 @@
+import pickle
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import noise
+from sklearn.base import clone
+from sklearn.model_selection import GridSearchCV, TimeSeriesSplit
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+from sklearn.utils.estimator_checks import parametrize_with_checks
+
+import plastica
+from plastica import ESNClassifier, ESNRegressor, rules
+from plastica.settings import InputError
+
+X = noise(400)
+Y = np.roll(X[:, 0], 2) - X[:, 1]
+
+CANNOT_HOLD = {
+    "check_methods_sample_order_invariance": "an output depends on the rows before it",
+    "check_methods_subset_invariance": "a row predicted alone has lost its past",
+}
+
+
+@parametrize_with_checks(
+    [
+        ESNRegressor(20, random_state=0),
+        ESNClassifier(20, rules.GaussianIP(epochs=1), random_state=0),
+    ],
+    expected_failed_checks=lambda _: CANNOT_HOLD,
+)
+def test_scikit_learns_checks(estimator, check):
+    check(estimator)
+
+
+def fitted(**options):
+    return ESNRegressor(30, random_state=0, **options).fit(X, Y)
+
+
+def test_it_learns_what_needs_memory_and_leaves_its_arguments_alone():
+    assert fitted().score(X, Y) > 0.95
+    np.testing.assert_array_equal(X, noise(400))
+
+
+def test_predict_has_no_effect_and_a_stream_continues():
+    esn = fitted()
+    whole, stream = esn.predict(X), esn.stream()
+    pieces = [stream.predict(piece) for piece in np.split(X, [1, 150])]
+    np.testing.assert_allclose(np.concatenate(pieces), whole, atol=1e-9)
+    np.testing.assert_array_equal(esn.predict(X), whole)
+    assert abs(esn.predict(X[150:])[0] - whole[150]) > 1e-3
+
+
+def test_a_grid_search_reaches_into_a_chain():
+    rule = rules.Chain(
+        rules.AntiHebbian(epochs=1), ip=rules.GaussianIP(learning_rate=1e-3, epochs=3)
+    )
+    pipeline = make_pipeline(StandardScaler(), ESNRegressor(20, rule, random_state=0))
+    grid = {"esnregressor__rule__ip__std": [0.2, 0.6], "esnregressor__rule__0__epochs": [0, 1]}
+    search = GridSearchCV(pipeline, grid, cv=TimeSeriesSplit(2), error_score="raise").fit(X, Y)
+    assert len(set(search.cv_results_["mean_test_score"])) == 4
+    assert rule.rules["ip"].std == 0.5
+    assert clone(search.best_estimator_[-1]).rule == search.best_estimator_[-1].rule
+    with pytest.raises(InputError, match="no parameter 'sdt'"):
+        pipeline.set_params(esnregressor__rule__ip__sdt=1)
+
+
+def test_lists_of_sequences():
+    sequences = [np.sin(np.arange(15 + i % 7)[:, None] * (0.2 + i % 2) + i) for i in range(40)]
+    labels = ["slow", "fast"] * 20
+    whole = ESNClassifier(20, random_state=0).fit(sequences, labels)
+    assert whole.predict(sequences).tolist() == labels
+    assert whole.predict_proba(sequences[:3]).shape == (3, 2)
+
+    targets = [2 * sequence[:, 0] for sequence in sequences]
+    by_step = ESNRegressor(20, random_state=0).fit(sequences, targets)
+    assert list(map(len, by_step.predict(sequences))) == list(map(len, sequences))
+    assert by_step.score(sequences, targets) > 0.99
+
+
+def test_a_saved_estimator_is_the_same_in_a_fresh_process():
+    frame = pd.DataFrame(X, columns=["a", "b"])
+    rule = rules.Chain(rules.HADSP(), rules.MatchedControl(rules.Oja()))
+    esn = ESNRegressor(30, rule, model="excitatory", random_state=0).fit(frame, Y)
+    plastica.save(esn, "esn.plastica")
+    frame.to_pickle("x.pkl")
+    code = (
+        "import plastica, pandas; "
+        "plastica.load('esn.plastica').predict(pandas.read_pickle('x.pkl')).tofile('y')"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
+    np.testing.assert_array_equal(np.fromfile("y"), esn.predict(frame))
+    assert ESNRegressor.load("esn.plastica").get_params() == esn.get_params()
+    np.testing.assert_array_equal(
+        pickle.loads(pickle.dumps(esn)).predict(frame), esn.predict(frame)
+    )
+    with pytest.raises(ValueError, match="feature names"):
+        plastica.load("esn.plastica").predict(frame[["b", "a"]])
+
+
+def test_a_saved_classifier_keeps_its_labels():
+    labels = np.where(Y > 0, 7, -3)
+    esn = ESNClassifier(20, random_state=1).fit(X, labels)
+    esn.save("esn.npz")
+    np.testing.assert_array_equal(ESNClassifier.load("esn.npz").predict(X), esn.predict(X))
+
+
+def test_importing_the_library_loads_none_of_the_pipeline():
+    code = (
+        "import sys; from plastica import Reservoir, ESNRegressor, rules; "
+        "assert not {'hydra', 'mlflow', 'matplotlib', 'torch'} & set(sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
