@@ -10,6 +10,7 @@ report:
   figures: [epochs]
 cases:
   - rule=anti_hebbian rule.epochs=25 probe.every=1
+  - rule=anti_hebbian rule.epochs=175 probe.every=10 # it over-trains later than in the paper
   - rule=ip rule.epochs=175 probe.every=5
   - rule=anti_hebbian rule.epochs=8 probe.every=0
   - rule=ip rule.epochs=100 probe.every=0

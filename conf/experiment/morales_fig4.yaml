@@ -10,5 +10,6 @@ report:
   figures: [decorrelation]
 cases:
   - rule=anti_hebbian rule.epochs=25 probe.every=1
+  - rule=anti_hebbian rule.epochs=175 probe.every=10 # it over-trains later than in the paper
   - rule=ip rule.epochs=175 probe.every=5
   - rule=none probe.every=0

@@ -4,10 +4,18 @@ defaults:
 
 table: Fig. 2
 claims:
-  - text: Over-training raises the error
-    subject: {metric: rmse}
-    is: lower
-    than: {rule.epochs: [25, 175]}
-    cases:
-      - {label: ["anti-Hebbian, 8 vs 25 epochs"], rule: anti_hebbian, rule.epochs: 8}
-      - {label: ["IP, 100 vs 175 epochs"], rule: ip, rule.epochs: 100}
+  - text: The anti-Hebbian rule is over-trained at 25 epochs
+    subject: {rule: anti_hebbian, rule.epochs: 25}
+    is: higher
+    than: {rule.epochs: 8}
+    cases: [{metric: rmse}]
+  - text: IP is over-trained at 175 epochs
+    subject: {rule: ip, rule.epochs: 175}
+    is: higher
+    than: {rule.epochs: 100}
+    cases: [{metric: rmse}]
+  - text: "Our check: the anti-Hebbian rule is over-trained at 175 epochs"
+    subject: {rule: anti_hebbian, rule.epochs: 175}
+    is: higher
+    than: {rule.epochs: 25}
+    cases: [{metric: rmse}]

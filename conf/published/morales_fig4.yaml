@@ -7,12 +7,12 @@ claims:
   - text: Both rules decorrelate consecutive states
     subject: {metric: lagged_correlation}
     is: lower
-    than: {rule: none}
+    than: {rule: none, rule.epochs: null}
     cases:
-      - {label: [anti-Hebbian], rule: anti_hebbian}
+      - {label: [anti-Hebbian], rule: anti_hebbian, rule.epochs: 25}
       - {label: [IP], rule: ip}
   - text: The anti-Hebbian rule raises the spectral radius
-    subject: {rule: anti_hebbian}
+    subject: {rule: anti_hebbian, rule.epochs: 25}
     is: higher
-    than: {rule: none}
+    than: {rule: none, rule.epochs: null}
     cases: [{metric: spectral_radius}]

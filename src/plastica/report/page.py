@@ -12,7 +12,8 @@ _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff;
        max-width: 72rem; margin: 0 auto; padding: 1rem; }
 h2 { border-bottom: 1px solid #ccc; margin-top: 2.5rem; }
-h1, h2, h3, p, li, code, dd, figcaption { overflow-wrap: anywhere; }
+h3 { margin-top: 2.2rem; } h4 { margin-bottom: 0.3rem; }
+h1, h2, h3, h4, p, li, code, dd, figcaption { overflow-wrap: anywhere; }
 .scroll { overflow-x: auto; }
 table { border-collapse: collapse; font-size: 0.85rem; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.25rem 0.6rem; text-align: left; border-bottom: 1px solid #ddd; }
@@ -44,13 +45,24 @@ def element(tag: str, text: str, kind: str = "") -> str:
     return f"<{tag}{attribute}>{escape(text)}</{tag}>"
 
 
+def heading(text: str, anchor: str, level: int = 2) -> str:
+    """A heading that links can point to."""
+    return f'<h{level} id="{escape(anchor)}">{escape(text)}</h{level}>'
+
+
+def links(targets: Mapping[str, str]) -> str:
+    """A line of links to the headings with these anchors."""
+    items = (f'<a href="#{escape(key)}">{escape(text)}</a>' for key, text in targets.items())
+    return f"<p>{' · '.join(items)}</p>"
+
+
 def table(content: Table, fold: bool = False) -> str:
     """A table that scrolls sideways on a narrow screen."""
     rows = ["".join(element("th", cell) for cell in content.header)]
     rows += ["".join(element("td", cell, _kind(cell)) for cell in row) for row in content.rows]
     body = "".join(f"<tr>{row}</tr>\n" for row in rows)
     body = f'<div class="scroll"><table>{body}</table></div>{element("p", content.note, "note")}'
-    return folded(content.title, body) if fold else element("h3", content.title) + body
+    return folded(content.title, body) if fold else element("h4", content.title) + body
 
 
 def folded(title: str, body: str) -> str:

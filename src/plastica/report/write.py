@@ -1,5 +1,6 @@
 """Write a run's report from its stored trials."""
 
+import json
 import textwrap
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -28,6 +29,8 @@ def write_report(store: Store) -> str:
 
     drawn, problems = figures.draw(found.run.report["figures"], found.jobs, out / "figures")
     found.warnings.extend(problems)
+    captions = {path.name: caption for path, caption in drawn.items()}
+    files.write_text(out / "figures" / "captions.json", json.dumps(captions, indent=1) + "\n")
     files.write_text(out / "summary.md", "\n".join(_markdown(found, drawn)))
     files.write_text(out / "report.html", page.document(found.title, html_parts(found, drawn)))
 
@@ -39,6 +42,12 @@ def write_report(store: Store) -> str:
             "tables/ and figures/",
         ]
     )
+
+
+def read_captions(out: Path) -> dict[Path, str]:
+    """The figures of a run that has been reported, with their captions."""
+    captions = json.loads((out / "figures" / "captions.json").read_bytes())
+    return {out / "figures" / name: caption for name, caption in captions.items()}
 
 
 def _markdown(found: Findings, drawn: Mapping[Path, str]) -> Iterator[str]:
@@ -55,9 +64,15 @@ def html_parts(found: Findings, drawn: Mapping[Path, str]) -> Iterator[str]:
     """The body of a run's page. ``drawn`` maps each figure's file to its caption."""
     yield f"<p>{page.element('code', found.command)}</p>"
     yield from (page.element("p", warning, "warning") for warning in found.warnings)
-    yield from (page.table(table, fold=table.name == "evidence") for table in found.lead)
+    yield from (page.table(table, fold=_is_background(table, found)) for table in found.lead)
     yield from (page.figure(path, caption) for path, caption in drawn.items())
     yield from (page.table(table, fold=True) for table in found.detail)
     published = found.run.report["published"]
     source = {"published values": published["citation"]} if published else {}
     yield page.folded("Provenance", page.definitions(source | found.provenance))
+
+
+def _is_background(table: tables.Table, found: Findings) -> bool:
+    """Whether a page can fold a table away: evidence, and what only repeats a paper's table."""
+    general = table.name == "trials" or table.name.startswith("comparison")
+    return table.name == "evidence" or (general and found.run.report["title"] is not None)

@@ -55,6 +55,12 @@ class _Shape:
         values, texts = self.count(row)
         return values > 0 and texts == 0 and len(row.cells) >= self.width
 
+    def is_caption(self, row: Row) -> bool:
+        """Whether a row under the header holds units or a rule. ``-`` is a unit here, not a gap."""
+        values, texts = self.count(row)
+        words = [cell for cell in row.cells if cell and cell.casefold() not in self.gaps - {"-"}]
+        return values == 0 and (texts > 0 or (self.width > 1 and len(words) > 0))
+
     def is_footer(self, row: Row) -> bool:
         values, texts = self.count(row)
         first = next(cell for cell in row.cells if cell)
@@ -72,7 +78,7 @@ def arrange(
         raise InputError(f"{path} is empty")
     shape = _Shape(filled, options)
     if not shape.typed:
-        raise InputError(f"{path} has no column of numbers. Check it, and task.delimiter")
+        raise InputError(f"{path} has no rows of numbers. Check the file, and task.delimiter")
     header, first = _find_header(path, filled, shape, options, wanted)
     end = len(filled)
     while end > first + 1 and shape.is_footer(filled[end - 1]):
@@ -130,8 +136,8 @@ def _find_header(
         return None, first
     header = max(candidates, key=fullness)
     first = header + 1
-    while first < len(rows) and shape.count(rows[first])[0] == 0 < shape.count(rows[first])[1]:
-        first += 1  # a row of units, or a rule under the names
+    while first < len(rows) and shape.is_caption(rows[first]):
+        first += 1
     return rows[header], first
 
 

@@ -15,6 +15,8 @@ MISSING = frozenset(
 
 _SYMBOLS = re.compile(r"^([-+]?)[$€£¥]\s*|\s*[$€£¥%]$")
 _SPACED_GROUPS = re.compile(r"(?<=\d)[ '\u2019\u00a0\u2009\u202f](?=\d{3}(?!\d))")
+_FULL_WIDTH = {0xFEE0 + ord(character): character for character in "0123456789.,+-"}
+_PLAIN = _FULL_WIDTH | {ord("−"): "-", ord("–"): "-"}
 _INFINITE = re.compile(r"[-+]?(inf|infinity)", re.IGNORECASE)
 
 
@@ -38,7 +40,8 @@ def parse(cell: str, style: str) -> float | None:
             return float(cell)
         if cell.startswith("(") and cell.endswith(")"):
             cell = f"-{cell[1:-1]}"
-        cell = _SPACED_GROUPS.sub("", _SYMBOLS.sub(r"\1", cell.replace("−", "-")))
+        cell = _SPACED_GROUPS.sub("", _SYMBOLS.sub(r"\1", cell.translate(_PLAIN)))
+        cell = f"-{cell[:-1]}" if cell.endswith("-") else cell
         if not pattern.fullmatch(cell):
             return None
     return float(cell.replace(group, "").replace(mark, "."))

@@ -45,9 +45,9 @@ def decode(path: str, raw: bytes, encoding: str | None, names: Sequence[str]) ->
             text = raw.decode(page)
         note = f"Not UTF-8, so read as {page}. If names look wrong, set task.encoding."
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
-    if "\0" in text:
+    if text.count("\0") > 1 + len(text) / 2000:
         raise InputError(f"{path} is not a text file. Save it as CSV, xlsx, Parquet or .npy")
-    return text, note
+    return text.replace("\0", "\ufffd"), note
 
 
 def split(path: str, text: str, options: ReadOptions) -> tuple[list[Row], str]:

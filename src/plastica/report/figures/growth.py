@@ -31,6 +31,7 @@ def activity(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     traces.set(xlabel="step", ylabel="mean activity over the window")
     mean_band(share, steps, job.stack("in_band"), color="k")
     share.set(xlabel="step", ylabel="share of neurons in the band")
+    share.locator_params(axis="x", nbins=4)
     legend(figure, traces, columns=6)
     caption = (
         "Left: five randomly chosen neurons of the first trial. Right: the share of all neurons "

@@ -15,6 +15,7 @@ from plastica.report.figures.style import (
     legend,
     log_if_wide,
     mean_band,
+    median_band,
     plain,
 )
 from plastica.report.jobs import JobResult, differing_keys, group_by, names
@@ -109,11 +110,11 @@ def horizons(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     lines += [(jobs[0], "naive_", "last value", {"color": "0.5", "linestyle": ":"})]
     for job, prefix, label, look in lines:
         samples = np.column_stack([job.values(f"{prefix}nrmse_h{step}") for step in steps])
-        mean_band(axes[0, 0], steps, samples, label=plain(label), **look)
+        median_band(axes[0, 0], steps, samples, label=plain(label), **look)
     axes[0, 0].set(xlabel="steps ahead", ylabel="NRMSE", xticks=steps)
     log_if_wide(axes[0, 0])
     axes[0, 0].legend(fontsize=8)
-    yield Drawing("horizons", figure, "Test error by horizon, as means with 95% intervals.")
+    yield Drawing("horizons", figure, "Test error by horizon, as medians with quartiles.")
 
 
 def strip(axes: Axes, jobs: Sequence[JobResult], metric: str) -> None:

@@ -1,0 +1,66 @@
+"""All experiments on one page, and the results that the repository keeps."""
+
+import json
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from plastica import files
+from plastica.report import manual, page, scoreboard
+from plastica.report.findings import Findings
+from plastica.report.tables import Table
+from plastica.report.write import html_parts, read_captions
+from plastica.results import Store
+
+_SECTIONS = {**scoreboard.PAPERS, "arena": "The arena"}
+
+
+def write_overview(results: Path, docs: Path) -> None:
+    """From the reported runs under ``results``: ``report.html`` there, and the docs' results."""
+    folders = sorted((path.parent for path in results.glob("*/run.json")), key=_reading_order)
+    runs = {folder.name: Findings.of(Store(folder)) for folder in folders}
+    totals = scoreboard.tables(runs)
+    title = "plastica: do plasticity rules make reservoirs better?"
+    files.write_text(
+        results / "report.html", page.document(title, _body(runs, totals, results, docs))
+    )
+    if any(found.run.report["quick"] for found in runs.values()):
+        return  # such numbers must not reach the docs
+
+    kept = docs / "results"
+    files.write_text(kept / "metrics.json", json.dumps(scoreboard.metrics(runs), indent=1) + "\n")
+    known = {f"overview/{table.name}": table for table in totals}
+    for name, found in runs.items():
+        if not any(job.record.skipped for job in found.jobs):
+            manual.write_summary(found, kept / f"{name}.csv")
+            known |= {f"{name}/{table.name}": table for table in found.lead + found.detail}
+    manual.fill([*docs.parent.glob("README.md"), *docs.rglob("*.md")], known, results, kept)
+
+
+def _reading_order(folder: Path) -> tuple[int, int, str]:
+    """Tables before figures, each by number."""
+    found = re.search(r"_(table|fig)(\d+)", folder.name)
+    return (found[1] == "fig", int(found[2]), folder.name) if found else (2, 0, folder.name)
+
+
+def _body(
+    runs: Mapping[str, Findings], totals: list[Table], results: Path, docs: Path
+) -> Iterator[str]:
+    if any(found.run.report["quick"] for found in runs.values()):
+        yield page.element("p", "Some of these runs are in quick mode: no reproduction.", "warning")
+    yield page.table(totals[0])
+    yield page.links(
+        {key: title for key, title in _SECTIONS.items() if scoreboard.of_paper(runs, key)}
+    )
+    for key, title in _SECTIONS.items():
+        own = scoreboard.of_paper(runs, key)
+        if own:
+            yield page.heading(title, key)
+            yield from (page.table(t) for t in totals if t.name == f"claims_{key}" and t.rows)
+            yield from (
+                page.table(manual.readings(p), fold=True) for p in docs.glob(f"papers/{key}*")
+            )
+            yield page.links({name: name.removeprefix(f"{key}_") for name in own})
+        for name, found in own.items():
+            yield page.heading(found.title, name if name != key else f"{name}-run", level=3)
+            yield from html_parts(found, read_captions(results / name))
