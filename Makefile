@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 ARGS ?= -m rule=hadsp,random
 
-.PHONY: run test lint benchmark repro ui constraints
+.PHONY: run test test-slow lint benchmark repro ui constraints
 
 run: .venv/installed
 	$(BIN)/python run.py $(ARGS)
 
 test: .venv/installed
 	$(BIN)/python -m pytest
+
+test-slow: .venv/installed
+	$(BIN)/python -m pytest -m slow
 
 lint: .venv/installed
 	$(BIN)/ruff check .
@@ -17,6 +20,7 @@ lint: .venv/installed
 	$(BIN)/lint-imports
 
 benchmark: .venv/installed
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[bench]"
 	$(BIN)/python benchmarks/speed.py
 
 repro: .venv/installed

@@ -86,6 +86,7 @@ def make_plan(sweeper: Sweeper, arguments: Sequence[str]) -> Plan:
         figures += job.task.figures
         shares = min(workers, job.trials)
         fixed = [*overrides, override_lists.quoted("++out", str(out.resolve()))]
+        fixed.append(override_lists.quoted("+import_path", os.pathsep.join(sweeper.import_path)))
         if job.config["tune"]:
             tuning.check(job)
             searches.append(fixed)

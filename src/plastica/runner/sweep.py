@@ -41,6 +41,7 @@ class Sweeper:
             search_path.prepend("user", f"file://{folder}", SearchPathQuery(provider="schema"))
             importable.append(folder)
         sys.path += [str(folder) for folder in importable if str(folder) not in sys.path]
+        self.import_path = list(map(str, importable))
 
         version.setbase("1.3")
         GlobalHydra.instance().clear()

@@ -1,5 +1,7 @@
 """What Hydra's launcher calls, in this process or another. It writes result files and no more."""
 
+import os
+import sys
 from pathlib import Path
 
 from hydra.core.hydra_config import HydraConfig
@@ -42,4 +44,5 @@ def run_tuning(config: DictConfig) -> None:
 
 
 def _open(config: DictConfig) -> tuple[Job, Store]:
+    sys.path += [path for path in config.import_path.split(os.pathsep) if path not in sys.path]
     return Job.from_config(config, HydraConfig.get()), Store(Path(config.out))

@@ -85,7 +85,8 @@ def arrange(
         end -= 1
 
     names = list(header.cells) if header else [str(index + 1) for index in range(shape.width)]
-    names[0] = names[0].removeprefix("# ")
+    names = names[1:] if names[0] == "#" and len(names) > shape.width else names
+    names[0] = names[0].removeprefix("# ")  # NumPy writes its header as a comment
     if len(names) == shape.width - 1 and any(row.cells[-1] for row in filled[first:end]):
         names.insert(0, "")  # R writes no name above its row names
     body: list[Row] = []

@@ -1,0 +1,146 @@
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+from helpers import SMALL, cli, read_csv, run, wave, write_series
+
+from plastica.report import manual, tables
+from plastica.report.write import write_report
+from plastica.results import JobRecord, RunRecord, Store, Trial
+
+PUBLISHED = {
+    "source": "A test",
+    "citation": "None.",
+    "table": "Table 1",
+    "title": "errors",
+    "row_header": ["score"],
+    "columns": [{"label": "A", "rule": "a"}, {"label": "plain", "rule": "none"}],
+    "rows": [{"label": ["error"], "metric": "nrmse", "values": ["1.0", "4.0"]}],
+    "claims": [
+        {
+            "text": "A helps",
+            "subject": {"rule": "a"},
+            "is": "lower",
+            "than": {"rule": "none"},
+            "cases": "rows",
+        }
+    ],
+}
+
+
+def made_up_run(scores):
+    """A store with the given scores for each (rule, size). None is a diverged trial."""
+    store, jobs = Store(Path("out")), []
+    for (rule, size), values in scores.items():
+        groups = {"experiment": "e", "model": "m", "rule": rule, "task": "t", "readout": "r"}
+        jobs.append(
+            JobRecord(
+                f"{rule}{size}",
+                groups,
+                {"size": str(size)},
+                {"seed": 0},
+                len(values),
+                ["nrmse"],
+                "",
+            )
+        )
+        for number, value in enumerate(values):
+            trial = (
+                Trial(number, "diverged")
+                if value is None
+                else Trial(number, "ok", {"nrmse": value})
+            )
+            store.write_trial(jobs[-1].folder, trial)
+    report = {
+        "title": None,
+        "figures": [],
+        "published": PUBLISHED,
+        "quick": False,
+        "leaderboard": False,
+    }
+    store.begin(RunRecord([], jobs, report, {}))
+    return store
+
+
+def test_cells_claims_and_lost_trials_for_each_value_of_another_swept_key():
+    jitter = np.linspace(-0.01, 0.01, 12)
+    scores = {("a", 1): [*(1 + jitter)], ("none", 1): [*(2 + jitter[::-1])]}
+    scores |= {("a", 2): [None, *(3 + jitter[1:])], ("none", 2): [*(2 + jitter[::-1])]}
+    text = write_report(made_up_run(scores))
+    assert list(read_csv("out/tables/published.csv")[0].values()) == [
+        "error",
+        "1 ± 0.0066 (1.0) matches",
+        "2 ± 0.0066 (4.0) differs ×0.5",
+    ]
+    assert read_csv("out/tables/published_2.csv")[0]["A"].endswith("differs ×3 [1 diverged]")
+    assert [row["verdict"] for row in read_csv("out/tables/claims.csv")] == [
+        "supported",
+        "contradicted",
+    ]
+    summary = [(row["n"], row["published"], row["verdict"]) for row in read_csv("out/summary.csv")]
+    assert summary == [
+        ("12", "1.0", "matches"),
+        ("12", "4.0", "differs"),
+        ("11", "1.0", "differs"),
+        ("12", "4.0", "differs"),
+    ]
+    assert "-1 [-1, -0.99] vs none size=1" in text
+
+
+def test_the_report_is_rebuilt_to_the_same_bytes_without_running_a_trial(monkeypatch):
+    run(*SMALL, "rule=hadsp,random", "report.figures=[predictions]")
+    Path("moved").mkdir()
+    shutil.copy("out/run.json", "moved")
+    shutil.copytree("out/jobs", "moved/jobs")
+    monkeypatch.delattr("plastica.runner.job.Job.run_trial")
+    assert cli("report", "moved") == 0
+    written = [path.relative_to("out") for path in Path("out").rglob("[!.]*.*")]
+    assert {".png", ".pdf", ".tex", ".html", ".md", ".csv"} <= {path.suffix for path in written}
+    for path in written:
+        assert Path("moved", path).read_bytes() == Path("out", path).read_bytes()
+
+
+def test_column_names_stay_text_everywhere():
+    name = r"=1+<b>$\frac$|50%_[x]"
+    write_series(**{name: wave(), "b": wave(seed=1)})
+    target = f"task.target=['{name}',b]"
+    assert (
+        cli(
+            "task=forecast", "task.path=series.csv", target, "model.units=10", "trials=2", "out=out"
+        )
+        == 0
+    )
+    assert Path("out/figures/predictions_forecast.png").exists()
+    assert "<b>" not in Path("out/report.html").read_text()
+    assert r"=1+\<b>\$\\frac\$\|50%" in Path("out/summary.md").read_text()
+    assert (
+        r"\$\textbackslash{}frac\$\textbar{}50\%\_"
+        in Path("out/tables/comparison_forecast.tex").read_text()
+    )
+
+
+@pytest.mark.parametrize(
+    ("cell", "written"),
+    [
+        ("=A1", "'=A1"),
+        ("@x", "'@x"),
+        ("+cmd|x", "'+cmd|x"),
+        ("-2+SUM(A1)", "'-2+SUM(A1)"),
+        ("-0.5", "-0.5"),
+        (-0.5, "-0.5"),
+    ],
+)
+def test_csv_text_is_never_a_formula(cell, written):
+    assert tables.as_csv([[cell]]) == f"{written}\n"
+
+
+def test_a_page_gets_its_tables_and_keeps_those_of_skipped_experiments():
+    page = Path("page.md")
+    page.write_text(
+        "a\n<!-- table: e/t -->\nold\n<!-- /table -->\n<!-- table: f/t -->\nkept\n<!-- /table -->\n"
+    )
+    manual.fill([page], {"e/t": tables.Table("t", "T", ["h"], [["new"]])}, Path(), Path())
+    assert "| new |" in page.read_text()
+    assert "old" not in page.read_text()
+    assert "kept" in page.read_text()

@@ -1,0 +1,100 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from plastica.report import claims, statistics
+from plastica.report.verdicts import Printed, verdict
+
+
+def draws(seed, effect=0.0, n=20):
+    return np.random.default_rng(seed).normal(effect, 1, n)
+
+
+def verdicts(*differences, relation="lower", reference_mean=1.0):
+    family = [claims.Comparison("", own, relation, reference_mean) for own in differences]
+    return [finding.verdict for finding in claims.judge(family)]
+
+
+def test_summaries_agree_with_scipy():
+    values = draws(0)
+    summary = statistics.summarise(np.r_[values, np.nan])
+    assert summary.n == 20
+    assert summary[-2:] == pytest.approx(stats.ttest_1samp(values, 0).confidence_interval())
+    assert statistics.locate(values, -np.inf, 0)[1] == pytest.approx(stats.wilcoxon(values).pvalue)
+
+
+def test_a_known_effect_is_found_in_its_own_direction_only():
+    assert verdicts(draws(0, -1.5), draws(1, 1.5), draws(2)) == [
+        "supported",
+        "contradicted",
+        "not supported",
+    ]
+
+
+def test_without_an_effect_few_families_have_any_finding():
+    families = [verdicts(*(draws([family, case]) for case in range(6))) for family in range(150)]
+    assert (
+        np.mean([set(family) != {"not supported"} for family in families]) < 0.09
+    )  # uncorrected: 0.26
+
+
+def test_the_bootstrap_interval_usually_covers_the_true_effect():
+    intervals = np.array(
+        [statistics.bootstrap_interval(draws(seed, 0.7, 30)) for seed in range(100)]
+    )
+    assert 0.87 <= np.mean((intervals[:, 0] < 0.7) & (intervals[:, 1] > 0.7)) < 1
+
+
+@pytest.mark.parametrize(
+    ("differences", "expected"),
+    [
+        (draws(0) / 100, "supported"),
+        (draws(0), "not supported"),
+        (draws(0, 30) / 100, "contradicted"),
+    ],
+)
+def test_similarity_needs_evidence_and_not_just_noise(differences, expected):
+    assert verdicts(differences, relation="similar") == [expected]
+
+
+def test_diverged_trials_count_against_a_claim():
+    slightly_better = -np.abs(draws(0, n=10))
+    assert verdicts(slightly_better) == ["supported"]
+    assert verdicts(np.r_[slightly_better, [np.inf] * 30]) == ["contradicted"]
+
+
+@pytest.mark.parametrize("differences", [np.zeros(10), np.array([-1.0])])
+def test_no_information_supports_nothing(differences):
+    assert verdicts(differences) == ["not supported"]
+
+
+@pytest.mark.parametrize(
+    ("cases", "expected"),
+    [
+        (["supported"] * 2, "supported"),
+        (["supported", "not supported"], "not supported"),
+        (["supported", "contradicted"], "not supported"),
+        (["contradicted", "not supported"], "contradicted"),
+    ],
+)
+def test_a_claim_needs_all_its_cases(cases, expected):
+    assert claims.overall(cases) == expected
+
+
+@pytest.mark.parametrize(
+    ("std", "printed", "inside", "outside"),
+    [
+        (0.1, "1.00", 1.19, 1.21),
+        (0.0, "1.00 ± 0.2", 0.61, 0.59),
+        (0.0, "1.00", 1.049, 1.051),
+        (0.0, "0.02", 0.0249, 0.0251),
+        (0.0, "0.020", 0.0209, 0.0211),
+    ],
+    ids=["our spread", "their spread", "five percent", "rounding", "a trailing zero"],
+)
+def test_each_tolerance_of_the_verdict(std, printed, inside, outside):
+    judged = [
+        verdict(statistics.Summary(10, mean, std, 0, 0, 0), Printed(printed))
+        for mean in (inside, outside)
+    ]
+    assert judged == ["matches", "differs"]

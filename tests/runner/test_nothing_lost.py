@@ -1,0 +1,167 @@
+"""Interruptions, with real processes and a real tracking server on loopback."""
+
+import contextlib
+import os
+import signal
+import socket
+import subprocess
+import time
+import urllib.request
+from pathlib import Path
+
+import pytest
+from helpers import RUN, SMALL, cli, process, read_csv, run, wave, write_series
+from mlflow import MlflowClient
+
+from plastica.runner import tracking
+
+resource = pytest.importorskip("resource", reason="these tests need POSIX signals and limits")
+
+LONG = (*SMALL, "trials=30", "model.units=60", "report.figures=[]", "out=out")
+
+
+def wait_for(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def trial_files():
+    return {path: path.stat().st_mtime_ns for path in Path("out").glob("jobs/*/trial-*.npz")}
+
+
+def tracked(uri=None, experiment="plastica"):
+    client = MlflowClient(tracking.resolve_uri(uri))
+    return client.search_runs([client.get_experiment_by_name(experiment).experiment_id])
+
+
+def assert_complete(runs, count):
+    assert len({own.info.run_name for own in runs}) == len(runs) == count
+    assert {own.info.status for own in runs} == {"FINISHED"}
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+def test_an_interrupted_run_does_only_what_is_missing(stop):
+    with subprocess.Popen([*RUN, *LONG], stderr=subprocess.PIPE, text=True) as child:
+        wait_for(lambda: len(trial_files()) >= 3)
+        child.send_signal(stop)
+        assert "Traceback" not in child.communicate()[1]
+    before = trial_files()
+    assert len(before) < 30
+    assert cli(*LONG) == 0
+    assert before.items() <= trial_files().items()
+    assert read_csv("out/trials.csv") == run(*LONG, out="unbroken")
+    assert_complete(tracked(), 31)
+
+
+def test_a_kill_in_the_middle_of_tracking_leaves_no_run_twice_or_running():
+    run(*LONG)
+    die = (
+        "import os, mlflow; from plastica.runner.cli import main; calls = iter(range(5)); "
+        "end = mlflow.MlflowClient.set_terminated; "
+        "mlflow.MlflowClient.set_terminated = "
+        "lambda *a: os.kill(os.getpid(), 9) if next(calls, None) is None else end(*a); "
+        "main(['sync', 'out'])"
+    )
+    assert subprocess.run([RUN[0], "-c", die]).returncode == -signal.SIGKILL
+    assert [own.info.status for own in tracked()].count("RUNNING") == 1
+    assert cli(*LONG) == 0
+    assert_complete(tracked(), 31)
+
+
+def test_a_run_that_cannot_write_says_so_and_resumes():
+    unbroken = run(*SMALL, out="unbroken")
+
+    def no_room():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (8000, 8000))
+
+    done = process(*SMALL, "out=out", "tracking.enabled=false", preexec_fn=no_room)
+    assert done.returncode == 1
+    assert "repeat the command with out=out" in done.stderr
+    assert "Traceback" not in done.stderr
+    assert run(*SMALL) == unbroken
+
+
+def test_changed_settings_data_or_code_never_reuse_a_trial_and_lose_none(capsys, monkeypatch):
+    base = ("task=forecast", "task.path=series.csv", "model.units=10", "trials=1")
+    write_series(y=wave())
+    results = [run(*base), run(*base, "model.leak=0.5")]
+    write_series(y=wave(seed=1))
+    results.append(run(*base))
+    files = set(trial_files())
+    monkeypatch.setattr("plastica.runner.provenance.code_version", lambda: "changed")
+    run(*base)
+    assert files.isdisjoint(trial_files())
+    assert len({rows[0]["value"] for rows in results}) == 3
+    assert [read_csv(f"out/earlier/{n}/trials.csv") for n in (1, 2, 3)] == results
+    assert capsys.readouterr().err.count("They are now in out/earlier/") == 3
+
+
+def test_a_damaged_trial_is_run_again():
+    whole = run(*SMALL)
+    next(iter(trial_files())).write_bytes(b"PK")
+    assert run(*SMALL) == whole
+
+
+def test_two_sweeps_started_together_in_a_fresh_folder_both_finish():
+    command = [*RUN, *SMALL, "report.figures=[]"]
+    children = [subprocess.Popen([*command, f"rule={rule}"]) for rule in ("hadsp", "random")]
+    assert [child.wait() for child in children] == [0, 0]
+    assert_complete(tracked(), 8)
+
+
+def test_each_trial_is_a_child_run_with_what_repeats_it(monkeypatch):
+    Path("odd ?%20 é").mkdir()
+    monkeypatch.chdir("odd ?%20 é")
+    base = (*SMALL, "model=esn", "rule=ip", "rule.epochs=2", "probe.every=1", "report.figures=[]")
+    assert cli(*base, "out=out") == 0
+    assert Path("mlflow.db").exists()
+    runs = {own.info.run_name: own for own in tracked()}
+    parent, child = runs["ip mg17"], runs["ip mg17 #1"]
+    assert child.data.tags["mlflow.parentRunId"] == parent.info.run_id
+    assert {"config", "code_version"} <= set(child.data.tags)
+    assert {
+        "rule": "ip",
+        "seed": "0",
+        "trial": "1",
+        "rule.std": "0.5",
+    }.items() <= child.data.params.items()
+    assert len(child.data.params["dataset_hash"]) == 16
+    stored = {
+        row["metric"]: float(row["value"])
+        for row in read_csv("out/trials.csv")
+        if row["trial"] == "1"
+    }
+    assert stored.items() <= child.data.metrics.items()
+    client = MlflowClient(tracking.resolve_uri(None))
+    assert sorted(
+        m.step for m in client.get_metric_history(child.info.run_id, "curve/nrmse_h1")
+    ) == [0, 1, 2]
+
+    client.delete_experiment(child.info.experiment_id)
+    assert cli("sync", "out") == 0
+    assert len(tracked(experiment="plastica-2")) == 4
+
+
+def test_results_reach_a_server_that_was_down_during_the_run(capsys, monkeypatch):
+    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    uri = f"http://127.0.0.1:{port}"
+    assert cli(*SMALL, "report.figures=[]", f"tracking.uri={uri}", "out=out") == 0
+    assert "plastica sync out" in capsys.readouterr().err
+
+    def is_up():
+        with contextlib.suppress(OSError), urllib.request.urlopen(f"{uri}/health", timeout=2):
+            return True
+
+    MlflowClient(tracking.resolve_uri("server.db")).search_experiments()
+    command = [*RUN, "ui", "--uri", "server.db", "--port", str(port)]
+    with subprocess.Popen(command, start_new_session=True) as server:
+        try:
+            wait_for(is_up)
+            assert cli("sync", "out", "--uri", uri) == cli("sync", "out", "--uri", uri) == 0
+            assert_complete(tracked(uri), 4)
+        finally:
+            os.killpg(server.pid, signal.SIGKILL)
