@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 ARGS ?= -m rule=hadsp,random
 
-.PHONY: run test test-slow lint benchmark repro ui constraints
+.PHONY: run test test-slow lint quick benchmark repro ui constraints
 
 run: .venv/installed
 	$(BIN)/python run.py $(ARGS)
@@ -18,6 +18,9 @@ lint: .venv/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+quick: .venv/installed
+	$(BIN)/python pipelines/quick.py outputs/quick
 
 benchmark: .venv/installed
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[bench]"

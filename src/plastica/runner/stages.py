@@ -1,7 +1,10 @@
 """The DVC pipeline: what its stages do, and ``dvc.yaml`` itself, derived from the configs."""
 
+import contextlib
 import functools
+import io
 from collections.abc import Iterable
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +14,9 @@ from plastica import files
 from plastica.results import GROUPS, flatten
 from plastica.runner import provenance
 from plastica.runner.build import locate, resolve
+from plastica.runner.execute import execute
 from plastica.runner.job import Job
-from plastica.runner.plan import job_overrides
+from plastica.runner.plan import job_overrides, make_plan
 from plastica.runner.provenance import CONF, PACKAGE
 from plastica.runner.sweep import Sweeper
 
@@ -40,10 +44,38 @@ def write_shared_code_hash(path: Path) -> None:
     files.write_text(path, provenance.hash_code(shared) + "\n")
 
 
+def run_all_quickly(folder: Path) -> int:
+    """Run every experiment in quick mode on all cores, and write the page. Counts failures."""
+    from plastica.report.overview import write_overview
+
+    with ProcessPoolExecutor() as pool:
+        problems = list(
+            filter(None, pool.map(_run_quickly, [folder / name for name in _experiments()]))
+        )
+    write_overview(folder, CONF.parent / "docs")
+    print(*problems, f"{len(problems)} experiments failed. See {folder / 'report.html'}", sep="\n")
+    return len(problems)
+
+
+def _run_quickly(out: Path) -> str:
+    """All that the run printed if it went wrong, else nothing."""
+    sweeper, printed = Sweeper(), io.StringIO()
+    overrides = [f"experiment={out.name}", "quick=true", "tracking.enabled=false", f"out={out}"]
+    with contextlib.redirect_stdout(printed), contextlib.redirect_stderr(printed):
+        status = execute(sweeper, make_plan(sweeper, overrides))
+    print(out.name, flush=True)
+    undrawn = "does not suit" in (out / "summary.md").read_text(encoding="utf-8")
+    return f"{out.name}:\n{printed.getvalue()}" if status or undrawn else ""
+
+
+def _experiments() -> list[str]:
+    return sorted(path.stem for path in CONF.glob("experiment/*.yaml"))
+
+
 def dvc_yaml() -> str:
     """For each experiment, a stage that simulates and one that reports."""
     sweeper = Sweeper()
-    experiments = sorted(path.stem for path in CONF.glob("experiment/*.yaml"))
+    experiments = _experiments()
     simulations = {name: _simulation(sweeper, name) for name in experiments}
     needed = {Path(d).stem for s in simulations.values() for d in s["deps"] if d.endswith(".npz")}
     stages = {name: _dataset(name) for name in sorted(needed)}
