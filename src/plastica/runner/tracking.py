@@ -56,6 +56,11 @@ def database_path(uri: str) -> Path | None:
     return Path(unquote(uri.removeprefix(_SQLITE))) if uri.startswith(_SQLITE) else None
 
 
+def run_key(out: Path) -> str:
+    """The tag that all MLflow runs from the folder ``out`` share."""
+    return hashlib.sha256(str(out.resolve()).encode()).hexdigest()[:16]
+
+
 class Mirror:
     """Sends a stored run's jobs to MLflow, in a thread of its own. Connects on first use."""
 
@@ -115,14 +120,13 @@ class _Writer:
         # MLflow stores an absolute path, and would recreate it after the folder has moved.
         self.has_artifacts = artifacts in (None, experiment.artifact_location)
 
-        out = str(store.out.resolve())
-        run_key = hashlib.sha256(out.encode()).hexdigest()[:16]
-        self.tags = {"plastica.run": run_key, "plastica.out": out, "plastica.format": str(FORMAT)}
+        key, out = run_key(store.out), str(store.out.resolve())
+        self.tags = {"plastica.run": key, "plastica.out": out, "plastica.format": str(FORMAT)}
         self.tags["code_version"] = self.run.provenance["plastica"]
         commit = provenance.git_commit()
         if commit and self.tags["code_version"] == provenance.code_version():
             self.tags["mlflow.source.git.commit"] = commit
-        self.known = {item.data.tags["plastica.id"]: item for item in self._search(run_key)}
+        self.known = {item.data.tags["plastica.id"]: item for item in self._search(key)}
 
     def _experiment(self, name: str, artifacts: str | None) -> Any:
         """The experiment called ``name``. A deleted one blocks its name, so a suffix is added."""
@@ -142,8 +146,8 @@ class _Writer:
                 raise
         return self.client.get_experiment_by_name(candidate)
 
-    def _search(self, run_key: str) -> Iterator[Any]:
-        token, query = None, f"tags.`plastica.run` = '{run_key}'"
+    def _search(self, key: str) -> Iterator[Any]:
+        token, query = None, f"tags.`plastica.run` = '{key}'"
         while page := self.client.search_runs([self.experiment_id], query, page_token=token):
             yield from page
             if not (token := page.token):
