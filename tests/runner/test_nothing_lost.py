@@ -98,6 +98,13 @@ def test_changed_settings_data_or_code_never_reuse_a_trial_and_lose_none(capsys,
     assert capsys.readouterr().err.count("They are now in out/earlier/") == 3
 
 
+def test_someone_elses_files_are_not_overwritten(capsys):
+    Path("summary.csv").write_text("mine")
+    assert cli(*SMALL, "out=.") == 2
+    assert "has summary.csv but no run.json" in capsys.readouterr().err
+    assert Path("summary.csv").read_text() == "mine"
+
+
 def test_a_damaged_trial_is_run_again():
     whole = run(*SMALL)
     next(iter(trial_files())).write_bytes(b"PK")
