@@ -1,4 +1,4 @@
-"""Time whole commands as a user runs them, with tracking and figures, once kernels are compiled."""
+"""Time whole commands as a user runs them, with tracking and figures, on compiled kernels."""
 
 import csv
 import os

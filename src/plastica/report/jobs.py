@@ -56,6 +56,16 @@ class JobResult:
             [t.metrics.get(metric, np.nan) if t.status == "ok" else np.nan for t in self.trials]
         )
 
+    def scores(self, metric: str) -> np.ndarray:
+        """:meth:`values` for ranking: a diverged trial is infinitely bad.
+
+        Its matched control is another network, and keeps its own score if it got one.
+        """
+        worst = -np.inf if higher_is_better(metric) else np.inf
+        apart = metric.startswith("control_")
+        lost = [trial.metrics.get(metric, worst) if apart else worst for trial in self.trials]
+        return np.where([t.status == "diverged" for t in self.trials], lost, self.values(metric))
+
     def summary(self, metric: str) -> Summary:
         """The statistics of a metric over the good trials."""
         return summarise(self.values(metric))
@@ -148,12 +158,6 @@ def paired_differences(
     A diverged trial counts as infinitely bad, and two of them as a tie.
     """
 
-    def scores(job: JobResult, name: str) -> np.ndarray:
-        worst = -np.inf if higher_is_better(name) else np.inf
-        return np.where(
-            [trial.status == "diverged" for trial in job.trials], worst, job.values(name)
-        )
-
-    pairs = zip(scores(subject, metric), scores(reference, reference_metric), strict=False)
+    pairs = zip(subject.scores(metric), reference.scores(reference_metric), strict=False)
     differences = np.array([0.0 if ours == theirs else ours - theirs for ours, theirs in pairs])
     return differences[~np.isnan(differences)]

@@ -43,7 +43,7 @@ def _metric(job: JobResult) -> str:
 
 def _losses(job: JobResult, metric: str) -> np.ndarray:
     """Each trial's score as a positive number to minimise. A lost trial is infinitely bad."""
-    values = job.values(metric)
+    values = job.scores(metric)
     if metric.endswith("accuracy"):
         values = 1 - values
     elif higher_is_better(metric):

@@ -23,6 +23,8 @@ def parse(argument: str) -> Override:
     key, equals, text = argument.partition("=")
     if not equals and not key.startswith("~"):
         raise InputError(f"{argument}: expected key=value or a command. See plastica --help")
+    if key in ("hydra.run.dir", "hydra.sweep.dir"):  # Hydra's names for out
+        return parse(f"out={text}")
     parser = OverridesParser.create()
     if key in _TEXT_KEYS and "," in text and len(text) < 255 and Path(text).exists():
         return parser.parse_overrides([quoted(key, text)])[0]

@@ -23,7 +23,8 @@ def serve(uri: str | None, port: int) -> None:
     except (OSError, OverflowError) as error:
         raise InputError(f"port {port} cannot be used ({error}): choose another --port") from None
 
-    print(f"MLflow UI at http://127.0.0.1:{port} in a few seconds. Ctrl-C stops it.", flush=True)
+    print(f"MLflow UI at http://127.0.0.1:{port} in a few seconds. Ctrl-C stops it.")
+    print("Choose 'Model training' at the top left to see the runs.", flush=True)
     lean = {**tracking.ENVIRONMENT, "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false", **os.environ}
     options = ["--backend-store-uri", uri, "--host", "127.0.0.1", "--port", str(port)]
     command = [sys.executable, "-m", "mlflow", "ui", *options, "--workers", "1"]
