@@ -983,45 +983,6 @@ stages:
     - results/wang_table3/trials.csv: {cache: false}
     - results/wang_table3/summary.csv: {cache: false}
     - results/wang_table3/figures: {cache: false}
-  simulate_wang_table3_penalty:
-    cmd: python run.py -m experiment=wang_table3_penalty out=results/wang_table3_penalty workers=all
-      reuse=results/reuse report.enabled=false
-    deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_henon.yaml,
-      conf/experiment/wang_table3_penalty.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml,
-      conf/readout/ridge.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml, conf/rule/none.yaml,
-      conf/rule/synergistic.yaml, conf/task/henon.yaml, conf/tune/none.yaml, datasets/henon.npz,
-      results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
-      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
-    outs:
-    - results/wang_table3_penalty/run.json: {cache: false, persist: true}
-    - results/wang_table3_penalty/jobs: {cache: false, persist: true}
-  wang_table3_penalty:
-    cmd: python run.py report results/wang_table3_penalty
-    deps: [results/wang_table3_penalty/run.json, results/wang_table3_penalty/jobs, src/plastica/report]
-    outs:
-    - results/wang_table3_penalty/trials.csv: {cache: false}
-    - results/wang_table3_penalty/summary.csv: {cache: false}
-    - results/wang_table3_penalty/figures: {cache: false}
-  simulate_wang_table3_tuned:
-    cmd: python run.py -m experiment=wang_table3_tuned out=results/wang_table3_tuned workers=all
-      reuse=results/reuse report.enabled=false
-    deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_henon.yaml,
-      conf/experiment/shared/wang_tuned.yaml, conf/experiment/wang_table3_tuned.yaml, conf/model/esn.yaml,
-      conf/model/sigmoid.yaml, conf/published/source/wang2021.yaml, conf/published/wang_tuned.yaml,
-      conf/readout/ridge_cv.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml, conf/rule/none.yaml,
-      conf/rule/synergistic.yaml, conf/task/henon.yaml, conf/tune/none.yaml, conf/tune/optuna.yaml,
-      datasets/henon.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
-      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
-    outs:
-    - results/wang_table3_tuned/run.json: {cache: false, persist: true}
-    - results/wang_table3_tuned/jobs: {cache: false, persist: true}
-  wang_table3_tuned:
-    cmd: python run.py report results/wang_table3_tuned
-    deps: [results/wang_table3_tuned/run.json, results/wang_table3_tuned/jobs, src/plastica/report]
-    outs:
-    - results/wang_table3_tuned/trials.csv: {cache: false}
-    - results/wang_table3_tuned/summary.csv: {cache: false}
-    - results/wang_table3_tuned/figures: {cache: false}
   simulate_wang_table4:
     cmd: python run.py -m experiment=wang_table4 out=results/wang_table4 workers=all reuse=results/reuse
       report.enabled=false
@@ -1138,8 +1099,7 @@ stages:
       results/wang_fig9/figures, results/wang_table2/summary.csv, results/wang_table2/figures,
       results/wang_table2_penalty/summary.csv, results/wang_table2_penalty/figures, results/wang_table2_tuned/summary.csv,
       results/wang_table2_tuned/figures, results/wang_table3/summary.csv, results/wang_table3/figures,
-      results/wang_table3_penalty/summary.csv, results/wang_table3_penalty/figures, results/wang_table3_tuned/summary.csv,
-      results/wang_table3_tuned/figures, results/wang_table4/summary.csv, results/wang_table4/figures,
+      results/wang_table4/summary.csv, results/wang_table4/figures,
       results/wang_table4_penalty/summary.csv, results/wang_table4_penalty/figures, results/wang_table4_tuned/summary.csv,
       results/wang_table4_tuned/figures, results/wang_table5/summary.csv, results/wang_table5/figures]
     outs:

@@ -43,7 +43,11 @@ def assert_complete(runs, count):
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_an_interrupted_run_does_only_what_is_missing(stop):
-    with subprocess.Popen([*RUN, *LONG], stderr=subprocess.PIPE, text=True) as child:
+    def heed_ctrl_c():  # a shell's background jobs inherit the order to ignore it
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    options = {"stderr": subprocess.PIPE, "text": True, "preexec_fn": heed_ctrl_c}
+    with subprocess.Popen([*RUN, *LONG], **options) as child:
         wait_for(lambda: len(trial_files()) >= 3)
         child.send_signal(stop)
         assert "Traceback" not in child.communicate()[1]
