@@ -28,7 +28,7 @@ def readers_files():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", filter(blocks, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.name)
 def test_the_examples_run(page, readers_files):
     for language, code in blocks(page):
         if language == "python":

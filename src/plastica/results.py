@@ -131,7 +131,7 @@ class Store:
             earlier = self.read_run().jobs
             if any(wanted.get(job.folder, 0) < job.trials and self.count(job) for job in earlier):
                 aside = self._put_aside(keep=set(wanted))
-        elif taken := [name for name in (*_DERIVED, "jobs") if (self.out / name).exists()]:
+        elif taken := [name for name in _DERIVED if (self.out / name).exists()]:
             problem = f"has {taken[0]} but no run.json, so it is not from a run. Choose another"
             raise InputError(f"out={self.out}: {problem}")
         record = {"format": FORMAT, **dataclasses.asdict(run)}
