@@ -5,6 +5,7 @@ import resource
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -16,50 +17,54 @@ from plastica import rules
 INPUTS_EACH = 30
 POINTS = {
     "units": [1000, 2000, 5000, 10_000],
-    "steps": [100_000, 200_000, 500_000, 1_000_000],
+    "steps": [100_000, 300_000, 1_000_000],
     "candidates": [20, 200],
 }
 TITLES = {
-    "units": f"build, 2,000 steps of anti-Oja, 500 run; {INPUTS_EACH} inputs each",
+    "units": f"10,000 steps of anti-Oja, {INPUTS_EACH} inputs a unit",
     "steps": "task=forecast with HADSP, 500 units",
     "candidates": "tune=optuna, 100 units on NARMA-10",
 }
 
 
 def job(*overrides: str) -> object:
-    from plastica.runner.job import Job
+    from plastica.runner.job import Job, forget_data
     from plastica.runner.sweep import Sweeper
 
+    forget_data()
     config = Sweeper().compose([*overrides, "cache=null"])
     return Job.from_config(config, config.hydra)
 
 
-def by_units(units: int, folder: Path) -> None:
-    inputs = np.random.default_rng(0).uniform(-1, 1, 2000)
-    adapted = rules.AntiOja(epochs=1).adapt(esn(units, INPUTS_EACH / units), inputs).reservoir
-    adapted.run(inputs[:500])
+def by_units(units: int, folder: Path) -> Callable[[], object]:
+    reservoir, inputs = (
+        esn(units, INPUTS_EACH / units),
+        np.random.default_rng(0).uniform(-1, 1, 10_000),
+    )
+    return lambda: rules.AntiOja(epochs=1).adapt(reservoir, inputs)
 
 
-def by_steps(steps: int, folder: Path) -> None:
+def by_steps(steps: int, folder: Path) -> Callable[[], object]:
     series = np.sin(np.arange(steps) / 7) + np.random.default_rng(0).normal(0, 0.1, steps)
     np.save(folder / "series.npy", series)
-    trial = job("task=forecast", f"task.path={folder}/series.npy", "model.units=500").run_trial(0)
-    assert trial.status == "ok", trial.message
+    made = job("task=forecast", f"task.path={folder}/series.npy", "model.units=500")
+    return lambda: made.run_trial(0).metrics["nrmse_h1"]
 
 
-def by_candidates(budget: int, folder: Path) -> None:
+def by_candidates(budget: int, folder: Path) -> Callable[[], object]:
     from plastica.results import Store
     from plastica.runner.tuning import search
 
     settings = ("task=narma10", "model=esn", "model.units=100", "rule=anti_oja", "tune=optuna")
-    search(job(*settings, f"tune.budget={budget}"), Store(folder))
+    made = job(*settings, f"tune.budget={budget}")
+    return lambda: search(made, Store(folder))
 
 
 def measure(axis: str, size: int) -> None:
-    work = {"units": by_units, "steps": by_steps, "candidates": by_candidates}[axis]
+    prepare = {"units": by_units, "steps": by_steps, "candidates": by_candidates}[axis]
     with tempfile.TemporaryDirectory() as folder, threadpool_limits(1):
-        work(POINTS[axis][0] // 10, Path(folder))  # imports, and loads the kernels
-        taken = seconds(lambda: work(size, Path(folder)))
+        prepare(POINTS[axis][0] // 10, Path(folder))()  # imports, and loads the kernels
+        taken = seconds(prepare(size, Path(folder)))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     print(json.dumps([taken, peak / (2**20 if sys.platform == "darwin" else 2**10)]))
 
@@ -96,7 +101,12 @@ def main() -> None:
                 memory.plot(sizes, found[:, 1], "o-")
                 memory.set(xlabel=axis, ylabel="peak memory, MiB", ylim=(0, 1024))
         header = ["work", "size", "seconds", "time over linear", "peak MiB"]
-        write_table("growth", header, rows, "Peak memory is of the whole process.")
+        write_table(
+            "growth",
+            header,
+            rows,
+            "Peak memory is of the whole process, building the reservoir included.",
+        )
         figure.savefig(RESULTS / "growth.png")
 
 
