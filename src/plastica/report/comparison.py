@@ -111,13 +111,17 @@ def tuning_tables(jobs: Sequence[JobResult]) -> Iterator[Table]:
 def warnings(jobs: Sequence[JobResult]) -> Iterator[str]:
     """What a reader must know before trusting the tables."""
     unsettled = []
+    losses: dict[str, list[str]] = {}
     for job, name in names(jobs).items():
-        for lost in {t.status: t for t in reversed(job.trials) if t.status != "ok"}.values():
-            count = sum(trial.status == lost.status for trial in job.trials)
-            reason = lost.message.partition("\n")[0]
-            yield f"{name}: {count} of {len(job.trials)} trials {lost.status} ({reason})."
+        lost = (trial for trial in job.trials if trial.status != "ok")
+        reasons = Counter(
+            f"{trial.status} ({''.join(trial.message.splitlines()[:1])})" for trial in lost
+        )
+        for reason, count in reasons.items():
+            losses.setdefault(reason, []).append(f"{name} ({count} of {len(job.trials)})")
         if count := int((job.values("settled") == 0).sum()):
             unsettled.append(f"{name} ({count} of {len(job.trials)})")
+    yield from (f"Trials {reason}: {'; '.join(where)}." for reason, where in losses.items())
     if unsettled:
         which = "; ".join(unsettled) if len(unsettled) <= 4 else f"{len(unsettled)} of the jobs"
         yield (

@@ -18,7 +18,9 @@ h1, h2, h3, h4, p, li, code, dd, figcaption { overflow-wrap: anywhere; }
 table { border-collapse: collapse; font-size: 0.85rem; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.25rem 0.6rem; text-align: left; border-bottom: 1px solid #ddd; }
 td { white-space: nowrap; }
-td.long { white-space: normal; min-width: 14rem; }
+td.long, td.for, td.against { white-space: normal; }
+td.long { min-width: 11rem; }
+td.for, td.against { min-width: 7rem; }
 th { border-bottom: 2px solid #555; }
 .for { background: #dcedf7; } .against { background: #fbe3d0; }
 .note, figcaption { color: #555; font-size: 0.85rem; }
@@ -75,7 +77,7 @@ def _kind(cell: str) -> str:
         return "for"
     if cell == "contradicted" or re.search(r"\) differs\b", cell):
         return "against"
-    return "long" if len(cell) > 60 else ""
+    return "long" if len(cell) > 40 else ""
 
 
 def figure(path: Path, caption: str) -> str:
