@@ -17,7 +17,7 @@ from plastica.runner import tracking
 
 resource = pytest.importorskip("resource", reason="these tests need POSIX signals and limits")
 
-LONG = (*SMALL, "trials=30", "model.units=60", "report.figures=[]", "out=out")
+LONG = (*SMALL, "trials=30", "model.units=200", "report.figures=[]", "out=out")
 
 
 def wait_for(condition, seconds=120):
