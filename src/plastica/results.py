@@ -6,7 +6,7 @@ Tables, figures and MLflow runs are all rebuilt from these files alone.
 import dataclasses
 import json
 import shutil
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, Literal
 
@@ -34,6 +34,11 @@ class Trial:
     arrays: Mapping[str, np.ndarray] = dataclasses.field(default_factory=dict)
     message: str = ""
 
+    @property
+    def needs_running(self) -> bool:
+        """Whether it has no result yet. Divergence is a result, and would only repeat."""
+        return self.status in ("skipped", "failed")
+
 
 @dataclasses.dataclass(frozen=True)
 class Candidate:
@@ -43,6 +48,11 @@ class Candidate:
     loss: float
     status: Status
     message: str = ""
+
+
+def winner(candidates: Iterable[Candidate]) -> Candidate:
+    """The candidate with the least loss. Of equals, the first."""
+    return min(candidates, key=lambda candidate: candidate.loss)
 
 
 @dataclasses.dataclass(frozen=True, eq=False)

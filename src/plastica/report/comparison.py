@@ -8,6 +8,7 @@ import numpy as np
 from plastica.report.jobs import JobResult, differing_keys, group_by, names, paired_differences
 from plastica.report.statistics import summarise
 from plastica.report.tables import Table, estimate, number, spread
+from plastica.results import winner
 
 BASELINES = {
     "naive": "last value",
@@ -95,7 +96,7 @@ def tuning_tables(jobs: Sequence[JobResult]) -> Iterator[Table]:
     rows = []
     for job, name in names(jobs).items():
         if job.candidates:
-            best = min(job.candidates, key=lambda candidate: candidate.loss)
+            best = winner(job.candidates)
             counts = Counter(candidate.status for candidate in job.candidates)
             chosen = (
                 f"{k}={number(v) if isinstance(v, float) else v}" for k, v in best.settings.items()

@@ -38,7 +38,7 @@ class Shelf:
     def run_trial(self, number: int) -> Trial:
         """The same result as :meth:`Job.run_trial`."""
         trial = self.store.read_trial(self.key, number)
-        if trial.status in ("skipped", "failed"):
+        if trial.needs_running:
             trial = self.job.run_trial(number)
             self.store.write_trial(self.key, trial)
         return trial

@@ -20,7 +20,7 @@ from urllib.parse import quote, unquote
 import yaml
 from filelock import FileLock
 
-from plastica.results import JobRecord, Store, Trial
+from plastica.results import JobRecord, Store, Trial, winner
 from plastica.runner import provenance
 from plastica.settings import SettingError
 
@@ -180,7 +180,7 @@ class _Writer:
                 [("validation_loss", candidate.loss, 0)],
             )
         if candidates:
-            params |= min(candidates, key=lambda candidate: candidate.loss).settings
+            params |= winner(candidates).settings
 
         added = 0
         for trial in trials:

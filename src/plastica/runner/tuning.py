@@ -9,7 +9,7 @@ import yaml
 
 from plastica import files
 from plastica.measures.errors import higher_is_better
-from plastica.results import GROUPS, Candidate, Store, flatten
+from plastica.results import GROUPS, Candidate, Store, flatten, winner
 from plastica.runner import search_space
 from plastica.runner.job import Job
 from plastica.settings import InputError, keys_under
@@ -105,7 +105,7 @@ def best_settings(job: Job, store: Store) -> dict[str, Any]:
     candidates = store.read_candidates(job.folder)
     if len(candidates) < job.config["tune"]["budget"]:
         raise RuntimeError(f"the search of {job.folder} is not finished")
-    return min(candidates, key=lambda candidate: candidate.loss).settings
+    return winner(candidates).settings
 
 
 def _write_config(job: Job, store: Store) -> None:

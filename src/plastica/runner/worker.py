@@ -23,17 +23,11 @@ def run_trials(config: DictConfig) -> None:
     shelf = Shelf(Path(config.reuse), job) if config.reuse and not job.subject.probe.timed else job
     with threadpool_limits(1):  # sums in BLAS depend on the number of threads
         for number in range(share, job.trials, shares):
-            status, model = (
-                store.read_trial(folder, number).status,
-                store.model_path(folder, number),
-            )
-            if (
-                config.save_model
-                and status != "diverged"
-                and not (status == "ok" and model.exists())
-            ):
+            stored, model = store.read_trial(folder, number), store.model_path(folder, number)
+            lacks_model = stored.status == "ok" and not model.exists()
+            if config.save_model and (stored.needs_running or lacks_model):
                 store.write_trial(folder, job.run_trial(number, model))
-            elif status in ("skipped", "failed"):
+            elif stored.needs_running:
                 store.write_trial(folder, shelf.run_trial(number))
 
 
