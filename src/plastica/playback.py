@@ -13,6 +13,7 @@ from plastica.reservoir import Reservoir
 from plastica.settings import InputError
 
 BLOCK_STEPS = 4096
+_MOST_KEPT_VALUES = 2**23
 
 Pooling = Literal["mean", "last"]
 
@@ -32,26 +33,48 @@ class Network(Protocol):
     def run(self, inputs: ArrayLike, initial_state: ArrayLike = 0.0) -> np.ndarray: ...
 
 
-class Playback:
-    """A network on its way through ``inputs``, from the zero state at the step ``start``."""
+def default_washout(steps: int) -> int:
+    """The steps of a training span to leave unfitted, if the user names no number."""
+    return min(100, steps // 10)
 
-    def __init__(self, network: Network, inputs: np.ndarray, start: int = 0) -> None:
+
+class Playback:
+    """A network on its way through ``inputs``, from the zero state at the step ``start``.
+
+    Args:
+        revisited: Earlier steps will be asked for again. If all states fit in 64 MiB, they are
+            then kept, and not computed twice.
+    """
+
+    def __init__(
+        self, network: Network, inputs: np.ndarray, start: int = 0, revisited: bool = False
+    ) -> None:
         self.network, self.inputs, self.start = network, inputs, start
         self.now, self.state = start, np.zeros(1)
+        self._keeping = revisited and len(inputs) * network.units <= _MOST_KEPT_VALUES
+        self._kept: list[tuple[int, np.ndarray]] = []
 
     def states_at(self, steps: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """Yield blocks of the rising ``steps`` with their states. Rewinds if it is past them."""
-        if len(steps) and steps[0] < self.now:
-            self.now, self.state = self.start, np.zeros(1)
-        while len(steps) and self.now <= steps[-1]:
-            first, end = self.now, min(self.now + BLOCK_STEPS, steps[-1] + 1)
-            states = self.network.run(self.inputs[first:end], self.state)
-            self.now, self.state = end, states[-1].copy()
-            wanted = steps[np.searchsorted(steps, first) : np.searchsorted(steps, end)]
-            if len(wanted):
+        for first, states in self._blocks(steps[0], steps[-1] + 1) if len(steps) else ():
+            low, high = np.searchsorted(steps, [first, first + len(states)])
+            if len(wanted := steps[low:high]):
                 unbroken = wanted[-1] - wanted[0] + 1 == len(wanted)
                 rows = slice(wanted[0] - first, wanted[-1] + 1 - first)
                 yield wanted, states[rows if unbroken else wanted - first]
+
+    def _blocks(self, begin: int, end: int) -> Iterator[tuple[int, np.ndarray]]:
+        """Stretches of states that cover ``begin`` up to ``end``, each with its first step."""
+        if begin < self.now and not self._keeping:
+            self.now, self.state = self.start, np.zeros(1)
+        yield from self._kept
+        while self.now < end:
+            first, last = self.now, min(self.now + BLOCK_STEPS, end)
+            states = self.network.run(self.inputs[first:last], self.state)
+            self.now, self.state = last, states[-1].copy()
+            if self._keeping:
+                self._kept.append((first, states))
+            yield first, states
 
     def outputs_at(self, steps: np.ndarray, readout: FittedReadout) -> np.ndarray:
         """What ``readout`` makes of the states at ``steps``."""

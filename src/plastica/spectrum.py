@@ -11,7 +11,7 @@ _POWER = 8
 _GROWTH_STEPS = 20_000
 
 
-def spectral_radius(matrix: sparse.sparray) -> float:
+def spectral_radius(matrix: sparse.sparray | np.ndarray) -> float:
     """The largest absolute eigenvalue.
 
     The eigenvalues are those of the groups of neurons that can all reach each other, so each

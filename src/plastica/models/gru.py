@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 
 from plastica.models.base import Examples, TrainedModel, Units
 from plastica.reservoir import DivergenceError
@@ -121,7 +120,7 @@ class TrainedGRU:
     def spectral_radius(self) -> float:
         """The mean over the three gates' recurrent matrices, as in Wang et al. (2021)."""
         gates = self.layer.weight_hh_l0.numpy().reshape(3, self.units, self.units)
-        return float(np.mean([spectral_radius(sparse.csr_array(g, dtype=float)) for g in gates]))
+        return float(np.mean([spectral_radius(gate.astype(float)) for gate in gates]))
 
     def run(self, inputs: ArrayLike, initial_state: ArrayLike = 0.0) -> np.ndarray:
         """The hidden state after each input."""

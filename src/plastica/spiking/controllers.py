@@ -8,6 +8,7 @@ import numpy as np
 from plastica.kernels.spiking import loop
 from plastica.kernels.spiking.q_learning import Agent
 from plastica.settings import Fraction, Interval, Leak, Positive, Settings
+from plastica.spectrum import spectral_radius
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,7 +79,7 @@ class ESNControl(Controller):
     def agent(self, observations: int, steps: int, rng: np.random.Generator) -> Agent:
         weights = rng.uniform(-1, 1, (self.units, self.units))
         return Agent(
-            weights=weights * self.spectral_radius / np.abs(np.linalg.eigvals(weights)).max(),
+            weights=weights * self.spectral_radius / spectral_radius(weights),
             input_weights=self.input_scaling * rng.uniform(-1, 1, (self.units, observations)),
             features=np.r_[1.0, np.zeros(self.units)],
             values=np.zeros((2, self.units + 1)),

@@ -11,7 +11,7 @@ from plastica.data.cache import Cache, Dataset
 from plastica.settings import Count, Whole, at_most, keys_under
 from plastica.streams import Streams
 from plastica.tasks.base import Data, Outcome, Subject, Task
-from plastica.tasks.direct import spare_steps
+from plastica.tasks.spans import spare_steps
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,8 +9,8 @@ from plastica.data.cache import Cache, Dataset
 from plastica.settings import Count, Positive, Several, Whole, at_most
 from plastica.streams import Streams
 from plastica.tasks.base import Data
-from plastica.tasks.direct import require_distinct, spare_steps
 from plastica.tasks.rate import RateTask
+from plastica.tasks.spans import require_distinct, spare_steps
 from plastica.tasks.supervised import Regression, ahead
 
 

@@ -12,7 +12,8 @@ from plastica.readouts import Readout
 from plastica.settings import Count, SettingError, Whole, at_most
 from plastica.streams import Streams
 from plastica.tasks.base import Data, Outcome
-from plastica.tasks.rate import Problem, RateTask
+from plastica.tasks.problem import Problem
+from plastica.tasks.rate import RateTask
 
 _BLOCK_STEPS = 2048
 _MOST_TARGETS = 200_000

@@ -19,7 +19,7 @@ from plastica.settings import InputError, SettingError, at_most
 from plastica.streams import Streams
 from plastica.tasks.base import Data
 from plastica.tasks.own_file import FileTask, as_list
-from plastica.tasks.rate import Problem
+from plastica.tasks.problem import Problem
 from plastica.tasks.sequences import SequenceClassification, hold_out
 from plastica.tasks.supervised import Classification
 
@@ -161,9 +161,8 @@ class Classify(FileTask):
         sequences, labels = np.split(data["inputs"], data["lengths"].cumsum()[:-1]), data["labels"]
         known = np.flatnonzero(labels >= 0)
         train, test = np.split(known, [np.searchsorted(known, data["given_training"])])
-        if (
-            not self.test_path
-        ):  # one split for all trials, so that tuning never sees a test sequence
+        if not self.test_path:
+            # One split for all trials, so that tuning never sees a test sequence.
             train, test = hold_out(known, labels, self.test_fraction, np.random.default_rng(0))
         if len(train) < 2 or len(test) < 1:
             raise InputError(f"{self.path} has too few labelled sequences to train and to test")

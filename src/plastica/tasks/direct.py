@@ -10,10 +10,11 @@ from plastica.data.cache import Cache, Dataset
 from plastica.data.features import Features
 from plastica.data.scaling import Scaler
 from plastica.predictor import Blueprint, Schema
-from plastica.settings import Count, SettingError, Several, Whole, at_most
+from plastica.settings import Count, Several, Whole, at_most
 from plastica.streams import Streams
 from plastica.tasks.base import Data
 from plastica.tasks.rate import RateTask
+from plastica.tasks.spans import require_distinct, spare_steps
 from plastica.tasks.supervised import Regression, ahead
 
 
@@ -93,20 +94,3 @@ class DirectPrediction(RateTask):
     def pose_validation(self, data: Data, streams: Streams) -> Regression:
         # Only the beginning of the series comes before the test span of every trial.
         return replace(self, random_start=False).pose(data, streams).validation()
-
-
-def require_distinct(horizons: Sequence[int], key: str = "horizons") -> None:
-    """Refuse a repeated horizon, whose two scores would have one name."""
-    if len(set(horizons)) < len(horizons):
-        raise SettingError(key, horizons, "must not repeat a horizon")
-
-
-def spare_steps(length: int, spans: dict[str, int], reach: int) -> int:
-    """The steps left after ``spans`` and ``reach`` more. If none are, blames the longest span."""
-    spare = length - sum(spans.values()) - reach
-    key = max(spans, key=spans.__getitem__)
-    if spare + spans[key] < 2:
-        problem = f"with the other spans this needs {length - spare:,} steps"
-        raise SettingError(key, spans[key], f"{problem}, and the series has {length:,}")
-    at_most(key, spans[key], spans[key] + spare, f"for all spans to fit in {length:,} steps")
-    return spare

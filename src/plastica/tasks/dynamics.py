@@ -13,7 +13,7 @@ from plastica.settings import Count
 from plastica.streams import Streams
 from plastica.tasks.base import Data, Outcome
 from plastica.tasks.free_run import SeriesStretch
-from plastica.tasks.rate import Problem
+from plastica.tasks.problem import Problem
 
 _WATCHED_NEURONS = 4
 _WATCHED_STEPS = 1000

@@ -18,8 +18,8 @@ from plastica.readouts import FittedReadout, Readout
 from plastica.settings import Count, InputError, SettingError, Whole, at_most
 from plastica.streams import Streams
 from plastica.tasks.base import Data, Outcome
-from plastica.tasks.direct import require_distinct
 from plastica.tasks.own_file import FileTask, as_list
+from plastica.tasks.spans import require_distinct
 from plastica.tasks.supervised import Supervised, ahead, traces
 
 

@@ -15,8 +15,9 @@ from plastica.readouts import Readout
 from plastica.settings import Count, Positive, Several, Whole, at_most
 from plastica.streams import Streams
 from plastica.tasks.base import Data, Outcome
-from plastica.tasks.direct import spare_steps
-from plastica.tasks.rate import Problem, RateTask
+from plastica.tasks.problem import Problem
+from plastica.tasks.rate import RateTask
+from plastica.tasks.spans import spare_steps
 from plastica.tasks.supervised import Regression, ahead, traces
 
 BLOW_UP = 10.0

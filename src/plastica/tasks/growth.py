@@ -9,7 +9,7 @@ from plastica.rules import HADSP
 from plastica.settings import Count, InputError, NonNegative, Positive, at_most, keys_under
 from plastica.streams import Streams
 from plastica.tasks.base import Data, Outcome, Subject, Task
-from plastica.tasks.rate import check_subject, summarise
+from plastica.tasks.trial import check_subject, summarise
 
 _WATCHED_NEURONS = 5
 

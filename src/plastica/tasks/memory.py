@@ -11,7 +11,8 @@ from plastica.readouts import Readout
 from plastica.settings import Count, Several
 from plastica.streams import Streams
 from plastica.tasks.base import Data, Outcome
-from plastica.tasks.rate import Problem, RateTask
+from plastica.tasks.problem import Problem
+from plastica.tasks.rate import RateTask
 from plastica.tasks.supervised import Supervised
 
 
@@ -63,7 +64,7 @@ class _Recall(Supervised):
         return Outcome({"mc": curve.sum()}, {"memory": curve, "delays": 1 + np.arange(len(curve))})
 
     def score(self, network: Network, readout: Readout) -> Outcome:
-        run = Playback(network, self.inputs)
+        run = Playback(network, self.inputs, revisited=True)
         fitted = self.fit(run, readout)
         fresh = self.judge(self.predict(run, fitted, self.test))
         seen = squared_correlation(self.predict(run, fitted, self.train), self.targets[self.train])

@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from plastica.data.reading.sheet import Name, ReadOptions
+from plastica.playback import default_washout
 from plastica.settings import InputError, OpenFraction, Whole
 from plastica.tasks.base import Data
 from plastica.tasks.rate import RateTask
@@ -51,7 +52,7 @@ class FileTask(ReadOptions, RateTask):
 
     def washout_of(self, training_steps: int) -> int:
         """The washout for a training span of that length."""
-        return min(100, training_steps // 10) if self.washout is None else self.washout
+        return default_washout(training_steps) if self.washout is None else self.washout
 
 
 def as_list(names: Name | Sequence[Name] | None) -> list[Name]:

@@ -9,7 +9,7 @@ from plastica.playback import Network, Pooling, pooled
 from plastica.predictor import Blueprint
 from plastica.readouts import Readout
 from plastica.tasks.base import Outcome
-from plastica.tasks.rate import VALIDATION_FRACTION, Problem
+from plastica.tasks.problem import VALIDATION_FRACTION, Problem
 from plastica.tasks.supervised import judge_labels
 
 
@@ -71,9 +71,8 @@ class SequenceClassification(Problem):
             [s[np.round(places * (len(s) - 1)).astype(int)].ravel() for s in self.sequences]
         )
         fitted = replace(readout, input_degree=0).fit(flat[self.train], self._targets)
-        return outcome | judge_labels(
-            fitted.predict(flat[self.test]), self.labels[self.test]
-        ).named("linear")
+        outputs = fitted.predict(flat[self.test])
+        return outcome | judge_labels(outputs, self.labels[self.test]).named("linear")
 
     def validation(self) -> Self:
         train, test = hold_out(self.train, self.labels, VALIDATION_FRACTION)

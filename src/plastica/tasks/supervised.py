@@ -15,7 +15,7 @@ from plastica.predictor import Blueprint
 from plastica.readouts import Block, FittedReadout, Readout
 from plastica.settings import InputError
 from plastica.tasks.base import Outcome
-from plastica.tasks.rate import VALIDATION_FRACTION, Problem
+from plastica.tasks.problem import VALIDATION_FRACTION, Problem
 
 PLOTTED_STEPS = 1000
 
@@ -63,7 +63,7 @@ class Supervised(Problem):
         return self.train[~np.isnan(self.targets[self.train]).any(axis=1)]
 
     def score(self, network: Network, readout: Readout) -> Outcome:
-        run = Playback(network, self.inputs, self.start)
+        run = Playback(network, self.inputs, self.start, revisited=self.test[0] < self.train[-1])
         fitted = self.fit(run, readout)
         outcome = self.judge(self.predict(run, fitted, self.test))
         size = {"output_weight_log10": np.log10(np.sqrt(np.mean(fitted.weights[:, 0] ** 2)))}
@@ -84,9 +84,8 @@ class Supervised(Problem):
     def baselines(self, readout: Readout) -> Outcome:
         outcome = Outcome({})
         for name, values in self.trivial.items():
-            outcome |= self.judge(np.broadcast_to(values, self.targets.shape)[self.test]).named(
-                name
-            )
+            predictions = np.broadcast_to(values, self.targets.shape)[self.test]
+            outcome |= self.judge(predictions).named(name)
         if self.linear_lags:
             outcome |= self.judge(self._linear_predictions(readout)).named("linear")
         return outcome

@@ -22,14 +22,14 @@ _YEAR_LAST = re.compile(
 )
 _MONTH_YEAR = re.compile(r"(?P<m>\d{1,2})[-/](?P<y>\d{4})")
 _QUARTER = re.compile(r"(?P<y>\d{4})[- ]?q(?P<q>[1-4])", re.IGNORECASE)
+_NUMERIC_SHAPES = (_YEAR_FIRST, _YEAR_LAST, _MONTH_YEAR, _QUARTER)
 _NAMED_MONTH = re.compile(rf"(?=.*\d\d).{{0,20}}{_MONTH}.{{0,35}}", re.IGNORECASE)
 _SHORT_MONTH_YEAR = re.compile(rf"({_MONTH})[- ](\d\d)", re.IGNORECASE)
 
 
 def is_date(cell: str) -> bool:
     """Whether a cell is shaped like a date."""
-    shapes = (_YEAR_FIRST, _YEAR_LAST, _MONTH_YEAR, _QUARTER)
-    if any(shape.fullmatch(cell) for shape in shapes):
+    if any(shape.fullmatch(cell) for shape in _NUMERIC_SHAPES):
         return True
     return bool(_NAMED_MONTH.fullmatch(cell)) and not np.isnat(to_times([_spelt_out(cell, "")])[0])
 
@@ -61,8 +61,7 @@ def _evident_order(sheet: Sheet, index: int) -> str:
 
 def _spelt_out(cell: str, order: str) -> str:
     """``cell`` in a form that has only one reading."""
-    shapes = (_YEAR_FIRST, _YEAR_LAST, _MONTH_YEAR, _QUARTER)
-    match = next(filter(None, (shape.fullmatch(cell) for shape in shapes)), None)
+    match = next(filter(None, (shape.fullmatch(cell) for shape in _NUMERIC_SHAPES)), None)
     if match is None:
         short = _SHORT_MONTH_YEAR.fullmatch(cell)
         named = f"1 {short[1]} {_full_year(short[3])}" if short else cell
