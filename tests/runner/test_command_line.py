@@ -116,10 +116,11 @@ def test_no_launcher_or_order_changes_a_number(how):
     )
 
 
-def test_runs_that_share_a_shelf_adapt_once(monkeypatch):
+@pytest.mark.parametrize("every", [0, 3])
+def test_runs_that_share_a_shelf_adapt_once(monkeypatch, every):
     base = (*SMALL, "model=esn", "rule=anti_hebbian_ip", "rule.intrinsic.epochs=2")
     alone = run(*base, "readout.alpha=0.1", out="alone")
-    run(*base, "reuse=shelf", out="first")
+    run(*base, "reuse=shelf", f"probe.every={every}", out="first")
     monkeypatch.delattr("plastica.kernels.plasticity.epoch")
     assert run(*base, "reuse=shelf", "readout.alpha=0.1", out="second") == alone
 

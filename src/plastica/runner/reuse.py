@@ -7,6 +7,7 @@ what is measured need not adapt again. A file that is missing or damaged is simp
 
 import contextlib
 import dataclasses
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +18,7 @@ from plastica.data.cache import fingerprint
 from plastica.reservoir import Reservoir
 from plastica.results import Store, Trial
 from plastica.rules import HADSP, Adaptation, NoPlasticity
-from plastica.rules.base import Adapts, Seed
+from plastica.rules.base import Adapts, Rule, Seed, stages
 from plastica.runner import provenance
 from plastica.runner.build import outside_sources
 from plastica.runner.job import Job
@@ -30,7 +31,7 @@ class Shelf:
         self.store, self.key, self.job = Store(folder), job.key, job
         rule, settings = job.subject.rule, job.config["rule"]
         cheap = isinstance(rule, HADSP | NoPlasticity)  # and tasks that watch growth need it bare
-        if isinstance(rule, Adapts) and not cheap and not job.subject.probe.every:
+        if isinstance(rule, Adapts) and not cheap:
             code = provenance.code_version(), provenance.hash_code(outside_sources(settings))
             kept = _KeptRule(rule, provenance.hash_data(settings, code), folder / "adaptations")
             self.job = dataclasses.replace(job, subject=job.subject._replace(rule=kept))
@@ -45,25 +46,47 @@ class Shelf:
 
 
 @dataclasses.dataclass(frozen=True)
-class _KeptRule:
+class _KeptRule(Rule):
     rule: Adapts
     rule_key: str
     folder: Path
 
     def adapt(self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None) -> Adaptation:
         rng = np.random.default_rng(rng)
+        path = self._path(reservoir, inputs, rng)
+        with contextlib.suppress(OSError):
+            return _read(path)
+        result = self.rule.adapt(reservoir, inputs, rng)
+        _write(path, result)
+        return result
+
+    def stages(
+        self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None
+    ) -> Iterator[Adaptation]:
+        """The stages are always computed. The last is kept, for runs that need only the end."""
+        rng = np.random.default_rng(rng)
+        path, latest = self._path(reservoir, inputs, rng), None
+        for latest in stages(self.rule, reservoir, inputs, rng):
+            yield latest
+        _write(path, latest)
+
+    def _path(self, reservoir: Reservoir, inputs: ArrayLike, rng: np.random.Generator) -> Path:
         given = fingerprint({**reservoir.to_arrays(), "inputs": np.asarray(inputs)})
         key = provenance.hash_data(self.rule_key, given, rng.bit_generator.state)
-        path = self.folder / f"{key}.npz"
-        with contextlib.suppress(OSError):
-            header, arrays = files.read_arrays(path)
-            history = {name: arrays[f"history/{name}"] for name in header["history"]}
-            return Adaptation(Reservoir.from_arrays(arrays), history, header["metrics"])
+        return self.folder / f"{key}.npz"
 
-        result = self.rule.adapt(reservoir, inputs, rng)
-        history = {name: np.asarray(values) for name, values in result.history.items()}
-        history = {name: values for name, values in history.items() if values.dtype != object}
-        metrics = {name: float(value) for name, value in result.metrics.items()}
-        arrays = result.reservoir.to_arrays() | {f"history/{k}": v for k, v in history.items()}
-        files.write_arrays(path, {"metrics": metrics, "history": list(history)}, arrays)
-        return result
+
+def _read(path: Path) -> Adaptation:
+    header, arrays = files.read_arrays(path)
+    history = {name: arrays[f"history/{name}"] for name in header["history"]}
+    return Adaptation(Reservoir.from_arrays(arrays), history, header["metrics"])
+
+
+def _write(path: Path, result: object) -> None:
+    if not isinstance(result, Adaptation):  # there was no epoch, or the trial will refuse it
+        return
+    history = {name: np.asarray(values) for name, values in result.history.items()}
+    history = {name: values for name, values in history.items() if values.dtype != object}
+    metrics = {name: float(value) for name, value in result.metrics.items()}
+    arrays = result.reservoir.to_arrays() | {f"history/{k}": v for k, v in history.items()}
+    files.write_arrays(path, {"metrics": metrics, "history": list(history)}, arrays)
