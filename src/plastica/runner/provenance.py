@@ -1,4 +1,4 @@
-"""Which code made a result."""
+"""Where the code and its configs are, and which version of them made a result."""
 
 import ast
 import functools
@@ -22,12 +22,17 @@ _OUTSIDE_TRIALS = (
     "data/reading/",
     "data/public.py",
     "results.py",
-    "estimators.py",
+    "estimators/",
     "rules/parameters.py",
     "settings.py",
     "files.py",
 )
 _RUNNER_IN_TRIALS = ("runner/job.py", "runner/tuning.py")
+
+
+def config_options(group: str) -> list[str]:
+    """The names of the configs that ship in ``group``."""
+    return sorted(path.stem for path in CONF.glob(f"{group}/*.yaml"))
 
 
 def hash_code(paths: Iterable[Path]) -> str:

@@ -1,20 +1,17 @@
-"""Echo state networks with any rule, as scikit-learn estimators."""
+"""What the regressor and the classifier share: parameters, training and prediction."""
 
-from dataclasses import replace
-from pathlib import Path
 from typing import Any, Literal, Self
 
 import numpy as np
-from scipy.special import softmax
-from sklearn.base import BaseEstimator, ClassifierMixin, MultiOutputMixin, RegressorMixin
+from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.metrics import accuracy_score, r2_score
-from sklearn.utils.multiclass import check_classification_targets
-from sklearn.utils.validation import check_array, check_is_fitted, column_or_1d, validate_data
+from sklearn.utils.validation import check_is_fitted, validate_data
 
 from plastica import models
 from plastica.data.features import Features
 from plastica.data.scaling import Scaler
-from plastica.playback import Playback, Pooling, pooled
+from plastica.estimators.inputs import sequences_of
+from plastica.playback import Playback, Pooling, default_washout, pooled
 from plastica.predictor import Blueprint, Predictor, Schema
 from plastica.readouts import Block, FittedReadout, Ridge, RidgeCV
 from plastica.reservoir import Activation, Reservoir
@@ -24,7 +21,7 @@ from plastica.settings import InputError, Whole, at_most, check
 from plastica.streams import Streams
 
 
-class _ESN(BaseEstimator):
+class BaseESN(BaseEstimator):
     """``X`` is one series of shape (time, features), or a list of such sequences.
 
     For a list, ``y`` has one entry for each sequence, or one array of entries for each. Every
@@ -49,6 +46,11 @@ class _ESN(BaseEstimator):
         reservoir_: The adapted reservoir.
         predictor_: The reservoir with its scaler and readout.
     """
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        """Show the parameters in each estimator's own ``help()``."""
+        super().__init_subclass__(**options)
+        cls.__doc__ = f"{cls.__doc__ or ''}\n\n    {BaseESN.__doc__}"
 
     def __init__(
         self,
@@ -96,34 +98,6 @@ class _ESN(BaseEstimator):
     def reservoir_(self) -> Reservoir:
         return self.predictor_.reservoir
 
-    def _sequences(self, X: Any, *, fitting: bool) -> tuple[list[np.ndarray], bool]:
-        """``X`` as checked sequences, and whether it was a list of them."""
-        many = (
-            np.ndim(X[0]) == 2 if isinstance(X, list | tuple) and X else getattr(X, "ndim", 0) == 3
-        )
-        checked = [
-            validate_data(self, sequence, dtype=float, reset=fitting and index == 0)
-            for index, sequence in enumerate(X if many else [X])
-        ]
-        return checked, many
-
-    def _split(self, X: Any, y: Any) -> tuple[list[np.ndarray], Any, bool]:
-        """The sequences, all targets end to end, and whether there is one for each sequence."""
-        if y is None:
-            raise InputError(
-                f"{type(self).__name__} requires y to be passed, but the target y is None"
-            )
-        sequences, many = self._sequences(X, fitting=True)
-        lengths = [len(sequence) for sequence in sequences]
-        if many and [np.shape(own)[:1] for own in y] == [(length,) for length in lengths]:
-            return sequences, np.concatenate(list(y)), False
-        count = len(y) if hasattr(y, "__len__") else len(np.asarray(y))
-        if count != (len(sequences) if many else lengths[0]):
-            raise InputError(
-                f"y has {count} entries: X needs one for each step or for each sequence"
-            )
-        return sequences, y, many
-
     def _train(
         self, sequences: list[np.ndarray], targets: np.ndarray, whole: bool, **schema: Any
     ) -> Self:
@@ -169,7 +143,7 @@ class _ESN(BaseEstimator):
             states, means = pooled(reservoir, inputs, self.pooling)
             return readout.fit(states, targets, means)
         lengths = [len(sequence) for sequence in inputs]
-        washout = min(100, min(lengths) // 10) if self.washout is None else self.washout
+        washout = default_washout(min(lengths)) if self.washout is None else self.washout
         at_most("washout", washout, min(lengths) - 1, "to leave a step in every sequence")
         blocks = (
             Block(states, sequence[at], own[at])
@@ -183,7 +157,7 @@ class _ESN(BaseEstimator):
     def _apply(self, X: Any, finish: Any) -> Any:
         """``finish`` of the outputs: one array, or a list with one for each sequence's steps."""
         check_is_fitted(self)
-        sequences, many = self._sequences(X, fitting=False)
+        sequences, many = sequences_of(self, X, fitting=False)
         outputs = [self.predictor_.predict(sequence) for sequence in sequences]
         if many and not self.predictor_.schema.pooling:
             return [finish(own) for own in outputs]
@@ -211,35 +185,11 @@ class _ESN(BaseEstimator):
             raise InputError("this model judges whole sequences, so it has no stream to continue")
         return Stream(self)
 
-    def save(self, path: str | Path) -> None:
-        """Write the fitted estimator to one file, without pickle."""
-        check_is_fitted(self)
-        params = {name: parameters.to_data(value) for name, value in self.get_params(False).items()}
-        params["random_state"] = seed if isinstance(seed := params["random_state"], int) else None
-        record = {
-            "class": "classifier" if isinstance(self, ClassifierMixin) else "regressor",
-            "params": params,
-            "named": hasattr(self, "feature_names_in_"),
-            "classes": getattr(self, "classes_", np.empty(0)).tolist(),
-            "flat": getattr(self, "flat_", False),
-        }
-        blueprint = self.predictor_.blueprint
-        blueprint = replace(blueprint, schema=replace(blueprint.schema, estimator=record))
-        replace(self.predictor_, blueprint=blueprint).save(path)
-
-    @classmethod
-    def load(cls, path: str | Path) -> Self:
-        """Read what :meth:`save` wrote."""
-        loaded = load(path)
-        if not isinstance(loaded, cls):
-            raise InputError(f"{path} holds a {type(loaded).__name__}: read it with plastica.load")
-        return loaded
-
 
 class Stream:
     """Predictions for consecutive pieces of a series, as if it had come in one call."""
 
-    def __init__(self, estimator: _ESN) -> None:
+    def __init__(self, estimator: BaseESN) -> None:
         self._estimator, self.state = estimator, np.zeros(1)
 
     def predict(self, X: Any) -> np.ndarray:
@@ -247,81 +197,3 @@ class Stream:
         values = validate_data(self._estimator, X, dtype=float, reset=False)
         outputs, self.state = self._estimator.predictor_.advance(values, self.state)
         return self._estimator._finish(outputs)
-
-
-class ESNRegressor(MultiOutputMixin, RegressorMixin, _ESN):
-    """An echo state network for numbers.
-
-    >>> from plastica import rules
-    >>> wave = np.sin(np.arange(600) / 5)[:, None]
-    >>> esn = ESNRegressor(units=50, rule=rules.HADSP(), random_state=0).fit(wave[:-3], wave[3:, 0])
-    >>> bool(np.abs(esn.predict(wave[:-3]) - wave[3:, 0])[100:].max() < 0.01)
-    True
-    """
-
-    score = _ESN.score
-
-    def fit(self, X: Any, y: Any) -> Self:
-        """Adapt a reservoir to ``X``, then fit its readout to ``y``."""
-        sequences, y, whole = self._split(X, y)
-        targets = check_array(y, ensure_2d=False, dtype=float, input_name="y")
-        self.flat_, targets = targets.ndim == 1, targets.reshape(len(targets), -1)
-        names = getattr(y, "columns", [f"y{index + 1}" for index in range(targets.shape[1])])
-        return self._train(
-            sequences, targets, whole, kind="regression", outputs=list(map(str, names))
-        )
-
-    def _finish(self, outputs: np.ndarray) -> np.ndarray:
-        return outputs[:, 0] if self.flat_ else outputs
-
-
-class ESNClassifier(ClassifierMixin, _ESN):
-    """An echo state network for labels, of steps or of whole sequences."""
-
-    score = _ESN.score
-
-    def fit(self, X: Any, y: Any) -> Self:
-        """Adapt a reservoir to ``X``, then fit one output for each class of ``y``."""
-        sequences, y, whole = self._split(X, y)
-        labels = check_array(
-            column_or_1d(y, warn=True), ensure_2d=False, dtype=None, input_name="y"
-        )
-        check_classification_targets(labels)
-        self.classes_, numbers = np.unique(labels, return_inverse=True)
-        targets, names = np.eye(len(self.classes_))[numbers], list(map(str, self.classes_))
-        return self._train(sequences, targets, whole, kind="classes", outputs=names)
-
-    def _finish(self, outputs: np.ndarray) -> np.ndarray:
-        return self.classes_[outputs.argmax(axis=1)]
-
-    def predict_proba(self, X: Any) -> Any:
-        """The softmax of the outputs. It ranks the classes, but is not calibrated."""
-        return self._apply(X, lambda outputs: softmax(outputs, axis=1))
-
-
-for _estimator in (ESNRegressor, ESNClassifier):
-    _estimator.__doc__ = f"{_estimator.__doc__}\n\n    {_ESN.__doc__}"
-
-
-def save(model: _ESN | Predictor, path: str | Path) -> None:
-    """Write a fitted estimator or a :class:`~plastica.predictor.Predictor` to one file."""
-    model.save(path)
-
-
-def load(path: str | Path) -> Any:
-    """Read a model: the estimator that was saved, or the ``Predictor`` of a ``save_model`` run."""
-    predictor = Predictor.load(path)
-    record = predictor.schema.estimator
-    if record is None:
-        return predictor
-    params = {name: parameters.from_data(value) for name, value in record["params"].items()}
-    if record["class"] == "classifier":
-        estimator: _ESN = ESNClassifier(**params)
-        estimator.classes_ = np.array(record["classes"])
-    else:
-        estimator = ESNRegressor(**params)
-        estimator.flat_ = record["flat"]
-    estimator.predictor_, estimator.n_features_in_ = predictor, len(predictor.schema.inputs)
-    if record["named"]:
-        estimator.feature_names_in_ = np.array(predictor.schema.inputs, dtype=object)
-    return estimator

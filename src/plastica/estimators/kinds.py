@@ -1,0 +1,78 @@
+"""The two estimators. They differ in how targets become outputs, and back."""
+
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+from scipy.special import softmax
+from sklearn.base import ClassifierMixin, MultiOutputMixin, RegressorMixin
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_array, column_or_1d
+
+from plastica.estimators.base import BaseESN
+from plastica.estimators.inputs import sequences_and_targets
+from plastica.estimators.saving import Saving, restore
+from plastica.predictor import Predictor
+
+
+class ESNRegressor(MultiOutputMixin, RegressorMixin, Saving, BaseESN):
+    """An echo state network for numbers.
+
+    >>> from plastica import rules
+    >>> wave = np.sin(np.arange(600) / 5)[:, None]
+    >>> esn = ESNRegressor(units=50, rule=rules.HADSP(), random_state=0).fit(wave[:-3], wave[3:, 0])
+    >>> bool(np.abs(esn.predict(wave[:-3]) - wave[3:, 0])[100:].max() < 0.01)
+    True
+    """
+
+    score = BaseESN.score
+
+    def fit(self, X: Any, y: Any) -> Self:
+        """Adapt a reservoir to ``X``, then fit its readout to ``y``."""
+        sequences, y, whole = sequences_and_targets(self, X, y)
+        targets = check_array(y, ensure_2d=False, dtype=float, input_name="y")
+        self.flat_, targets = targets.ndim == 1, targets.reshape(len(targets), -1)
+        names = getattr(y, "columns", [f"y{index + 1}" for index in range(targets.shape[1])])
+        return self._train(
+            sequences, targets, whole, kind="regression", outputs=list(map(str, names))
+        )
+
+    def _finish(self, outputs: np.ndarray) -> np.ndarray:
+        return outputs[:, 0] if self.flat_ else outputs
+
+
+class ESNClassifier(ClassifierMixin, Saving, BaseESN):
+    """An echo state network for labels, of steps or of whole sequences."""
+
+    score = BaseESN.score
+
+    def fit(self, X: Any, y: Any) -> Self:
+        """Adapt a reservoir to ``X``, then fit one output for each class of ``y``."""
+        sequences, y, whole = sequences_and_targets(self, X, y)
+        labels = check_array(
+            column_or_1d(y, warn=True), ensure_2d=False, dtype=None, input_name="y"
+        )
+        check_classification_targets(labels)
+        self.classes_, numbers = np.unique(labels, return_inverse=True)
+        targets, names = np.eye(len(self.classes_))[numbers], list(map(str, self.classes_))
+        return self._train(sequences, targets, whole, kind="classes", outputs=names)
+
+    def _finish(self, outputs: np.ndarray) -> np.ndarray:
+        return self.classes_[outputs.argmax(axis=1)]
+
+    def predict_proba(self, X: Any) -> Any:
+        """The softmax of the outputs. It ranks the classes, but is not calibrated."""
+        return self._apply(X, lambda outputs: softmax(outputs, axis=1))
+
+
+def save(model: Saving | Predictor, path: str | Path) -> None:
+    """Write a fitted estimator or a :class:`~plastica.predictor.Predictor` to one file."""
+    model.save(path)
+
+
+def load(path: str | Path) -> Any:
+    """Read a model: the estimator that was saved, or the ``Predictor`` of a ``save_model`` run."""
+    predictor = Predictor.load(path)
+    if (record := predictor.schema.estimator) is None:
+        return predictor
+    return restore(ESNClassifier if record["class"] == "classifier" else ESNRegressor, predictor)

@@ -1,0 +1,69 @@
+"""An estimator in a model file: its ``Predictor``, with what scikit-learn needs in the schema."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import ClassifierMixin
+from sklearn.utils.validation import check_is_fitted
+
+from plastica.predictor import Predictor
+from plastica.rules import parameters
+from plastica.settings import InputError
+
+
+class Saving:
+    """Gives an estimator ``save`` and ``load``."""
+
+    predictor_: Predictor
+
+    def save(self, path: str | Path) -> None:
+        """Write the fitted estimator to one file, without pickle."""
+        check_is_fitted(self)
+        blueprint = self.predictor_.blueprint
+        schema = replace(blueprint.schema, estimator=_record(self))
+        replace(self.predictor_, blueprint=replace(blueprint, schema=schema)).save(path)
+
+    @classmethod
+    def load(cls, path: str | Path) -> Self:
+        """Read what :meth:`save` wrote."""
+        predictor = Predictor.load(path)
+        kind = (predictor.schema.estimator or {}).get("class", "Predictor")
+        if kind != _kind(cls):
+            raise InputError(f"{path} holds a {kind}: read it with plastica.load")
+        return restore(cls, predictor)
+
+
+def _kind(estimator_class: type) -> str:
+    return "classifier" if issubclass(estimator_class, ClassifierMixin) else "regressor"
+
+
+def _record(estimator: Any) -> dict[str, Any]:
+    given = estimator.get_params(deep=False)
+    params = {name: parameters.to_data(value) for name, value in given.items()}
+    if not isinstance(params["random_state"], int):
+        params["random_state"] = None
+    return {
+        "class": _kind(type(estimator)),
+        "params": params,
+        "named": hasattr(estimator, "feature_names_in_"),
+        "classes": getattr(estimator, "classes_", np.empty(0)).tolist(),
+        "flat": getattr(estimator, "flat_", False),
+    }
+
+
+def restore(estimator_class: type, predictor: Predictor) -> Any:
+    """The fitted estimator that ``predictor`` was saved from."""
+    record, names = predictor.schema.estimator, predictor.schema.inputs
+    assert record is not None
+    params = {name: parameters.from_data(value) for name, value in record["params"].items()}
+    estimator = estimator_class(**params)
+    estimator.predictor_, estimator.n_features_in_ = predictor, len(names)
+    if record["class"] == "classifier":
+        estimator.classes_ = np.array(record["classes"])
+    else:
+        estimator.flat_ = record["flat"]
+    if record["named"]:
+        estimator.feature_names_in_ = np.array(names, dtype=object)
+    return estimator
