@@ -12,6 +12,7 @@ from mlflow import MlflowClient
 from plastica.data import Henon
 from plastica.data.cache import Cache
 from plastica.runner import tracking
+from plastica.runner.mlflow_runs import run_key
 
 FIXTURES = Path(__file__).parent / "fixtures"
 
@@ -60,9 +61,7 @@ def test_version_1_mlflow_runs_are_recognised_and_not_sent_twice(stored_run):
     experiment = client.create_experiment("plastica")
     stored = json.loads((FIXTURES / "mlflow-v1.json").read_text())
     for tags in stored:
-        run = client.create_run(
-            experiment, tags={**tags, "plastica.run": tracking.run_key(stored_run)}
-        )
+        run = client.create_run(experiment, tags={**tags, "plastica.run": run_key(stored_run)})
         client.set_terminated(run.info.run_id)
     assert cli("sync", stored_run) == 0
     assert len(client.search_runs([experiment])) == len(stored) == 5

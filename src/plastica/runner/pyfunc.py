@@ -6,14 +6,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from mlflow import MlflowClient, pyfunc
 
 from plastica.predictor import Predictor
 
 
-def log_model(client: Any, run_id: str, model: Path) -> None:
+def log_model(client: MlflowClient, run_id: str, model: Path) -> None:
     """Attach the file ``model`` to a run, for ``mlflow.pyfunc.load_model("runs:/<id>/model")``."""
-    from mlflow import pyfunc
-
     with tempfile.TemporaryDirectory() as folder:
         pyfunc.save_model(
             f"{folder}/model",
