@@ -4,63 +4,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 from helpers import SMALL, cli, read_csv, run, wave, write_series
+from stored_runs import made_up_run
 
-from plastica.report import manual, tables
+from plastica.report import tables
 from plastica.report.write import write_report
-from plastica.results import JobRecord, RunRecord, Store, Trial
-
-PUBLISHED = {
-    "source": "A test",
-    "citation": "None.",
-    "table": "Table 1",
-    "title": "errors",
-    "row_header": ["score"],
-    "columns": [{"label": "A", "rule": "a"}, {"label": "plain", "rule": "none"}],
-    "rows": [{"label": ["error"], "metric": "nrmse", "values": ["1.0", "4.0"]}],
-    "claims": [
-        {
-            "text": "A helps",
-            "subject": {"rule": "a"},
-            "is": "lower",
-            "than": {"rule": "none"},
-            "cases": "rows",
-        }
-    ],
-}
-
-
-def made_up_run(scores):
-    """A store with the given scores for each (rule, size). None is a diverged trial."""
-    store, jobs = Store(Path("out")), []
-    for (rule, size), values in scores.items():
-        groups = {"experiment": "e", "model": "m", "rule": rule, "task": "t", "readout": "r"}
-        jobs.append(
-            JobRecord(
-                f"{rule}{size}",
-                groups,
-                {"size": str(size)},
-                {"seed": 0},
-                len(values),
-                ["nrmse"],
-                "",
-            )
-        )
-        for number, value in enumerate(values):
-            trial = (
-                Trial(number, "diverged")
-                if value is None
-                else Trial(number, "ok", {"nrmse": value})
-            )
-            store.write_trial(jobs[-1].folder, trial)
-    report = {
-        "title": None,
-        "figures": [],
-        "published": PUBLISHED,
-        "quick": False,
-        "leaderboard": False,
-    }
-    store.begin(RunRecord([], jobs, report, {}))
-    return store
 
 
 def test_cells_claims_and_lost_trials_for_each_value_of_another_swept_key():
@@ -133,14 +80,3 @@ def test_column_names_stay_text_everywhere():
 )
 def test_csv_text_is_never_a_formula(cell, written):
     assert tables.as_csv([[cell]]) == f"{written}\n"
-
-
-def test_a_page_gets_its_tables_and_keeps_those_of_skipped_experiments():
-    page = Path("page.md")
-    page.write_text(
-        "a\n<!-- table: e/t -->\nold\n<!-- /table -->\n<!-- table: f/t -->\nkept\n<!-- /table -->\n"
-    )
-    manual.fill([page], {"e/t": tables.Table("t", "T", ["h"], [["new"]])}, Path(), Path())
-    assert "| new |" in page.read_text()
-    assert "old" not in page.read_text()
-    assert "kept" in page.read_text()

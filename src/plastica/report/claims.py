@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from plastica.report.jobs import JobResult, metric_of, paired_differences, select, variants
+from plastica.report.jobs import JobResult, metric_of, paired_differences, select
+from plastica.report.naming import variants
 from plastica.report.statistics import CONFIDENCE, bootstrap_interval, holm, locate, summarise
 from plastica.report.tables import Table, estimate, number
 
@@ -88,24 +89,53 @@ def overall(verdicts: Sequence[str]) -> str:
     return "contradicted" if refuted else "not supported"
 
 
-def claim_tables(published: Mapping[str, Any], jobs: Sequence[JobResult]) -> list[Table]:
-    """The verdict on each claim that these jobs can test, then the evidence for them."""
-    claims = [
+@dataclass(frozen=True)
+class Claim:
+    """A claim's words, and the finding in each of its cases."""
+
+    text: str
+    findings: Sequence[Finding]
+
+    @property
+    def verdict(self) -> str:
+        """The verdict over all its cases."""
+        return overall([finding.verdict for finding in self.findings])
+
+    @property
+    def is_published(self) -> bool:
+        """Whether the paper makes it. Our own begin with "Our check"."""
+        return not self.text.startswith("Our check")
+
+    @property
+    def cells(self) -> list[str]:
+        """Its row under ``CLAIM_HEADER``."""
+        verdicts = [finding.verdict for finding in self.findings]
+        counts = (f"{verdicts.count(v)}/{len(verdicts)}" for v in ("supported", "contradicted"))
+        return [self.text, self.verdict, *counts]
+
+
+CLAIM_HEADER = ["claim", "verdict", "cases for", "against"]
+
+
+def judge_claims(published: Mapping[str, Any], jobs: Sequence[JobResult]) -> list[Claim]:
+    """Each claim that these jobs can test. All their cases are tested as one family."""
+    cases = [
         (f"{claim['text']} ({variant})" if variant else claim["text"], comparisons)
         for claim in published.get("claims", [])
         for variant, comparisons in _comparisons(claim, published, jobs)
     ]
-    findings = iter(judge([item for _, comparisons in claims for item in comparisons]))
-    summary, evidence = [], []
-    for index, (text, comparisons) in enumerate(claims, start=1):
-        own = [next(findings) for _ in comparisons]
-        verdicts = [finding.verdict for finding in own]
-        counts = [f"{verdicts.count(word)}/{len(own)}" for word in ("supported", "contradicted")]
-        summary.append([str(index), text, overall(verdicts), *counts])
-        evidence += [[str(index), *finding.cells] for finding in own]
+    findings = iter(judge([item for _, comparisons in cases for item in comparisons]))
+    return [Claim(text, [next(findings) for _ in comparisons]) for text, comparisons in cases]
+
+
+def claim_tables(published: Mapping[str, Any], claims: Sequence[Claim]) -> list[Table]:
+    """The verdict on each claim, then the evidence for them."""
     if not claims:
         return []
-    header = ["#", "claim", "verdict", "cases for", "against"]
+    numbered = [(str(index), claim) for index, claim in enumerate(claims, start=1)]
+    summary = [[index, *claim.cells] for index, claim in numbered]
+    evidence = [[index, *case.cells] for index, claim in numbered for case in claim.findings]
+    header = ["#", *CLAIM_HEADER]
     note = (
         "The difference is the claim's subject minus its reference, and d is its mean over its "
         "standard deviation. p is from Wilcoxon's signed-rank test, corrected over this table."

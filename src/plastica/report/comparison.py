@@ -1,14 +1,13 @@
-"""The tables that every run gets: jobs side by side, and what became of their trials."""
+"""The table that every run gets: its jobs side by side, with their baselines."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from plastica.report.jobs import JobResult, differing_keys, group_by, names, paired_differences
+from plastica.report.jobs import JobResult, group_by, paired_differences
+from plastica.report.naming import differing_keys, names, tags
 from plastica.report.statistics import summarise
 from plastica.report.tables import Table, estimate, number, spread
-from plastica.results import winner
 
 BASELINES = {
     "naive": "last value",
@@ -19,6 +18,7 @@ BASELINES = {
     "control": "matched control",
     "train": "training span",
 }
+OF_EACH_NETWORK = ("control", "train")
 _CONTROLS = {"hadsp": "random", "hadsp_notebook": "random_notebook"}
 
 
@@ -49,20 +49,35 @@ def _rows(jobs: Sequence[JobResult], metric: str) -> Iterator[list[str]]:
             text += f" ({paired.n} pairs)" if paired.n < len(job.trials) else ""
         yield row(named[job], job, metric, text)
 
+    for name, job, prefix in baselines(jobs, [metric]):
+        yield row(f"({name})", job, f"{prefix}_{metric}")
+
+
+def baselines(
+    jobs: Sequence[JobResult], metrics: Sequence[str]
+) -> Iterator[tuple[str, JobResult, str]]:
+    """Each distinct baseline's name, a job that has its scores, and the prefix of those."""
+    named = names(jobs)
     for prefix, name in BASELINES.items():
-        column = f"{prefix}_{metric}"
-        holders = baseline_holders(jobs, column)
-        shared = len(holders) == 1 and prefix not in ("control", "train")
+        holders = _holders(jobs, [f"{prefix}_{metric}" for metric in metrics])
+        keys = [key for key in differing_keys(holders) if key != "rule"]
+        alike = len({tuple(tags(job, keys)) for job in holders}) < len(holders)
         for job in holders:
-            yield row(f"({name})" if shared else f"({name} of {named[job]})", job, column)
+            if prefix in OF_EACH_NETWORK or alike:
+                yield f"{name} of {named[job]}", job, prefix
+            else:
+                yield " ".join([name, *tags(job, keys)]), job, prefix
 
 
-def baseline_holders(jobs: Sequence[JobResult], column: str) -> list[JobResult]:
-    """The fewest jobs that show every distinct value of a baseline. Rules do not change it."""
+def _holders(jobs: Sequence[JobResult], columns: Sequence[str]) -> list[JobResult]:
+    """The fewest jobs that show every distinct value of ``columns``."""
+
+    def same(job: JobResult, other: JobResult) -> bool:
+        return not any(paired_differences(job, c, other, c).any() for c in columns)
+
     holders: list[JobResult] = []
     for job in sorted(jobs, key=lambda job: -len(job.good)):
-        repeats = (not paired_differences(job, column, other, column).any() for other in holders)
-        if job.summary(column).n and not any(repeats):
+        if job.summary(columns[0]).n and not any(same(job, other) for other in holders):
             holders.append(job)
     return holders
 
@@ -75,57 +90,3 @@ def _reference(job: JobResult, jobs: Sequence[JobResult]) -> JobResult:
     if len(peers) > 1:
         return next(peers[rule] for rule in wanted if rule in peers)
     return next((other for other in reversed(jobs) if other.settings["rule"] == "none"), jobs[0])
-
-
-def trial_table(jobs: Sequence[JobResult]) -> Table:
-    """For each job: how its trials ended, and the networks that they ended with."""
-    columns = [m for m in ("spectral_radius", "density") if any(m in j.metrics for j in jobs)]
-    rows = [
-        [
-            name,
-            ", ".join(filter(None, [f"{len(job.good)} ok", job.losses])),
-            *(spread(job.summary(metric)) for metric in columns),
-        ]
-        for job, name in names(jobs).items()
-    ]
-    return Table("trials", "Trials", ["rule", "status", *columns], rows)
-
-
-def tuning_tables(jobs: Sequence[JobResult]) -> Iterator[Table]:
-    """If any job was tuned: how its candidates ended, and the settings that won."""
-    rows = []
-    for job, name in names(jobs).items():
-        if job.candidates:
-            best = winner(job.candidates)
-            counts = Counter(candidate.status for candidate in job.candidates)
-            chosen = (
-                f"{k}={number(v) if isinstance(v, float) else v}" for k, v in best.settings.items()
-            )
-            rows.append(
-                [name, ", ".join(f"{n} {word}" for word, n in counts.items()), " ".join(chosen)]
-            )
-    note = "Chosen on validation data. tuned/experiment/ holds each winner as a config."
-    if rows:
-        yield Table("tuning", "Tuning", ["rule", "candidates", "best settings"], rows, note)
-
-
-def warnings(jobs: Sequence[JobResult]) -> Iterator[str]:
-    """What a reader must know before trusting the tables."""
-    unsettled = []
-    losses: dict[str, list[str]] = {}
-    for job, name in names(jobs).items():
-        lost = (trial for trial in job.trials if trial.status != "ok")
-        reasons = Counter(
-            f"{trial.status} ({''.join(trial.message.splitlines()[:1])})" for trial in lost
-        )
-        for reason, count in reasons.items():
-            losses.setdefault(reason, []).append(f"{name} ({count} of {len(job.trials)})")
-        if count := int((job.values("settled") == 0).sum()):
-            unsettled.append(f"{name} ({count} of {len(job.trials)})")
-    yield from (f"Trials {reason}: {'; '.join(where)}." for reason, where in losses.items())
-    if unsettled:
-        which = "; ".join(unsettled) if len(unsettled) <= 4 else f"{len(unsettled)} of the jobs"
-        yield (
-            f"Growth did not settle in some trials: {which}. The metric settled marks them. Such "
-            "a network is a snapshot of a changing one, and its readout may not be trustworthy."
-        )

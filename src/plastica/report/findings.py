@@ -4,7 +4,8 @@ import shlex
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from plastica.report import claims, comparison, leaderboard, verdicts
+from plastica.report import comparison, leaderboard, outcomes, verdicts
+from plastica.report.claims import Claim, claim_tables, judge_claims
 from plastica.report.jobs import JobResult, load_jobs
 from plastica.report.tables import Table
 from plastica.results import RunRecord, Store
@@ -20,6 +21,7 @@ class Findings:
         lead: The tables that answer the run's question. They are also printed.
         detail: The tables behind those.
         cells: The cells that have a place in the paper's table.
+        claims: The claims that the run tests.
     """
 
     run: RunRecord
@@ -28,6 +30,7 @@ class Findings:
     lead: list[Table]
     detail: list[Table]
     cells: list[verdicts.Cell]
+    claims: list[Claim]
 
     @classmethod
     def of(cls, store: Store) -> "Findings":
@@ -36,19 +39,24 @@ class Findings:
         jobs = load_jobs(store, run.jobs)
         published = run.report["published"] or {}
         judged = list(verdicts.published_tables(published, jobs))
-        lead = [table for table, _ in judged] + claims.claim_tables(published, jobs)
+        claims = judge_claims(published, jobs)
+        lead = [table for table, _ in judged] + claim_tables(published, claims)
 
         ranking, evidence = leaderboard.tables(jobs) if run.report["leaderboard"] else ([], [])
         lead += ranking
 
-        general = [*comparison.comparison_tables(jobs), comparison.trial_table(jobs)]
-        general += comparison.tuning_tables(jobs)
+        general = [*comparison.comparison_tables(jobs), outcomes.trial_table(jobs)]
+        general += outcomes.tuning_tables(jobs)
         short = sum(len(table.rows) for table in general) <= _LONGEST_LEAD_TABLE
         lead, detail = (lead + general, []) if short or not lead else (lead, general)
         cells = [cell for _, own in judged for cell in own]
-        return cls(
-            run, jobs, [*_caveats(run), *comparison.warnings(jobs)], lead, evidence + detail, cells
-        )
+        warnings = [*_caveats(run), *outcomes.warnings(jobs)]
+        return cls(run, jobs, warnings, lead, evidence + detail, cells, claims)
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether every trial has run. One that diverged has."""
+        return not any(trial.needs_running for job in self.jobs for trial in job.trials)
 
     @property
     def title(self) -> str:

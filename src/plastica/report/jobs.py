@@ -115,41 +115,6 @@ def group_by(jobs: Iterable[JobResult], key: str) -> dict[Any, list[JobResult]]:
     return groups
 
 
-def differing_keys(jobs: Sequence[JobResult]) -> list[str]:
-    """The groups and swept keys that have more than one value among ``jobs``."""
-    labels = [{**job.record.groups, **job.record.swept} for job in jobs]
-    keys = dict.fromkeys(key for label in labels for key in label)
-    return [key for key in keys if len({label[key] for label in labels if key in label}) > 1]
-
-
-def names(jobs: Sequence[JobResult]) -> dict[JobResult, str]:
-    """Short names that tell ``jobs`` apart: the rule, then as many other keys as that takes."""
-    keys: list[str] = []
-    while True:
-        named = {job: " ".join([job.settings["rule"], *_tags(job, keys)]) for job in jobs}
-        alike = [[job for job in jobs if named[job] == name] for name in set(named.values())]
-        more = [key for key in differing_keys(jobs) if any(key in differing_keys(g) for g in alike)]
-        if not more:
-            return named
-        keys.append(more[0])
-
-
-def _tags(job: JobResult, keys: Iterable[str]) -> list[str]:
-    labels = {**job.record.groups, **job.record.swept}
-    return [f"{key}={labels[key]}" for key in keys if key in labels]
-
-
-def variants(
-    jobs: Sequence[JobResult], selectors: Iterable[Selector]
-) -> dict[str, list[JobResult]]:
-    """Split ``jobs`` by the keys that were swept beyond ``selectors``, so that each picks one."""
-    matched = [select(jobs, selector) for selector in selectors]
-    keys = list(dict.fromkeys(key for found in matched for key in differing_keys(found)))
-    tags = {job: _tags(job, keys) for found in matched for job in found}
-    fullest = [own for own in tags.values() if not any(set(own) < set(t) for t in tags.values())]
-    return {" ".join(own): [job for job in tags if set(tags[job]) <= set(own)] for own in fullest}
-
-
 def paired_differences(
     subject: JobResult, metric: str, reference: JobResult, reference_metric: str
 ) -> np.ndarray:

@@ -28,8 +28,13 @@ def write_summary(found: Findings, path: Path) -> None:
     files.write_text(path, tables.as_csv([header, *rounded]))
 
 
-def fill(pages: Iterable[Path], known: Mapping[str, Table], results: Path, target: Path) -> None:
-    """Rewrite the tables in ``pages``, and copy the figures that they show into ``target``."""
+def fill(
+    pages: Iterable[Path], known: Mapping[str, Table], figures: Mapping[str, Path], target: Path
+) -> None:
+    """Rewrite the tables in ``pages``, and copy the figures that they show into ``target``.
+
+    ``figures`` has each experiment's folder of them.
+    """
 
     def current(match: re.Match[str]) -> str:
         if match[2] not in known:  # its experiment was skipped here, so the old table stays
@@ -41,8 +46,10 @@ def fill(pages: Iterable[Path], known: Mapping[str, Table], results: Path, targe
         text = page.read_text(encoding="utf-8")
         files.write_text(page, _TABLE.sub(current, text))
         for experiment, name in _FIGURE.findall(text):
-            if (figure := results / experiment / "figures" / f"{name}.png").exists():
-                shutil.copyfile(figure, target / f"{experiment}-{name}.png")
+            if experiment in figures:
+                shutil.copyfile(
+                    figures[experiment] / f"{name}.png", target / f"{experiment}-{name}.png"
+                )
 
 
 def readings(page: Path) -> Table:

@@ -24,17 +24,29 @@ def write_overview(results: Path, docs: Path) -> None:
     files.write_text(
         results / "report.html", page.document(title, _body(runs, totals, results, docs))
     )
-    if any(found.run.report["quick"] for found in runs.values()):
-        return  # such numbers must not reach the docs
+    for warning in _warnings(runs):
+        print(f"Warning: {warning}")
+    if not _any_quick(runs):  # such numbers must not reach the docs
+        _keep_results(runs, totals, results, docs)
 
+
+def _any_quick(runs: Mapping[str, Findings]) -> bool:
+    return any(found.run.report["quick"] for found in runs.values())
+
+
+def _keep_results(
+    runs: Mapping[str, Findings], totals: list[Table], results: Path, docs: Path
+) -> None:
+    """The metrics, and what the docs show. Incomplete runs leave their part of the docs alone."""
     kept = docs / "results"
     files.write_text(kept / "metrics.json", json.dumps(scoreboard.metrics(runs), indent=1) + "\n")
-    known = {f"overview/{table.name}": table for table in totals}
-    for name, found in runs.items():
-        if not any(job.record.skipped for job in found.jobs):
-            manual.write_summary(found, kept / f"{name}.csv")
-            known |= {f"{name}/{table.name}": table for table in found.lead + found.detail}
-    manual.fill([*docs.parent.glob("README.md"), *docs.rglob("*.md")], known, results, kept)
+    complete = {name: found for name, found in runs.items() if found.is_complete}
+    known = {f"overview/{table.name}": table for table in totals if len(complete) == len(runs)}
+    for name, found in complete.items():
+        manual.write_summary(found, kept / f"{name}.csv")
+        known |= {f"{name}/{table.name}": table for table in found.lead + found.detail}
+    pages = [*docs.parent.glob("README.md"), *docs.rglob("*.md")]
+    manual.fill(pages, known, {name: results / name / "figures" for name in complete}, kept)
 
 
 def _reading_order(folder: Path) -> tuple[int, int, str]:
@@ -43,11 +55,20 @@ def _reading_order(folder: Path) -> tuple[int, int, str]:
     return (found[1] == "fig", int(found[2]), folder.name) if found else (2, 0, folder.name)
 
 
+def _warnings(runs: Mapping[str, Findings]) -> Iterator[str]:
+    if _any_quick(runs):
+        yield "Some of these runs are in quick mode: no reproduction."
+    if incomplete := [name for name, found in runs.items() if not found.is_complete]:
+        yield (
+            f"Trials were skipped or failed in {', '.join(incomplete)}. Their pages say why. "
+            "A cell that was not run counts as unmatched, and a claim without trials is left out."
+        )
+
+
 def _body(
     runs: Mapping[str, Findings], totals: list[Table], results: Path, docs: Path
 ) -> Iterator[str]:
-    if any(found.run.report["quick"] for found in runs.values()):
-        yield page.element("p", "Some of these runs are in quick mode: no reproduction.", "warning")
+    yield from (page.element("p", warning, "warning") for warning in _warnings(runs))
     yield page.table(totals[0])
     yield page.links(
         {key: title for key, title in _SECTIONS.items() if scoreboard.of_paper(runs, key)}

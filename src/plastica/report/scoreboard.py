@@ -1,11 +1,15 @@
 """What the experiments of each paper add up to."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Mapping
+from typing import get_args
 
+from plastica.report.claims import CLAIM_HEADER
 from plastica.report.findings import Findings
 from plastica.report.jobs import select
 from plastica.report.tables import Table
+from plastica.results import Status
 
 PAPERS = {
     "cazalets": "Cazalets and Dambre 2023",
@@ -14,7 +18,6 @@ PAPERS = {
     "nikitin": "Nikitin, Lukyanova and Kunin 2021",
 }
 _VERDICTS = ("supported", "not supported", "contradicted")
-_OUR_OWN = "Our check"
 
 # name: (experiment, job, metric)
 _HEADLINES = {
@@ -46,16 +49,11 @@ def _is_variant(name: str) -> bool:
     return re.search(r"_table\d+_", name) is not None
 
 
-def _claims(found: Findings) -> Iterator[list[str]]:
-    """Each claim's text, verdict, and cases for and against."""
-    return (list(row[1:]) for table in found.lead if table.name == "claims" for row in table.rows)
-
-
 def counts(runs: Mapping[str, Findings], paper: str) -> dict[str, int]:
     """A paper's cells and its own claims, under its own protocol."""
     main = [found for name, found in of_paper(runs, paper).items() if not _is_variant(name)]
     cells = [cell.verdict for found in main for cell in found.cells if cell.published]
-    verdicts = [row[1] for found in main for row in _claims(found) if _OUR_OWN not in row[0]]
+    verdicts = [claim.verdict for found in main for claim in found.claims if claim.is_published]
     tallies = {f"claims_{word.replace(' ', '_')}": verdicts.count(word) for word in _VERDICTS}
     return {"cells_matched": cells.count("matches"), "cells": len(cells), **tallies}
 
@@ -67,9 +65,11 @@ def tables(runs: Mapping[str, Findings]) -> list[Table]:
         matched, cells, *verdicts = counts(runs, paper).values()
         rows.append([title, f"{matched} of {cells}", *map(str, verdicts)])
         own = [
-            [name, *row] for name, found in of_paper(runs, paper).items() for row in _claims(found)
+            [name, *claim.cells]
+            for name, found in of_paper(runs, paper).items()
+            for claim in found.claims
         ]
-        header = ["experiment", "claim", "verdict", "cases for", "against"]
+        header = ["experiment", *CLAIM_HEADER]
         claims.append(Table(f"claims_{paper}", f"Claims: {title}", header, own))
     note = (
         "A cell matches within two standard deviations, so noisy cells match easily. Nikitin's "
@@ -86,4 +86,5 @@ def metrics(runs: Mapping[str, Findings]) -> dict[str, object]:
         for job in select(runs[experiment].jobs if experiment in runs else [], selector):
             if job.good:
                 numbers[name] = float(f"{job.summary(metric).mean:.3g}")
-    return numbers
+    statuses = Counter(t.status for found in runs.values() for j in found.jobs for t in j.trials)
+    return numbers | {"trials": {status: statuses[status] for status in get_args(Status)}}

@@ -7,7 +7,8 @@ from decimal import Decimal
 from itertools import zip_longest
 from typing import Any
 
-from plastica.report.jobs import JobResult, metric_of, select, variants
+from plastica.report.jobs import JobResult, metric_of, select
+from plastica.report.naming import variants
 from plastica.report.statistics import Summary
 from plastica.report.tables import Table, number, spread
 

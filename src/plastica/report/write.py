@@ -3,6 +3,7 @@
 import json
 import textwrap
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from plastica import files
@@ -13,7 +14,20 @@ from plastica.results import Store
 
 def write_report(store: Store) -> str:
     """Write the tables, figures and pages into the run's folder. Returns the text to print."""
-    found, out = Findings.of(store), store.out
+    found = Findings.of(store)
+    warnings = found.warnings + write_files(found, store.out)
+    return "\n\n".join(
+        [
+            *map(tables.as_text, found.lead),
+            *(textwrap.fill(f"Warning: {text}", 100) for text in warnings),
+            f"Results are in {store.out}: trials.csv, summary.csv, summary.md, report.html, "
+            "tables/ and figures/",
+        ]
+    )
+
+
+def write_files(found: Findings, out: Path) -> list[str]:
+    """Give the findings all their forms in ``out``. Returns a line for each undrawn figure."""
     files.write_text(out / "trials.csv", tables.as_csv(records.trial_rows(found.jobs)))
     files.write_text(
         out / "summary.csv", tables.as_csv(records.summary_rows(found.jobs, found.cells))
@@ -28,20 +42,13 @@ def write_report(store: Store) -> str:
             files.write_text(out / "tables" / f"{stem}.{suffix}", text)
 
     drawn, problems = figures.draw(found.run.report["figures"], found.jobs, out / "figures")
-    found.warnings.extend(problems)
+    found = replace(found, warnings=found.warnings + problems)
     captions = {path.name: caption for path, caption in drawn.items()}
     files.write_text(out / "figures" / "captions.json", json.dumps(captions, indent=1) + "\n")
     files.write_text(out / "summary.md", "\n".join(_markdown(found, drawn)))
     files.write_text(out / "report.html", page.document(found.title, html_parts(found, drawn)))
 
-    return "\n\n".join(
-        [
-            *map(tables.as_text, found.lead),
-            *(textwrap.fill(f"Warning: {text}", 100) for text in found.warnings),
-            f"Results are in {out}: trials.csv, summary.csv, summary.md, report.html, "
-            "tables/ and figures/",
-        ]
-    )
+    return problems
 
 
 def read_captions(out: Path) -> dict[Path, str]:

@@ -6,7 +6,17 @@ from pathlib import Path
 import matplotlib
 
 from plastica import files
-from plastica.report.figures import arena, capacity, growth, learning, neurons, scores, spiking
+from plastica.report.figures import (
+    arena,
+    capacity,
+    growth,
+    inputs,
+    learning,
+    neurons,
+    scores,
+    spiking,
+    sweeps,
+)
 from plastica.report.figures.style import STYLE, Painter
 from plastica.report.jobs import JobResult
 
@@ -18,13 +28,13 @@ PAINTERS: dict[str, Painter] = {
     "spectral_radius": growth.spectral_radius,
     "assembly": growth.assembly,
     "assembly_inputs": growth.assembly_inputs,
-    "bands": growth.bands,
+    "bands": inputs.bands,
     "capacity": capacity.by_degree,
     "memory": capacity.memory_curves,
     "epochs": learning.score_by_epoch,
     "decorrelation": learning.decorrelation,
-    "sweep": scores.sweep,
-    "horizons": scores.horizons,
+    "sweep": sweeps.sweep,
+    "horizons": sweeps.horizons,
     "spiking": spiking.overview,
     "reserves": spiking.reserves,
     "calibration": spiking.calibration,

@@ -6,7 +6,8 @@ import numpy as np
 from matplotlib import colormaps
 
 from plastica.report.figures.style import Drawing, grid, mean_band, plain
-from plastica.report.jobs import JobResult, names
+from plastica.report.jobs import JobResult
+from plastica.report.naming import names
 
 
 def by_degree(jobs: Sequence[JobResult]) -> Iterator[Drawing]:

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from plastica.report.figures.style import Drawing, colour, grid, log_if_wide, median_band, plain
-from plastica.report.jobs import JobResult, names
+from plastica.report.jobs import JobResult
+from plastica.report.naming import names
 
 _BANDS = "Lines are medians over trials and bands are quartiles."
 

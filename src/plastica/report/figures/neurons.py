@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from plastica.report.figures.style import Drawing, colour, grid, mean_band, plain
-from plastica.report.jobs import JobResult, names
+from plastica.report.jobs import JobResult
+from plastica.report.naming import names
 
 
 def state_distributions(jobs: Sequence[JobResult]) -> Iterator[Drawing]:

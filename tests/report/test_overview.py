@@ -1,0 +1,56 @@
+"""The page of all experiments, and what it writes into the docs."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+from helpers import read_csv
+from stored_runs import made_up_run
+
+from plastica.report.overview import write_overview
+from plastica.report.write import write_report
+
+JITTER = np.linspace(-0.01, 0.01, 12)
+SCORES = {("a", 1): [*(1 + JITTER)], ("none", 1): [None, *(2 - JITTER[1:])]}
+TABLES = ("overview/scoreboard", "wang_table2/published", "wang_table3/published")
+
+
+def overview(quick=False, unrun=False):
+    """Two experiments, of which the second may lack a trial. Returns the page and its tables."""
+    page = Path("docs/page.md")
+    page.parent.mkdir()
+    page.write_text("".join(f"<!-- table: {name} -->\nold\n<!-- /table -->\n" for name in TABLES))
+    stores = [made_up_run(SCORES, f"results/wang_table{n}", quick) for n in (2, 3)]
+    if unrun:
+        stores[1].trial_path("a1", 0).unlink()
+    for store in stores:
+        write_report(store)
+    write_overview(Path("results"), Path("docs"))
+    tables = page.read_text().split("<!-- /table -->")[:-1]
+    return Path("results/report.html").read_text(), tables
+
+
+def test_the_scoreboard_the_metrics_and_the_docs_come_from_the_trials():
+    html, (scoreboard, *published) = overview()
+    assert html.index("Scoreboard") < html.index("A helps") < html.index("Provenance")
+    assert "| Wang, Jin and Hao 2021 | 2 of 4 | 2 | 0 | 0 |" in scoreboard
+    assert all("(4.0) differs ×0.5 [1 diverged]" in table for table in published)
+    metrics = json.loads(Path("docs/results/metrics.json").read_text())
+    assert (metrics["wang"]["cells_matched"], metrics["wang"]["claims_supported"]) == (2, 2)
+    assert metrics["trials"] == {"ok": 46, "diverged": 2, "failed": 0, "skipped": 0}
+    assert [row["n"] for row in read_csv("docs/results/wang_table2.csv")] == ["12", "11"]
+
+
+def test_an_incomplete_experiment_is_named_and_changes_neither_its_table_nor_the_totals():
+    html, tables = overview(unrun=True)
+    assert html.index("skipped or failed in wang_table3.") < html.index("Scoreboard")
+    assert ["\nold\n" in table for table in tables] == [True, False, True]
+    assert not Path("docs/results/wang_table3.csv").exists()
+    assert json.loads(Path("docs/results/metrics.json").read_text())["trials"]["skipped"] == 1
+
+
+def test_quick_results_are_marked_and_stay_out_of_the_docs():
+    html, tables = overview(quick=True)
+    assert html.index("no reproduction") < html.index("Scoreboard")
+    assert all("\nold\n" in table for table in tables)
+    assert not Path("docs/results").exists()
