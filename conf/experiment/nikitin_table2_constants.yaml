@@ -4,7 +4,6 @@ defaults:
   - nikitin_table2
   - _self_
 
-trials: 30
 cases:
   - model.window=10,20,40,100 model.transfer_speed=0.5
   - model.window=20 model.transfer_speed=0.1,1.0

@@ -9,4 +9,3 @@ cases:
   - ${protocol.intrinsic} rule.learning_rate=1e-6,1e-5,1e-4
 report:
   title: "Wang, Jin and Hao 2021, Fig. 5: learning rates, EEG eye state, shuffled split"
-trials: 10 # a pilot study in the paper, and the costliest figure here
