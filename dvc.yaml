@@ -58,9 +58,10 @@ stages:
       conf/task/lorenz.yaml, conf/task/memory.yaml, conf/task/mg17.yaml, conf/task/mg17_band.yaml,
       conf/task/mg17_free.yaml, conf/task/mg30_free.yaml, conf/task/narma10.yaml, conf/task/shared/file.yaml,
       conf/tune/optuna.yaml, data, datasets/lorenz.npz, datasets/mg17.npz, datasets/mg17_band.npz,
-      datasets/mg30.npz, datasets/narma10.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py,
-      src/plastica/kernels/structural.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
-      src/plastica/rules/online.py, src/plastica/rules/structural.py, src/plastica/rules/synaptic.py]
+      datasets/mg30.npz, datasets/narma10.npz, results/shared_code.txt, src/plastica/data/reading,
+      src/plastica/kernels/plasticity.py, src/plastica/kernels/structural.py, src/plastica/rules/combinators.py,
+      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/structural.py,
+      src/plastica/rules/synaptic.py]
     outs:
     - results/arena/run.json: {cache: false, persist: true}
     - results/arena/jobs: {cache: false, persist: true}
@@ -70,6 +71,9 @@ stages:
     outs:
     - results/arena/trials.csv: {cache: false}
     - results/arena/summary.csv: {cache: false}
+    - results/arena/summary.md: {cache: false}
+    - results/arena/report.html: {cache: false}
+    - results/arena/tables: {cache: false}
     - results/arena/figures: {cache: false}
   simulate_arena_large:
     cmd: python run.py -m experiment=arena_large out=results/arena_large workers=all reuse=results/reuse
@@ -79,8 +83,9 @@ stages:
       conf/rule/mean_hag.yaml, conf/rule/none.yaml, conf/rule/variance_hag.yaml, conf/task/classify.yaml,
       conf/task/japanese_vowels.yaml, conf/task/mg17_free.yaml, conf/task/mg30_free.yaml, conf/task/shared/file.yaml,
       conf/tune/optuna.yaml, data, datasets/mg17.npz, datasets/mg30.npz, results/shared_code.txt,
-      src/plastica/kernels/plasticity.py, src/plastica/kernels/structural.py, src/plastica/rules/intrinsic.py,
-      src/plastica/rules/online.py, src/plastica/rules/structural.py, src/plastica/rules/synaptic.py]
+      src/plastica/data/reading, src/plastica/kernels/plasticity.py, src/plastica/kernels/structural.py,
+      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/structural.py,
+      src/plastica/rules/synaptic.py]
     outs:
     - results/arena_large/run.json: {cache: false, persist: true}
     - results/arena_large/jobs: {cache: false, persist: true}
@@ -90,6 +95,9 @@ stages:
     outs:
     - results/arena_large/trials.csv: {cache: false}
     - results/arena_large/summary.csv: {cache: false}
+    - results/arena_large/summary.md: {cache: false}
+    - results/arena_large/report.html: {cache: false}
+    - results/arena_large/tables: {cache: false}
     - results/arena_large/figures: {cache: false}
   simulate_cazalets_fig10:
     cmd: python run.py -m experiment=cazalets_fig10 out=results/cazalets_fig10 workers=all reuse=results/reuse
@@ -106,6 +114,9 @@ stages:
     outs:
     - results/cazalets_fig10/trials.csv: {cache: false}
     - results/cazalets_fig10/summary.csv: {cache: false}
+    - results/cazalets_fig10/summary.md: {cache: false}
+    - results/cazalets_fig10/report.html: {cache: false}
+    - results/cazalets_fig10/tables: {cache: false}
     - results/cazalets_fig10/figures: {cache: false}
   simulate_cazalets_fig2:
     cmd: python run.py -m experiment=cazalets_fig2 out=results/cazalets_fig2 workers=all reuse=results/reuse
@@ -122,6 +133,9 @@ stages:
     outs:
     - results/cazalets_fig2/trials.csv: {cache: false}
     - results/cazalets_fig2/summary.csv: {cache: false}
+    - results/cazalets_fig2/summary.md: {cache: false}
+    - results/cazalets_fig2/report.html: {cache: false}
+    - results/cazalets_fig2/tables: {cache: false}
     - results/cazalets_fig2/figures: {cache: false}
   simulate_cazalets_fig3:
     cmd: python run.py -m experiment=cazalets_fig3 out=results/cazalets_fig3 workers=all reuse=results/reuse
@@ -140,6 +154,9 @@ stages:
     outs:
     - results/cazalets_fig3/trials.csv: {cache: false}
     - results/cazalets_fig3/summary.csv: {cache: false}
+    - results/cazalets_fig3/summary.md: {cache: false}
+    - results/cazalets_fig3/report.html: {cache: false}
+    - results/cazalets_fig3/tables: {cache: false}
     - results/cazalets_fig3/figures: {cache: false}
   simulate_cazalets_fig4:
     cmd: python run.py -m experiment=cazalets_fig4 out=results/cazalets_fig4 workers=all reuse=results/reuse
@@ -158,6 +175,9 @@ stages:
     outs:
     - results/cazalets_fig4/trials.csv: {cache: false}
     - results/cazalets_fig4/summary.csv: {cache: false}
+    - results/cazalets_fig4/summary.md: {cache: false}
+    - results/cazalets_fig4/report.html: {cache: false}
+    - results/cazalets_fig4/tables: {cache: false}
     - results/cazalets_fig4/figures: {cache: false}
   simulate_cazalets_fig5:
     cmd: python run.py -m experiment=cazalets_fig5 out=results/cazalets_fig5 workers=all reuse=results/reuse
@@ -176,6 +196,9 @@ stages:
     outs:
     - results/cazalets_fig5/trials.csv: {cache: false}
     - results/cazalets_fig5/summary.csv: {cache: false}
+    - results/cazalets_fig5/summary.md: {cache: false}
+    - results/cazalets_fig5/report.html: {cache: false}
+    - results/cazalets_fig5/tables: {cache: false}
     - results/cazalets_fig5/figures: {cache: false}
   simulate_cazalets_fig6:
     cmd: python run.py -m experiment=cazalets_fig6 out=results/cazalets_fig6 workers=all reuse=results/reuse
@@ -193,6 +216,9 @@ stages:
     outs:
     - results/cazalets_fig6/trials.csv: {cache: false}
     - results/cazalets_fig6/summary.csv: {cache: false}
+    - results/cazalets_fig6/summary.md: {cache: false}
+    - results/cazalets_fig6/report.html: {cache: false}
+    - results/cazalets_fig6/tables: {cache: false}
     - results/cazalets_fig6/figures: {cache: false}
   simulate_cazalets_fig7:
     cmd: python run.py -m experiment=cazalets_fig7 out=results/cazalets_fig7 workers=all reuse=results/reuse
@@ -209,6 +235,9 @@ stages:
     outs:
     - results/cazalets_fig7/trials.csv: {cache: false}
     - results/cazalets_fig7/summary.csv: {cache: false}
+    - results/cazalets_fig7/summary.md: {cache: false}
+    - results/cazalets_fig7/report.html: {cache: false}
+    - results/cazalets_fig7/tables: {cache: false}
     - results/cazalets_fig7/figures: {cache: false}
   simulate_cazalets_table1:
     cmd: python run.py -m experiment=cazalets_table1 out=results/cazalets_table1 workers=all
@@ -226,6 +255,9 @@ stages:
     outs:
     - results/cazalets_table1/trials.csv: {cache: false}
     - results/cazalets_table1/summary.csv: {cache: false}
+    - results/cazalets_table1/summary.md: {cache: false}
+    - results/cazalets_table1/report.html: {cache: false}
+    - results/cazalets_table1/tables: {cache: false}
     - results/cazalets_table1/figures: {cache: false}
   simulate_cazalets_table2:
     cmd: python run.py -m experiment=cazalets_table2 out=results/cazalets_table2 workers=all
@@ -244,6 +276,9 @@ stages:
     outs:
     - results/cazalets_table2/trials.csv: {cache: false}
     - results/cazalets_table2/summary.csv: {cache: false}
+    - results/cazalets_table2/summary.md: {cache: false}
+    - results/cazalets_table2/report.html: {cache: false}
+    - results/cazalets_table2/tables: {cache: false}
     - results/cazalets_table2/figures: {cache: false}
   simulate_cazalets_table2_notebook:
     cmd: python run.py -m experiment=cazalets_table2_notebook out=results/cazalets_table2_notebook
@@ -265,6 +300,9 @@ stages:
     outs:
     - results/cazalets_table2_notebook/trials.csv: {cache: false}
     - results/cazalets_table2_notebook/summary.csv: {cache: false}
+    - results/cazalets_table2_notebook/summary.md: {cache: false}
+    - results/cazalets_table2_notebook/report.html: {cache: false}
+    - results/cazalets_table2_notebook/tables: {cache: false}
     - results/cazalets_table2_notebook/figures: {cache: false}
   simulate_cazalets_table3:
     cmd: python run.py -m experiment=cazalets_table3 out=results/cazalets_table3 workers=all
@@ -284,6 +322,9 @@ stages:
     outs:
     - results/cazalets_table3/trials.csv: {cache: false}
     - results/cazalets_table3/summary.csv: {cache: false}
+    - results/cazalets_table3/summary.md: {cache: false}
+    - results/cazalets_table3/report.html: {cache: false}
+    - results/cazalets_table3/tables: {cache: false}
     - results/cazalets_table3/figures: {cache: false}
   simulate_cazalets_table3_100:
     cmd: python run.py -m experiment=cazalets_table3_100 out=results/cazalets_table3_100 workers=all
@@ -304,6 +345,9 @@ stages:
     outs:
     - results/cazalets_table3_100/trials.csv: {cache: false}
     - results/cazalets_table3_100/summary.csv: {cache: false}
+    - results/cazalets_table3_100/summary.md: {cache: false}
+    - results/cazalets_table3_100/report.html: {cache: false}
+    - results/cazalets_table3_100/tables: {cache: false}
     - results/cazalets_table3_100/figures: {cache: false}
   simulate_cazalets_table3_notebook:
     cmd: python run.py -m experiment=cazalets_table3_notebook out=results/cazalets_table3_notebook
@@ -326,6 +370,9 @@ stages:
     outs:
     - results/cazalets_table3_notebook/trials.csv: {cache: false}
     - results/cazalets_table3_notebook/summary.csv: {cache: false}
+    - results/cazalets_table3_notebook/summary.md: {cache: false}
+    - results/cazalets_table3_notebook/report.html: {cache: false}
+    - results/cazalets_table3_notebook/tables: {cache: false}
     - results/cazalets_table3_notebook/figures: {cache: false}
   simulate_morales_fig2:
     cmd: python run.py -m experiment=morales_fig2 out=results/morales_fig2 workers=all reuse=results/reuse
@@ -344,6 +391,9 @@ stages:
     outs:
     - results/morales_fig2/trials.csv: {cache: false}
     - results/morales_fig2/summary.csv: {cache: false}
+    - results/morales_fig2/summary.md: {cache: false}
+    - results/morales_fig2/report.html: {cache: false}
+    - results/morales_fig2/tables: {cache: false}
     - results/morales_fig2/figures: {cache: false}
   simulate_morales_fig3:
     cmd: python run.py -m experiment=morales_fig3 out=results/morales_fig3 workers=all reuse=results/reuse
@@ -364,6 +414,9 @@ stages:
     outs:
     - results/morales_fig3/trials.csv: {cache: false}
     - results/morales_fig3/summary.csv: {cache: false}
+    - results/morales_fig3/summary.md: {cache: false}
+    - results/morales_fig3/report.html: {cache: false}
+    - results/morales_fig3/tables: {cache: false}
     - results/morales_fig3/figures: {cache: false}
   simulate_morales_fig4:
     cmd: python run.py -m experiment=morales_fig4 out=results/morales_fig4 workers=all reuse=results/reuse
@@ -383,6 +436,9 @@ stages:
     outs:
     - results/morales_fig4/trials.csv: {cache: false}
     - results/morales_fig4/summary.csv: {cache: false}
+    - results/morales_fig4/summary.md: {cache: false}
+    - results/morales_fig4/report.html: {cache: false}
+    - results/morales_fig4/tables: {cache: false}
     - results/morales_fig4/figures: {cache: false}
   simulate_morales_fig5:
     cmd: python run.py -m experiment=morales_fig5 out=results/morales_fig5 workers=all reuse=results/reuse
@@ -403,6 +459,9 @@ stages:
     outs:
     - results/morales_fig5/trials.csv: {cache: false}
     - results/morales_fig5/summary.csv: {cache: false}
+    - results/morales_fig5/summary.md: {cache: false}
+    - results/morales_fig5/report.html: {cache: false}
+    - results/morales_fig5/tables: {cache: false}
     - results/morales_fig5/figures: {cache: false}
   simulate_morales_fig6:
     cmd: python run.py -m experiment=morales_fig6 out=results/morales_fig6 workers=all reuse=results/reuse
@@ -421,6 +480,9 @@ stages:
     outs:
     - results/morales_fig6/trials.csv: {cache: false}
     - results/morales_fig6/summary.csv: {cache: false}
+    - results/morales_fig6/summary.md: {cache: false}
+    - results/morales_fig6/report.html: {cache: false}
+    - results/morales_fig6/tables: {cache: false}
     - results/morales_fig6/figures: {cache: false}
   simulate_morales_fig7:
     cmd: python run.py -m experiment=morales_fig7 out=results/morales_fig7 workers=all reuse=results/reuse
@@ -439,6 +501,9 @@ stages:
     outs:
     - results/morales_fig7/trials.csv: {cache: false}
     - results/morales_fig7/summary.csv: {cache: false}
+    - results/morales_fig7/summary.md: {cache: false}
+    - results/morales_fig7/report.html: {cache: false}
+    - results/morales_fig7/tables: {cache: false}
     - results/morales_fig7/figures: {cache: false}
   simulate_morales_orders:
     cmd: python run.py -m experiment=morales_orders out=results/morales_orders workers=all reuse=results/reuse
@@ -459,6 +524,9 @@ stages:
     outs:
     - results/morales_orders/trials.csv: {cache: false}
     - results/morales_orders/summary.csv: {cache: false}
+    - results/morales_orders/summary.md: {cache: false}
+    - results/morales_orders/report.html: {cache: false}
+    - results/morales_orders/tables: {cache: false}
     - results/morales_orders/figures: {cache: false}
   simulate_morales_table1:
     cmd: python run.py -m experiment=morales_table1 out=results/morales_table1 workers=all reuse=results/reuse
@@ -479,6 +547,9 @@ stages:
     outs:
     - results/morales_table1/trials.csv: {cache: false}
     - results/morales_table1/summary.csv: {cache: false}
+    - results/morales_table1/summary.md: {cache: false}
+    - results/morales_table1/report.html: {cache: false}
+    - results/morales_table1/tables: {cache: false}
     - results/morales_table1/figures: {cache: false}
   simulate_morales_table1_mg30:
     cmd: python run.py -m experiment=morales_table1_mg30 out=results/morales_table1_mg30 workers=all
@@ -496,6 +567,9 @@ stages:
     outs:
     - results/morales_table1_mg30/trials.csv: {cache: false}
     - results/morales_table1_mg30/summary.csv: {cache: false}
+    - results/morales_table1_mg30/summary.md: {cache: false}
+    - results/morales_table1_mg30/report.html: {cache: false}
+    - results/morales_table1_mg30/tables: {cache: false}
     - results/morales_table1_mg30/figures: {cache: false}
   simulate_morales_table2:
     cmd: python run.py -m experiment=morales_table2 out=results/morales_table2 workers=all reuse=results/reuse
@@ -515,6 +589,9 @@ stages:
     outs:
     - results/morales_table2/trials.csv: {cache: false}
     - results/morales_table2/summary.csv: {cache: false}
+    - results/morales_table2/summary.md: {cache: false}
+    - results/morales_table2/report.html: {cache: false}
+    - results/morales_table2/tables: {cache: false}
     - results/morales_table2/figures: {cache: false}
   simulate_morales_table3:
     cmd: python run.py -m experiment=morales_table3 out=results/morales_table3 workers=all reuse=results/reuse
@@ -535,6 +612,9 @@ stages:
     outs:
     - results/morales_table3/trials.csv: {cache: false}
     - results/morales_table3/summary.csv: {cache: false}
+    - results/morales_table3/summary.md: {cache: false}
+    - results/morales_table3/report.html: {cache: false}
+    - results/morales_table3/tables: {cache: false}
     - results/morales_table3/figures: {cache: false}
   simulate_nikitin_fig10:
     cmd: python run.py -m experiment=nikitin_fig10 out=results/nikitin_fig10 workers=all reuse=results/reuse
@@ -555,6 +635,9 @@ stages:
     outs:
     - results/nikitin_fig10/trials.csv: {cache: false}
     - results/nikitin_fig10/summary.csv: {cache: false}
+    - results/nikitin_fig10/summary.md: {cache: false}
+    - results/nikitin_fig10/report.html: {cache: false}
+    - results/nikitin_fig10/tables: {cache: false}
     - results/nikitin_fig10/figures: {cache: false}
   simulate_nikitin_fig5:
     cmd: python run.py -m experiment=nikitin_fig5 out=results/nikitin_fig5 workers=all reuse=results/reuse
@@ -575,6 +658,9 @@ stages:
     outs:
     - results/nikitin_fig5/trials.csv: {cache: false}
     - results/nikitin_fig5/summary.csv: {cache: false}
+    - results/nikitin_fig5/summary.md: {cache: false}
+    - results/nikitin_fig5/report.html: {cache: false}
+    - results/nikitin_fig5/tables: {cache: false}
     - results/nikitin_fig5/figures: {cache: false}
   simulate_nikitin_fig6:
     cmd: python run.py -m experiment=nikitin_fig6 out=results/nikitin_fig6 workers=all reuse=results/reuse
@@ -595,6 +681,9 @@ stages:
     outs:
     - results/nikitin_fig6/trials.csv: {cache: false}
     - results/nikitin_fig6/summary.csv: {cache: false}
+    - results/nikitin_fig6/summary.md: {cache: false}
+    - results/nikitin_fig6/report.html: {cache: false}
+    - results/nikitin_fig6/tables: {cache: false}
     - results/nikitin_fig6/figures: {cache: false}
   simulate_nikitin_fig7:
     cmd: python run.py -m experiment=nikitin_fig7 out=results/nikitin_fig7 workers=all reuse=results/reuse
@@ -615,6 +704,9 @@ stages:
     outs:
     - results/nikitin_fig7/trials.csv: {cache: false}
     - results/nikitin_fig7/summary.csv: {cache: false}
+    - results/nikitin_fig7/summary.md: {cache: false}
+    - results/nikitin_fig7/report.html: {cache: false}
+    - results/nikitin_fig7/tables: {cache: false}
     - results/nikitin_fig7/figures: {cache: false}
   simulate_nikitin_fig8:
     cmd: python run.py -m experiment=nikitin_fig8 out=results/nikitin_fig8 workers=all reuse=results/reuse
@@ -634,6 +726,9 @@ stages:
     outs:
     - results/nikitin_fig8/trials.csv: {cache: false}
     - results/nikitin_fig8/summary.csv: {cache: false}
+    - results/nikitin_fig8/summary.md: {cache: false}
+    - results/nikitin_fig8/report.html: {cache: false}
+    - results/nikitin_fig8/tables: {cache: false}
     - results/nikitin_fig8/figures: {cache: false}
   simulate_nikitin_fig9:
     cmd: python run.py -m experiment=nikitin_fig9 out=results/nikitin_fig9 workers=all reuse=results/reuse
@@ -654,6 +749,9 @@ stages:
     outs:
     - results/nikitin_fig9/trials.csv: {cache: false}
     - results/nikitin_fig9/summary.csv: {cache: false}
+    - results/nikitin_fig9/summary.md: {cache: false}
+    - results/nikitin_fig9/report.html: {cache: false}
+    - results/nikitin_fig9/tables: {cache: false}
     - results/nikitin_fig9/figures: {cache: false}
   simulate_nikitin_table2:
     cmd: python run.py -m experiment=nikitin_table2 out=results/nikitin_table2 workers=all reuse=results/reuse
@@ -674,6 +772,9 @@ stages:
     outs:
     - results/nikitin_table2/trials.csv: {cache: false}
     - results/nikitin_table2/summary.csv: {cache: false}
+    - results/nikitin_table2/summary.md: {cache: false}
+    - results/nikitin_table2/report.html: {cache: false}
+    - results/nikitin_table2/tables: {cache: false}
     - results/nikitin_table2/figures: {cache: false}
   simulate_nikitin_table2_constants:
     cmd: python run.py -m experiment=nikitin_table2_constants out=results/nikitin_table2_constants
@@ -695,6 +796,9 @@ stages:
     outs:
     - results/nikitin_table2_constants/trials.csv: {cache: false}
     - results/nikitin_table2_constants/summary.csv: {cache: false}
+    - results/nikitin_table2_constants/summary.md: {cache: false}
+    - results/nikitin_table2_constants/report.html: {cache: false}
+    - results/nikitin_table2_constants/tables: {cache: false}
     - results/nikitin_table2_constants/figures: {cache: false}
   simulate_wang_fig10:
     cmd: python run.py -m experiment=wang_fig10 out=results/wang_fig10 workers=all reuse=results/reuse
@@ -714,6 +818,9 @@ stages:
     outs:
     - results/wang_fig10/trials.csv: {cache: false}
     - results/wang_fig10/summary.csv: {cache: false}
+    - results/wang_fig10/summary.md: {cache: false}
+    - results/wang_fig10/report.html: {cache: false}
+    - results/wang_fig10/tables: {cache: false}
     - results/wang_fig10/figures: {cache: false}
   simulate_wang_fig11:
     cmd: python run.py -m experiment=wang_fig11 out=results/wang_fig11 workers=all reuse=results/reuse
@@ -733,6 +840,9 @@ stages:
     outs:
     - results/wang_fig11/trials.csv: {cache: false}
     - results/wang_fig11/summary.csv: {cache: false}
+    - results/wang_fig11/summary.md: {cache: false}
+    - results/wang_fig11/report.html: {cache: false}
+    - results/wang_fig11/tables: {cache: false}
     - results/wang_fig11/figures: {cache: false}
   simulate_wang_fig12:
     cmd: python run.py -m experiment=wang_fig12 out=results/wang_fig12 workers=all reuse=results/reuse
@@ -741,8 +851,8 @@ stages:
       conf/experiment/wang_fig12.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/readout/pinv.yaml,
       conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml, conf/rule/synergistic.yaml, conf/task/classify.yaml,
       conf/task/eeg_eye.yaml, conf/task/shared/file.yaml, conf/tune/none.yaml, data, results/shared_code.txt,
-      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
-      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      src/plastica/data/reading, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
+      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
     outs:
     - results/wang_fig12/run.json: {cache: false, persist: true}
     - results/wang_fig12/jobs: {cache: false, persist: true}
@@ -752,6 +862,9 @@ stages:
     outs:
     - results/wang_fig12/trials.csv: {cache: false}
     - results/wang_fig12/summary.csv: {cache: false}
+    - results/wang_fig12/summary.md: {cache: false}
+    - results/wang_fig12/report.html: {cache: false}
+    - results/wang_fig12/tables: {cache: false}
     - results/wang_fig12/figures: {cache: false}
   simulate_wang_fig13:
     cmd: python run.py -m experiment=wang_fig13 out=results/wang_fig13 workers=all reuse=results/reuse
@@ -760,9 +873,9 @@ stages:
       conf/experiment/wang_fig13.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/published/source/wang2021.yaml,
       conf/published/wang_weights.yaml, conf/readout/pinv.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
       conf/rule/none.yaml, conf/rule/synergistic.yaml, conf/task/classify.yaml, conf/task/eeg_eye.yaml,
-      conf/task/shared/file.yaml, conf/tune/none.yaml, data, results/shared_code.txt, src/plastica/kernels/plasticity.py,
-      src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
-      src/plastica/rules/synaptic.py]
+      conf/task/shared/file.yaml, conf/tune/none.yaml, data, results/shared_code.txt, src/plastica/data/reading,
+      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
+      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
     outs:
     - results/wang_fig13/run.json: {cache: false, persist: true}
     - results/wang_fig13/jobs: {cache: false, persist: true}
@@ -772,6 +885,9 @@ stages:
     outs:
     - results/wang_fig13/trials.csv: {cache: false}
     - results/wang_fig13/summary.csv: {cache: false}
+    - results/wang_fig13/summary.md: {cache: false}
+    - results/wang_fig13/report.html: {cache: false}
+    - results/wang_fig13/tables: {cache: false}
     - results/wang_fig13/figures: {cache: false}
   simulate_wang_fig3:
     cmd: python run.py -m experiment=wang_fig3 out=results/wang_fig3 workers=all reuse=results/reuse
@@ -789,6 +905,9 @@ stages:
     outs:
     - results/wang_fig3/trials.csv: {cache: false}
     - results/wang_fig3/summary.csv: {cache: false}
+    - results/wang_fig3/summary.md: {cache: false}
+    - results/wang_fig3/report.html: {cache: false}
+    - results/wang_fig3/tables: {cache: false}
     - results/wang_fig3/figures: {cache: false}
   simulate_wang_fig4:
     cmd: python run.py -m experiment=wang_fig4 out=results/wang_fig4 workers=all reuse=results/reuse
@@ -796,7 +915,8 @@ stages:
     deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_lorenz.yaml,
       conf/experiment/wang_fig4.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/readout/pinv.yaml,
       conf/rule/none.yaml, conf/task/classify.yaml, conf/task/eeg_eye.yaml, conf/task/lorenz.yaml,
-      conf/task/shared/file.yaml, conf/tune/none.yaml, data, datasets/lorenz.npz, results/shared_code.txt]
+      conf/task/shared/file.yaml, conf/tune/none.yaml, data, datasets/lorenz.npz, results/shared_code.txt,
+      src/plastica/data/reading]
     outs:
     - results/wang_fig4/run.json: {cache: false, persist: true}
     - results/wang_fig4/jobs: {cache: false, persist: true}
@@ -806,6 +926,9 @@ stages:
     outs:
     - results/wang_fig4/trials.csv: {cache: false}
     - results/wang_fig4/summary.csv: {cache: false}
+    - results/wang_fig4/summary.md: {cache: false}
+    - results/wang_fig4/report.html: {cache: false}
+    - results/wang_fig4/tables: {cache: false}
     - results/wang_fig4/figures: {cache: false}
   simulate_wang_fig5:
     cmd: python run.py -m experiment=wang_fig5 out=results/wang_fig5 workers=all reuse=results/reuse
@@ -814,8 +937,8 @@ stages:
       conf/experiment/wang_fig12.yaml, conf/experiment/wang_fig5.yaml, conf/model/esn.yaml,
       conf/model/sigmoid.yaml, conf/readout/pinv.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
       conf/task/classify.yaml, conf/task/eeg_eye.yaml, conf/task/shared/file.yaml, conf/tune/none.yaml,
-      data, results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/intrinsic.py,
-      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      data, results/shared_code.txt, src/plastica/data/reading, src/plastica/kernels/plasticity.py,
+      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
     outs:
     - results/wang_fig5/run.json: {cache: false, persist: true}
     - results/wang_fig5/jobs: {cache: false, persist: true}
@@ -825,6 +948,9 @@ stages:
     outs:
     - results/wang_fig5/trials.csv: {cache: false}
     - results/wang_fig5/summary.csv: {cache: false}
+    - results/wang_fig5/summary.md: {cache: false}
+    - results/wang_fig5/report.html: {cache: false}
+    - results/wang_fig5/tables: {cache: false}
     - results/wang_fig5/figures: {cache: false}
   simulate_wang_fig6:
     cmd: python run.py -m experiment=wang_fig6 out=results/wang_fig6 workers=all reuse=results/reuse
@@ -844,6 +970,9 @@ stages:
     outs:
     - results/wang_fig6/trials.csv: {cache: false}
     - results/wang_fig6/summary.csv: {cache: false}
+    - results/wang_fig6/summary.md: {cache: false}
+    - results/wang_fig6/report.html: {cache: false}
+    - results/wang_fig6/tables: {cache: false}
     - results/wang_fig6/figures: {cache: false}
   simulate_wang_fig7:
     cmd: python run.py -m experiment=wang_fig7 out=results/wang_fig7 workers=all reuse=results/reuse
@@ -863,6 +992,9 @@ stages:
     outs:
     - results/wang_fig7/trials.csv: {cache: false}
     - results/wang_fig7/summary.csv: {cache: false}
+    - results/wang_fig7/summary.md: {cache: false}
+    - results/wang_fig7/report.html: {cache: false}
+    - results/wang_fig7/tables: {cache: false}
     - results/wang_fig7/figures: {cache: false}
   simulate_wang_fig8:
     cmd: python run.py -m experiment=wang_fig8 out=results/wang_fig8 workers=all reuse=results/reuse
@@ -882,6 +1014,9 @@ stages:
     outs:
     - results/wang_fig8/trials.csv: {cache: false}
     - results/wang_fig8/summary.csv: {cache: false}
+    - results/wang_fig8/summary.md: {cache: false}
+    - results/wang_fig8/report.html: {cache: false}
+    - results/wang_fig8/tables: {cache: false}
     - results/wang_fig8/figures: {cache: false}
   simulate_wang_fig9:
     cmd: python run.py -m experiment=wang_fig9 out=results/wang_fig9 workers=all reuse=results/reuse
@@ -901,6 +1036,9 @@ stages:
     outs:
     - results/wang_fig9/trials.csv: {cache: false}
     - results/wang_fig9/summary.csv: {cache: false}
+    - results/wang_fig9/summary.md: {cache: false}
+    - results/wang_fig9/report.html: {cache: false}
+    - results/wang_fig9/tables: {cache: false}
     - results/wang_fig9/figures: {cache: false}
   simulate_wang_table2:
     cmd: python run.py -m experiment=wang_table2 out=results/wang_table2 workers=all reuse=results/reuse
@@ -922,6 +1060,9 @@ stages:
     outs:
     - results/wang_table2/trials.csv: {cache: false}
     - results/wang_table2/summary.csv: {cache: false}
+    - results/wang_table2/summary.md: {cache: false}
+    - results/wang_table2/report.html: {cache: false}
+    - results/wang_table2/tables: {cache: false}
     - results/wang_table2/figures: {cache: false}
   simulate_wang_table2_penalty:
     cmd: python run.py -m experiment=wang_table2_penalty out=results/wang_table2_penalty workers=all
@@ -941,6 +1082,9 @@ stages:
     outs:
     - results/wang_table2_penalty/trials.csv: {cache: false}
     - results/wang_table2_penalty/summary.csv: {cache: false}
+    - results/wang_table2_penalty/summary.md: {cache: false}
+    - results/wang_table2_penalty/report.html: {cache: false}
+    - results/wang_table2_penalty/tables: {cache: false}
     - results/wang_table2_penalty/figures: {cache: false}
   simulate_wang_table2_tuned:
     cmd: python run.py -m experiment=wang_table2_tuned out=results/wang_table2_tuned workers=all
@@ -961,6 +1105,9 @@ stages:
     outs:
     - results/wang_table2_tuned/trials.csv: {cache: false}
     - results/wang_table2_tuned/summary.csv: {cache: false}
+    - results/wang_table2_tuned/summary.md: {cache: false}
+    - results/wang_table2_tuned/report.html: {cache: false}
+    - results/wang_table2_tuned/tables: {cache: false}
     - results/wang_table2_tuned/figures: {cache: false}
   simulate_wang_table3:
     cmd: python run.py -m experiment=wang_table3 out=results/wang_table3 workers=all reuse=results/reuse
@@ -982,6 +1129,9 @@ stages:
     outs:
     - results/wang_table3/trials.csv: {cache: false}
     - results/wang_table3/summary.csv: {cache: false}
+    - results/wang_table3/summary.md: {cache: false}
+    - results/wang_table3/report.html: {cache: false}
+    - results/wang_table3/tables: {cache: false}
     - results/wang_table3/figures: {cache: false}
   simulate_wang_table4:
     cmd: python run.py -m experiment=wang_table4 out=results/wang_table4 workers=all reuse=results/reuse
@@ -1003,6 +1153,9 @@ stages:
     outs:
     - results/wang_table4/trials.csv: {cache: false}
     - results/wang_table4/summary.csv: {cache: false}
+    - results/wang_table4/summary.md: {cache: false}
+    - results/wang_table4/report.html: {cache: false}
+    - results/wang_table4/tables: {cache: false}
     - results/wang_table4/figures: {cache: false}
   simulate_wang_table4_penalty:
     cmd: python run.py -m experiment=wang_table4_penalty out=results/wang_table4_penalty workers=all
@@ -1022,6 +1175,9 @@ stages:
     outs:
     - results/wang_table4_penalty/trials.csv: {cache: false}
     - results/wang_table4_penalty/summary.csv: {cache: false}
+    - results/wang_table4_penalty/summary.md: {cache: false}
+    - results/wang_table4_penalty/report.html: {cache: false}
+    - results/wang_table4_penalty/tables: {cache: false}
     - results/wang_table4_penalty/figures: {cache: false}
   simulate_wang_table4_tuned:
     cmd: python run.py -m experiment=wang_table4_tuned out=results/wang_table4_tuned workers=all
@@ -1042,6 +1198,9 @@ stages:
     outs:
     - results/wang_table4_tuned/trials.csv: {cache: false}
     - results/wang_table4_tuned/summary.csv: {cache: false}
+    - results/wang_table4_tuned/summary.md: {cache: false}
+    - results/wang_table4_tuned/report.html: {cache: false}
+    - results/wang_table4_tuned/tables: {cache: false}
     - results/wang_table4_tuned/figures: {cache: false}
   simulate_wang_table5:
     cmd: python run.py -m experiment=wang_table5 out=results/wang_table5 workers=all reuse=results/reuse
@@ -1052,9 +1211,9 @@ stages:
       conf/published/source/wang2021.yaml, conf/published/wang_table5.yaml, conf/readout/pinv.yaml,
       conf/readout/polynomial.yaml, conf/readout/ridge.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
       conf/rule/none.yaml, conf/rule/synergistic.yaml, conf/task/classify.yaml, conf/task/eeg_eye.yaml,
-      conf/task/shared/file.yaml, conf/tune/none.yaml, data, results/shared_code.txt, src/plastica/kernels/plasticity.py,
-      src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
-      src/plastica/rules/synaptic.py]
+      conf/task/shared/file.yaml, conf/tune/none.yaml, data, results/shared_code.txt, src/plastica/data/reading,
+      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
+      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
     outs:
     - results/wang_table5/run.json: {cache: false, persist: true}
     - results/wang_table5/jobs: {cache: false, persist: true}
@@ -1064,6 +1223,9 @@ stages:
     outs:
     - results/wang_table5/trials.csv: {cache: false}
     - results/wang_table5/summary.csv: {cache: false}
+    - results/wang_table5/summary.md: {cache: false}
+    - results/wang_table5/report.html: {cache: false}
+    - results/wang_table5/tables: {cache: false}
     - results/wang_table5/figures: {cache: false}
   overview:
     cmd: python pipelines/overview.py results docs
@@ -1099,9 +1261,9 @@ stages:
       results/wang_fig9/figures, results/wang_table2/summary.csv, results/wang_table2/figures,
       results/wang_table2_penalty/summary.csv, results/wang_table2_penalty/figures, results/wang_table2_tuned/summary.csv,
       results/wang_table2_tuned/figures, results/wang_table3/summary.csv, results/wang_table3/figures,
-      results/wang_table4/summary.csv, results/wang_table4/figures,
-      results/wang_table4_penalty/summary.csv, results/wang_table4_penalty/figures, results/wang_table4_tuned/summary.csv,
-      results/wang_table4_tuned/figures, results/wang_table5/summary.csv, results/wang_table5/figures]
+      results/wang_table4/summary.csv, results/wang_table4/figures, results/wang_table4_penalty/summary.csv,
+      results/wang_table4_penalty/figures, results/wang_table4_tuned/summary.csv, results/wang_table4_tuned/figures,
+      results/wang_table5/summary.csv, results/wang_table5/figures]
     outs:
     - results/report.html: {cache: false}
     metrics:

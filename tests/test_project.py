@@ -11,7 +11,8 @@ import yaml
 from helpers import ROOT, SMALL, job, read_csv
 from packaging.requirements import Requirement
 
-from plastica.runner.provenance import CONF, hash_code
+from plastica.runner.dvc_file import dvc_yaml
+from plastica.runner.provenance import CONF, config_options, hash_code
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 REQUIRED = PROJECT["dependencies"] + PROJECT["optional-dependencies"]["dev"]
@@ -20,10 +21,6 @@ WITH_SCRIPTS = {
     **os.environ,
     "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
 }
-
-
-def options(group):
-    return sorted(path.stem for path in CONF.glob(f"{group}/*.yaml"))
 
 
 def test_the_conda_environment_lists_what_pyproject_does():
@@ -41,7 +38,7 @@ def test_every_requirement_is_pinned_within_its_range_and_without_an_address():
 
 @pytest.mark.parametrize(
     ("group", "option"),
-    [(group, option) for group in ("model", "rule", "readout") for option in options(group)],
+    [(group, option) for group in ("model", "rule", "readout") for option in config_options(group)],
 )
 def test_every_model_rule_and_readout_runs(group, option):
     spiking = "spiking" in (CONF / group / f"{option}.yaml").read_text()
@@ -60,11 +57,16 @@ def test_every_model_rule_and_readout_runs(group, option):
 def test_every_experiment_has_its_stages_and_every_dependency_exists():
     assert {
         name.removeprefix("simulate_") for name in STAGES if name.startswith("simulate_")
-    } == set(options("experiment"))
+    } == set(config_options("experiment"))
     sources = {dep for stage in STAGES.values() for dep in stage["deps"]}
     assert all(
         (ROOT / dep).exists() for dep in sources if not dep.startswith(("results/", "datasets/"))
     )
+
+
+@pytest.mark.slow
+def test_dvc_yaml_is_in_step_with_the_configs():
+    assert dvc_yaml() == (ROOT / "dvc.yaml").read_text(), "run python pipelines/write_dvc.py"
 
 
 def test_simulations_depend_on_their_own_rules_and_on_no_figure():
@@ -137,6 +139,10 @@ def test_dvc_reruns_only_what_changed(checkout):
     edit("src/plastica/report/figures/style.py", "#0072B2", "#0072B3")
     assert repro() == {"mg30", "mg30_band", "shared_code", "cazalets_fig10"}
     assert not (checkout / "datasets/variants").exists()
+    edit("src/plastica/rules/intrinsic.py", "epochs: Whole = 100", "epochs: Whole = 99")
+    assert repro() == {"shared_code"}
+    edit("src/plastica/tasks/bands.py", "np.arange(rows.start", "1 + np.arange(rows.start")
+    assert repro() == {"shared_code", "simulate_cazalets_fig10", "cazalets_fig10"}
 
 
 @pytest.mark.slow

@@ -42,16 +42,14 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
 
 def _run(arguments: list[str]) -> int:
-    from plastica.runner.provenance import CONF
+    from plastica.runner.provenance import config_options
 
     groups = ("model", "rule", "task", "readout", "experiment")
-    options = {
-        group: sorted(path.stem for path in CONF.glob(f"{group}/*.yaml")) for group in groups
-    }
+    options = [f"  {group}: {', '.join(config_options(group))}" for group in groups]
     parser = argparse.ArgumentParser(
         prog="plastica",
         usage=USAGE,
-        epilog=EXAMPLES + "\n".join(f"  {group}: {', '.join(options[group])}" for group in groups),
+        epilog=EXAMPLES + "\n".join(options),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("overrides", nargs="*", help=argparse.SUPPRESS)

@@ -1,33 +1,20 @@
-"""The DVC pipeline: what its stages do, and ``dvc.yaml`` itself, derived from the configs."""
+"""The DVC stages that come before the experiments."""
 
-import contextlib
-import functools
-import io
-from collections.abc import Iterable
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from typing import Any
-
-import yaml
 
 from plastica import files
-from plastica.results import GROUPS, flatten
 from plastica.runner import provenance
-from plastica.runner.build import locate, resolve
-from plastica.runner.execute import execute
 from plastica.runner.job import Job
-from plastica.runner.plan import job_overrides, make_plan
-from plastica.runner.provenance import CONF, PACKAGE
+from plastica.runner.provenance import PACKAGE
 from plastica.runner.sweep import Sweeper
 
 # Code that only some rules and models use. Each stage lists its own, and all list the rest's hash.
 _OWN_CODE = ("rules/", "spiking/", "kernels/spiking/", "kernels/structural", "kernels/plasticity")
 _SHARED_ANYWAY = ("rules/base.py", "rules/__init__.py", "spiking/stimulus.py")
-_SOURCE = "src/plastica"
-_HEADER = "# Written by `python pipelines/write_dvc.py` from the files in conf/. Do not edit.\n"
 
 
-def _is_own(name: str) -> bool:
+def is_own_code(name: str) -> bool:
+    """Whether the package's file ``name`` matters only to the experiments that use it."""
     return name.startswith(_OWN_CODE) and name not in _SHARED_ANYWAY
 
 
@@ -40,121 +27,7 @@ def generate_datasets(task: str) -> None:
 def write_shared_code_hash(path: Path) -> None:
     """Write a hash that changes with any code that all experiments' trials depend on."""
     sources = provenance.trial_sources()
-    shared = [source for source in sources if not _is_own(source.relative_to(PACKAGE).as_posix())]
+    shared = [
+        source for source in sources if not is_own_code(source.relative_to(PACKAGE).as_posix())
+    ]
     files.write_text(path, provenance.hash_code(shared) + "\n")
-
-
-def run_all_quickly(folder: Path) -> int:
-    """Run every experiment in quick mode on all cores, and write the page. Counts failures."""
-    from plastica.report.overview import write_overview
-
-    with ProcessPoolExecutor() as pool:
-        problems = list(
-            filter(None, pool.map(_run_quickly, [folder / name for name in _experiments()]))
-        )
-    write_overview(folder, CONF.parent / "docs")
-    print(*problems, f"{len(problems)} experiments failed. See {folder / 'report.html'}", sep="\n")
-    return len(problems)
-
-
-def _run_quickly(out: Path) -> str:
-    """All that the run printed if it went wrong, else nothing."""
-    sweeper, printed = Sweeper(), io.StringIO()
-    overrides = [f"experiment={out.name}", "quick=true", "tracking.enabled=false", f"out={out}"]
-    with contextlib.redirect_stdout(printed), contextlib.redirect_stderr(printed):
-        status = execute(sweeper, make_plan(sweeper, overrides))
-    print(out.name, flush=True)
-    undrawn = "does not suit" in (out / "summary.md").read_text(encoding="utf-8")
-    return f"{out.name}:\n{printed.getvalue()}" if status or undrawn else ""
-
-
-def _experiments() -> list[str]:
-    return sorted(path.stem for path in CONF.glob("experiment/*.yaml"))
-
-
-def dvc_yaml() -> str:
-    """For each experiment, a stage that simulates and one that reports."""
-    sweeper = Sweeper()
-    experiments = _experiments()
-    simulations = {name: _simulation(sweeper, name) for name in experiments}
-    needed = {Path(d).stem for s in simulations.values() for d in s["deps"] if d.endswith(".npz")}
-    stages = {name: _dataset(name) for name in sorted(needed)}
-    stages["shared_code"] = {
-        "cmd": "python pipelines/shared_code.py results/shared_code.txt",
-        "deps": [_SOURCE],
-        "outs": _uncached(["results/shared_code.txt"]),
-    }
-    for name, simulation in simulations.items():
-        stages[f"simulate_{name}"] = simulation
-        stages[name] = {
-            "cmd": f"python run.py report results/{name}",
-            "deps": [f"results/{name}/run.json", f"results/{name}/jobs", f"{_SOURCE}/report"],
-            "outs": _uncached(
-                f"results/{name}/{out}" for out in ("trials.csv", "summary.csv", "figures")
-            ),
-        }
-    stages["overview"] = {
-        "cmd": "python pipelines/overview.py results docs",
-        "deps": [f"{_SOURCE}/report", "docs/papers"]
-        + [f"results/{name}/{out}" for name in experiments for out in ("summary.csv", "figures")],
-        "outs": _uncached(["results/report.html"]),
-        "metrics": _uncached(["docs/results/metrics.json"]),
-    }
-    text = yaml.safe_dump({"stages": stages}, sort_keys=False, default_flow_style=None, width=90)
-    return _HEADER + text
-
-
-def _uncached(paths: Iterable[str], **options: bool) -> list[dict[str, Any]]:
-    return [{path: {"cache": False, **options}} for path in paths]
-
-
-def _dataset(name: str) -> dict[str, Any]:
-    series = name.removesuffix("_band")
-    code = [f"{_SOURCE}/data/generators.py", f"{_SOURCE}/kernels/mackey_glass.py"]
-    return {
-        "cmd": f"python pipelines/dataset.py {name}",
-        "deps": code if name == series else [f"datasets/{series}.npz", f"{_SOURCE}/data/bands.py"],
-        "params": [{f"conf/dataset/{name if name == series else 'bands130'}.yaml": None}],
-        "outs": [f"datasets/{name}.npz"],
-    }
-
-
-def _simulation(sweeper: Sweeper, name: str) -> dict[str, Any]:
-    keys = tuple(f"{group}=" for group in (*GROUPS, "tune", "experiment"))
-    jobs = job_overrides(sweeper, [f"experiment={name}"])
-    deps = {"results/shared_code.txt"}
-    for choices in {tuple(line for line in job if line.startswith(keys)) for job in jobs}:
-        used, chosen = sweeper.config_files(choices)
-        deps |= {f"conf/{path}" for path in used if not path.startswith("dataset/")}
-        for group in ("model", "rule", "task"):
-            deps |= set(_inputs(sweeper, group, chosen[group]))
-    options = "workers=all reuse=results/reuse report.enabled=false"
-    return {
-        "cmd": f"python run.py -m experiment={name} out=results/{name} {options}",
-        "deps": sorted(deps),
-        "outs": _uncached([f"results/{name}/run.json", f"results/{name}/jobs"], persist=True),
-    }
-
-
-@functools.cache
-def _inputs(sweeper: Sweeper, group: str, option: str) -> list[str]:
-    """The datasets and the rule-specific code that one choice of a group brings in."""
-    settings = flatten(resolve(sweeper.compose([f"{group}={option}"]), [group]))
-    inputs = ["data"] if "task.dataset" in settings else []
-    if series := settings.get("task.series.name"):
-        stems = [series, f"{series}_band"] if "task.bands._target_" in settings else [series]
-        inputs += [f"datasets/{stem}.npz" for stem in stems]
-    for key, target in settings.items():
-        if key.endswith("._target_") and group != "task":
-            module = locate(target).__module__
-            used = {module, *_imports().find_upstream_modules(module)}
-            paths = [f"{name.removeprefix('plastica.').replace('.', '/')}.py" for name in used]
-            inputs += [f"{_SOURCE}/{path}" for path in paths if _is_own(path)]
-    return inputs
-
-
-@functools.cache
-def _imports() -> Any:
-    import grimp  # comes with import-linter, in the dev extra
-
-    return grimp.build_graph("plastica", cache_dir=None)
