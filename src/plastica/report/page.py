@@ -8,6 +8,8 @@ from pathlib import Path
 
 from plastica.report.tables import Table
 
+_JUDGED_CELL = re.compile(r"(.*) (\(.*\)) ((matches|differs)\b.*)")
+_TINTS = {"supported": "for", "matches": "for", "contradicted": "against", "differs": "against"}
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff;
        max-width: 72rem; margin: 0 auto; padding: 1rem; }
@@ -18,9 +20,8 @@ h1, h2, h3, h4, p, li, code, dd, figcaption { overflow-wrap: anywhere; }
 table { border-collapse: collapse; font-size: 0.85rem; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.25rem 0.6rem; text-align: left; border-bottom: 1px solid #ddd; }
 td { white-space: nowrap; }
-td.long, td.for, td.against { white-space: normal; }
-td.long { min-width: 11rem; }
-td.for, td.against { min-width: 7rem; }
+td.long { white-space: normal; min-width: 11rem; }
+td.for, td.against { white-space: pre; vertical-align: top; }
 th { border-bottom: 2px solid #555; }
 .for { background: #dcedf7; } .against { background: #fbe3d0; }
 .note, figcaption { color: #555; font-size: 0.85rem; }
@@ -28,6 +29,11 @@ th { border-bottom: 2px solid #555; }
 figure { margin: 1.5rem 0; } img { max-width: 100%; }
 code { background: #f2f2f2; padding: 0.1rem 0.3rem; }
 summary { cursor: pointer; margin: 0.5rem 0; }
+@media (max-width: 40rem) {
+  body { font-size: 14px; padding: 0.5rem; } h1 { font-size: 1.4rem; }
+  table { font-size: 0.7rem; } th, td { padding: 0.2rem; }
+  td:first-child { white-space: normal; }
+}
 """
 
 
@@ -61,7 +67,7 @@ def links(targets: Mapping[str, str]) -> str:
 def table(content: Table, fold: bool = False) -> str:
     """A table that scrolls sideways on a narrow screen."""
     rows = ["".join(element("th", cell) for cell in content.header)]
-    rows += ["".join(element("td", cell, _kind(cell)) for cell in row) for row in content.rows]
+    rows += ["".join(map(_cell, row)) for row in content.rows]
     body = "".join(f"<tr>{row}</tr>\n" for row in rows)
     body = f'<div class="scroll"><table>{body}</table></div>{element("p", content.note, "note")}'
     return folded(content.title, body) if fold else element("h4", content.title) + body
@@ -72,12 +78,12 @@ def folded(title: str, body: str) -> str:
     return f"<details>{element('summary', title)}{body}</details>"
 
 
-def _kind(cell: str) -> str:
-    if cell == "supported" or re.search(r"\) matches\b", cell):
-        return "for"
-    if cell == "contradicted" or re.search(r"\) differs\b", cell):
-        return "against"
-    return "long" if len(cell) > 40 else ""
+def _cell(text: str) -> str:
+    """A verdict is tinted. Ours, the published value and the verdict each get a line."""
+    verdict = text
+    if judged := _JUDGED_CELL.fullmatch(text):
+        text, verdict = "\n".join(judged.group(1, 2, 3)), judged[4]
+    return element("td", text, _TINTS.get(verdict, "long" if len(text) > 40 else ""))
 
 
 def figure(path: Path, caption: str) -> str:

@@ -99,7 +99,7 @@ def as_latex(table: Table) -> str:
             r"% \usepackage{booktabs,adjustbox}",
             r"\begin{table}",
             rf"\caption{{{escape(table.title)}. {escape(table.note)}}}",
-            r"\centering\begin{adjustbox}{max width=\linewidth}",
+            r"\centering\begin{adjustbox}{max width=\linewidth,max totalheight=0.85\textheight}",
             rf"\begin{{tabular}}{{{'l' * len(table.header)}}}",
             *[r"\toprule", header, r"\midrule", *rows, r"\bottomrule"],
             r"\end{tabular}",
