@@ -4,9 +4,10 @@ import json
 from pathlib import Path
 
 import numpy as np
-from helpers import read_csv
+from helpers import ROOT, read_csv
 from stored_runs import made_up_run
 
+from plastica.report.metrics import HEADLINES
 from plastica.report.overview import write_overview
 from plastica.report.write import write_report
 
@@ -35,9 +36,9 @@ def test_the_scoreboard_the_metrics_and_the_docs_come_from_the_trials():
     assert html.index("Scoreboard") < html.index("A helps") < html.index("Provenance")
     assert "| Wang, Jin and Hao 2021 | 2 of 4 | 2 | 0 | 0 |" in scoreboard
     assert all("(4.0) differs ×0.5 [1 diverged]" in table for table in published)
-    metrics = json.loads(Path("docs/results/metrics.json").read_text())
-    assert (metrics["wang"]["cells_matched"], metrics["wang"]["claims_supported"]) == (2, 2)
-    assert metrics["trials"] == {"ok": 46, "diverged": 2, "failed": 0, "skipped": 0}
+    counts = {"cells": 4, "matched": 2, "claims": 2, "supported": 2, "contradicted": 0}
+    lost = {"diverged": 2, "failed": 0, "skipped": 0}
+    assert json.loads(Path("docs/results/wang.json").read_text()) == counts | lost
     assert [row["n"] for row in read_csv("docs/results/wang_table2.csv")] == ["12", "11"]
 
 
@@ -46,7 +47,7 @@ def test_an_incomplete_experiment_is_named_and_changes_neither_its_table_nor_the
     assert html.index("skipped or failed in wang_table3.") < html.index("Scoreboard")
     assert ["\nold\n" in table for table in tables] == [True, False, True]
     assert not Path("docs/results/wang_table3.csv").exists()
-    assert json.loads(Path("docs/results/metrics.json").read_text())["trials"]["skipped"] == 1
+    assert json.loads(Path("docs/results/wang.json").read_text())["skipped"] == 1
 
 
 def test_quick_results_are_marked_and_stay_out_of_the_docs():
@@ -54,3 +55,11 @@ def test_quick_results_are_marked_and_stay_out_of_the_docs():
     assert html.index("no reproduction") < html.index("Scoreboard")
     assert all("\nold\n" in table for table in tables)
     assert not Path("docs/results").exists()
+
+
+def test_each_headline_names_one_job_and_one_of_its_metrics_in_the_kept_results():
+    for headline in HEADLINES.values():
+        rows = read_csv(ROOT / f"docs/results/{headline.experiment}.csv")
+        for rule in (headline.rule, headline.reference):
+            wanted = {**headline.where, "rule": rule, "metric": headline.metric}
+            assert sum(wanted.items() <= row.items() for row in rows) == 1, wanted

@@ -44,7 +44,7 @@ class GRU(Settings, TrainedModel):
     def require_torch(self) -> None:
         """Raise an ``UnavailableError`` if PyTorch is not installed."""
         if importlib.util.find_spec("torch") is None:
-            raise UnavailableError('model=gru needs PyTorch: pip install ".[gru]" in the checkout')
+            raise UnavailableError("model=gru needs PyTorch (the extra gru): pip install torch")
 
     def train(self, examples: Examples, streams: Streams) -> "TrainedGRU":
         self.require_torch()

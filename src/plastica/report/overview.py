@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from plastica import files
-from plastica.report import manual, page, scoreboard
+from plastica.report import manual, metrics, page, scoreboard
 from plastica.report.findings import Findings
 from plastica.report.tables import Table
 from plastica.report.write import html_parts, read_captions
@@ -39,7 +39,9 @@ def _keep_results(
 ) -> None:
     """The metrics, and what the docs show. Incomplete runs leave their part of the docs alone."""
     kept = docs / "results"
-    files.write_text(kept / "metrics.json", json.dumps(scoreboard.metrics(runs), indent=1) + "\n")
+    for part in metrics.HEADLINES:
+        row = json.dumps(metrics.metrics(runs, part), indent=1)
+        files.write_text(kept / f"{part}.json", row + "\n")
     complete = {name: found for name, found in runs.items() if found.is_complete}
     known = {f"overview/{table.name}": table for table in totals if len(complete) == len(runs)}
     for name, found in complete.items():

@@ -7,6 +7,7 @@ from typing import Any
 
 import yaml
 
+from plastica.report.metrics import HEADLINES
 from plastica.results import GROUPS, flatten
 from plastica.runner.build import locate, resolve
 from plastica.runner.plan import job_overrides
@@ -41,9 +42,9 @@ def dvc_yaml() -> str:
     stages["overview"] = {
         "cmd": "python pipelines/overview.py results docs",
         "deps": [f"{_SOURCE}/report", "docs/papers"]
-        + [f"results/{name}/{out}" for name in experiments for out in ("summary.csv", "figures")],
+        + [f"results/{name}/{out}" for name in experiments for out in ("summary.md", "figures")],
         "outs": _uncached(["results/report.html"]),
-        "metrics": _uncached(["docs/results/metrics.json"]),
+        "metrics": _uncached(f"docs/results/{part}.json" for part in HEADLINES),
     }
     text = yaml.safe_dump({"stages": stages}, sort_keys=False, default_flow_style=None, width=90)
     return _HEADER + text
