@@ -1,3 +1,4 @@
+import re
 import shutil
 from pathlib import Path
 
@@ -46,6 +47,15 @@ def test_the_report_is_rebuilt_to_the_same_bytes_without_running_a_trial(monkeyp
     assert {".png", ".pdf", ".tex", ".html", ".md", ".csv"} <= {path.suffix for path in written}
     for path in written:
         assert Path("moved", path).read_bytes() == Path("out", path).read_bytes()
+
+
+def test_a_report_that_was_put_off_names_a_command_that_writes_it():
+    assert cli(*SMALL, "report.enabled=false", "tracking.enabled=false", "out=later") == 0
+    assert not Path("later/report.html").exists()
+    assert cli("report", "later") == 0
+    command = re.search(r"plastica (-m [^<]*)<", Path("later/report.html").read_text())[1]
+    assert cli(*command.split(), "tracking.enabled=false", "out=again") == 0
+    assert Path("again/report.html").read_text() == Path("later/report.html").read_text()
 
 
 def test_column_names_stay_text_everywhere():

@@ -65,8 +65,9 @@ class Findings:
 
     @property
     def command(self) -> str:
-        """The command that repeats the run."""
-        return shlex.join(["plastica", "-m", *self.run.command])
+        """The command that repeats the run and its report, even if that was put off."""
+        overrides = (item for item in self.run.command if not item.startswith("report.enabled="))
+        return shlex.join(["plastica", "-m", *overrides])
 
     @property
     def provenance(self) -> dict[str, str]:

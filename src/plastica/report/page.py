@@ -21,7 +21,7 @@ table { border-collapse: collapse; font-size: 0.85rem; font-variant-numeric: tab
 th, td { padding: 0.25rem 0.6rem; text-align: left; border-bottom: 1px solid #ddd; }
 td { white-space: nowrap; }
 td.long { white-space: normal; min-width: 11rem; }
-td.for, td.against { white-space: pre; vertical-align: top; }
+td.for, td.against { white-space: pre; }
 th { border-bottom: 2px solid #555; }
 .for { background: #dcedf7; } .against { background: #fbe3d0; }
 .note, figcaption { color: #555; font-size: 0.85rem; }

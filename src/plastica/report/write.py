@@ -69,7 +69,8 @@ def _markdown(found: Findings, drawn: Mapping[Path, str]) -> Iterator[str]:
 
 def html_parts(found: Findings, drawn: Mapping[Path, str]) -> Iterator[str]:
     """The body of a run's page. ``drawn`` maps each figure's file to its caption."""
-    yield f"<p>{page.element('code', found.command)}</p>"
+    if found.command != found.title:
+        yield f"<p>{page.element('code', found.command)}</p>"
     yield from (page.element("p", warning, "warning") for warning in found.warnings)
     yield from (page.table(table, fold=_is_background(table, found)) for table in found.lead)
     yield from (page.figure(path, caption) for path, caption in drawn.items())
