@@ -8,7 +8,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from common import write_table
+from common import peak_mib, write_table
 
 RUN = [sys.executable, str(Path(__file__).parents[1] / "run.py")]
 TABLE = "experiment=morales_table1 task=mg17_free probe.timed=true"
@@ -19,9 +19,7 @@ def timed(arguments: str, folder: str) -> tuple[float, float]:
     start, quiet = time.perf_counter(), subprocess.DEVNULL
     child = subprocess.Popen([*RUN, *arguments.split()], cwd=folder, stdout=quiet, stderr=quiet)
     usage = os.wait4(child.pid, 0)[2]
-    return time.perf_counter() - start, usage.ru_maxrss / (
-        2**20 if sys.platform == "darwin" else 2**10
-    )
+    return time.perf_counter() - start, peak_mib(usage)
 
 
 def main() -> None:

@@ -2,6 +2,8 @@
 
 import os
 import platform
+import resource
+import sys
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -24,6 +26,11 @@ def seconds(work: Callable[[], object]) -> float:
     start = time.process_time()
     work()
     return time.process_time() - start
+
+
+def peak_mib(usage: resource.struct_rusage) -> float:
+    """A process's peak memory. macOS counts it in bytes, and Linux in KiB."""
+    return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def write_table(name: str, header: Sequence[str], rows: Sequence[Sequence[str]], note: str) -> None:

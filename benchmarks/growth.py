@@ -9,7 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-from common import RESULTS, esn, seconds, write_table
+from common import RESULTS, esn, peak_mib, seconds, write_table
 from threadpoolctl import threadpool_limits
 
 from plastica import rules
@@ -65,8 +65,7 @@ def measure(axis: str, size: int) -> None:
     with tempfile.TemporaryDirectory() as folder, threadpool_limits(1):
         prepare(POINTS[axis][0] // 10, Path(folder))()  # imports, and loads the kernels
         taken = seconds(prepare(size, Path(folder)))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    print(json.dumps([taken, peak / (2**20 if sys.platform == "darwin" else 2**10)]))
+    print(json.dumps([taken, peak_mib(resource.getrusage(resource.RUSAGE_SELF))]))
 
 
 def main() -> None:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from common import write_table
 
-PAPERS = ("cazalets", "morales", "wang", "nikitin")
+from plastica.report.scoreboard import PAPERS
 
 
 def stage_seconds() -> Counter[str]:
