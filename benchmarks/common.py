@@ -1,4 +1,7 @@
-"""What the benchmarks share."""
+"""What the benchmarks share.
+
+It imports nothing heavy: a child process reports at least the peak memory of its parent.
+"""
 
 import os
 import platform
@@ -8,17 +11,7 @@ import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from plastica import Reservoir, models
-from plastica.streams import Streams
-
 RESULTS = Path(__file__).parent / "results"
-
-
-def esn(units: int, density: float) -> Reservoir:
-    """A signed random reservoir, whose rows are of unequal length."""
-    settings = {"spectral_radius": 0.95, "input_scaling": 1.0, "constant_input": 1.0, "leak": 1.0}
-    model = models.Signed(units=units, density=density, activation="tanh", **settings)
-    return model.build(1, Streams(0))
 
 
 def seconds(work: Callable[[], object]) -> float:

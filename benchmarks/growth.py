@@ -9,7 +9,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-from common import RESULTS, esn, peak_mib, seconds, write_table
+from common import RESULTS, peak_mib, seconds, write_table
+from networks import esn
 from threadpoolctl import threadpool_limits
 
 from plastica import rules

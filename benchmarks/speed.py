@@ -16,7 +16,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
-from common import esn, seconds, write_table
+from common import seconds, write_table
+from networks import esn
 from reservoirpy import nodes
 from threadpoolctl import threadpool_limits
 
