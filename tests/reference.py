@@ -53,9 +53,9 @@ def exponential_ip(eta, mu):
     return eta, lambda y: eta * (1 - (2 + 1 / mu) * y + y**2 / mu)
 
 
-def train(reservoir, inputs, epochs, synaptic=None, intrinsic=None):
+def train(reservoir, inputs, epochs, synaptic=None, intrinsic=None, all_weights=False):
     w, a, b = reservoir.weights.toarray(), reservoir.gain, reservoir.bias
-    exists = w != 0
+    exists = (w != 0) | all_weights
     for _ in range(epochs):
         x = np.zeros(reservoir.units)
         for u in inputs:

@@ -1,6 +1,7 @@
 _target_: plastica.rules.BCM
 learning_rate: ${default:}
 epochs: ${default:}
+all_weights: ${default:}
 threshold_rate: ${default:}
 _search_:
   learning_rate: {low: 1.0e-8, high: 1.0e-4, log: true}

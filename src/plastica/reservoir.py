@@ -176,10 +176,22 @@ class Reservoir:
         )
         return network, positions
 
+    @property
+    def full_weights(self) -> sparse.csr_array:
+        """W with a place for every connection, its zeros too."""
+        rows = np.arange(self.units + 1)
+        parts = self.weights.toarray().ravel(), np.tile(rows[:-1], self.units), rows * self.units
+        return sparse.csr_array(parts, shape=self.weights.shape)
+
+    def pack_dense(self) -> tuple[layout.Network, np.ndarray]:
+        """:meth:`pack` of :attr:`full_weights`, marked for the kernels that need no gather."""
+        network, positions = self.pack(self.full_weights)
+        return network._replace(dense=True), positions
+
     @cached_property
     def packed(self) -> layout.Network:
         """The reservoir in the kernels' layout, for kernels that only read it."""
-        return self.pack()[0]
+        return (self.pack_dense() if self.density == 1 else self.pack())[0]
 
 
 def _square_matrix(weights: Any) -> sparse.csr_array:

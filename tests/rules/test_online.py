@@ -1,13 +1,14 @@
 import numpy as np
 import pytest
 import reference
-from helpers import noise, random_reservoir
+from helpers import job, noise, random_reservoir
 from hypothesis import given
 from hypothesis import strategies as st
 from reservoirpy import nodes
 
 from plastica import Reservoir, rules
 from plastica.reservoir import DivergenceError
+from plastica.rules.parameters import with_parameters
 from plastica.settings import InputError
 
 FAST = {"learning_rate": 0.004, "epochs": 2}
@@ -54,6 +55,48 @@ def test_each_rule_follows_its_equations(name, seed, units, leak):
     ):
         np.testing.assert_allclose(ours, theirs, atol=1e-11)
     assert adapted.weights.nnz == reservoir.weights.nnz
+
+
+@pytest.mark.parametrize("name", [name for name in CASES if not name.startswith("ip")])
+@given(st.integers(0, 999), st.integers(1, 30), st.integers(1, 27), st.sampled_from([0.6, 1.0]))
+def test_each_rule_follows_its_equations_when_all_weights_learn(name, seed, units, steps, leak):
+    rule, activation, equations = CASES[name]
+    key = "0__all_weights" if name == "synergistic" else "all_weights"
+    reservoir = random_reservoir(seed, units, leak=leak, activation=activation)
+    adapted = with_parameters(rule, {key: True}).adapt(reservoir, noise(steps)).reservoir
+    expected = reference.train(reservoir, noise(steps), 2, *equations(), all_weights=True)
+    for ours, theirs in zip(
+        (adapted.weights.toarray(), adapted.gain, adapted.bias), expected, strict=True
+    ):
+        np.testing.assert_allclose(ours, theirs, atol=1e-11)
+
+
+@pytest.mark.parametrize("units", [5, 8, 19])
+def test_a_full_matrix_runs_and_takes_ip_as_its_equations_say(units):
+    sparse, inputs = random_reservoir(units=units), noise(30)
+    full = rules.AntiHebbian(**FAST, all_weights=True).adapt(sparse, inputs).reservoir
+    assert full.packed.dense
+    np.testing.assert_allclose(np.linalg.norm(full.weights.toarray(), axis=1), 1, rtol=1e-14)
+    np.testing.assert_allclose(full.run(inputs), reference.run(full, inputs), atol=1e-13)
+    tuned = rules.GaussianIP(**FAST).adapt(full, inputs).reservoir
+    _, *expected = reference.train(full, inputs, 2, None, reference.gaussian_ip(0.004, 0, 0.5))
+    np.testing.assert_allclose([tuned.gain, tuned.bias], expected, atol=1e-11)
+
+
+def test_ojas_rule_grows_the_leading_component_from_one_connection_if_zeros_learn():
+    """Three neurons relay weak inputs to a fourth, which at first listens to one of them."""
+    direction = np.array([2, -1, 2]) / 3
+    inputs = 0.05 * (noise(4000, 1) * direction + 0.2 * noise(4000, 3, seed=2))
+    weights = np.outer([0, 0, 0, 1], [0.01, 0, 0, 0])
+    rule = rules.Oja(learning_rate=0.1, epochs=5, all_weights=True)
+    row = rule.adapt(Reservoir(weights, np.eye(4, 3)), inputs).reservoir.weights.toarray()[3]
+    grown = row[:3] - [0.01, 0, 0]
+    np.testing.assert_allclose(grown / np.linalg.norm(grown), direction, atol=0.05)
+
+
+def test_a_full_matrix_that_is_too_large_is_refused_before_it_is_made():
+    with pytest.raises(InputError, match=r"rule.all_weights=true: .* at most 5,000 units"):
+        job("model=esn", "model.units=5001", "rule=oja", "rule.all_weights=true")
 
 
 def test_ojas_rule_finds_the_leading_principal_component():
@@ -119,6 +162,7 @@ def test_a_neuron_without_inputs_stays_finite_and_unconnected():
     [
         (rules.GaussianIP(learning_rate=0.5, std=0.05), "gain passed through zero in epoch 1"),
         (rules.AntiOja(learning_rate=5.0), "overflowed in epoch"),
+        (rules.AntiOja(learning_rate=5.0, all_weights=True), "overflowed in epoch"),
     ],
 )
 def test_a_blow_up_is_never_silent(rule, message):

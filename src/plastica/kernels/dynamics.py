@@ -5,7 +5,17 @@ from typing import Any
 import numpy as np
 
 from plastica.kernels.jit import inline, kernel
-from plastica.kernels.lanes import LANES, clip, gather, load, multiply_add, scatter, splat, store
+from plastica.kernels.lanes import (
+    LANES,
+    clip,
+    gather,
+    load,
+    load_one,
+    multiply_add,
+    scatter,
+    splat,
+    store,
+)
 from plastica.kernels.layout import Network, Sliced
 
 
@@ -42,6 +52,24 @@ def add_slice_product(total: Any, matrix: Sliced, index: int, vector: np.ndarray
 
 
 @inline
+def dense_slice_product(network: Network, index: int, vector: np.ndarray) -> Any:
+    """One slice of a dense network's ``W x``, as four sums that need not wait for each other."""
+    values, entry = network.recurrent.values, network.recurrent.starts[index]
+    a, b, c, d = splat(0.0), splat(0.0), splat(0.0), splat(0.0)
+    whole = network.units - network.units % 4
+    for source in range(0, whole, 4):
+        a = multiply_add(load(values, entry), load_one(vector, source), a)
+        b = multiply_add(load(values, entry + LANES), load_one(vector, source + 1), b)
+        c = multiply_add(load(values, entry + 2 * LANES), load_one(vector, source + 2), c)
+        d = multiply_add(load(values, entry + 3 * LANES), load_one(vector, source + 3), d)
+        entry += 4 * LANES
+    for source in range(whole, network.units):
+        a = multiply_add(load(values, entry), load_one(vector, source), a)
+        entry += LANES
+    return (a + b) + (c + d)
+
+
+@inline
 def add_external_input(total: Any, network: Network, index: int, sample: np.ndarray) -> Any:
     """``total`` plus ``W_in u`` for one slice."""
     if not network.dense_inputs:
@@ -58,7 +86,10 @@ def sum_inputs(network: Network, state: np.ndarray, sample: np.ndarray, drive: n
     """``drive = W x + W_in u``"""
     for index in range(len(network.order) // LANES):
         total = add_external_input(splat(0.0), network, index, sample)
-        total = add_slice_product(total, network.recurrent, index, state)
+        if network.dense:
+            total = total + dense_slice_product(network, index, state)
+        else:
+            total = add_slice_product(total, network.recurrent, index, state)
         scatter(drive, network.order, index * LANES, total)
 
 

@@ -112,6 +112,12 @@ def load(builder: Any, array: Any, start: Any) -> Any:
     return builder.load(_vector_address(builder, array, start), align=8)
 
 
+@_instruction(_lanes)
+def load_one(builder: Any, array: Any, index: Any) -> Any:
+    """``array[index]`` in every lane, without the test for a negative index."""
+    return _assemble(builder, [builder.load(builder.gep(array, [index]))] * LANES)
+
+
 @_instruction(types.none)
 def store(builder: Any, array: Any, start: Any, vector: Any) -> None:
     """``array[start : start + LANES] = vector``"""

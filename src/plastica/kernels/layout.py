@@ -24,8 +24,9 @@ class Network(NamedTuple):
     """A reservoir. Per-neuron vectors are in the neurons' own order, padded to whole slices.
 
     ``order`` names the neuron in each lane of each slice. With ``dense_inputs``, slot k of every
-    input row is channel k. The activation is ``scale * tanh(scale * v) + 1 - scale``: tanh for a
-    scale of 1, the logistic sigmoid for 1/2.
+    input row is channel k. With ``dense``, the neurons are in their own order, and slot k of every
+    recurrent row is neuron k. The activation is ``scale * tanh(scale * v) + 1 - scale``: tanh for
+    a scale of 1, the logistic sigmoid for 1/2.
     """
 
     units: int
@@ -38,6 +39,7 @@ class Network(NamedTuple):
     bias: np.ndarray
     leak: float
     scale: float
+    dense: bool = False
 
 
 def padded_size(units: int) -> int:
@@ -65,6 +67,13 @@ def longest_first(row_lengths: np.ndarray) -> np.ndarray:
     return np.argsort(-pad(row_lengths), kind="stable").astype(np.uint32)
 
 
+def _aligned_zeros(size: int) -> np.ndarray:
+    """Zeros that start on a vector's boundary, so that no load straddles two cache lines."""
+    room = np.zeros(size + LANES)
+    skipped = -room.ctypes.data // room.itemsize % LANES
+    return room[skipped : skipped + size]
+
+
 def pack(matrix: Any, order: np.ndarray, padding_source: int) -> tuple[Sliced, np.ndarray]:
     """Slice a CSR matrix. Also returns where each element of ``matrix.data`` went."""
     lengths = np.diff(matrix.indptr)
@@ -77,7 +86,7 @@ def pack(matrix: Any, order: np.ndarray, padding_source: int) -> tuple[Sliced, n
 
     narrow = max(matrix.shape[1], padding_source) <= np.iinfo(np.uint16).max
     sources = np.full(starts[-1], padding_source, dtype=np.uint16 if narrow else np.uint32)
-    values = np.zeros(starts[-1])
+    values = _aligned_zeros(starts[-1])
     sources[positions] = matrix.indices
     values[positions] = matrix.data
     return Sliced(starts, sources, values), positions

@@ -53,7 +53,7 @@ class Intrinsic(NamedTuple):
 
 
 @inline
-def _update_terms(rule: Synaptic, y: Any, norm_factor: Any, first: int) -> tuple[Any, Any]:
+def update_terms(rule: Synaptic, y: Any, norm_factor: Any, first: int) -> tuple[Any, Any]:
     """``keep`` and ``add`` for one slice."""
     add = y * rule.rate
     if rule.kind == OJA:
@@ -86,7 +86,7 @@ def _learn_and_sum(
         keep, add = splat(1.0), splat(0.0)
         if pending:
             y = gather(state, network.order, first)
-            keep, add = _update_terms(rule, y, load(norm_factors, first), first)
+            keep, add = update_terms(rule, y, load(norm_factors, first), first)
 
         total, squares = splat(0.0), splat(0.0)
         entry, end = starts[index], starts[index + 1]
@@ -107,7 +107,7 @@ def _learn_and_sum(
 
 
 @inline
-def _tune_neurons(network: Network, rule: Intrinsic, net_input: Any, y: Any, first: int) -> None:
+def tune_neurons(network: Network, rule: Intrinsic, net_input: Any, y: Any, first: int) -> None:
     """``b += db`` and ``a += rate / a + db z``"""
     c0, c1, c2, c3 = rule.coefficients
     bias_change = multiply_add(multiply_add(multiply_add(y, c3, c2), y, c1), y, c0) * rule.rate
@@ -141,7 +141,7 @@ def epoch(network: Network, inputs: np.ndarray, synaptic: Synaptic, intrinsic: I
             response = respond(network, net_input, first)
             store(state, first, leak_into(network, state, first, response))
             if intrinsic.rate != 0:
-                _tune_neurons(network, intrinsic, net_input, response, first)
+                tune_neurons(network, intrinsic, net_input, response, first)
 
     for index in range(lanes // LANES):
         for entry in range(starts[index], starts[index + 1], LANES):

@@ -43,11 +43,12 @@ class Conditions(NamedTuple):
     activation: Activation
     connected: bool
     steps: int
+    units: int = 0
 
     @classmethod
     def of(cls, reservoir: Reservoir, inputs: np.ndarray) -> "Conditions":
         """The conditions of adapting ``reservoir`` to ``inputs``."""
-        return cls(reservoir.activation, reservoir.weights.nnz > 0, len(inputs))
+        return cls(reservoir.activation, reservoir.weights.nnz > 0, len(inputs), reservoir.units)
 
 
 class Rule(Settings, ABC):

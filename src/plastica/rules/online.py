@@ -7,10 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plastica.kernels import plasticity
+from plastica.kernels import dense_plasticity, plasticity
 from plastica.reservoir import Activation, DivergenceError, Reservoir
 from plastica.rules.base import Adaptation, Conditions, Rule, Seed
-from plastica.settings import InputError, NonNegative, Whole
+from plastica.settings import InputError, NonNegative, SettingError, Whole
+
+MOST_DENSE_UNITS = 5000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,10 +39,24 @@ class OnlineRule(Rule):
         return Training([self], reservoir, inputs).stages()
 
 
+@dataclass(frozen=True, kw_only=True)
 class SynapticRule(OnlineRule):
-    """Changes the weights of the connections that exist, and makes no new ones."""
+    """Changes the recurrent weights.
+
+    Args:
+        all_weights: Let the zeros learn too, so that every neuron comes to listen to every neuron
+            and to itself. Otherwise only the connections that exist change.
+    """
+
+    all_weights: bool = False
 
     def check(self, conditions: Conditions) -> Conditions:
+        if self.all_weights:
+            if conditions.units > MOST_DENSE_UNITS:
+                problem = f"needs a full matrix, so at most {MOST_DENSE_UNITS:,} units"
+                fix = f"Use fewer than {conditions.units:,}, or all_weights=false"
+                raise SettingError("all_weights", "true", f"{problem}. {fix}")
+            return conditions._replace(connected=True)
         if not conditions.connected:
             raise InputError(
                 f"{type(self).__name__} changes existing connections, and this reservoir has "
@@ -75,7 +91,10 @@ class Training:
             if isinstance(rule, IntrinsicRule) and not reservoir.gain.all():
                 raise InputError("intrinsic plasticity divides by the gain, so no gain may be 0")
         self.epochs = max(rule.epochs for rule in rules)
-        self.network, self.positions = reservoir.pack()
+        grows = any(isinstance(rule, SynapticRule) and rule.all_weights for rule in rules)
+        dense = grows or reservoir.density == 1
+        self.weights = reservoir.full_weights if dense else reservoir.weights
+        self.network, self.positions = reservoir.pack_dense() if dense else reservoir.pack()
         self.thresholds = np.zeros(len(self.network.order))
         self.log: list[tuple[float, float, float]] = []
 
@@ -106,20 +125,23 @@ class Training:
                     float(rule.learning_rate), (c0, c1, c2, c3), margins
                 )
 
-        before = network.recurrent.values.copy()
-        plasticity.epoch(network, self.inputs, synaptic, intrinsic)
+        before = network.recurrent.values[self.positions]
+        all_learn = network.dense and synaptic.kind != plasticity.FIXED
+        epoch = dense_plasticity.epoch if all_learn else plasticity.epoch
+        epoch(network, self.inputs, synaptic, intrinsic)
 
         where = f"in epoch {len(self.log) + 1}: lower the learning rate or the number of epochs"
         if (margins[:units] <= 0).any():
             raise DivergenceError(f"a gain passed through zero {where}")
-        parameters = (network.recurrent.values, network.gain[:units], network.bias[:units])
+        weights = network.recurrent.values[self.positions]
+        parameters = (weights, network.gain[:units], network.bias[:units])
         if not all((np.abs(values) < 1e100).all() for values in parameters):
             raise DivergenceError(f"the weights, gains or biases overflowed {where}")
-        change = float(np.linalg.norm(parameters[0] - before))
+        change = float(np.linalg.norm(weights - before))
         self.log.append((change, parameters[1].mean(), parameters[2].mean()))
 
     def _result(self) -> Adaptation:
-        weights, units = self.initial.weights.copy(), self.initial.units
+        weights, units = self.weights.copy(), self.initial.units
         weights.data = self.network.recurrent.values[self.positions]
         changes = {"gain": self.network.gain[:units], "bias": self.network.bias[:units]}
         if any(isinstance(rule, SynapticRule) for rule in self.rules):

@@ -9,7 +9,14 @@ from plastica.runner.provenance import PACKAGE
 from plastica.runner.sweep import Sweeper
 
 # Code that only some rules and models use. Each stage lists its own, and all list the rest's hash.
-_OWN_CODE = ("rules/", "spiking/", "kernels/spiking/", "kernels/structural", "kernels/plasticity")
+_OWN_CODE = (
+    "rules/",
+    "spiking/",
+    "kernels/spiking/",
+    "kernels/structural",
+    "kernels/plasticity",
+    "kernels/dense_plasticity",
+)
 _SHARED_ANYWAY = ("rules/base.py", "rules/__init__.py", "spiking/stimulus.py")
 
 

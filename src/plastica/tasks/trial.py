@@ -30,7 +30,7 @@ def check_subject(subject: Subject, steps: int) -> None:
         model.require_torch()
         return
     with keys_under("rule"):
-        rules.check(rule, rules.Conditions(model.activation, model.connected, steps))
+        rules.check(rule, rules.Conditions(model.activation, model.connected, steps, model.units))
 
 
 def solve(problem: Problem, subject: Subject, streams: Streams) -> Outcome:
