@@ -113,6 +113,20 @@ def plasticity_races(reservoir: Reservoir) -> Iterator[Race]:
         yield Race(f"{name}, 300 units at 10%", reservoir.weights.nnz, ours, peers, targets)
 
 
+def dense_races(reservoir: Reservoir) -> Iterator[Race]:
+    """All weights learning, against our sparse kernel's time for as many synapses."""
+    share = reservoir.density
+    for name, kind in (("anti-Oja", rules.AntiOja), ("anti-Hebbian", rules.AntiHebbian)):
+        dense, sparse = (kind(epochs=1, all_weights=flag) for flag in (True, False))
+        yield Race(
+            f"{name}, 300 units, all weights",
+            reservoir.units**2,
+            Entry(lambda rule=dense: rule.adapt(reservoir, INPUTS)),
+            {"sparse": Entry(lambda r=sparse: r.adapt(reservoir, INPUTS), round(share * STEPS))},
+            {"sparse": 3},
+        )
+
+
 def trial_race() -> Race:
     """Build, run 4,000 steps and fit, then predict 1,000 more."""
     train, wanted, test = INPUTS[:4000], np.roll(INPUTS, 3)[:4000], INPUTS[4000:]
@@ -150,6 +164,7 @@ def races() -> Iterator[Race]:
     yield run_race("run, 300 units at 10%", esn(300, 0.1), {"ReservoirPy": 5, "rclib": 2.5})
     yield run_race("run, 1,000 units at 10%", esn(1000, 0.1), {"fastest": 2})
     yield from plasticity_races(esn(300, 0.1))
+    yield from dense_races(esn(300, 0.1))
     yield trial_race()
 
 
@@ -175,7 +190,10 @@ def judge(race: Race) -> tuple[list[str], bool]:
         race.name,
         f"{ours:.2f}",
         f"{1e3 * ours / race.synapses:.2f}",
-        *(f"{ratios[n]:.1f}x" if n in times else "" for n in ("ReservoirPy", "JAX", "rclib")),
+        *(
+            f"{ratios[n]:.1f}x" if n in times else ""
+            for n in ("ReservoirPy", "JAX", "rclib", "sparse")
+        ),
         ", ".join(f"{least}x {name}" for name, least in goals.items()),
         "met" if met else "missed",
         f"{max(gaps):.0e}" if gaps else "",
@@ -185,6 +203,7 @@ def judge(race: Race) -> tuple[list[str], bool]:
 
 def main() -> int:
     header = ["work", "µs a step", "ns a synapse", "vs ReservoirPy", "vs its JAX", "vs rclib"]
+    header.append("vs sparse, a synapse")
     rows, passed = zip(*map(judge, races()), strict=True)
     note = f"A dense multiply-add in cache takes {machine_limit():.2f} ns here."
     write_table("speed", [*header, "target", "", "largest gap"], rows, note)

@@ -37,10 +37,11 @@ report:
   published: null
   leaderboard: false # rank the rules over all tasks
 
-# Experiments set these three.
+# Experiments set these four.
 protocol: {} # values that several cases share
 cases: [] # sweeps to run side by side, where a full grid would have jobs without meaning
 quick_overrides: []
+readings: null # a paper's open settings, to vary one at a time in other experiments
 
 hydra:
   output_subdir: null # run.json holds each job's config

@@ -24,10 +24,14 @@ PUBLISHED = {
 }
 
 
-def made_up_run(scores, out="out", quick=False):
-    """A store with the given scores for each (rule, size). None is a diverged trial."""
+def made_up_run(scores, out="out", quick=False, published=PUBLISHED):
+    """A store with the given scores for each (rule, size). None is a diverged trial.
+
+    Text in place of the scores is the reason why that job was skipped.
+    """
     store, jobs = Store(Path(out)), []
-    for (rule, size), values in scores.items():
+    for (rule, size), given in scores.items():
+        skipped, values = (given, []) if isinstance(given, str) else ("", given)
         groups = {"experiment": "e", "model": "m", "rule": rule, "task": "t", "readout": "r"}
         jobs.append(
             JobRecord(
@@ -35,9 +39,10 @@ def made_up_run(scores, out="out", quick=False):
                 groups,
                 {"size": str(size)},
                 {"seed": 0},
-                len(values),
+                len(values) or 12,
                 ["nrmse"],
                 "",
+                skipped,
             )
         )
         for number, value in enumerate(values):
@@ -50,7 +55,7 @@ def made_up_run(scores, out="out", quick=False):
     report = {
         "title": None,
         "figures": [],
-        "published": PUBLISHED,
+        "published": published,
         "quick": quick,
         "leaderboard": False,
     }

@@ -33,6 +33,16 @@ def test_a_signal_far_below_the_reach_of_normal_equations_is_recovered(alpha):
     )
 
 
+def test_normal_equations_keep_what_the_pseudoinverse_of_the_gram_matrix_keeps():
+    basis = np.linalg.qr(noise(400, 4) - noise(400, 4).mean(axis=0))[0]
+    x = basis * [1, 1e-4, 1e-7, 1e-8] @ np.linalg.qr(noise(4, 4, seed=3))[0]  # the cut is at 3e-8
+    y = basis.sum(axis=1)
+    theirs = x @ np.linalg.pinv(x.T @ x, rcond=4 * np.finfo(float).eps) @ x.T @ y
+    ours = Ridge(alpha=0, normal_equations=True).fit(x, y).predict(x)[:, 0]
+    np.testing.assert_allclose(basis.T @ ours, [1, 1, 1, 0], atol=1e-6)
+    np.testing.assert_allclose(basis.T @ theirs, [1, 1, 1, 0], atol=0.1)
+
+
 def test_no_penalty_gives_the_pseudoinverse_on_repeated_and_constant_columns():
     x, y = noise(50, 3), noise(50, 1, seed=5)
     x = np.column_stack([x, x[:, 0], np.full(50, 0.7)])

@@ -9,8 +9,7 @@ report:
   title: "Morales, Mirasso and Soriano 2021, Fig. 2: error against epochs"
   figures: [epochs]
 cases:
-  - rule=anti_hebbian rule.epochs=25 probe.every=1
-  - rule=anti_hebbian rule.epochs=175 probe.every=10 # it over-trains later than in the paper
+  - ${protocol.anti_hebbian} rule.epochs=25 probe.every=1
   - rule=ip rule.epochs=175 probe.every=5
-  - rule=anti_hebbian rule.epochs=8 probe.every=0
+  - ${protocol.anti_hebbian} rule.epochs=8 probe.every=0
   - rule=ip rule.epochs=100 probe.every=0

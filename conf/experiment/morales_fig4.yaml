@@ -9,7 +9,6 @@ report:
   title: "Morales, Mirasso and Soriano 2021, Fig. 4: correlation and spectral radius against epochs"
   figures: [decorrelation]
 cases:
-  - rule=anti_hebbian rule.epochs=25 probe.every=1
-  - rule=anti_hebbian rule.epochs=175 probe.every=10 # it over-trains later than in the paper
+  - ${protocol.anti_hebbian} rule.epochs=25 probe.every=1
   - rule=ip rule.epochs=175 probe.every=5
   - rule=none probe.every=0

@@ -1,6 +1,7 @@
 # @package _global_
 defaults:
   - shared/morales
+  - shared/morales_models
   - /published@report.published: morales_fig5
   - override /task: mg17_dynamics
   - _self_
@@ -8,8 +9,3 @@ defaults:
 report:
   title: "Morales, Mirasso and Soriano 2021, Fig. 5: distributions of states"
   figures: [states]
-
-hydra:
-  sweeper:
-    params:
-      rule: none,anti_oja,anti_hebbian,ip,anti_hebbian_ip

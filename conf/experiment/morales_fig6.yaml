@@ -9,4 +9,6 @@ report:
   figures: [phase_space]
 trials: 1
 cases:
-  - rule=none,anti_hebbian,ip
+  - rule=none
+  - ${protocol.anti_hebbian}
+  - rule=ip

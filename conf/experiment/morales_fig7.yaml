@@ -10,5 +10,5 @@ report:
 trials: 1
 cases:
   - rule=none
-  - rule=anti_hebbian rule.epochs=25,175
+  - ${protocol.anti_hebbian} rule.epochs=25
   - rule=ip rule.epochs=175

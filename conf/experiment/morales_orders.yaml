@@ -8,8 +8,5 @@ defaults:
 report:
   title: "Morales, Mirasso and Soriano 2021, Section 2.2: three ways to combine the rules"
   figures: [scores]
-
-hydra:
-  sweeper:
-    params:
-      rule: anti_hebbian_ip,ip_anti_hebbian,anti_hebbian_with_ip
+cases:
+  - rule=anti_hebbian_ip,ip_anti_hebbian,anti_hebbian_with_ip ${protocol.combined}

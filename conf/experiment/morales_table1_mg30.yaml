@@ -1,5 +1,5 @@
 # @package _global_
-# MG-30 falls well short of Table 1. Does more adaptation or a weaker penalty close the gap?
+# MG-30 with only the eight epochs that the paper gives for MG-17.
 defaults:
   - shared/morales
   - override /task: mg30_free
@@ -8,8 +8,10 @@ defaults:
 
 model:
   units: 600
+rule:
+  all_weights: true
 report:
-  title: "Morales, Mirasso and Soriano 2021, MG-30 against the learning rate and the penalty"
+  title: "Morales, Mirasso and Soriano 2021, MG-30 after eight epochs, against the learning rate and the penalty"
   figures: [scores]
 
 hydra:

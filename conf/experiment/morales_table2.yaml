@@ -1,6 +1,7 @@
 # @package _global_
 defaults:
   - shared/morales
+  - shared/morales_models
   - /published@report.published: morales_table2
   - override /task: memory
   - _self_
@@ -10,8 +11,3 @@ report:
   figures: [scores]
 model:
   units: 150
-
-hydra:
-  sweeper:
-    params:
-      rule: none,anti_oja,anti_hebbian,ip,anti_hebbian_ip

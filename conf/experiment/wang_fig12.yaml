@@ -6,7 +6,7 @@ defaults:
 task:
   split: shuffled
 probe:
-  every: 5
+  every: 3
 cases:
   - ${protocol.synaptic}
   - ${protocol.intrinsic}

@@ -4,7 +4,7 @@ defaults:
   - _self_
 
 probe:
-  every: 2
+  every: 10
 cases:
   - ${protocol.synaptic}
   - ${protocol.intrinsic}

@@ -6,6 +6,10 @@ defaults:
   - override /readout: ridge_cv
   - _self_
 
+protocol: # the inputs reach 20, so the scalings to try are lower than the model's usual range
+  tuned: >-
+    tune=optuna tune.budget=${.budget} tune.only=[model.input_scaling]
+    +tune.space.model.input_scaling={low:0.003,high:1.0,log:true}
 report:
   title: "Wang, Jin and Hao 2021, Lorenz system: against a tuned plain ESN"
   figures: [scores]

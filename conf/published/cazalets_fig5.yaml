@@ -5,6 +5,7 @@ defaults:
 table: Fig. 5
 claims:
   - text: HADSP and its control have a similar linear memory
+    where: Section III-C, Fig. 5
     subject: {rule: hadsp}
     is: similar
     than: {rule: random}

@@ -6,11 +6,11 @@ table: Table I
 title: spectral radius after 15,000 steps
 row_header: [β]
 columns:
-  - {label: ρ = 0.1, rule.target_rate: 0.1, metric: spectral_radius}
-  - {label: ρ = 0.5, rule.target_rate: 0.5, metric: spectral_radius}
-  - {label: ρ = 0.7, rule.target_rate: 0.7, metric: spectral_radius}
-  - {label: ρ = 0.8, rule.target_rate: 0.8, metric: spectral_radius}
-  - {label: ρ = 0.95, rule.target_rate: 0.95, metric: spectral_radius}
+  - {label: ρ = 0.1, rule.target_rate: 0.1, metric: spectral_radius, role: descriptive}
+  - {label: ρ = 0.5, rule.target_rate: 0.5, metric: spectral_radius, role: descriptive}
+  - {label: ρ = 0.7, rule.target_rate: 0.7, metric: spectral_radius, role: descriptive}
+  - {label: ρ = 0.8, rule.target_rate: 0.8, metric: spectral_radius, role: descriptive}
+  - {label: ρ = 0.95, rule.target_rate: 0.95, metric: spectral_radius, role: descriptive}
 rows:
   - label: [0.001]
     rule.band_width: 0.001
@@ -29,6 +29,7 @@ rows:
     values: [0.83 ± 0.002, "1", "1", 1.03 ± 0.0002, 1.03 ± 0.002]
 claims:
   - text: A band that is too narrow keeps the network changing
+    where: Section III-B, Fig. 3
     subject: {rule.band_width: 0.001, metric: turnover}
     is: higher
     than: {rule.band_width: 0.1}

@@ -17,6 +17,7 @@ rows:
   - {label: [MG-30, 30], task: mg30, metric: nrmse_h30, values: ["0.41", "0.40"]}
 claims:
   - text: HADSP is never better than its control on the plain series
+    where: Section IV-B, Table II
     subject: {rule: [hadsp, hadsp_notebook]}
     is: not_lower
     than: {rule: [random, random_notebook]}

@@ -17,11 +17,13 @@ rows:
   - {label: [MG-30, 30], task: mg30_band, metric: nrmse_h30, values: ["0.24", "0.24"]}
 claims:
   - text: HADSP beats its control on band-filtered input
+    where: Section IV-B, Table III
     subject: {rule: [hadsp, hadsp_notebook]}
     is: lower
     than: {rule: [random, random_notebook]}
     cases: rows
-  - text: "Our check: the HADSP network beats a linear readout of the bands"
+  - text: The HADSP network beats a linear readout of the bands
+    ours: true
     subject: {rule: [hadsp, hadsp_notebook]}
     is: lower
     than: {baseline: linear}

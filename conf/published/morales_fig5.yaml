@@ -4,7 +4,8 @@ defaults:
 
 table: Fig. 5
 claims:
-  - text: The plain network is saturated (|x| > 0.8) more often than every plastic one
+  - text: Every rule moves states out of saturation, which we take as |x| > 0.8
+    where: Section 3.4, Fig. 5
     subject: {rule: none}
     is: higher
     than:

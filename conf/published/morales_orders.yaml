@@ -5,6 +5,7 @@ defaults:
 table: Section 2.2
 claims:
   - text: Synaptic plasticity first, then IP, is the best way to combine them
+    where: Section 2.2
     subject: {rule: anti_hebbian_ip}
     is: lower
     than:

@@ -30,7 +30,8 @@ rows:
     metric: fpp
     values: [7 ± 4, 53 ± 31, 82 ± 29, 51 ± 37, 85 ± 32]
 claims:
-  - text: The plain network has a higher error than every plastic one
+  - text: Every rule lowers the error on MG-17
+    where: Section 3.2, Table 1
     subject: {rule: none}
     is: higher
     than:
@@ -38,24 +39,56 @@ claims:
       - {label: [vs anti-Hebbian], rule: anti_hebbian}
       - {label: [vs IP], rule: ip}
       - {label: [vs both], rule: anti_hebbian_ip}
-    cases: &series
-      - {label: [MG-17], task: mg17_free, metric: rmse}
-      - {label: [MG-30], task: mg30_free, metric: rmse}
-  - text: The non-local anti-Hebbian rule beats anti-Oja
+    cases: &mg17 [{label: [MG-17], task: mg17_free, metric: rmse}]
+  - text: The non-local anti-Hebbian rule beats anti-Oja on MG-17
+    where: Section 3.2, Table 1
     subject: {rule: anti_hebbian}
     is: lower
     than: {rule: anti_oja}
-    cases: *series
-  - text: IP beats anti-Oja
+    cases: *mg17
+  - text: IP beats anti-Oja on MG-17
+    where: Section 3.2, Table 1
     subject: {rule: ip}
     is: lower
     than: {rule: anti_oja}
-    cases: *series
-  - text: The combination beats every single rule
+    cases: *mg17
+  - text: The combination has the lowest error on MG-17
+    where: Section 3.2, Table 1
     subject: {rule: anti_hebbian_ip}
     is: lower
     than:
       - {label: [vs anti-Oja], rule: anti_oja}
       - {label: [vs anti-Hebbian], rule: anti_hebbian}
       - {label: [vs IP], rule: ip}
-    cases: *series
+    cases: *mg17
+  - text: Every rule lowers the error on MG-30
+    where: Section 3.2, Table 1
+    subject: {rule: none}
+    is: higher
+    than:
+      - {label: [vs anti-Oja], rule: anti_oja}
+      - {label: [vs anti-Hebbian], rule: anti_hebbian}
+      - {label: [vs IP], rule: ip}
+      - {label: [vs both], rule: anti_hebbian_ip}
+    cases: &mg30 [{label: [MG-30], task: mg30_free, metric: rmse}]
+  - text: The non-local anti-Hebbian rule beats anti-Oja on MG-30
+    where: Section 3.2, Table 1
+    subject: {rule: anti_hebbian}
+    is: lower
+    than: {rule: anti_oja}
+    cases: *mg30
+  - text: IP beats anti-Oja on MG-30
+    where: Section 3.2, Table 1
+    subject: {rule: ip}
+    is: lower
+    than: {rule: anti_oja}
+    cases: *mg30
+  - text: The combination has the lowest error on MG-30
+    where: Section 3.2, Table 1
+    subject: {rule: anti_hebbian_ip}
+    is: lower
+    than:
+      - {label: [vs anti-Oja], rule: anti_oja}
+      - {label: [vs anti-Hebbian], rule: anti_hebbian}
+      - {label: [vs IP], rule: ip}
+    cases: *mg30

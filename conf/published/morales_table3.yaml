@@ -5,8 +5,9 @@ defaults:
 table: Table 3
 title: mean phase-space area
 note: >-
-  The paper does not define its estimator. Its ± is over neurons, which makes a match easy; ours is
-  over trials, and the second row gives our spread over neurons.
+  The paper does not define its estimator. Its ± is over neurons, and plays no part in the verdict.
+  Ours is over trials, and the second row gives our spread over neurons.
+spread_over_trials: false
 row_header: [""]
 columns:
   - {label: non-plastic, rule: none}
@@ -17,10 +18,12 @@ columns:
 rows:
   - label: [area]
     metric: area
+    role: descriptive
     values: [0.02 ± 0.02, 0.03 ± 0.02, 0.04 ± 0.03, 0.07 ± 0.07, 0.07 ± 0.07]
   - {label: [std over neurons], metric: area_spread, values: [null, null, null, null, null]}
 claims:
   - text: The plain network covers less area than every plastic one
+    where: Section 3.4, Table 3
     subject: {rule: none}
     is: lower
     than:
@@ -30,6 +33,7 @@ claims:
       - {label: [vs both], rule: anti_hebbian_ip}
     cases: [{metric: area}]
   - text: IP widens the area more than the synaptic rules
+    where: Section 3.4, Table 3
     subject: {rule: ip}
     is: higher
     than:

@@ -5,6 +5,7 @@ defaults:
 table: Fig. 6
 claims:
   - text: Without SISS, PPD tracks the target better than FFDA and the ESN
+    where: Section 4.2, Fig. 6
     subject: {rule: ppd, model.siss: false}
     is: lower
     than:
@@ -12,6 +13,7 @@ claims:
       - {label: [vs ESN], rule: esn_control}
     cases: [{metric: rate_error}]
   - text: SISS steadies the control of the rate
+    where: Section 4.2, Fig. 6
     subject: {model.siss: true, metric: rate_error}
     is: lower
     than: {model.siss: false}

@@ -5,13 +5,13 @@ defaults:
 table: Table 2
 title: divergence of signal and noise weights
 note: >-
-  A calibration, not a confirmation: the window (20) and the transfer speed (0.5) were fitted to
-  these values. Cells are assigned by the paper's prose, since its row labels seem swapped.
+  The window (20) and the transfer speed (0.5) were fitted to this table. STDP depends on neither.
+  Cells are assigned by the paper's prose, since its row labels seem swapped.
 row_header: [figure, input, target]
 columns:
   - {label: STDP, rule: stdp}
-  - {label: HSS, rule: hss}
-  - {label: PPD, rule: ppd}
+  - {label: HSS, rule: hss, calibrated: true}
+  - {label: PPD, rule: ppd, calibrated: true}
 rows:
   - {label: [Fig. 9, correlated, low], task: correlated,
      metric: weight_divergence_correlated, values: ["0.19", "0.19", "0.46"]}
@@ -27,6 +27,7 @@ rows:
      metric: weight_divergence_high_input_high_target, values: ["0.07", "0.03", "0.06"]}
 claims:
   - text: PPD separates signal from noise better than HSS
+    where: Section 4.4, Table 2
     subject: {rule: ppd}
     is: higher
     than: {rule: hss}

@@ -3,12 +3,14 @@ defaults:
   - _self_
 
 claims:
-  - text: "Our check: the synergistic rule, as published, beats a tuned plain ESN"
+  - text: The synergistic rule, as published, beats a tuned plain ESN
+    ours: true
     subject: {rule: synergistic, tune.budget: null}
     is: lower
     than: {rule: none, tune.budget: "${protocol.budget}"}
     cases: [{metric: nrmse}]
-  - text: "Our check: plasticity beats the plain ESN when both are tuned"
+  - text: Plasticity beats the plain ESN when both are tuned
+    ours: true
     subject: {tune.budget: "${protocol.budget}", metric: nrmse}
     is: lower
     than: {rule: none}

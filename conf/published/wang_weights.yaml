@@ -4,6 +4,7 @@ defaults:
 
 claims:
   - text: The intrinsic and synergistic rules shrink the output weights
+    where: Section 5, ${report.published.table}
     subject: {metric: output_weight_log10}
     is: lower
     than: {rule: none}

@@ -2,3 +2,4 @@
 _target_: plastica.readouts.Ridge
 alpha: 0.0
 input_degree: ${default:}
+normal_equations: ${default:}

@@ -1,4 +1,4 @@
-# HADSP as in its authors' 2023 notebook, which does three things that the paper does not state.
+# HADSP as in its authors' 2023 notebook, which does two things that the paper does not state.
 defaults:
   - hadsp@grow
   - _self_
@@ -9,4 +9,4 @@ grow:
 rescale:
   _target_: plastica.rules.Rescale
   spectral_radius: 0.99
-  input_factor: 0.3
+  input_factor: 1.0

@@ -62,13 +62,16 @@ class Factor:
         except linalg.LinAlgError:  # the fast driver fails to converge on rare matrices
             return linalg.svd(square, lapack_driver="gesvd")
 
-    def solve(self, alpha: float) -> np.ndarray:
+    def solve(self, alpha: float, normal_equations: bool = False) -> np.ndarray:
         """Minimise ``|Y - b - X W|^2 + alpha |W|^2``. Returns ``b`` stacked on top of ``W``.
 
-        Directions that hold only rounding error are left out, as in a pseudoinverse.
+        Directions that hold only rounding error are left out, as in a pseudoinverse. With
+        ``normal_equations``, so are the many more that a pseudoinverse of ``X^T X`` would lose.
         """
-        end = 1 + self.features
-        noise = 16 * np.finfo(float).eps * np.linalg.norm(self.triangle[:, 1:end])
+        end, eps = 1 + self.features, np.finfo(float).eps
+        noise = 16 * eps * np.linalg.norm(self.triangle[:, 1:end])
+        if normal_equations:
+            noise = np.sqrt(self.features * eps) * np.linalg.norm(self.triangle[:, 1:end], 2)
         if alpha > (1e4 * noise) ** 2 and "svd" not in vars(self):
             weights = self._solve_penalised(alpha)
         else:

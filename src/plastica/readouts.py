@@ -87,8 +87,8 @@ class Readout(Settings, ABC):
             raise InputError(f"{seen} training rows are too few to fit {self}")
         return factors
 
-    def _solve(self, factor: Factor, alpha: float) -> FittedReadout:
-        solution = factor.solve(alpha)
+    def _solve(self, factor: Factor, alpha: float, normal_equations: bool = False) -> FittedReadout:
+        solution = factor.solve(alpha, normal_equations)
         return FittedReadout(solution[0], solution[1:], self.input_degree, alpha)
 
 
@@ -96,15 +96,20 @@ class Readout(Settings, ABC):
 class Ridge(Readout):
     """Minimise ``|Y - b - X W|^2 + alpha |W|^2``. An ``alpha`` of 0 gives the pseudoinverse.
 
+    Args:
+        normal_equations: Keep only as much of the states as ``pinv(X^T X)`` would in float64, at
+            MATLAB's tolerance. That is less accurate, and is for reproducing work that did so.
+
     >>> fitted = Ridge(alpha=0).fit([0.0, 1.0, 2.0], [1.0, 3.0, 5.0])
     >>> fitted.predict(np.array([[3.0]])).round(6)
     array([[7.]])
     """
 
     alpha: NonNegative = 1e-7
+    normal_equations: bool = False
 
     def fit_blocks(self, blocks: Iterable[Block], rows: int) -> FittedReadout:
-        return self._solve(self._factor(blocks, [rows])[0], self.alpha)
+        return self._solve(self._factor(blocks, [rows])[0], self.alpha, self.normal_equations)
 
 
 @dataclass(frozen=True, kw_only=True)

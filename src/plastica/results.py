@@ -102,7 +102,8 @@ class RunRecord:
     Attributes:
         command: The overrides that repeat it.
         jobs: Its configurations.
-        report: What its report holds: ``title``, ``figures`` and the ``published`` values.
+        report: What its report holds: ``title``, ``figures``, the ``published`` values, and the
+            ``readings`` if it varies any.
         provenance: Versions of the code and of the packages.
     """
 
@@ -110,6 +111,11 @@ class RunRecord:
     jobs: list[JobRecord]
     report: Mapping[str, Any]
     provenance: Mapping[str, str]
+
+    @property
+    def experiment(self) -> str:
+        """The name of its experiment, if any. A study of readings runs the jobs of others."""
+        return self.report.get("readings", self.jobs[0].groups)["experiment"]
 
 
 @dataclasses.dataclass(frozen=True)

@@ -5,8 +5,10 @@ from pathlib import Path
 
 import numpy as np
 from helpers import ROOT, read_csv
-from stored_runs import made_up_run
+from stored_runs import PUBLISHED, made_up_run
 
+from plastica.report import scoreboard
+from plastica.report.findings import Findings
 from plastica.report.metrics import HEADLINES
 from plastica.report.overview import write_overview
 from plastica.report.write import write_report
@@ -32,14 +34,34 @@ def overview(quick=False, unrun=False):
 
 
 def test_the_scoreboard_the_metrics_and_the_docs_come_from_the_trials():
-    html, (scoreboard, *published) = overview()
+    html, (totals, *published) = overview()
     assert html.index("Scoreboard") < html.index("A helps") < html.index("Provenance")
-    assert "| Wang, Jin and Hao 2021 | 2 of 4 | 2 | 0 | 0 |" in scoreboard
+    # The two experiments show the same table, so it counts once.
+    assert "| Wang, Jin and Hao 2021 | scores | 1 | 1 | 0 | 0 |" in totals
     assert all("(4.0) differs ×0.5 [1 diverged]" in table for table in published)
-    counts = {"cells": 4, "matched": 2, "claims": 2, "supported": 2, "contradicted": 0}
+    counts = {"cells": 2, "matched": 1, "scores": 2, "scores_matched": 1}
+    counts |= {"claims": 1, "supported": 1, "depends": 0, "contradicted": 0}
     lost = {"diverged": 2, "failed": 0, "skipped": 0}
     assert json.loads(Path("docs/results/wang.json").read_text()) == counts | lost
     assert [row["n"] for row in read_csv("docs/results/wang_table2.csv")] == ["12", "11"]
+
+
+def test_the_scoreboard_sorts_values_by_kind_and_leaves_out_settings_and_repeats():
+    values = [
+        ["1.0", {"value": "2.0", "role": "configured"}],
+        [{"value": "1.0", "role": "descriptive"}, {"value": "2.0", "calibrated": True}],
+        [{"value": "1.0", "role": "repeated"}, "4.0"],
+    ]
+    rows = [{"label": ["error"], "metric": "nrmse", "values": own} for own in values]
+    rows.append({"label": ["absent"], "metric": "nrmse", "size": "2", "values": ["1.0", None]})
+    store = made_up_run(SCORES, published={**PUBLISHED, "rows": rows, "claims": []})
+    _, table, *_ = scoreboard.tables({"wang_table2": Findings.of(store)})
+    assert table.header[2:] == ["matches", "differs", "inconclusive", "not run"]
+    assert [row[1:] for row in table.rows] == [
+        ["scores", "1", "1", "0", "1"],
+        ["descriptive values", "1", "0", "0", "0"],
+        ["calibrated values", "1", "0", "0", "0"],
+    ]
 
 
 def test_an_incomplete_experiment_is_named_and_changes_neither_its_table_nor_the_totals():

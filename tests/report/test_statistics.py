@@ -3,7 +3,6 @@ import pytest
 from scipy import stats
 
 from plastica.report import claims, statistics
-from plastica.report.verdicts import Printed, verdict
 
 
 def draws(seed, effect=0.0, n=20):
@@ -75,26 +74,18 @@ def test_no_information_supports_nothing(differences):
         (["supported", "not supported"], "not supported"),
         (["supported", "contradicted"], "not supported"),
         (["contradicted", "not supported"], "contradicted"),
+        (["supported", "not run"], "not run"),
+        (["not supported", "not run"], "not supported"),
     ],
 )
 def test_a_claim_needs_all_its_cases(cases, expected):
     assert claims.overall(cases) == expected
 
 
-@pytest.mark.parametrize(
-    ("std", "printed", "inside", "outside"),
-    [
-        (0.1, "1.00", 1.19, 1.21),
-        (0.0, "1.00 ± 0.2", 0.61, 0.59),
-        (0.0, "1.00", 1.049, 1.051),
-        (0.0, "0.02", 0.0249, 0.0251),
-        (0.0, "0.020", 0.0209, 0.0211),
-    ],
-    ids=["our spread", "their spread", "five percent", "rounding", "a trailing zero"],
-)
-def test_each_tolerance_of_the_verdict(std, printed, inside, outside):
-    judged = [
-        verdict(statistics.Summary(10, mean, std, 0, 0, 0), Printed(printed))
-        for mean in (inside, outside)
-    ]
-    assert judged == ["matches", "differs"]
+@pytest.mark.parametrize("n", [6, 11, 30])
+def test_the_pseudomedians_interval_is_what_the_signed_rank_test_keeps(n):
+    values = draws(n, 0.7, n)
+    centre, low, high = statistics.pseudomedian(values)
+    shifts = (low - 1e-9, low + 1e-9, centre, high - 1e-9, high + 1e-9)
+    kept = [stats.wilcoxon(values - shift, method="exact").pvalue > 0.05 for shift in shifts]
+    assert kept == [False, True, True, True, False]

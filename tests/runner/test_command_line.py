@@ -82,6 +82,14 @@ def test_a_key_that_only_the_swept_rules_have_can_be_set():
     }
 
 
+def test_a_key_applies_to_the_jobs_that_have_it():
+    rows = run(*SMALL, "model=esn", "rule=none,oja", "rule.epochs=1")
+    assert {(row["rule"], row["overrides"]) for row in rows} == {
+        ("none", ""),
+        ("oja", "rule.epochs=1"),
+    }
+
+
 @pytest.mark.parametrize(
     ("given", "count", "absent"),
     [

@@ -1,5 +1,6 @@
 # @package _global_
-# Each benchmark's file sets protocol.units and the two learning rates of the paper's Table 1.
+# Each benchmark's file sets protocol.units, the two learning rates of the paper's Table 1, and the
+# epochs that experiment=wang_epochs finds from the published spectral radius.
 defaults:
   - override /model: sigmoid
   - override /rule: none
@@ -10,7 +11,6 @@ trials: 30
 model:
   units: ${protocol.units}
 protocol:
-  epochs: 20
   synaptic: >-
     rule=anti_oja rule.learning_rate=${.synaptic_rate} rule.epochs=${.epochs}
   intrinsic: >-

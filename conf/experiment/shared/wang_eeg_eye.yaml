@@ -8,3 +8,4 @@ protocol:
   units: 500
   synaptic_rate: 1.0e-6
   intrinsic_rate: 1.0e-5
+  epochs: 9

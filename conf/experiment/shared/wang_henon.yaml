@@ -8,3 +8,4 @@ protocol:
   units: 200
   synaptic_rate: 1.0e-6
   intrinsic_rate: 1.0e-5
+  epochs: 100

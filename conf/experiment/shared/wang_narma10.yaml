@@ -8,3 +8,4 @@ protocol:
   units: 100
   synaptic_rate: 1.0e-5
   intrinsic_rate: 1.0e-5
+  epochs: 22

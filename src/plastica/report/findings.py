@@ -1,16 +1,26 @@
 """Everything that a run's report says, before it is given a form."""
 
 import shlex
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
-from plastica.report import comparison, leaderboard, outcomes, verdicts
+from plastica.report import (
+    calibration,
+    comparison,
+    leaderboard,
+    outcomes,
+    ratios,
+    readings,
+    verdicts,
+)
 from plastica.report.claims import Claim, claim_tables, judge_claims
 from plastica.report.jobs import JobResult, load_jobs
 from plastica.report.tables import Table
 from plastica.results import RunRecord, Store
 
 _LONGEST_LEAD_TABLE = 30
+_OLD_MARK = "Our check: "
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +32,7 @@ class Findings:
         detail: The tables behind those.
         cells: The cells that have a place in the paper's table.
         claims: The claims that the run tests.
+        readings: The readings that it varies, if any.
     """
 
     run: RunRecord
@@ -31,27 +42,37 @@ class Findings:
     detail: list[Table]
     cells: list[verdicts.Cell]
     claims: list[Claim]
+    readings: list[readings.Reading]
 
     @classmethod
     def of(cls, store: Store) -> "Findings":
         """Read a stored run and judge it."""
         run = store.read_run()
         jobs = load_jobs(store, run.jobs)
-        published = run.report["published"] or {}
+        published = _with_own_checks_marked(run.report["published"] or {})
         judged = list(verdicts.published_tables(published, jobs))
-        claims = judge_claims(published, jobs)
-        lead = [table for table, _ in judged] + claim_tables(published, claims)
+        cells = [cell for _, own in judged for cell in own]
+        claims = judge_claims(published, jobs, cells)
+        lead = [table for table, _ in judged]
+        lead += [
+            *ratios.ratio_tables(published, jobs),
+            *calibration.calibration_tables(published, jobs),
+        ]
+        lead += claim_tables(published, claims)
+
+        record = run.report.get("readings")
+        varied = readings.judge_readings(record, jobs) if record else []
+        lead += readings.tables(record, varied) if record else []
 
         ranking, evidence = leaderboard.tables(jobs) if run.report["leaderboard"] else ([], [])
         lead += ranking
 
-        general = [*comparison.comparison_tables(jobs), outcomes.trial_table(jobs)]
-        general += outcomes.tuning_tables(jobs)
+        general = [] if varied else [*comparison.comparison_tables(jobs)]  # it would mix readings
+        general += [outcomes.trial_table(jobs), *outcomes.tuning_tables(jobs)]
         short = sum(len(table.rows) for table in general) <= _LONGEST_LEAD_TABLE
         lead, detail = (lead + general, []) if short or not lead else (lead, general)
-        cells = [cell for _, own in judged for cell in own]
         warnings = [*_caveats(run), *outcomes.warnings(jobs)]
-        return cls(run, jobs, warnings, lead, evidence + detail, cells, claims)
+        return cls(run, jobs, warnings, lead, evidence + detail, cells, claims, varied)
 
     @property
     def is_complete(self) -> bool:
@@ -81,6 +102,19 @@ class Findings:
         }
 
 
+def _with_own_checks_marked(published: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Runs stored by version 0.1.0 mark our own claims by a prefix, and have no field ``ours``."""
+    claims = [
+        {
+            "ours": claim["text"].startswith(_OLD_MARK),
+            **claim,
+            "text": claim["text"].removeprefix(_OLD_MARK),
+        }
+        for claim in published.get("claims", [])
+    ]
+    return {**published, "claims": claims}
+
+
 def _distinct(texts: Iterable[str]) -> str:
     return ", ".join(dict.fromkeys(texts))
 
@@ -90,5 +124,5 @@ def _caveats(run: RunRecord) -> Iterable[str]:
         yield "Quick mode: sizes and trials are cut down. This is no reproduction."
     neutral = ("experiment=", "seed=", "quick=", "report.")
     changed = [override for override in run.command if not override.startswith(neutral)]
-    if run.report["published"] and changed:
+    if (run.report["published"] or run.report.get("readings")) and changed:
         yield f"The experiment was changed on the command line: {' '.join(changed)}."

@@ -15,10 +15,11 @@ from plastica.results import Candidate, JobRecord, Store, Trial
 Selector = Mapping[str, Any]
 """Config keys and groups, each with the value, or a list of the values, that a job must have.
 
-The key ``metric`` names a metric, ``baseline`` its prefix, and ``label`` is for display.
+The key ``metric`` names a metric, ``baseline`` its prefix, and ``label`` is for display. A row or
+column of a published table may also have ``values``, a ``role`` and ``calibrated``.
 """
 
-_NOT_SETTINGS = ("metric", "baseline", "label", "values")
+_NOT_SETTINGS = ("metric", "baseline", "label", "values", "role", "calibrated")
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +74,16 @@ class JobResult:
     def stack(self, array: str) -> np.ndarray:
         """One of the good trials' arrays, with the trial as a new first axis."""
         return np.stack([trial.arrays[array] for trial in self.good])
+
+    @property
+    def was_run(self) -> bool:
+        """Whether any trial was started."""
+        return any(trial.status != "skipped" for trial in self.trials)
+
+    def curve(self, metric: str) -> tuple[np.ndarray, np.ndarray]:
+        """The epochs at which ``metric`` was measured, and a row of it for each observed trial."""
+        samples = np.stack([trial.arrays[f"curve/{metric}"] for trial in self.observed])
+        return self.observed[0].arrays["curve/epoch"], samples
 
     @property
     def losses(self) -> str:

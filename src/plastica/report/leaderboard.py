@@ -32,7 +32,7 @@ class Effect:
 
     @property
     def outcome(self) -> str:
-        return _WORDS[self.finding.verdict]
+        return _WORDS.get(self.finding.verdict, "not run")
 
 
 def _metric(job: JobResult) -> str:

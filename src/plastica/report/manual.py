@@ -1,4 +1,4 @@
-"""The parts of the docs that come from results, and the part of the report that comes from docs.
+"""The parts of the docs that come from results.
 
 A page asks for a table with a pair of comments, ``<!-- table: EXPERIMENT/NAME -->`` and
 ``<!-- /table -->``, and for a figure by linking to ``results/EXPERIMENT-NAME.png``.
@@ -50,11 +50,3 @@ def fill(
                 shutil.copyfile(
                     figures[experiment] / f"{name}.png", target / f"{experiment}-{name}.png"
                 )
-
-
-def readings(page: Path) -> Table:
-    """The table under the heading "Readings" of a paper's page."""
-    section = page.read_text(encoding="utf-8").partition("\n## Readings\n")[2].partition("\n## ")[0]
-    lines = [line.replace("`", "") for line in section.splitlines() if line.startswith("|")]
-    header, _, *rows = ([cell.strip() for cell in line.strip("|").split("|")] for line in lines)
-    return Table("readings", "Readings that we chose", header, rows)

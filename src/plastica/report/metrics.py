@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from plastica.report.findings import Findings
 from plastica.report.jobs import Selector, select
-from plastica.report.scoreboard import PAPERS, of_paper, tally
+from plastica.report.scoreboard import PAPERS, Tally, of_paper
 
 
 class _Headline(NamedTuple):
@@ -33,7 +33,7 @@ HEADLINES = {
 
 def metrics(runs: Mapping[str, Findings], part: str) -> dict[str, float]:
     """The row of ``part``, a key of ``HEADLINES``."""
-    row: dict[str, float] = {**tally(runs, part)._asdict()} if part in PAPERS else {}
+    row: dict[str, float] = {**Tally.of(runs, part).metrics} if part in PAPERS else {}
     jobs = {name: found.jobs for name, found in of_paper(runs, part).items()}
     headline = HEADLINES[part]
     for column, rule in (("rule", headline.rule), ("reference", headline.reference)):

@@ -19,11 +19,9 @@ def write_overview(results: Path, docs: Path) -> None:
     """From the reported runs under ``results``: ``report.html`` there, and the docs' results."""
     folders = sorted((path.parent for path in results.glob("*/run.json")), key=_reading_order)
     runs = {folder.name: Findings.of(Store(folder)) for folder in folders}
-    totals = scoreboard.tables(runs)
+    totals = list(scoreboard.tables(runs))
     title = "plastica: do plasticity rules make reservoirs better?"
-    files.write_text(
-        results / "report.html", page.document(title, _body(runs, totals, results, docs))
-    )
+    files.write_text(results / "report.html", page.document(title, _body(runs, totals, results)))
     for warning in _warnings(runs):
         print(f"Warning: {warning}")
     if not _any_quick(runs):  # such numbers must not reach the docs
@@ -39,7 +37,7 @@ def _keep_results(
 ) -> None:
     """The metrics, and what the docs show. Incomplete runs leave their part of the docs alone."""
     kept = docs / "results"
-    for part in metrics.HEADLINES:
+    for part in (part for part in metrics.HEADLINES if scoreboard.of_paper(runs, part)):
         row = json.dumps(metrics.metrics(runs, part), indent=1)
         files.write_text(kept / f"{part}.json", row + "\n")
     complete = {name: found for name, found in runs.items() if found.is_complete}
@@ -52,7 +50,9 @@ def _keep_results(
 
 
 def _reading_order(folder: Path) -> tuple[int, int, str]:
-    """Tables before figures, each by number."""
+    """The readings, then tables, then figures, each by number."""
+    if folder.name.endswith("_readings"):
+        return -1, 0, folder.name
     found = re.search(r"_(table|fig)(\d+)", folder.name)
     return (found[1] == "fig", int(found[2]), folder.name) if found else (2, 0, folder.name)
 
@@ -63,15 +63,13 @@ def _warnings(runs: Mapping[str, Findings]) -> Iterator[str]:
     if incomplete := [name for name, found in runs.items() if not found.is_complete]:
         yield (
             f"Trials were skipped or failed in {', '.join(incomplete)}. Their pages say why. "
-            "A cell that was not run counts as unmatched, and a claim without trials is left out."
+            "Their cells and claims are shown as not run, and count neither for nor against."
         )
 
 
-def _body(
-    runs: Mapping[str, Findings], totals: list[Table], results: Path, docs: Path
-) -> Iterator[str]:
+def _body(runs: Mapping[str, Findings], totals: list[Table], results: Path) -> Iterator[str]:
     yield from (page.element("p", warning, "warning") for warning in _warnings(runs))
-    yield page.table(totals[0])
+    yield from (page.table(table) for table in totals if table.name.startswith("scoreboard"))
     yield page.links(
         {key: title for key, title in _SECTIONS.items() if scoreboard.of_paper(runs, key)}
     )
@@ -80,9 +78,6 @@ def _body(
         if own:
             yield page.heading(title, key)
             yield from (page.table(t) for t in totals if t.name == f"claims_{key}" and t.rows)
-            yield from (
-                page.table(manual.readings(p), fold=True) for p in docs.glob(f"papers/{key}*")
-            )
             yield page.links({name: name.removeprefix(f"{key}_") for name in own})
         for name, found in own.items():
             yield page.heading(found.title, name if name != key else f"{name}-run", level=3)

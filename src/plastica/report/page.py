@@ -1,14 +1,12 @@
 """One self-contained HTML page, which needs no network and runs no script."""
 
 import base64
-import re
 from collections.abc import Iterable, Mapping
 from html import escape
 from pathlib import Path
 
-from plastica.report.tables import Table
+from plastica.report.tables import Judged, Table
 
-_JUDGED_CELL = re.compile(r"(.*) (\(.*\)) ((matches|differs)\b.*)")
 _TINTS = {"supported": "for", "matches": "for", "contradicted": "against", "differs": "against"}
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff;
@@ -21,7 +19,7 @@ table { border-collapse: collapse; font-size: 0.85rem; font-variant-numeric: tab
 th, td { padding: 0.25rem 0.6rem; text-align: left; border-bottom: 1px solid #ddd; }
 td { white-space: nowrap; }
 td.long { white-space: normal; min-width: 11rem; }
-td.for, td.against { white-space: pre; }
+td.for, td.against, td.open { white-space: pre; }
 th { border-bottom: 2px solid #555; }
 .for { background: #dcedf7; } .against { background: #fbe3d0; }
 .note, figcaption { color: #555; font-size: 0.85rem; }
@@ -78,12 +76,11 @@ def folded(title: str, body: str) -> str:
     return f"<details>{element('summary', title)}{body}</details>"
 
 
-def _cell(text: str) -> str:
-    """A verdict is tinted. Ours, the published value and the verdict each get a line."""
-    verdict = text
-    if judged := _JUDGED_CELL.fullmatch(text):
-        text, verdict = "\n".join(judged.group(1, 2, 3)), judged[4]
-    return element("td", text, _TINTS.get(verdict, "long" if len(text) > 40 else ""))
+def _cell(cell: str | Judged) -> str:
+    if isinstance(cell, Judged):
+        text = "\n".join(cell.lines) or cell.verdict
+        return element("td", text, _TINTS.get(cell.verdict, "open"))
+    return element("td", cell, "long" if len(cell) > 40 else "")
 
 
 def figure(path: Path, caption: str) -> str:

@@ -1,12 +1,13 @@
 """What the experiments of each paper add up to."""
 
-import re
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 
-from plastica.report.claims import CLAIM_HEADER
 from plastica.report.findings import Findings
-from plastica.report.tables import Table
+from plastica.report.readings import DEPENDS, MAIN, Standing
+from plastica.report.tables import Judged, Table
+from plastica.report.verdicts import VERDICTS, Cell
 
 PAPERS = {
     "cazalets": "Cazalets and Dambre 2023",
@@ -14,6 +15,8 @@ PAPERS = {
     "wang": "Wang, Jin and Hao 2021",
     "nikitin": "Nikitin, Lukyanova and Kunin 2021",
 }
+_KINDS = ("scores", "descriptive values", "calibrated values")
+_STANDINGS = ("supported", DEPENDS, "not supported", "contradicted", "not run")
 
 
 def of_paper(runs: Mapping[str, Findings], paper: str) -> dict[str, Findings]:
@@ -21,47 +24,115 @@ def of_paper(runs: Mapping[str, Findings], paper: str) -> dict[str, Findings]:
     return {name: found for name, found in runs.items() if name.partition("_")[0] == paper}
 
 
-def _is_variant(name: str) -> bool:
-    """Whether an experiment changes a paper's table, as ``wang_table2_penalty`` does."""
-    return re.search(r"_table\d+_", name) is not None
+@dataclass(frozen=True, eq=False)
+class Tally:
+    """Each of a paper's published results and claims, once, under the main reading.
+
+    A table that several experiments show is taken from the one whose name comes first, as
+    ``cazalets_table3`` does before ``cazalets_table3_100``, and there from its first form.
+
+    Attributes:
+        cells: Under their kind.
+        standings: The paper's claims and our own checks, each with its experiment.
+    """
+
+    cells: Mapping[str, list[Cell]]
+    standings: list[tuple[str, Standing]]
+
+    @classmethod
+    def of(cls, runs: Mapping[str, Findings], paper: str) -> "Tally":
+        """Gather what the runs of ``paper`` found."""
+        own = of_paper(runs, paper)
+        readings = [reading for found in own.values() for reading in found.readings]
+        places: dict[object, Cell] = {}
+        standings: dict[object, tuple[str, Standing]] = {}
+        for name in sorted(own):
+            for cell in own[name].cells:
+                places.setdefault(cell.place, cell)
+            for claim in own[name].claims:
+                key = (name, claim.title) if claim.ours else claim.identity
+                standings.setdefault(key, (name, Standing.of(claim, readings)))
+        cells: dict[str, list[Cell]] = {kind: [] for kind in _KINDS}
+        for cell in places.values():
+            if cell.verdict and cell.role != "repeated":
+                cells[_kind(cell)].append(cell)
+        return cls(cells, sorted(standings.values(), key=lambda item: list(own).index(item[0])))
+
+    @property
+    def claims(self) -> Counter[str]:
+        """How many of the paper's own claims have each verdict."""
+        return Counter(item.verdict for _, item in self.standings if not item.claim.ours)
+
+    @property
+    def metrics(self) -> dict[str, int]:
+        """The counts of what was run, for ``dvc metrics``."""
+        ran = {
+            kind: [cell.verdict for cell in cells if cell.verdict != "not run"]
+            for kind, cells in self.cells.items()
+        }
+        return {
+            "cells": sum(map(len, ran.values())),
+            "matched": sum(verdicts.count("matches") for verdicts in ran.values()),
+            "scores": len(ran["scores"]),
+            "scores_matched": ran["scores"].count("matches"),
+            "claims": self.claims.total() - self.claims["not run"],
+            "supported": self.claims["supported"],
+            "depends": self.claims[DEPENDS],
+            "contradicted": self.claims["contradicted"],
+        }
 
 
-class Tally(NamedTuple):
-    """How many of a paper's cells matched, and what became of its claims."""
-
-    cells: int
-    matched: int
-    claims: int
-    supported: int
-    contradicted: int
+def _kind(cell: Cell) -> str:
+    if cell.calibrated:
+        return "calibrated values"
+    return "scores" if cell.role == "score" else "descriptive values"
 
 
-def tally(runs: Mapping[str, Findings], paper: str) -> Tally:
-    """A paper's cells and its own claims, under its own protocol."""
-    main = [found for name, found in of_paper(runs, paper).items() if not _is_variant(name)]
-    cells = [cell.verdict for found in main for cell in found.cells if cell.published]
-    claims = [claim.verdict for found in main for claim in found.claims if claim.is_published]
-    decided = map(claims.count, ("supported", "contradicted"))
-    return Tally(len(cells), cells.count("matches"), len(claims), *decided)
-
-
-def tables(runs: Mapping[str, Findings]) -> list[Table]:
-    """The scoreboard, then all claims of each paper."""
-    rows, claims = [], []
-    for paper, title in PAPERS.items():
-        cells, matched, total, supported, contradicted = tally(runs, paper)
-        verdicts = supported, total - supported - contradicted, contradicted
-        rows.append([title, f"{matched} of {cells}", *map(str, verdicts)])
-        own = [
-            [name, *claim.cells]
-            for name, found in of_paper(runs, paper).items()
-            for claim in found.claims
-        ]
-        header = ["experiment", *CLAIM_HEADER]
-        claims.append(Table(f"claims_{paper}", f"Claims: {title}", header, own))
-    note = (
-        "A cell matches within two standard deviations, so noisy cells match easily. Nikitin's "
-        "cells are a calibration. Variants of a protocol and our own checks are not counted."
+def tables(runs: Mapping[str, Findings]) -> Iterator[Table]:
+    """The scoreboards of claims and of published values, then all claims of each paper."""
+    tallies = {paper: Tally.of(runs, paper) for paper in PAPERS}
+    yield Table(
+        "scoreboard_claims",
+        "Scoreboard: claims",
+        ["paper", *_STANDINGS],
+        [[PAPERS[paper], *(str(t.claims[v]) for v in _STANDINGS)] for paper, t in tallies.items()],
+        "A claim depends on the reading if our main reading of the paper does not support it and "
+        "another plausible one does. It is contradicted only if none that we ran does.",
     )
-    header = ["paper", "cells matched", "claims supported", "not supported", "contradicted"]
-    return [Table("scoreboard", "Scoreboard", header, rows, note), *claims]
+    yield Table(
+        "scoreboard",
+        "Scoreboard: published values",
+        ["paper", "kind", *VERDICTS],
+        [
+            [PAPERS[paper], kind, *(str(sum(c.verdict == v for c in cells)) for v in VERDICTS)]
+            for paper, tally in tallies.items()
+            for kind, cells in tally.cells.items()
+            if cells
+        ],
+        "Each published result counts once, under the main reading. A calibrated value is one "
+        "that we fitted a setting to, so its match confirms little.",
+    )
+    for paper, tally in tallies.items():
+        yield Table(
+            f"claims_{paper}",
+            f"Claims: {PAPERS[paper]}",
+            ["claim", "where", "experiment", "verdict", MAIN, "fresh seeds", "other readings"],
+            [_claim_row(name, standing) for name, standing in tally.standings],
+            "The main reading's verdict comes with its cases for and against. The next column "
+            "repeats it on the seeds of the other readings.",
+        )
+
+
+def _claim_row(experiment: str, standing: Standing) -> list[str | Judged]:
+    claim = standing.claim
+    return [
+        claim.title if claim.ours else claim.text,
+        claim.origin,
+        experiment,
+        Judged(standing.verdict),
+        claim.verdict
+        if claim.verdict == "not run"
+        else "{} ({} for, {} against)".format(claim.verdict, *claim.counts),
+        standing.under.get(MAIN, ""),
+        standing.exceptions,
+    ]

@@ -12,13 +12,24 @@ from plastica.report.statistics import Summary
 
 
 @dataclass(frozen=True)
+class Judged:
+    """A cell that holds a verdict, which a page tints. A page gives each of ``lines`` its own."""
+
+    verdict: str
+    lines: Sequence[str] = ()
+
+    def __str__(self) -> str:
+        return " ".join(self.lines) or self.verdict
+
+
+@dataclass(frozen=True)
 class Table:
     """``name`` is the stem of its files, and ``note`` says how to read it."""
 
     name: str
     title: str
     header: Sequence[str]
-    rows: Sequence[Sequence[str]]
+    rows: Sequence[Sequence[str | Judged]]
     note: str = ""
 
 
@@ -54,7 +65,7 @@ def as_text(table: Table) -> str:
     return "\n".join([*textwrap.wrap(table.title, 100), *lines, *textwrap.wrap(table.note, 100)])
 
 
-def markdown_text(text: str) -> str:
+def markdown_text(text: str | Judged) -> str:
     """``text`` with nothing in it that Markdown would act on."""
     return re.sub(r"[\\`*|<&$~]|(?<!\w)_|_(?!\w)|(?<=\])\(", r"\\\g<0>", _one_line(text))
 
@@ -83,6 +94,9 @@ _LATEX = str.maketrans(
         "ρ": r"$\rho$",
         "β": r"$\beta$",
         "γ": r"$\gamma$",
+        "σ": r"$\sigma$",
+        "π": r"$\pi$",
+        "−": "$-$",
     }
 )
 
@@ -90,7 +104,7 @@ _LATEX = str.maketrans(
 def as_latex(table: Table) -> str:
     """A ``table`` environment. It needs the packages booktabs and adjustbox."""
 
-    def escape(text: str) -> str:
+    def escape(text: str | Judged) -> str:
         return _one_line(text).translate(_LATEX)
 
     header, *rows = (" & ".join(map(escape, row)) + r" \\" for row in (table.header, *table.rows))
@@ -123,5 +137,5 @@ def as_csv(rows: Iterable[Sequence[object]]) -> str:
     return text.getvalue()
 
 
-def _one_line(text: str) -> str:
-    return re.sub(r"[\x00-\x1f\x7f]", " ", text)
+def _one_line(text: str | Judged) -> str:
+    return re.sub(r"[\x00-\x1f\x7f]", " ", str(text))

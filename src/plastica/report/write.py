@@ -8,6 +8,7 @@ from pathlib import Path
 
 from plastica import files
 from plastica.report import figures, page, records, tables
+from plastica.report.figures.readings import forest
 from plastica.report.findings import Findings
 from plastica.results import Store
 
@@ -41,7 +42,9 @@ def write_files(found: Findings, out: Path) -> list[str]:
         }.items():
             files.write_text(out / "tables" / f"{stem}.{suffix}", text)
 
-    drawn, problems = figures.draw(found.run.report["figures"], found.jobs, out / "figures")
+    report = found.run.report
+    more = forest(report["readings"], found.readings) if found.readings else ()
+    drawn, problems = figures.draw(report["figures"], found.jobs, out / "figures", more)
     found = replace(found, warnings=found.warnings + problems)
     captions = {path.name: caption for path, caption in drawn.items()}
     files.write_text(out / "figures" / "captions.json", json.dumps(captions, indent=1) + "\n")
@@ -75,7 +78,7 @@ def html_parts(found: Findings, drawn: Mapping[Path, str]) -> Iterator[str]:
     yield from (page.table(table, fold=_is_background(table, found)) for table in found.lead)
     yield from (page.figure(path, caption) for path, caption in drawn.items())
     yield from (page.table(table, fold=True) for table in found.detail)
-    published = found.run.report["published"]
+    published = found.run.report["published"] or found.run.report.get("readings")
     source = {"published values": published["citation"]} if published else {}
     yield page.folded("Provenance", page.definitions(source | found.provenance))
 

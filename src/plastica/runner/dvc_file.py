@@ -41,7 +41,7 @@ def dvc_yaml() -> str:
         }
     stages["overview"] = {
         "cmd": "python pipelines/overview.py results docs",
-        "deps": [f"{_SOURCE}/report", "docs/papers"]
+        "deps": [f"{_SOURCE}/report"]
         + [f"results/{name}/{out}" for name in experiments for out in ("summary.md", "figures")],
         "outs": _uncached(["results/report.html"]),
         "metrics": _uncached(f"docs/results/{part}.json" for part in HEADLINES),
@@ -69,6 +69,7 @@ def _simulation(sweeper: Sweeper, name: str) -> dict[str, Any]:
     keys = tuple(f"{group}=" for group in (*GROUPS, "tune", "experiment"))
     jobs = job_overrides(sweeper, [f"experiment={name}"])
     deps = {"results/shared_code.txt"}
+    jobs.append([f"experiment={name}", *(line for line in jobs[0] if line.startswith(keys[:-1]))])
     for choices in {tuple(line for line in job if line.startswith(keys)) for job in jobs}:
         used, chosen = sweeper.config_files(choices)
         deps |= {f"conf/{path}" for path in used if not path.startswith("dataset/")}

@@ -41,9 +41,7 @@ class Writer:
         logging.getLogger("mlflow").setLevel(logging.ERROR)
         self.client, self.store, self.log_models = MlflowClient(uri), store, log_models
         self.run = store.read_run()
-        experiment = self._experiment(
-            self.run.jobs[0].groups["experiment"] or "plastica", artifacts
-        )
+        experiment = self._experiment(self.run.experiment or "plastica", artifacts)
         self.experiment_id = experiment.experiment_id
         # MLflow stores an absolute path, and would recreate it after the folder has moved.
         self.has_artifacts = artifacts in (None, experiment.artifact_location)

@@ -66,15 +66,17 @@ def revise(
     for wanted in expand(given):
         chosen = [list(job) for job in jobs]
         for line in wanted:
-            key = _key(line)
+            key = key_of(line)
             matching = [job for job in chosen if line in job]
             if key in groups and matching:
                 chosen = matching
                 continue
             for job in chosen:
-                replaced = key in groups and any(_key(old) == key for old in job)
-                job[:] = [old for old in job if not (replaced and _key(old).startswith(f"{key}."))]
-                place = next((i for i, old in enumerate(job) if _key(old) == key), len(job))
+                replaced = key in groups and any(key_of(old) == key for old in job)
+                job[:] = [
+                    old for old in job if not (replaced and key_of(old).startswith(f"{key}."))
+                ]
+                place = next((i for i, old in enumerate(job) if key_of(old) == key), len(job))
                 job[place : place + 1] = [line]
         revised += chosen
     return [list(job) for job in dict.fromkeys(map(tuple, revised))]
@@ -82,11 +84,12 @@ def revise(
 
 def swept_values(jobs: Sequence[Sequence[str]], ignore: Sequence[str]) -> list[dict[str, str]]:
     """For each job, its overrides of the keys that are not the same in all jobs."""
-    given = [{_key(line): line.partition("=")[2] for line in job} for job in jobs]
+    given = [{key_of(line): line.partition("=")[2] for line in job} for job in jobs]
     keys = dict.fromkeys(key for job in given for key in job if key not in ignore)
     varied = [key for key in keys if len({job.get(key) for job in given}) > 1]
     return [{key: job[key] for key in varied if key in job} for job in given]
 
 
-def _key(override: str) -> str:
+def key_of(override: str) -> str:
+    """The key of an override, without its prefix."""
     return override.partition("=")[0].lstrip("+~")

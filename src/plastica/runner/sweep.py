@@ -28,6 +28,14 @@ from plastica.runner.provenance import CONF
 from plastica.settings import InputError
 
 
+class UnknownKeyError(InputError):
+    """An override names a ``key`` that the config does not have."""
+
+    def __init__(self, key: str, message: str) -> None:
+        super().__init__(message)
+        self.key = key
+
+
 class Sweeper:
     """Composes configs from ``conf/`` and from the user's ``config_dir``."""
 
@@ -52,7 +60,7 @@ class Sweeper:
         try:
             return self._loader.load_configuration("config", list(overrides), mode)
         except (HydraException, OmegaConfBaseException, YAMLError, ValueError) as error:
-            raise InputError(self._explain(error, overrides)) from None
+            raise self._explain(error, overrides) from None
 
     def config_files(self, overrides: Sequence[str]) -> tuple[list[str], dict[str, Any]]:
         """The files under ``conf/`` that a config is made from, and its choice in each group."""
@@ -60,10 +68,11 @@ class Sweeper:
         paths = (f"{default.config_path}.yaml" for default in defaults.defaults)
         return [p for p in paths if (CONF / p).is_file()], defaults.overrides.known_choices
 
-    def _explain(self, error: Exception, overrides: Sequence[str]) -> str:
+    def _explain(self, error: Exception, overrides: Sequence[str]) -> InputError:
         if isinstance(error, MissingConfigException) and error.missing_cfg_file:
             group, _, name = error.missing_cfg_file.rpartition("/")
-            return f"{group}={name}: {no_such(name, self._loader.get_group_options(group), group)}"
+            options = self._loader.get_group_options(group)
+            return InputError(f"{group}={name}: {no_such(name, options, group)}")
         if unknown := re.match(r"Could not override '([^']*)'", str(error)):
             culprit = next((item for item in overrides if item.startswith(f"{unknown[1]}=")), None)
             if culprit is not None:
@@ -72,8 +81,10 @@ class Sweeper:
                 while parents and isinstance(node.get(parents[0]), DictConfig):
                     node = node[parents.pop(0)]
                 valid = [*map(str, node), *(["experiment"] if "hydra" in node else [])]
-                return f"{culprit}: {no_such([*parents, name][0], valid)}"
-        return " ".join(f"{error} {error.__cause__ or ''}".split())
+                return UnknownKeyError(
+                    unknown[1], f"{culprit}: {no_such([*parents, name][0], valid)}"
+                )
+        return InputError(" ".join(f"{error} {error.__cause__ or ''}".split()))
 
     def launch(
         self, master: DictConfig, jobs: Sequence[Sequence[str]], work: Callable[[DictConfig], None]

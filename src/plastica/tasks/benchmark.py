@@ -26,7 +26,7 @@ class Benchmark(RateTask):
         lags: Each is fed as it was this many steps ago.
         input_factor: Multiplies them.
         target: The column to predict.
-        horizon: How many steps ahead. Its score is ``nrmse``.
+        horizon: How many steps ahead. Its score is ``nrmse``. 0 is the present value.
         other_horizons: More horizons, scored as ``nrmse_h<horizon>`` from the same states.
         washout: Steps that are run but not used.
         train_steps: The length of the training span.
@@ -38,7 +38,7 @@ class Benchmark(RateTask):
     lags: Sequence[Whole]
     input_factor: Positive
     target: Whole
-    horizon: Count
+    horizon: Whole
     other_horizons: Sequence[Count] | None
     washout: Whole
     train_steps: Several
@@ -70,6 +70,7 @@ class Benchmark(RateTask):
 
         fed = [series[past - lag : len(series) - lag, list(self.inputs)] for lag in self.lags]
         target, split = series[past:, [self.target]], self.washout + self.train_steps
+        last_seen = target if self.horizon else np.roll(target, 1, axis=0)
         return Regression(
             inputs=self.input_factor * np.hstack(fed),
             targets=ahead(target, horizons),
@@ -78,5 +79,5 @@ class Benchmark(RateTask):
             test=np.arange(split, split + self.test_steps),
             reach=reach,
             metrics=["nrmse", *(f"nrmse_h{horizon}" for horizon in others)],
-            trivial={"naive": target, "mean": target[self.washout : split].mean(axis=0)},
+            trivial={"naive": last_seen, "mean": target[self.washout : split].mean(axis=0)},
         )

@@ -73,6 +73,7 @@ class _CapacityProblem(Problem):
             metrics |= {
                 "ipc_low_degrees": by_degree[1:3].sum(),
                 "ipc_high_degrees": by_degree[3:].sum(),
+                "ipc_above_degree4": by_degree[4:].sum(),
             }
         at_edge = [target[-1] == self.task.delays[len(target) - 1] - 1 for target in found.targets]
         metrics |= {

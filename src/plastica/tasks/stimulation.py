@@ -19,6 +19,7 @@ class Stimulation(Stimulus, Task):
     ``rate_error`` is the mean of ``|rate - target|`` over all steps. An episode on only some
     synapses also gets ``weight_divergence_<name>``: the mean weight of those less that of the
     others, averaged over its steps, without its sign. ``weight_divergence`` is the mean of these.
+    ``weight_gap_<name>`` keeps the sign, and ``background_weight_<name>`` is the others' mean.
     """
 
     figures = ("spiking",)
@@ -64,6 +65,7 @@ class Stimulation(Stimulus, Task):
         for name, episode in self._selective.items():
             chosen, during = episode.affects(inputs.shape[1]), weights[episode.during(self.steps)]
             gaps[name] = during[:, chosen].mean() - during[:, ~chosen].mean()
+            metrics[f"background_weight_{name}"] = during[:, ~chosen].mean()
             signal |= chosen
         if gaps:
             metrics["weight_divergence"] = np.mean(np.abs(list(gaps.values())))

@@ -1,6 +1,6 @@
 """Figures by name. Experiments list the ones they want under ``report.figures``."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import matplotlib
@@ -17,7 +17,7 @@ from plastica.report.figures import (
     spiking,
     sweeps,
 )
-from plastica.report.figures.style import STYLE, Painter
+from plastica.report.figures.style import STYLE, Drawing, Painter
 from plastica.report.jobs import JobResult
 
 PAINTERS: dict[str, Painter] = {
@@ -46,22 +46,32 @@ PAINTERS: dict[str, Painter] = {
 
 
 def draw(
-    names: Sequence[str], jobs: Sequence[JobResult], folder: Path
+    names: Sequence[str], jobs: Sequence[JobResult], folder: Path, more: Iterable[Drawing] = ()
 ) -> tuple[dict[Path, str], list[str]]:
-    """Write each figure as PNG and PDF. Returns the PNG files' captions, and what went wrong."""
+    """Write each figure as PNG and PDF. Returns the PNG files' captions, and what went wrong.
+
+    ``more`` is drawn too, and is not asked for its figures before the style is set.
+    """
     folder.mkdir(exist_ok=True)
     jobs = [job for job in jobs if job.good or job.observed]
-    captions, problems = {}, []
+    problems = []
     with matplotlib.rc_context(STYLE):
+        captions = _save(more, folder)
         for name in names if jobs else ():
             try:
-                for drawing in PAINTERS[name](jobs):
-                    stem = drawing.name.replace("/", "_")
-                    for kind, metadata in (("png", {}), ("pdf", {"CreationDate": None})):
-                        with files.replacing(folder / f"{stem}.{kind}") as path:
-                            drawing.figure.savefig(path, format=kind, metadata=metadata)
-                        drawing.figure.set_layout_engine("none")  # laid out once is enough
-                    captions[folder / f"{stem}.png"] = drawing.caption
+                captions |= _save(PAINTERS[name](jobs), folder)
             except (LookupError, ValueError, TypeError) as error:
                 problems.append(f"The figure {name} does not suit these jobs ({error!r}).")
     return captions, problems
+
+
+def _save(drawings: Iterable[Drawing], folder: Path) -> dict[Path, str]:
+    captions = {}
+    for drawing in drawings:
+        stem = drawing.name.replace("/", "_")
+        for kind, metadata in (("png", {}), ("pdf", {"CreationDate": None})):
+            with files.replacing(folder / f"{stem}.{kind}") as path:
+                drawing.figure.savefig(path, format=kind, metadata=metadata)
+            drawing.figure.set_layout_engine("none")  # laid out once is enough
+        captions[folder / f"{stem}.png"] = drawing.caption
+    return captions

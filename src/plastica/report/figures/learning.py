@@ -11,11 +11,6 @@ from plastica.report.naming import names
 _BANDS = "Lines are medians over trials and bands are quartiles."
 
 
-def _curve(job: JobResult, metric: str) -> tuple[np.ndarray, np.ndarray]:
-    epochs = job.observed[0].arrays["curve/epoch"]
-    return epochs, np.stack([trial.arrays[f"curve/{metric}"] for trial in job.observed])
-
-
 def _label(job: JobResult, name: str) -> str:
     lost = len(job.trials) - len(job.observed)
     return plain(f"{name} ({lost} lost while adapting)" if lost else name)
@@ -34,9 +29,9 @@ def score_by_epoch(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
         for panel, metric in zip(column, metrics, strict=True):
             for job in group:
                 look = {"color": colour(jobs.index(job)), "label": _label(job, named[job])}
-                epochs, samples = _curve(job, metric)
+                epochs, samples = job.curve(metric)
                 median_band(panel, epochs, samples, **look)
-            start = np.median(_curve(group[0], metric)[1][:, 0])
+            start = np.median(group[0].curve(metric)[1][:, 0])
             panel.axhline(start, color="0.4", linestyle=":", label="no plasticity")
             panel.set(ylabel=metric)
             log_if_wide(panel)
@@ -54,7 +49,7 @@ def decorrelation(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     rows = {"lagged_correlation": "mean |lagged correlation|", "spectral_radius": "spectral radius"}
     for index, (job, name) in enumerate(names(jobs).items()):
         for panel, (metric, label) in zip(axes[:, index], rows.items(), strict=True):
-            median_band(panel, *_curve(job, metric), color=colour(index))
+            median_band(panel, *job.curve(metric), color=colour(index))
             panel.set(ylabel=label)
         axes[0, index].set_title(_label(job, name))
         axes[1, index].set_xlabel("epoch")
