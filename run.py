@@ -1,6 +1,6 @@
 """Run experiments from a checkout: ``python run.py -m rule=hadsp,random``."""
 
-from plastica.runner.cli import main
+from plastica.interface.cli import main
 
 if __name__ == "__main__":
     main()

@@ -1,7 +1,7 @@
 """The reservoir that the kernel benchmarks run."""
 
 from plastica import Reservoir, models
-from plastica.streams import Streams
+from plastica.core.streams import Streams
 
 
 def esn(units: int, density: float) -> Reservoir:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from common import write_table
 
-from plastica.report.scoreboard import PAPERS
+from plastica.papers.scoreboard import PAPERS
 
 
 def stage_seconds() -> Counter[str]:

@@ -22,7 +22,7 @@ from reservoirpy import nodes
 from threadpoolctl import threadpool_limits
 
 from plastica import Reservoir, models, readouts, rules
-from plastica.streams import Streams
+from plastica.core.streams import Streams
 
 STEPS = 5000
 TURNS = 7

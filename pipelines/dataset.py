@@ -2,6 +2,6 @@
 
 import sys
 
-from plastica.runner.stages import generate_datasets
+from plastica.papers.stages import generate_datasets
 
 generate_datasets(sys.argv[1])

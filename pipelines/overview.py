@@ -3,6 +3,6 @@
 import sys
 from pathlib import Path
 
-from plastica.report.overview import write_overview
+from plastica.papers.overview import write_overview
 
 write_overview(*map(Path, sys.argv[1:]))

@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from plastica.runner.quick import run_all_quickly
+from plastica.papers.quick import run_all_quickly
 
 if __name__ == "__main__":
     sys.exit(run_all_quickly(Path(sys.argv[1])))

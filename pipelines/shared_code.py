@@ -3,6 +3,6 @@
 import sys
 from pathlib import Path
 
-from plastica.runner.stages import write_shared_code_hash
+from plastica.papers.stages import write_shared_code_hash
 
 write_shared_code_hash(Path(sys.argv[1]))

@@ -2,6 +2,6 @@
 
 from pathlib import Path
 
-from plastica.runner.dvc_file import dvc_yaml
+from plastica.papers.dvc_file import dvc_yaml
 
 (Path(__file__).parents[1] / "dvc.yaml").write_text(dvc_yaml(), encoding="utf-8")

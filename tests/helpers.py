@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from plastica import Reservoir
-from plastica.runner.cli import main
+from plastica.interface.cli import main
 from plastica.runner.job import Job, forget_data
 from plastica.runner.sweep import Sweeper
 

@@ -14,7 +14,7 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 
 import plastica
 from plastica import ESNClassifier, ESNRegressor, rules
-from plastica.settings import InputError
+from plastica.core.settings import InputError
 
 X = noise(400)
 Y = np.roll(X[:, 0], 2) - X[:, 1]

@@ -11,8 +11,8 @@ from mlflow import MlflowClient
 
 from plastica.data import Henon
 from plastica.data.cache import Cache
-from plastica.runner import tracking
-from plastica.runner.mlflow_runs import run_key
+from plastica.tracking import mirror
+from plastica.tracking.runs import run_key
 
 FIXTURES = Path(__file__).parent / "fixtures"
 
@@ -57,7 +57,7 @@ def test_a_version_1_dataset(monkeypatch):
 
 
 def test_version_1_mlflow_runs_are_recognised_and_not_sent_twice(stored_run):
-    client = MlflowClient(tracking.resolve_uri(None))
+    client = MlflowClient(mirror.resolve_uri(None))
     experiment = client.create_experiment("plastica")
     stored = json.loads((FIXTURES / "mlflow-v1.json").read_text())
     for tags in stored:

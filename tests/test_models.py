@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from helpers import cached_job, good_trial, job, noise
 
+from plastica.core.streams import Streams
 from plastica.models import Examples
-from plastica.streams import Streams
 
 
 def test_each_band_feeds_two_excitatory_neurons_that_start_unconnected():

@@ -11,8 +11,8 @@ import yaml
 from helpers import ROOT, SMALL, job, read_csv
 from packaging.requirements import Requirement
 
-from plastica.runner.dvc_file import dvc_yaml
-from plastica.runner.provenance import CONF, config_options, hash_code
+from plastica.core.provenance import CONF, config_options, hash_code
+from plastica.papers.dvc_file import dvc_yaml
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 REQUIRED = PROJECT["dependencies"] + PROJECT["optional-dependencies"]["dev"]
@@ -160,7 +160,7 @@ def test_a_wheel_carries_its_configs(checkout):
     )
     shutil.rmtree(checkout)
     site = Path("site").resolve()
-    code = "import plastica.runner.cli as c; assert '/site/' in c.__file__; c.main()"
+    code = "import plastica.interface.cli as c; assert '/site/' in c.__file__; c.main()"
     call(
         sys.executable,
         "-c",

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sklearn import linear_model
 
+from plastica.core.settings import InputError
 from plastica.readouts import Block, Ridge, RidgeCV
-from plastica.settings import InputError
 
 
 @given(

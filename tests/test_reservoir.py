@@ -8,8 +8,8 @@ from reservoirpy import nodes
 from scipy import sparse
 
 from plastica import Reservoir
+from plastica.core.settings import InputError
 from plastica.reservoir import DivergenceError
-from plastica.settings import InputError
 
 
 @given(

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
 
-from plastica import spectrum
-from plastica.spectrum import spectral_radius
+from plastica.core import spectrum
+from plastica.core.spectrum import spectral_radius
 
 
 def signed(seed, size, density):

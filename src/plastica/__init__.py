@@ -1,31 +1,55 @@
 """Plasticity rules for echo state networks, and fair tests of whether they help."""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from plastica.moved import MOVED, OldNames
+
 if TYPE_CHECKING:
-    from plastica import models, readouts, rules
+    from plastica import evaluation, models, readouts, rules, tasks
+    from plastica.core.settings import InputError
     from plastica.estimators import ESNClassifier, ESNRegressor, load, save
+    from plastica.interface.api import Result, RunError, run
+    from plastica.network import Network
     from plastica.reservoir import Reservoir
+    from plastica.rules.contract import check_rule
 
 __all__ = [
     "ESNClassifier",
     "ESNRegressor",
+    "InputError",
+    "Network",
     "Reservoir",
+    "Result",
+    "RunError",
+    "check_rule",
+    "evaluation",
     "load",
     "models",
     "readouts",
     "rules",
+    "run",
     "save",
+    "tasks",
 ]
+
+_HOMES = {
+    **dict.fromkeys(("ESNClassifier", "ESNRegressor", "load", "save"), "estimators"),
+    **dict.fromkeys(("Result", "RunError", "run"), "interface.api"),
+    "InputError": "core.settings",
+    "Network": "network",
+    "Reservoir": "reservoir",
+    "check_rule": "rules.contract",
+}
+
+sys.meta_path.append(OldNames())
 
 
 def __getattr__(name: str) -> Any:
     """Import on first use, so that ``plastica --help`` does not wait for Numba."""
-    if name == "Reservoir":
-        return import_module("plastica.reservoir").Reservoir
-    if name in ("models", "readouts", "rules"):
+    if name in _HOMES:
+        return getattr(import_module(f"plastica.{_HOMES[name]}"), name)
+    if name in __all__ or f"plastica.{name}" in MOVED:
         return import_module(f"plastica.{name}")
-    if name in __all__:
-        return getattr(import_module("plastica.estimators"), name)
     raise AttributeError(f"module 'plastica' has no attribute {name!r}")

@@ -8,13 +8,13 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plastica import files
+from plastica.core import files
+from plastica.core.settings import InputError
 from plastica.data.features import Features, fill_gaps
 from plastica.data.scaling import Scaler
-from plastica.playback import Playback, Pooling, closed_loop_at, pooled
 from plastica.readouts import FittedReadout
 from plastica.reservoir import Reservoir
-from plastica.settings import InputError
+from plastica.simulation import Pooling, Simulation, closed_loop_at, pooled
 
 FORMAT = 1
 _SIGNATURE = "plastica model"
@@ -92,7 +92,7 @@ class Predictor:
         if self.schema.pooling:
             summary = pooled(self.reservoir, [inputs], self.schema.pooling)
             return self._in_own_units(self.readout.predict(*summary)), state
-        run, steps = Playback(self.reservoir, inputs), np.arange(len(inputs))
+        run, steps = Simulation(self.reservoir, inputs), np.arange(len(inputs))
         run.state = state
         if self.schema.kind == "closed_loop":
             outputs = closed_loop_at(run, self.readout, steps, self.schema.horizons)
@@ -106,7 +106,7 @@ class Predictor:
             raise InputError("only a model trained with task.closed_loop=true can run on freely")
         inputs = self.blueprint.features.apply(self._checked(values))
         last, horizons = np.array([len(inputs) - 1]), range(1, steps + 1)
-        outputs = closed_loop_at(Playback(self.reservoir, inputs), self.readout, last, horizons)
+        outputs = closed_loop_at(Simulation(self.reservoir, inputs), self.readout, last, horizons)
         return self.blueprint.features.scaler.invert(outputs.reshape(steps, -1))
 
     def _checked(self, values: ArrayLike) -> np.ndarray:

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
+from plastica.core.settings import InputError, Leak, check
+from plastica.core.spectrum import spectral_radius
 from plastica.kernels import dynamics, layout
-from plastica.settings import InputError, Leak, check
-from plastica.spectrum import spectral_radius
 
 Activation = Literal["tanh", "sigmoid"]
 
@@ -153,7 +153,7 @@ class Reservoir:
         _require_finite("inputs", array)
         return array
 
-    def pack(self, weights: sparse.csr_array | None = None) -> tuple[layout.Network, np.ndarray]:
+    def pack(self, weights: sparse.csr_array | None = None) -> tuple[layout.Packed, np.ndarray]:
         """A fresh copy in the kernels' layout, and where in it each of ``weights.data`` lies.
 
         ``weights`` stands in for the reservoir's own, and may hold zeros to reserve room.
@@ -162,7 +162,7 @@ class Reservoir:
         order = layout.longest_first(np.diff(weights.indptr))
         recurrent, positions = layout.pack(weights, order, padding_source=len(order))
         inputs, _ = layout.pack(sparse.csr_array(self.input_weights), order, padding_source=0)
-        network = layout.Network(
+        network = layout.Packed(
             units=self.units,
             order=order,
             recurrent=recurrent,
@@ -183,13 +183,13 @@ class Reservoir:
         parts = self.weights.toarray().ravel(), np.tile(rows[:-1], self.units), rows * self.units
         return sparse.csr_array(parts, shape=self.weights.shape)
 
-    def pack_dense(self) -> tuple[layout.Network, np.ndarray]:
+    def pack_dense(self) -> tuple[layout.Packed, np.ndarray]:
         """:meth:`pack` of :attr:`full_weights`, marked for the kernels that need no gather."""
         network, positions = self.pack(self.full_weights)
         return network._replace(dense=True), positions
 
     @cached_property
-    def packed(self) -> layout.Network:
+    def packed(self) -> layout.Packed:
         """The reservoir in the kernels' layout, for kernels that only read it."""
         return (self.pack_dense() if self.density == 1 else self.pack())[0]
 

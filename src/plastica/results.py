@@ -12,8 +12,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from plastica import files
-from plastica.settings import InputError
+from plastica.core import files
+from plastica.core.settings import InputError
 
 FORMAT = 1
 GROUPS = ("model", "rule", "task", "readout")

@@ -4,8 +4,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from plastica.core.spectrum import spectral_radius
 from plastica.reservoir import Reservoir
-from plastica.spectrum import spectral_radius
 
 
 def random_pairs(

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from plastica.report import claims, statistics
+from plastica.papers import claims
+from plastica.report import statistics
 
 
 def draws(seed, effect=0.0, n=20):

@@ -3,8 +3,8 @@ import pytest
 from helpers import noise, random_reservoir
 
 from plastica import rules
+from plastica.core.settings import InputError
 from plastica.data.cache import fingerprint
-from plastica.settings import InputError
 
 
 class Halve:

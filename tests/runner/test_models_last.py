@@ -5,7 +5,7 @@ import pytest
 from helpers import SMALL, cached_job, cli, noise, process, read_csv, run, wave, write_series
 
 import plastica
-from plastica import files
+from plastica.core import files
 from plastica.results import Store
 
 MONTHS = np.arange("2000-01", "2025-01", dtype="datetime64[M]")

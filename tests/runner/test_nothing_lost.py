@@ -13,7 +13,7 @@ import pytest
 from helpers import RUN, SMALL, cli, process, read_csv, run, wave, write_series
 from mlflow import MlflowClient
 
-from plastica.runner import tracking
+from plastica.tracking import mirror
 
 resource = pytest.importorskip("resource", reason="these tests need POSIX signals and limits")
 
@@ -32,7 +32,7 @@ def trial_files():
 
 
 def tracked(uri=None, experiment="plastica"):
-    client = MlflowClient(tracking.resolve_uri(uri))
+    client = MlflowClient(mirror.resolve_uri(uri))
     return client.search_runs([client.get_experiment_by_name(experiment).experiment_id])
 
 
@@ -62,7 +62,7 @@ def test_an_interrupted_run_does_only_what_is_missing(stop):
 def test_a_kill_in_the_middle_of_tracking_leaves_no_run_twice_or_running():
     run(*LONG)
     die = (
-        "import os, mlflow; from plastica.runner.cli import main; calls = iter(range(5)); "
+        "import os, mlflow; from plastica.interface.cli import main; calls = iter(range(5)); "
         "end = mlflow.MlflowClient.set_terminated; "
         "mlflow.MlflowClient.set_terminated = "
         "lambda *a: os.kill(os.getpid(), 9) if next(calls, None) is None else end(*a); "
@@ -94,7 +94,7 @@ def test_changed_settings_data_or_code_never_reuse_a_trial_and_lose_none(capsys,
     write_series(y=wave(seed=1))
     results.append(run(*base))
     files = set(trial_files())
-    monkeypatch.setattr("plastica.runner.provenance.code_version", lambda: "changed")
+    monkeypatch.setattr("plastica.core.provenance.code_version", lambda: "changed")
     run(*base)
     assert files.isdisjoint(trial_files())
     assert len({rows[0]["value"] for rows in results}) == 3
@@ -145,7 +145,7 @@ def test_each_trial_is_a_child_run_with_what_repeats_it(monkeypatch):
         if row["trial"] == "1"
     }
     assert stored.items() <= child.data.metrics.items()
-    client = MlflowClient(tracking.resolve_uri(None))
+    client = MlflowClient(mirror.resolve_uri(None))
     assert sorted(
         m.step for m in client.get_metric_history(child.info.run_id, "curve/nrmse_h1")
     ) == [0, 1, 2]
@@ -167,7 +167,7 @@ def test_results_reach_a_server_that_was_down_during_the_run(capsys, monkeypatch
         with contextlib.suppress(OSError), urllib.request.urlopen(f"{uri}/health", timeout=2):
             return True
 
-    MlflowClient(tracking.resolve_uri("server.db")).search_experiments()
+    MlflowClient(mirror.resolve_uri("server.db")).search_experiments()
     command = [*RUN, "ui", "--uri", "server.db", "--port", str(port)]
     with subprocess.Popen(command, start_new_session=True) as server:
         try:

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 from helpers import SMALL, cli, job, noise, read_csv, run, wave, write_series
 
+from plastica.core.streams import Streams
 from plastica.results import Store
 from plastica.runner import tuning
-from plastica.streams import Streams
 
 TUNE = ("tune=optuna", "tune.budget=13", "model.units=15", "trials=2")
 FORECAST = (*TUNE, "task=forecast", "task.path=series.csv", "task.horizons=[1,7]")

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from helpers import good_trial, job
 
-from plastica.settings import InputError
+from plastica.core.settings import InputError
 from plastica.spiking import Stimulus
 
 SPIKING = ("model=izhikevich", "task=correlated")

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from helpers import good_trial, job, noise, wave, write_series
 
-from plastica.settings import InputError
-from plastica.streams import Streams
+from plastica.core.settings import InputError
+from plastica.core.streams import Streams
 
 FORECAST = ("task=forecast", "task.path=series.csv", "model.units=20")
 CLASSIFY = ("task=classify", "model=esn", "model.units=30", "rule=none", "readout.alpha=1e-3")

@@ -7,9 +7,9 @@ import pytest
 import reference
 from helpers import SMALL, cached_job, good_trial, job, noise, random_reservoir
 
-from plastica.playback import Playback, closed_loop_at
+from plastica.core.streams import Streams
 from plastica.readouts import FittedReadout
-from plastica.streams import Streams
+from plastica.simulation import Simulation, closed_loop_at
 
 
 def with_future_changed(made, first):
@@ -66,7 +66,7 @@ def test_the_compiled_closed_loop_follows_its_equations(degree):
             + np.concatenate([x, *(u**p for p in range(1, degree + 1))]) @ readout.weights
         )
         expected.append(u)
-    ours = closed_loop_at(Playback(reservoir, inputs), readout, np.array([9]), range(1, 26))
+    ours = closed_loop_at(Simulation(reservoir, inputs), readout, np.array([9]), range(1, 26))
     np.testing.assert_allclose(ours.reshape(25, 2), expected, atol=1e-11)
 
 

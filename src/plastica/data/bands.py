@@ -6,8 +6,8 @@ from typing import Annotated
 
 import numpy as np
 
+from plastica.core.settings import Count, Interval, Positive, SettingError, Settings
 from plastica.data.cache import Cache, Dataset
-from plastica.settings import Count, Interval, Positive, SettingError, Settings
 
 Frequency = Annotated[float, Interval(0, 0.5, open_low=True, open_high=True)]
 

@@ -10,8 +10,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from plastica import files
-from plastica.settings import SettingError, Settings
+from plastica.core import files
+from plastica.core.settings import SettingError, Settings
 
 FORMAT = 1
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from plastica.core.settings import Count, Positive, SettingError, Whole
 from plastica.data.cache import Cache, Dataset
 from plastica.kernels import mackey_glass
-from plastica.settings import Count, Positive, SettingError, Whole
 
 _NARMA_RUNAWAY = 2.0  # bounded runs stay near or below 1
 _NARMA_ATTEMPTS = 200

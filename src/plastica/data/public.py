@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from plastica import files
-from plastica.settings import InputError, UnavailableError
+from plastica.core import files
+from plastica.core.settings import InputError, UnavailableError
 
 
 class PublicFile(NamedTuple):

@@ -8,17 +8,18 @@ from sklearn.metrics import accuracy_score, r2_score
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from plastica import models
+from plastica.core.settings import InputError, Whole, at_most, check
+from plastica.core.streams import Streams
 from plastica.data.features import Features
 from plastica.data.scaling import Scaler
+from plastica.estimators import parameters
 from plastica.estimators.inputs import sequences_of
-from plastica.playback import Playback, Pooling, default_washout, pooled
 from plastica.predictor import Blueprint, Predictor, Schema
 from plastica.readouts import Block, FittedReadout, Ridge, RidgeCV
 from plastica.reservoir import Activation, Reservoir
-from plastica.rules import NoPlasticity, parameters
+from plastica.rules import NoPlasticity
 from plastica.rules.base import Adapts
-from plastica.settings import InputError, Whole, at_most, check
-from plastica.streams import Streams
+from plastica.simulation import Pooling, Simulation, default_washout, pooled
 
 
 class BaseESN(BaseEstimator):
@@ -150,7 +151,9 @@ class BaseESN(BaseEstimator):
             for sequence, own in zip(
                 inputs, np.split(targets, np.cumsum(lengths)[:-1]), strict=True
             )
-            for at, states in Playback(reservoir, sequence).states_at(np.arange(washout, len(own)))
+            for at, states in Simulation(reservoir, sequence).states_at(
+                np.arange(washout, len(own))
+            )
         )
         return readout.fit_blocks(blocks, sum(lengths) - washout * len(lengths))
 

@@ -6,7 +6,7 @@ import numpy as np
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import validate_data
 
-from plastica.settings import InputError
+from plastica.core.settings import InputError
 
 
 def sequences_of(

@@ -8,9 +8,9 @@ import numpy as np
 from sklearn.base import ClassifierMixin
 from sklearn.utils.validation import check_is_fitted
 
+from plastica.core.settings import InputError
+from plastica.estimators import parameters
 from plastica.predictor import Predictor
-from plastica.rules import parameters
-from plastica.settings import InputError
 
 
 class Saving:

@@ -15,7 +15,7 @@ import numpy as np
 from plastica.kernels.dynamics import add_external_input, dense_slice_product, leak_into, respond
 from plastica.kernels.jit import inline, kernel
 from plastica.kernels.lanes import LANES, clip, load, multiply_add, splat, sqrt, store
-from plastica.kernels.layout import Network
+from plastica.kernels.layout import Packed
 from plastica.kernels.plasticity import (
     NORMALISED_HEBB,
     Intrinsic,
@@ -42,7 +42,7 @@ class _Waiting(NamedTuple):
 
 
 @inline
-def _write_waiting(network: Network, waiting: _Waiting) -> None:
+def _write_waiting(network: Packed, waiting: _Waiting) -> None:
     """Make the stored weights the true ones, and measure their rows afresh."""
     starts, _, values = network.recurrent
     add, x, lanes = waiting.add, waiting.x, len(network.order)
@@ -70,7 +70,7 @@ def _write_waiting(network: Network, waiting: _Waiting) -> None:
 
 @inline
 def _remember(
-    network: Network, waiting: _Waiting, slot: int, state: np.ndarray, scratch: np.ndarray
+    network: Packed, waiting: _Waiting, slot: int, state: np.ndarray, scratch: np.ndarray
 ) -> None:
     """Keep the presynaptic ``state`` of this step, and its overlap with each waiting one."""
     for neuron in range(network.units):
@@ -87,7 +87,7 @@ def _remember(
 
 
 @inline
-def _recurrent_input(network: Network, waiting: _Waiting, slot: int, first: int) -> Any:
+def _recurrent_input(network: Packed, waiting: _Waiting, slot: int, first: int) -> Any:
     """``W x`` for one slice."""
     total = dense_slice_product(network, first // LANES, waiting.x[slot])
     total = total * load(waiting.scale, first)
@@ -115,7 +115,7 @@ def _defer(
 
 
 @kernel
-def epoch(network: Network, inputs: np.ndarray, synaptic: Synaptic, intrinsic: Intrinsic) -> None:
+def epoch(network: Packed, inputs: np.ndarray, synaptic: Synaptic, intrinsic: Intrinsic) -> None:
     """:func:`plastica.kernels.plasticity.epoch` for a dense network and a synaptic rule."""
     lanes = len(network.order)
     state, scratch, steps = np.zeros(lanes), np.empty(LANES), (_DEFERRED, lanes)

@@ -16,7 +16,7 @@ from plastica.kernels.lanes import (
     splat,
     store,
 )
-from plastica.kernels.layout import Network, Sliced
+from plastica.kernels.layout import Packed, Sliced
 
 
 @inline
@@ -52,7 +52,7 @@ def add_slice_product(total: Any, matrix: Sliced, index: int, vector: np.ndarray
 
 
 @inline
-def dense_slice_product(network: Network, index: int, vector: np.ndarray) -> Any:
+def dense_slice_product(network: Packed, index: int, vector: np.ndarray) -> Any:
     """One slice of a dense network's ``W x``, as four sums that need not wait for each other."""
     values, entry = network.recurrent.values, network.recurrent.starts[index]
     a, b, c, d = splat(0.0), splat(0.0), splat(0.0), splat(0.0)
@@ -70,7 +70,7 @@ def dense_slice_product(network: Network, index: int, vector: np.ndarray) -> Any
 
 
 @inline
-def add_external_input(total: Any, network: Network, index: int, sample: np.ndarray) -> Any:
+def add_external_input(total: Any, network: Packed, index: int, sample: np.ndarray) -> Any:
     """``total`` plus ``W_in u`` for one slice."""
     if not network.dense_inputs:
         return add_slice_product(total, network.inputs, index, sample)
@@ -82,7 +82,7 @@ def add_external_input(total: Any, network: Network, index: int, sample: np.ndar
 
 
 @inline
-def sum_inputs(network: Network, state: np.ndarray, sample: np.ndarray, drive: np.ndarray) -> None:
+def sum_inputs(network: Packed, state: np.ndarray, sample: np.ndarray, drive: np.ndarray) -> None:
     """``drive = W x + W_in u``"""
     for index in range(len(network.order) // LANES):
         total = add_external_input(splat(0.0), network, index, sample)
@@ -94,31 +94,31 @@ def sum_inputs(network: Network, state: np.ndarray, sample: np.ndarray, drive: n
 
 
 @inline
-def _begin_response(network: Network, net_input: Any, first: int) -> tuple[Any, Any]:
+def _begin_response(network: Packed, net_input: Any, first: int) -> tuple[Any, Any]:
     potential = multiply_add(load(network.gain, first), net_input, load(network.bias, first))
     return _quarter_tanh(potential * network.scale)
 
 
 @inline
-def _end_response(network: Network, p: Any, q: Any) -> Any:
+def _end_response(network: Packed, p: Any, q: Any) -> Any:
     return multiply_add(_quadrupled(p, q), network.scale, 1.0 - network.scale)
 
 
 @inline
-def respond(network: Network, net_input: Any, first: int) -> Any:
+def respond(network: Packed, net_input: Any, first: int) -> Any:
     """``f(a z + b)`` for the neurons from ``first`` on: branch-free, and exact to about 1e-15."""
     p, q = _begin_response(network, net_input, first)
     return _end_response(network, p, q)
 
 
 @inline
-def leak_into(network: Network, state: np.ndarray, first: int, response: Any) -> Any:
+def leak_into(network: Packed, state: np.ndarray, first: int, response: Any) -> Any:
     """``(1 - leak) x + leak * response`` for the neurons from ``first`` on."""
     return multiply_add(response, network.leak, load(state, first) * (1.0 - network.leak))
 
 
 @inline
-def step(network: Network, state: np.ndarray, sample: np.ndarray, scratch: np.ndarray) -> None:
+def step(network: Packed, state: np.ndarray, sample: np.ndarray, scratch: np.ndarray) -> None:
     """Advance ``state`` in place by one input sample. ``scratch`` has two entries for each lane.
 
     The response is split over two loops, whose shorter chains of dependent operations let the
@@ -138,7 +138,7 @@ def step(network: Network, state: np.ndarray, sample: np.ndarray, scratch: np.nd
 
 @kernel
 def free_run(
-    network: Network,
+    network: Packed,
     state: np.ndarray,
     first_input: np.ndarray,
     weights: np.ndarray,
@@ -166,7 +166,7 @@ def free_run(
 
 
 @kernel
-def run(network: Network, state: np.ndarray, inputs: np.ndarray, states: np.ndarray) -> None:
+def run(network: Packed, state: np.ndarray, inputs: np.ndarray, states: np.ndarray) -> None:
     """Fill ``states`` with the state after each row of ``inputs``."""
     scratch = np.empty(2 * len(network.order))
     for time in range(len(inputs)):

@@ -20,7 +20,7 @@ class Sliced(NamedTuple):
     values: np.ndarray
 
 
-class Network(NamedTuple):
+class Packed(NamedTuple):
     """A reservoir. Per-neuron vectors are in the neurons' own order, padded to whole slices.
 
     ``order`` names the neuron in each lane of each slice. With ``dense_inputs``, slot k of every

@@ -23,7 +23,7 @@ from plastica.kernels.lanes import (
     sqrt,
     store,
 )
-from plastica.kernels.layout import Network
+from plastica.kernels.layout import Packed
 
 FIXED, OJA, NORMALISED_HEBB, BCM = range(4)
 
@@ -67,7 +67,7 @@ def update_terms(rule: Synaptic, y: Any, norm_factor: Any, first: int) -> tuple[
 
 @inline
 def _learn_and_sum(
-    network: Network,
+    network: Packed,
     rule: Synaptic,
     state: np.ndarray,
     sample: np.ndarray,
@@ -107,7 +107,7 @@ def _learn_and_sum(
 
 
 @inline
-def tune_neurons(network: Network, rule: Intrinsic, net_input: Any, y: Any, first: int) -> None:
+def tune_neurons(network: Packed, rule: Intrinsic, net_input: Any, y: Any, first: int) -> None:
     """``b += db`` and ``a += rate / a + db z``"""
     c0, c1, c2, c3 = rule.coefficients
     bias_change = multiply_add(multiply_add(multiply_add(y, c3, c2), y, c1), y, c0) * rule.rate
@@ -119,7 +119,7 @@ def tune_neurons(network: Network, rule: Intrinsic, net_input: Any, y: Any, firs
 
 
 @kernel
-def epoch(network: Network, inputs: np.ndarray, synaptic: Synaptic, intrinsic: Intrinsic) -> None:
+def epoch(network: Packed, inputs: np.ndarray, synaptic: Synaptic, intrinsic: Intrinsic) -> None:
     """One pass over ``inputs`` from the zero state, changing ``network`` in place."""
     lanes = len(network.order)
     starts, _, values = network.recurrent

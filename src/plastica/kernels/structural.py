@@ -6,7 +6,7 @@ import numpy as np
 
 from plastica.kernels.dynamics import step
 from plastica.kernels.jit import inline, kernel
-from plastica.kernels.layout import Network
+from plastica.kernels.layout import Packed
 
 
 class Synapses(NamedTuple):
@@ -57,7 +57,7 @@ class GrowthLog(NamedTuple):
 
 
 @inline
-def _change(network: Network, synapses: Synapses, neuron: int, slot: int, by: int) -> float:
+def _change(network: Packed, synapses: Synapses, neuron: int, slot: int, by: int) -> float:
     synapses.counts[neuron, slot] += by
     weight = synapses.initial[neuron, slot] + synapses.counts[neuron, slot] * synapses.increment
     network.recurrent.values[synapses.entries[neuron, slot]] = weight
@@ -72,7 +72,7 @@ def _choose(count: int, likeness: np.ndarray, draw: float) -> int:
 
 @inline
 def _add(
-    network: Network,
+    network: Packed,
     synapses: Synapses,
     needy: np.ndarray,
     rank: int,
@@ -108,7 +108,7 @@ def _add(
 
 
 @inline
-def _scale(network: Network, synapses: Synapses, neuron: int, factor: float) -> None:
+def _scale(network: Packed, synapses: Synapses, neuron: int, factor: float) -> None:
     for slot in range(synapses.partners[neuron]):
         synapses.initial[neuron, slot] = factor * _change(network, synapses, neuron, slot, 0)
         synapses.counts[neuron, slot] = 0
@@ -116,7 +116,7 @@ def _scale(network: Network, synapses: Synapses, neuron: int, factor: float) -> 
 
 
 @inline
-def _prune(network: Network, synapses: Synapses, neuron: int, draw: float) -> bool:
+def _prune(network: Packed, synapses: Synapses, neuron: int, draw: float) -> bool:
     """Take one synapse from the neuron, if it has any."""
     used = synapses.partners[neuron]
     if used == 0:
@@ -138,7 +138,7 @@ def _prune(network: Network, synapses: Synapses, neuron: int, draw: float) -> bo
 
 @kernel
 def grow(
-    network: Network,
+    network: Packed,
     synapses: Synapses,
     homeostat: Homeostat,
     inputs: np.ndarray,

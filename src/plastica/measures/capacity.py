@@ -15,8 +15,8 @@ import numpy as np
 from numpy.polynomial import legendre
 from scipy import special
 
+from plastica.core.least_squares import Factor
 from plastica.kernels.products import delayed_products
-from plastica.least_squares import Factor
 
 Stream = Callable[[], Iterable[tuple[np.ndarray, np.ndarray]]]
 """Starts a run from its beginning, and yields blocks of (inputs, states after those inputs)."""

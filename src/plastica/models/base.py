@@ -6,10 +6,10 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from plastica.playback import Network
+from plastica.core.settings import Interval, Leak, Positive, Settings
+from plastica.core.streams import Streams
 from plastica.reservoir import Activation, Reservoir
-from plastica.settings import Interval, Leak, Positive, Settings
-from plastica.streams import Streams
+from plastica.simulation import Network
 
 Units = Annotated[int, Interval(1, 20_000)]
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from plastica.least_squares import Factor
+from plastica.core.least_squares import Factor
+from plastica.core.settings import Count, NonNegative, OpenFraction, at_most
+from plastica.core.streams import Streams
 from plastica.models.base import Examples, RateModel, TrainedModel
 from plastica.models.random import with_uniform_inputs
-from plastica.playback import Playback
 from plastica.reservoir import Reservoir
-from plastica.settings import Count, NonNegative, OpenFraction, at_most
-from plastica.streams import Streams
+from plastica.simulation import Simulation
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,7 +65,7 @@ class Growing(RateModel, TrainedModel):
         # Sub-reservoirs do not interact, so one run of the largest gives the states of every size.
         full = self.build(examples.inputs.shape[1], streams)
         held_out = max(1, round(len(examples.steps) * self.validation_fraction))
-        run = Playback(full, examples.inputs)
+        run = Simulation(full, examples.inputs)
         fitting, judging = (Factor(self.units, examples.targets.shape[1]) for _ in range(2))
         for factor, steps in zip(
             (fitting, judging), np.split(examples.steps, [-held_out]), strict=True

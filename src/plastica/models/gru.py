@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from plastica.core.settings import Count, Positive, Settings, UnavailableError
+from plastica.core.spectrum import spectral_radius
+from plastica.core.streams import Streams
 from plastica.models.base import Examples, TrainedModel, Units
 from plastica.reservoir import DivergenceError
-from plastica.settings import Count, Positive, Settings, UnavailableError
-from plastica.spectrum import spectral_radius
-from plastica.streams import Streams
 
 _JUDGED_EVERY = 25
 

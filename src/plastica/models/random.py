@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from plastica.core.settings import Fraction, NonNegative, Positive
+from plastica.core.streams import Streams
 from plastica.models.base import RateModel
 from plastica.reservoir import Reservoir
-from plastica.settings import Fraction, NonNegative, Positive
-from plastica.streams import Streams
 from plastica.wiring import random_matrix
 
 

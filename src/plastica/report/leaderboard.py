@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from plastica.measures.errors import higher_is_better
-from plastica.report import claims
+from plastica.papers import claims
 from plastica.report.jobs import JobResult, group_by, paired_differences
 from plastica.report.statistics import bootstrap_interval, summarise
 from plastica.report.tables import Table, number, spread

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from plastica.papers.verdicts import Cell
 from plastica.report.jobs import JobResult
 from plastica.report.statistics import Summary
-from plastica.report.verdicts import Cell
 from plastica.results import LABELS
 
 

@@ -6,16 +6,16 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from plastica import files
+from plastica.core import files
+from plastica.papers.figures.readings import forest
 from plastica.report import figures, page, records, tables
-from plastica.report.figures.readings import forest
-from plastica.report.findings import Findings
+from plastica.report.analysis import Analysis
 from plastica.results import Store
 
 
 def write_report(store: Store) -> str:
     """Write the tables, figures and pages into the run's folder. Returns the text to print."""
-    found = Findings.of(store)
+    found = Analysis.of(store)
     warnings = found.warnings + write_files(found, store.out)
     return "\n\n".join(
         [
@@ -27,7 +27,7 @@ def write_report(store: Store) -> str:
     )
 
 
-def write_files(found: Findings, out: Path) -> list[str]:
+def write_files(found: Analysis, out: Path) -> list[str]:
     """Give the findings all their forms in ``out``. Returns a line for each undrawn figure."""
     files.write_text(out / "trials.csv", tables.as_csv(records.trial_rows(found.jobs)))
     files.write_text(
@@ -60,7 +60,7 @@ def read_captions(out: Path) -> dict[Path, str]:
     return {out / "figures" / name: caption for name, caption in captions.items()}
 
 
-def _markdown(found: Findings, drawn: Mapping[Path, str]) -> Iterator[str]:
+def _markdown(found: Analysis, drawn: Mapping[Path, str]) -> Iterator[str]:
     text = tables.markdown_text
     yield f"# {text(found.title)}\n"
     yield from (f"> **Warning:** {text(warning)}\n" for warning in found.warnings)
@@ -70,7 +70,7 @@ def _markdown(found: Findings, drawn: Mapping[Path, str]) -> Iterator[str]:
     yield "".join(f"- {name}: {text(value)}\n" for name, value in found.provenance.items())
 
 
-def html_parts(found: Findings, drawn: Mapping[Path, str]) -> Iterator[str]:
+def html_parts(found: Analysis, drawn: Mapping[Path, str]) -> Iterator[str]:
     """The body of a run's page. ``drawn`` maps each figure's file to its caption."""
     if found.command != found.title:
         yield f"<p>{page.element('code', found.command)}</p>"
@@ -83,7 +83,7 @@ def html_parts(found: Findings, drawn: Mapping[Path, str]) -> Iterator[str]:
     yield page.folded("Provenance", page.definitions(source | found.provenance))
 
 
-def _is_background(table: tables.Table, found: Findings) -> bool:
+def _is_background(table: tables.Table, found: Analysis) -> bool:
     """Whether a page can fold a table away: evidence, and what only repeats a paper's table."""
     general = table.name == "trials" or table.name.startswith("comparison")
     return table.name == "evidence" or (general and found.run.report["title"] is not None)

@@ -8,8 +8,8 @@ from typing import NamedTuple, Protocol, runtime_checkable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from plastica.core.settings import Settings
 from plastica.reservoir import Activation, Reservoir
-from plastica.settings import Settings
 
 Seed = int | np.random.Generator | None
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from plastica.core.settings import InputError, Positive, SettingError, keys_under
 from plastica.reservoir import Reservoir
 from plastica.rules import base
 from plastica.rules.base import Adaptation, Adapts, Conditions, Rule, Seed
 from plastica.rules.online import IntrinsicRule, OnlineRule, SynapticRule, Training
-from plastica.settings import InputError, Positive, SettingError, keys_under
 
 
 class Combination(Rule):

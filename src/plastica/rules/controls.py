@@ -5,11 +5,11 @@ from dataclasses import asdict, dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from plastica.core.settings import keys_under
 from plastica.reservoir import Reservoir
 from plastica.rules import base
 from plastica.rules.base import Adaptation, Adapts, Conditions, Rule, Seed
 from plastica.rules.structural import HADSP
-from plastica.settings import keys_under
 from plastica.wiring import rewire
 
 

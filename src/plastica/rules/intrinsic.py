@@ -11,10 +11,10 @@ from typing import Annotated
 
 from numpy.polynomial import Polynomial
 
+from plastica.core.settings import InputError, Interval, NonNegative, OpenFraction, Positive, Whole
 from plastica.reservoir import Activation
 from plastica.rules.base import Conditions
 from plastica.rules.online import IntrinsicRule
-from plastica.settings import InputError, Interval, NonNegative, OpenFraction, Positive, Whole
 
 _Y = Polynomial([0.0, 1.0])
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from plastica.core.settings import InputError, NonNegative, SettingError, Whole
 from plastica.kernels import dense_plasticity, plasticity
 from plastica.reservoir import Activation, DivergenceError, Reservoir
 from plastica.rules.base import Adaptation, Conditions, Rule, Seed
-from plastica.settings import InputError, NonNegative, SettingError, Whole
 
 MOST_DENSE_UNITS = 5000
 

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
+from plastica.core.settings import Count, OpenFraction, Positive, at_most
 from plastica.kernels import structural
-from plastica.kernels.layout import Network
+from plastica.kernels.layout import Packed
 from plastica.reservoir import DivergenceError, Reservoir
 from plastica.rules.base import Adaptation, Conditions, Rule, Seed
-from plastica.settings import Count, OpenFraction, Positive, at_most
 
 SETTLED_TURNOVER = 0.01
 _MOST_ACTIVITY_VALUES = 2**22
@@ -116,7 +116,7 @@ class HADSP(Rule):
 
     def _make_room(
         self, reservoir: Reservoir
-    ) -> tuple[Network, structural.Synapses, sparse.csr_array]:
+    ) -> tuple[Packed, structural.Synapses, sparse.csr_array]:
         """Pack the reservoir with spare slots. Also returns the weights that may not change."""
         units, weights = reservoir.units, reservoir.weights
         fixed = weights.minimum(0) + sparse.diags_array(weights.diagonal().clip(min=0))
@@ -179,7 +179,7 @@ class VarianceHAG(MeanHAG):
         return super()._homeostat()._replace(saturation=limits[0], saturation_factor=limits[1])
 
 
-def _grown_weights(network: Network, synapses: structural.Synapses) -> sparse.csr_array:
+def _grown_weights(network: Packed, synapses: structural.Synapses) -> sparse.csr_array:
     rows, slots = np.nonzero(np.arange(synapses.entries.shape[1]) < synapses.partners[:, None])
     entries = synapses.entries[rows, slots]
     places = (rows, network.recurrent.sources[entries])

@@ -5,9 +5,9 @@ In each, ``x`` is the presynaptic state before a step and ``y`` the postsynaptic
 
 from dataclasses import dataclass
 
+from plastica.core.settings import Leak, NonNegative, Whole
 from plastica.kernels import plasticity
 from plastica.rules.online import SynapticRule
-from plastica.settings import Leak, NonNegative, Whole
 
 
 @dataclass(frozen=True, kw_only=True)

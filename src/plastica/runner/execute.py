@@ -6,13 +6,14 @@ from collections.abc import Callable
 
 from filelock import FileLock, Timeout
 
+from plastica.config.build import no_such
+from plastica.core.settings import InputError, SettingError
 from plastica.results import JobRecord, Store
-from plastica.runner import tracking, worker
-from plastica.runner.build import no_such
+from plastica.runner import worker
 from plastica.runner.plan import Plan
 from plastica.runner.progress import show_progress
 from plastica.runner.sweep import Sweeper
-from plastica.settings import InputError, SettingError
+from plastica.tracking.mirror import Mirror, resolve_uri
 
 INTERRUPTED = 130
 
@@ -22,7 +23,7 @@ def execute(sweeper: Sweeper, plan: Plan) -> int:
     store, settings = Store(plan.out), plan.master.tracking
     mirror = None
     if settings.enabled:
-        mirror = tracking.Mirror(store, tracking.resolve_uri(settings.uri), settings.log_models)
+        mirror = Mirror(store, resolve_uri(settings.uri), settings.log_models)
     write_report = _reporter(plan)
     # While other processes run the trials, this one is free to send the jobs that have ended.
     elsewhere = plan.master.hydra.runtime.choices["hydra/launcher"] != "basic"
@@ -93,7 +94,7 @@ def _run_trials(sweeper: Sweeper, plan: Plan, on_done: Callable[[JobRecord], Non
     return 1 if failures or problems else 0
 
 
-def _finish_tracking(mirror: tracking.Mirror, store: Store) -> None:
+def _finish_tracking(mirror: Mirror, store: Store) -> None:
     try:
         added = mirror.finish()
     except OSError as error:

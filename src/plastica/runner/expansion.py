@@ -9,12 +9,12 @@ from hydra.core.override_parser.types import Override
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
+from plastica.config.build import resolve
+from plastica.core.settings import InputError, Interval, check
 from plastica.results import GROUPS
 from plastica.runner import overrides as override_lists
-from plastica.runner.build import resolve
 from plastica.runner.readings import Variation, variations
 from plastica.runner.sweep import Sweeper, UnknownKeyError, sweep_axes
-from plastica.settings import InputError, Interval, check
 
 # Keys that change no result, and then all keys that hold for a whole run.
 PLACE_KEYS = ("out", "cache", "reuse", "save_model", "tracking", "workers", "hydra")

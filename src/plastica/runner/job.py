@@ -12,14 +12,15 @@ from typing import Any
 import numpy as np
 from omegaconf import DictConfig
 
+from plastica.config.build import build, outside_sources, resolve
+from plastica.core import provenance
+from plastica.core.settings import Count, UnavailableError, Whole, check, keys_under
+from plastica.core.streams import Streams
 from plastica.data.cache import Cache, fingerprint
 from plastica.readouts import Readout
 from plastica.reservoir import DivergenceError
 from plastica.results import GROUPS, Trial
-from plastica.runner import provenance, search_space
-from plastica.runner.build import build, outside_sources, resolve
-from plastica.settings import Count, UnavailableError, Whole, check, keys_under
-from plastica.streams import Streams
+from plastica.runner import search_space
 from plastica.tasks.base import Data, Subject, Task
 
 

@@ -8,7 +8,7 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override, Quote, QuotedString
 from hydra.errors import HydraException
 
-from plastica.settings import InputError
+from plastica.core.settings import InputError
 
 _TEXT_KEYS = ("out", "cache", "tracking.uri", "task.path", "task.test_path", "task.target")
 

@@ -8,13 +8,13 @@ from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
 
+from plastica.config.build import resolve
+from plastica.core import provenance
+from plastica.core.settings import InputError, check
 from plastica.results import GROUPS, JobRecord, RunRecord
 from plastica.runner import overrides as override_lists
-from plastica.runner import provenance
-from plastica.runner.build import resolve
 from plastica.runner.expansion import PLACE_KEYS, Sweep, compose_jobs, compose_master, root, sweeps
 from plastica.runner.sweep import Sweeper
-from plastica.settings import InputError, check
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from plastica.runner.build import build
-from plastica.settings import Settings
+from plastica.config.build import build
+from plastica.core.settings import Settings
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -13,14 +13,13 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plastica import files
+from plastica.config.build import outside_sources
+from plastica.core import files, provenance
 from plastica.data.cache import fingerprint
 from plastica.reservoir import Reservoir
 from plastica.results import Store, Trial
 from plastica.rules import HADSP, Adaptation, NoPlasticity
 from plastica.rules.base import Adapts, Rule, Seed, stages
-from plastica.runner import provenance
-from plastica.runner.build import outside_sources
 from plastica.runner.job import Job
 
 

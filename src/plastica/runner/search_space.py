@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from plastica.config.build import build, no_such
+from plastica.core.settings import Count, InputError, SettingError, Settings, at_most
 from plastica.results import flatten
-from plastica.runner.build import build, no_such
-from plastica.settings import Count, InputError, SettingError, Settings, at_most
 
 _TUNABLE = ("model", "rule", "readout")
 

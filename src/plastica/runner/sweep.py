@@ -23,9 +23,9 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
 
-from plastica.runner.build import no_such
-from plastica.runner.provenance import CONF
-from plastica.settings import InputError
+from plastica.config.build import no_such
+from plastica.core.provenance import CONF
+from plastica.core.settings import InputError
 
 
 class UnknownKeyError(InputError):

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import yaml
 
-from plastica import files
+from plastica.core import files
+from plastica.core.settings import InputError, keys_under
+from plastica.core.streams import Streams
 from plastica.measures.errors import higher_is_better
 from plastica.results import GROUPS, Candidate, Store, flatten, winner
 from plastica.runner import search_space
 from plastica.runner.job import Job
-from plastica.settings import InputError, keys_under
-from plastica.streams import Streams
 from plastica.tasks.base import Probe
 from plastica.tasks.rate import RateTask, Validation
 

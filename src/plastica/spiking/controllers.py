@@ -5,10 +5,10 @@ from typing import Annotated, ClassVar
 
 import numpy as np
 
+from plastica.core.settings import Fraction, Interval, Leak, Positive, Settings
+from plastica.core.spectrum import spectral_radius
 from plastica.kernels.spiking import loop
 from plastica.kernels.spiking.q_learning import Agent
-from plastica.settings import Fraction, Interval, Leak, Positive, Settings
-from plastica.spectrum import spectral_radius
 
 
 @dataclass(frozen=True, kw_only=True)

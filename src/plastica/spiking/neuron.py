@@ -6,10 +6,7 @@ from typing import Annotated
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plastica.kernels.spiking import loop, neuron
-from plastica.kernels.spiking.reserve import Reserve
-from plastica.kernels.spiking.synapses import Plasticity
-from plastica.settings import (
+from plastica.core.settings import (
     Count,
     Fraction,
     InputError,
@@ -18,6 +15,9 @@ from plastica.settings import (
     SettingError,
     Settings,
 )
+from plastica.kernels.spiking import loop, neuron
+from plastica.kernels.spiking.reserve import Reserve
+from plastica.kernels.spiking.synapses import Plasticity
 from plastica.spiking.controllers import Controller
 
 Branches = Annotated[int, Interval(1, 1000)]

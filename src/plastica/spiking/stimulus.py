@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plastica.settings import (
+from plastica.core.settings import (
     Count,
     Fraction,
     SettingError,

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from plastica.core.settings import Count, Whole, at_most, keys_under
+from plastica.core.streams import Streams
 from plastica.data.bands import FilterBank, load_with_bands
 from plastica.data.cache import Cache, Dataset
-from plastica.settings import Count, Whole, at_most, keys_under
-from plastica.streams import Streams
+from plastica.evaluation.splits import spare_steps
 from plastica.tasks.base import Data, Outcome, Subject, Task
-from plastica.tasks.spans import spare_steps
 
 
 @dataclass(frozen=True, kw_only=True)

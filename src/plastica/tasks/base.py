@@ -7,11 +7,11 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from plastica.core.settings import Settings, Whole
+from plastica.core.streams import Streams
 from plastica.data.cache import Cache
 from plastica.predictor import Predictor
 from plastica.readouts import Readout
-from plastica.settings import Settings, Whole
-from plastica.streams import Streams
 
 Data = Mapping[str, np.ndarray]
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from plastica.core.settings import Count, Positive, Several, Whole, at_most
+from plastica.core.streams import Streams
 from plastica.data.cache import Cache, Dataset
-from plastica.settings import Count, Positive, Several, Whole, at_most
-from plastica.streams import Streams
+from plastica.evaluation.splits import require_distinct, spare_steps
+from plastica.evaluation.supervised import Regression, ahead
 from plastica.tasks.base import Data
 from plastica.tasks.rate import RateTask
-from plastica.tasks.spans import require_distinct, spare_steps
-from plastica.tasks.supervised import Regression, ahead
 
 
 @dataclass(frozen=True, kw_only=True)

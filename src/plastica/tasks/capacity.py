@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from plastica.core.settings import Count, SettingError, Whole, at_most
+from plastica.core.streams import Streams
+from plastica.evaluation.problem import Problem
 from plastica.measures.capacity import capacities
-from plastica.playback import Network
 from plastica.readouts import Readout
-from plastica.settings import Count, SettingError, Whole, at_most
-from plastica.streams import Streams
+from plastica.simulation import Network
 from plastica.tasks.base import Data, Outcome
-from plastica.tasks.problem import Problem
 from plastica.tasks.rate import RateTask
 
 _BLOCK_STEPS = 2048

@@ -5,23 +5,23 @@ from typing import Literal
 
 import numpy as np
 
+from plastica.core.settings import InputError, SettingError, at_most
+from plastica.core.streams import Streams
 from plastica.data import public
 from plastica.data.cache import Cache
 from plastica.data.features import Features
-from plastica.data.reading.formats import existing
-from plastica.data.reading.sequences import holds_sequences, read_sequences
-from plastica.data.reading.sheet import Name, listed
-from plastica.data.reading.table import Table, choose_inputs
 from plastica.data.scaling import Scaler
-from plastica.playback import Pooling
+from plastica.evaluation.problem import Problem
+from plastica.evaluation.sequences import SequenceClassification, hold_out
+from plastica.evaluation.supervised import Classification
+from plastica.io.cells import Name, listed
+from plastica.io.formats import existing
+from plastica.io.sequences import holds_sequences, read_sequences
+from plastica.io.table import DataTable, choose_inputs
 from plastica.predictor import Blueprint, Schema
-from plastica.settings import InputError, SettingError, at_most
-from plastica.streams import Streams
+from plastica.simulation import Pooling
 from plastica.tasks.base import Data
 from plastica.tasks.own_file import FileTask, as_list
-from plastica.tasks.problem import Problem
-from plastica.tasks.sequences import SequenceClassification, hold_out
-from plastica.tasks.supervised import Classification
 
 MOST_CLASSES = 500
 
@@ -70,7 +70,7 @@ class Classify(FileTask):
 
     def _load_steps(self) -> dict[str, np.ndarray]:
         given = as_list(self.inputs)
-        table = Table.read(self.path, self, [*as_list(self.target), *given])
+        table = DataTable.read(self.path, self, [*as_list(self.target), *given])
         (target,) = table.find(as_list(self.target), "target") or [len(table.sheet.names) - 1]
         steps = len(table.timeline.rows)
         training = slice(steps if self.test_path else self.training_steps(steps))
@@ -80,7 +80,7 @@ class Classify(FileTask):
         names = table.names([*inputs, target])
         parts = [(table, inputs, target, left_out)]
         if self.test_path:
-            test = Table.read(self.test_path, self, names)
+            test = DataTable.read(self.test_path, self, names)
             *columns, labels = test.find(names, "test_path")
             parts.append((test, columns, labels, {}))
         return {

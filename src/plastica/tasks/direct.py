@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from plastica.core.settings import Count, Several, Whole, at_most
+from plastica.core.streams import Streams
 from plastica.data.bands import FilterBank, load_with_bands
 from plastica.data.cache import Cache, Dataset
 from plastica.data.features import Features
 from plastica.data.scaling import Scaler
+from plastica.evaluation.splits import require_distinct, spare_steps
+from plastica.evaluation.supervised import Regression, ahead
 from plastica.predictor import Blueprint, Schema
-from plastica.settings import Count, Several, Whole, at_most
-from plastica.streams import Streams
 from plastica.tasks.base import Data
 from plastica.tasks.rate import RateTask
-from plastica.tasks.spans import require_distinct, spare_steps
-from plastica.tasks.supervised import Regression, ahead
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from plastica.core.settings import Count
+from plastica.core.streams import Streams
 from plastica.data.scaling import Scaler
+from plastica.evaluation.problem import Problem
 from plastica.measures.dynamics import lagged_correlation, phase_space_areas
-from plastica.playback import Network
 from plastica.readouts import Readout
 from plastica.reservoir import Reservoir
-from plastica.settings import Count
-from plastica.streams import Streams
+from plastica.simulation import Network
 from plastica.tasks.base import Data, Outcome
 from plastica.tasks.free_run import SeriesStretch
-from plastica.tasks.problem import Problem
 
 _WATCHED_NEURONS = 4
 _WATCHED_STEPS = 1000

@@ -5,22 +5,22 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from plastica.core.settings import Count, InputError, SettingError, Whole, at_most
+from plastica.core.streams import Streams
 from plastica.data.cache import Cache
 from plastica.data.features import Features, fill_gaps
-from plastica.data.reading.sheet import Name, listed, shown
-from plastica.data.reading.table import Table, choose_inputs, require_varying
 from plastica.data.scaling import Scaler
+from plastica.evaluation.splits import require_distinct
+from plastica.evaluation.supervised import Supervised, ahead, traces
+from plastica.io.cells import Name, listed, shown
+from plastica.io.table import DataTable, choose_inputs, require_varying
 from plastica.measures.errors import nrmse, rmse
 from plastica.models import Examples
-from plastica.playback import Playback, closed_loop_at
 from plastica.predictor import Blueprint, Schema
 from plastica.readouts import FittedReadout, Readout
-from plastica.settings import Count, InputError, SettingError, Whole, at_most
-from plastica.streams import Streams
+from plastica.simulation import Simulation, closed_loop_at
 from plastica.tasks.base import Data, Outcome
 from plastica.tasks.own_file import FileTask, as_list
-from plastica.tasks.spans import require_distinct
-from plastica.tasks.supervised import Supervised, ahead, traces
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,7 +75,7 @@ class Forecast(FileTask):
         return [f"h{horizon}{suffix}" for horizon in self.horizons for suffix in suffixes]
 
     def load(self, cache: Cache) -> Data:
-        table = Table.read(self.path, self, [*as_list(self.target), *as_list(self.inputs)])
+        table = DataTable.read(self.path, self, [*as_list(self.target), *as_list(self.inputs)])
         training = slice(self.training_steps(len(table.timeline.rows)))
         targets = table.find(as_list(self.target), "target") or _only_candidate(table)
         require_varying(table, targets, training, "target")
@@ -156,7 +156,7 @@ class Forecast(FileTask):
         )
 
 
-def _only_candidate(table: Table) -> list[int]:
+def _only_candidate(table: DataTable) -> list[int]:
     usable, _ = table.usable([])
     if len(usable) != 1:
         raise InputError(f"task.target is required: name one of {listed(table.names(usable))}")
@@ -193,10 +193,10 @@ class _Forecasting(Supervised):
     def examples(self) -> Examples:
         return Supervised.examples(self._fitted_on)
 
-    def fit(self, run: Playback, readout: Readout) -> FittedReadout:
+    def fit(self, run: Simulation, readout: Readout) -> FittedReadout:
         return Supervised.fit(self._fitted_on, run, readout.seeing_inputs())
 
-    def predict(self, run: Playback, fitted: FittedReadout, steps: np.ndarray) -> np.ndarray:
+    def predict(self, run: Simulation, fitted: FittedReadout, steps: np.ndarray) -> np.ndarray:
         if self.one_step is None:
             return super().predict(run, fitted, steps)
         return closed_loop_at(run, fitted, steps, self.horizons)

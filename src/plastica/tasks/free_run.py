@@ -4,21 +4,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from plastica.core.settings import Count, Positive, Several, Whole, at_most
+from plastica.core.streams import Streams
 from plastica.data.cache import Cache, Dataset
 from plastica.data.features import Features
 from plastica.data.scaling import Scaler
+from plastica.evaluation.problem import Problem
+from plastica.evaluation.splits import spare_steps
+from plastica.evaluation.supervised import Regression, ahead, traces
 from plastica.measures.errors import furthest_predicted_point, rmse
 from plastica.models import Examples
-from plastica.playback import Network, Playback, closed_loop_at
 from plastica.predictor import Blueprint, Schema
 from plastica.readouts import Readout
-from plastica.settings import Count, Positive, Several, Whole, at_most
-from plastica.streams import Streams
+from plastica.simulation import Network, Simulation, closed_loop_at
 from plastica.tasks.base import Data, Outcome
-from plastica.tasks.problem import Problem
 from plastica.tasks.rate import RateTask
-from plastica.tasks.spans import spare_steps
-from plastica.tasks.supervised import Regression, ahead, traces
 
 BLOW_UP = 10.0
 
@@ -125,7 +125,7 @@ class _Continuation(Problem):
 
     def score(self, network: Network, readout: Readout) -> Outcome:
         one_step = self._one_step
-        run = Playback(network, one_step.inputs)
+        run = Simulation(network, one_step.inputs)
         fitted = one_step.fit(run, readout.seeing_inputs())
         last, horizons = np.array([len(self.known) - 1]), range(1, len(self.future) + 1)
         scaled = closed_loop_at(run, fitted, last, horizons).reshape(self.future.shape)

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from plastica.core.settings import Count, InputError, NonNegative, Positive, at_most, keys_under
+from plastica.core.streams import Streams
+from plastica.evaluation.trial import check_subject, summarise
 from plastica.measures.regimes import REGIMES, regime
 from plastica.rules import HADSP
-from plastica.settings import Count, InputError, NonNegative, Positive, at_most, keys_under
-from plastica.streams import Streams
 from plastica.tasks.base import Data, Outcome, Subject, Task
-from plastica.tasks.trial import check_subject, summarise
 
 _WATCHED_NEURONS = 5
 

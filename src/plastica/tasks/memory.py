@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from plastica.core.settings import Count, Several
+from plastica.core.streams import Streams
+from plastica.evaluation.problem import Problem
+from plastica.evaluation.supervised import Supervised
 from plastica.measures.errors import squared_correlation
-from plastica.playback import Network, Playback
 from plastica.readouts import Readout
-from plastica.settings import Count, Several
-from plastica.streams import Streams
+from plastica.simulation import Network, Simulation
 from plastica.tasks.base import Data, Outcome
-from plastica.tasks.problem import Problem
 from plastica.tasks.rate import RateTask
-from plastica.tasks.supervised import Supervised
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,7 +64,7 @@ class _Recall(Supervised):
         return Outcome({"mc": curve.sum()}, {"memory": curve, "delays": 1 + np.arange(len(curve))})
 
     def score(self, network: Network, readout: Readout) -> Outcome:
-        run = Playback(network, self.inputs, revisited=True)
+        run = Simulation(network, self.inputs, revisited=True)
         fitted = self.fit(run, readout)
         fresh = self.judge(self.predict(run, fitted, self.test))
         seen = squared_correlation(self.predict(run, fitted, self.train), self.targets[self.train])

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
-from plastica.data.reading.sheet import Name, ReadOptions
-from plastica.playback import default_washout
-from plastica.settings import InputError, OpenFraction, Whole
+from plastica.core.settings import InputError, OpenFraction, Whole
+from plastica.io.cells import Name, ReadOptions
+from plastica.simulation import default_washout
 from plastica.tasks.base import Data
 from plastica.tasks.rate import RateTask
 

@@ -3,12 +3,12 @@
 from abc import abstractmethod
 from dataclasses import dataclass
 
+from plastica.core.settings import keys_under
+from plastica.core.streams import Streams
+from plastica.evaluation.problem import Problem
+from plastica.evaluation.trial import check_subject, solve
 from plastica.models import RateModel, TrainedModel
-from plastica.settings import keys_under
-from plastica.streams import Streams
 from plastica.tasks.base import Data, Outcome, Subject, Task
-from plastica.tasks.problem import Problem
-from plastica.tasks.trial import check_subject, solve
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plastica.settings import InputError, keys_under
+from plastica.core.settings import InputError, keys_under
+from plastica.core.streams import Streams
 from plastica.spiking import Controller, Episode, Izhikevich, Stimulus
-from plastica.streams import Streams
 from plastica.tasks.base import Data, Outcome, Probe, Subject, Task
 
 _STORED_POINTS = 240

@@ -5,18 +5,9 @@ from pathlib import Path
 
 import matplotlib
 
-from plastica import files
-from plastica.report.figures import (
-    arena,
-    capacity,
-    growth,
-    inputs,
-    learning,
-    neurons,
-    scores,
-    spiking,
-    sweeps,
-)
+from plastica.core import files
+from plastica.papers.figures import growth, inputs, neurons, spiking
+from plastica.report.figures import arena, capacity, learning, scores, sweeps
 from plastica.report.figures.style import STYLE, Drawing, Painter
 from plastica.report.jobs import JobResult
 

@@ -7,13 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from plastica.report.comparison import OF_EACH_NETWORK, baselines
-from plastica.report.figures.style import (
-    Drawing,
-    colour,
-    grid,
-    legend,
-    plain,
-)
+from plastica.report.figures.style import Drawing, colour, grid, legend, plain
 from plastica.report.jobs import JobResult, group_by
 from plastica.report.naming import names
 from plastica.results import Trial

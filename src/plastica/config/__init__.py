@@ -1,0 +1,1 @@
+"""From the YAML files in ``conf/`` to checked objects."""

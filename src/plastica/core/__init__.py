@@ -1,0 +1,1 @@
+"""What every layer needs: checked settings, random streams, files, linear algebra, versions."""

@@ -1,0 +1,86 @@
+"""Where the code and its configs are, and which version of them made a result."""
+
+import ast
+import functools
+import hashlib
+import json
+import platform
+import subprocess
+from collections.abc import Iterable
+from importlib.metadata import version
+from pathlib import Path
+
+PACKAGE = Path(__file__).parents[1]
+# A wheel carries its own copy. An editable install reads the checkout's, which cannot go stale.
+CONF = PACKAGE / "conf" if (PACKAGE / "conf").is_dir() else PACKAGE.parents[1] / "conf"
+
+
+# Code that cannot change a trial's numbers. What the readers do shows in the dataset's hash.
+_OUTSIDE_TRIALS = (
+    "report/",
+    "runner/",
+    "papers/",
+    "tracking/",
+    "interface/",
+    "config/",
+    "io/",
+    "data/public.py",
+    "results.py",
+    "estimators/",
+    "rules/contract.py",
+    "core/settings.py",
+    "core/files.py",
+    "core/provenance.py",
+    "moved.py",
+)
+_RUNNER_IN_TRIALS = ("runner/job.py", "runner/tuning.py")
+
+
+def config_options(group: str) -> list[str]:
+    """The names of the configs that ship in ``group``."""
+    return sorted(path.stem for path in CONF.glob(f"{group}/*.yaml"))
+
+
+def hash_code(paths: Iterable[Path]) -> str:
+    """A short hash of Python files that ignores their comments, docstrings and layout."""
+    trees = [ast.parse(path.read_bytes()) for path in paths]
+    for node in (node for tree in trees for node in ast.walk(tree)):
+        if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
+            node.value.value = None
+    return hash_data(*map(ast.dump, trees))
+
+
+def trial_sources() -> list[Path]:
+    """The package's files that can change a trial's numbers."""
+    names = sorted(path.relative_to(PACKAGE).as_posix() for path in PACKAGE.rglob("*.py"))
+    kept = [n for n in names if n in _RUNNER_IN_TRIALS or not n.startswith(_OUTSIDE_TRIALS)]
+    return [PACKAGE / name for name in kept]
+
+
+def hash_data(*values: object) -> str:
+    """A short hash of values that JSON can hold. The order of keys counts, as in a chain."""
+    return hashlib.sha256(json.dumps(values).encode()).hexdigest()[:12]
+
+
+@functools.cache
+def code_version() -> str:
+    """The package version, and a hash of :func:`trial_sources`."""
+    return f"{version('plastica')}+{hash_code(trial_sources())}"
+
+
+def versions() -> dict[str, str]:
+    """The versions that a run records."""
+    packages = {name: version(name) for name in ("numpy", "scipy", "numba", "hydra-core")}
+    return {"plastica": code_version(), "python": platform.python_version(), **packages}
+
+
+def git_commit() -> str | None:
+    """The commit of the checkout that the package runs from, if it runs from one."""
+    checkout = PACKAGE.parents[1]
+    if not (checkout / ".git").exists():
+        return None
+    command = ["git", "describe", "--always", "--dirty", "--abbrev=40", "--exclude=*"]
+    try:
+        return subprocess.run(command, cwd=checkout, capture_output=True, text=True).stdout.strip()
+    except OSError:
+        return None

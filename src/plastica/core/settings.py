@@ -1,0 +1,125 @@
+"""Settings that check themselves against their type annotations.
+
+Models, rules, tasks and readouts are frozen dataclasses derived from :class:`Settings`, so a bad
+value gets the same message from Python and from the command line.
+
+>>> from dataclasses import dataclass
+>>> @dataclass(frozen=True)
+... class Example(Settings):
+...     units: Count
+>>> Example(units=-5)
+Traceback (most recent call last):
+plastica.core.settings.SettingError: units=-5: must be a whole number in [1, inf)
+"""
+
+import dataclasses
+import math
+import numbers
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
+
+
+class InputError(ValueError):
+    """Something the user supplied cannot be used. The message names the cause and the fix."""
+
+
+class UnavailableError(InputError):
+    """A data file or an optional package is missing. The runner marks the job ``skipped``."""
+
+
+class SettingError(InputError):
+    """One setting has a value that cannot be used."""
+
+    def __init__(self, key: str, value: object, problem: str) -> None:
+        super().__init__(key, value, problem)
+        self.key, self.value, self.problem = key, value, problem
+
+    def __str__(self) -> str:
+        return f"{self.key}={'null' if self.value is None else self.value}: {self.problem}"
+
+
+@contextmanager
+def keys_under(parent: str) -> Iterator[None]:
+    """Make a :class:`SettingError` from the block name its key as ``parent.key``."""
+    try:
+        yield
+    except SettingError as error:
+        raise SettingError(f"{parent}.{error.key}", error.value, error.problem) from None
+
+
+@dataclasses.dataclass(frozen=True)
+class Interval:
+    """The finite numbers from ``low`` to ``high``, less the ends marked as open."""
+
+    low: float = -math.inf
+    high: float = math.inf
+    open_low: bool = False
+    open_high: bool = False
+
+    def __contains__(self, value: Any) -> bool:
+        above = self.low < value if self.open_low else self.low <= value
+        below = value < self.high if self.open_high else value <= self.high
+        return above and below and abs(value) != math.inf
+
+    def __str__(self) -> str:
+        left = "(" if self.open_low or self.low == -math.inf else "["
+        right = ")" if self.open_high or self.high == math.inf else "]"
+        return f"{left}{self.low}, {self.high}{right}"
+
+
+Count = Annotated[int, Interval(1)]
+Several = Annotated[int, Interval(2)]
+Whole = Annotated[int, Interval(0)]
+Positive = Annotated[float, Interval(0, open_low=True)]
+NonNegative = Annotated[float, Interval(0)]
+Fraction = Annotated[float, Interval(0, 1)]
+OpenFraction = Annotated[float, Interval(0, 1, open_low=True, open_high=True)]
+Leak = Annotated[float, Interval(0, 1, open_low=True)]
+
+
+class Settings:
+    """Base of a dataclass whose fields are checked when it is made."""
+
+    def __post_init__(self) -> None:
+        for name, hint in get_type_hints(type(self), include_extras=True).items():
+            if name in vars(self):
+                check(name, getattr(self, name), hint)
+
+
+def check(key: str, value: object, hint: Any) -> None:
+    """Raise a :class:`SettingError` unless ``value`` fits the annotation ``hint``."""
+    fits, expected = _judge(value, hint)
+    if not fits:
+        raise SettingError(key, value, f"must be {expected}")
+
+
+def at_most(key: str, value: float | Sequence[float], limit: float, reason: str) -> None:
+    """Raise a :class:`SettingError` if ``value``, or any item of it, is above ``limit``."""
+    if (max(value) if isinstance(value, Sequence) else value) > limit:
+        raise SettingError(key, value, f"must be at most {limit}, {reason}")
+
+
+def _judge(value: Any, hint: Any) -> tuple[bool, str]:
+    """Whether ``value`` fits ``hint``, and in words what would."""
+    interval = Interval()
+    if get_origin(hint) is Annotated:
+        hint, interval = get_args(hint)
+    origin, arguments = get_origin(hint), get_args(hint)
+
+    if hint in (int, float):
+        kind, noun = (numbers.Integral, "whole number") if hint is int else (numbers.Real, "number")
+        fits = isinstance(value, kind) and not isinstance(value, bool) and value in interval
+        return fits, f"a {noun} in {interval}"
+    if origin in (Union, UnionType):
+        verdicts = [_judge(value, option) for option in arguments]
+        return any(fits for fits, _ in verdicts), " or ".join(words for _, words in verdicts)
+    if origin is Literal:
+        return isinstance(value, str) and value in arguments, f"one of {', '.join(arguments)}"
+    if origin is Sequence:
+        items = value if isinstance(value, list | tuple | range) else ()
+        fits = len(items) > 0 and all(_judge(item, arguments[0])[0] for item in items)
+        return fits, f"a non-empty list, each item {_judge(None, arguments[0])[1]}"
+    words = {NoneType: "null", bool: "true or false", str: "text"}
+    return isinstance(value, hint), words.get(hint, f"a {hint.__name__}")

@@ -1,0 +1,170 @@
+"""Problems with a target at each time step, fitted and scored without keeping the states."""
+
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import numpy as np
+from scipy.special import softmax
+
+from plastica.core.settings import InputError
+from plastica.evaluation.problem import VALIDATION_FRACTION, Problem
+from plastica.measures.errors import accuracies, nrmse
+from plastica.models import Examples
+from plastica.predictor import Blueprint
+from plastica.readouts import Block, FittedReadout, Readout
+from plastica.simulation import BLOCK_STEPS, Network, Simulation
+from plastica.tasks.base import Outcome
+
+PLOTTED_STEPS = 1000
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Supervised(Problem):
+    """A network runs through ``inputs`` from the step ``start``, beginning at the zero state.
+
+    Attributes:
+        inputs: Of shape (time, channels).
+        targets: Of shape (time, outputs). NaN marks a target that is not known.
+        adapt: The steps that the rule sees, in rising order.
+        train: The steps that fit the readout, in rising order.
+        test: The steps that are scored, in rising order.
+        start: The first step of the washout.
+        reach: How far ahead of its step a target may lie.
+        trivial: Predictions that need no fitting, by name, laid out like the targets.
+        linear_lags: Also score a linear model on this many past inputs. 0 leaves it out.
+        linear_columns: The inputs that it sees.
+    """
+
+    inputs: np.ndarray
+    targets: np.ndarray
+    adapt: np.ndarray
+    train: np.ndarray
+    test: np.ndarray
+    start: int = 0
+    reach: int = 0
+    trivial: Mapping[str, np.ndarray] = field(default_factory=dict)
+    linear_lags: int = 0
+    linear_columns: slice = field(default_factory=lambda: slice(None))
+    blueprint: Blueprint | None = None
+
+    @abstractmethod
+    def judge(self, predictions: np.ndarray) -> Outcome:
+        """The metrics of outputs for the test steps, and what figures show of them."""
+
+    @property
+    def training_inputs(self) -> np.ndarray:
+        return self.inputs[self.adapt]
+
+    @property
+    def known_training_steps(self) -> np.ndarray:
+        """The training steps at which every target is known."""
+        return self.train[~np.isnan(self.targets[self.train]).any(axis=1)]
+
+    def score(self, network: Network, readout: Readout) -> Outcome:
+        run = Simulation(network, self.inputs, self.start, revisited=self.test[0] < self.train[-1])
+        fitted = self.fit(run, readout)
+        outcome = self.judge(self.predict(run, fitted, self.test))
+        size = {"output_weight_log10": np.log10(np.sqrt(np.mean(fitted.weights[:, 0] ** 2)))}
+        return outcome | Outcome(
+            size, {"output_weights": fitted.weights[:, :1]}, self.keep(network, fitted)
+        )
+
+    def fit(self, run: Simulation, readout: Readout) -> FittedReadout:
+        """Fit the readout on the training steps."""
+        steps = self.known_training_steps
+        blocks = (Block(x, self.inputs[at], self.targets[at]) for at, x in run.states_at(steps))
+        return readout.fit_blocks(blocks, len(steps))
+
+    def predict(self, run: Simulation, fitted: FittedReadout, steps: np.ndarray) -> np.ndarray:
+        """The outputs at ``steps``."""
+        return run.outputs_at(steps, fitted)
+
+    def baselines(self, readout: Readout) -> Outcome:
+        outcome = Outcome({})
+        for name, values in self.trivial.items():
+            predictions = np.broadcast_to(values, self.targets.shape)[self.test]
+            outcome |= self.judge(predictions).named(name)
+        if self.linear_lags:
+            outcome |= self.judge(self._linear_predictions(readout)).named("linear")
+        return outcome
+
+    def _linear_predictions(self, readout: Readout) -> np.ndarray:
+        """Test outputs of the same readout on lagged inputs, with no network."""
+
+        def lagged(steps: np.ndarray) -> np.ndarray:
+            earlier = np.maximum(steps[:, None] - np.arange(self.linear_lags), 0)
+            return self.inputs[earlier, self.linear_columns].reshape(len(steps), -1)
+
+        steps = self.known_training_steps
+        fitted = replace(readout, input_degree=0).fit_blocks(
+            (Block(lagged(at), self.inputs[at], self.targets[at]) for at in _batches(steps)),
+            len(steps),
+        )
+        return np.vstack([fitted.predict(lagged(at)) for at in _batches(self.test)])
+
+    def examples(self) -> Examples:
+        steps = self.known_training_steps
+        span = slice(self.start, steps[-1] + 1)
+        return Examples(self.inputs[span], self.targets[span], steps - self.start)
+
+    def validation(self) -> Self:
+        held_out = self.train[-max(2, round(len(self.train) * VALIDATION_FRACTION)) :]
+        train = self.train[self.train < held_out[0] - self.reach]
+        if len(train) < 2:
+            raise InputError("the training span is too short to hold a validation span as well")
+        adapt = self.adapt[self.adapt < held_out[0]]
+        return replace(self, adapt=adapt, train=train, test=held_out, trivial={}, linear_lags=0)
+
+    def on_training_span(self) -> Self:
+        return replace(self, test=self.known_training_steps)
+
+
+def _batches(steps: np.ndarray) -> list[np.ndarray]:
+    return np.split(steps, range(BLOCK_STEPS, len(steps), BLOCK_STEPS))
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Regression(Supervised):
+    """Scored by NRMSE. ``metrics`` names it for each output."""
+
+    metrics: Sequence[str]
+
+    def judge(self, predictions: np.ndarray) -> Outcome:
+        targets = self.targets[self.test]
+        errors = dict(zip(self.metrics, nrmse(predictions, targets), strict=True))
+        return Outcome(errors, traces(predictions, targets, self.metrics))
+
+
+def traces(
+    predictions: np.ndarray, targets: np.ndarray, metrics: Sequence[str]
+) -> dict[str, np.ndarray]:
+    """The arrays of the figure ``predictions``. ``metrics`` names the score of each output."""
+    return {
+        "predictions": predictions[:PLOTTED_STEPS],
+        "targets": targets[:PLOTTED_STEPS],
+        "outputs": np.array(metrics),
+    }
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Classification(Supervised):
+    """Targets are one-hot, and the softmax of the outputs gives each class a probability."""
+
+    def judge(self, predictions: np.ndarray) -> Outcome:
+        known = ~np.isnan(self.targets[self.test, 0])
+        return judge_labels(predictions[known], self.targets[self.test][known].argmax(axis=1))
+
+
+def judge_labels(outputs: np.ndarray, labels: np.ndarray) -> Outcome:
+    """Score one output for each class against the true class numbers."""
+    probabilities = softmax(outputs[:PLOTTED_STEPS], axis=1)
+    arrays = {"probabilities": probabilities, "labels": labels[:PLOTTED_STEPS]}
+    return Outcome(accuracies(outputs.argmax(axis=1), labels), arrays)
+
+
+def ahead(series: np.ndarray, horizons: Sequence[int]) -> np.ndarray:
+    """``series[t + h]`` for each horizon h, side by side. NaN past the end."""
+    padded = np.pad(series, ((0, max(horizons)), (0, 0)), constant_values=np.nan)
+    return np.hstack([padded[horizon : horizon + len(series)] for horizon in horizons])

@@ -1,0 +1,144 @@
+"""The entry point. It imports what a command needs only once the command is known."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from plastica.core.settings import InputError
+
+USAGE = """\
+plastica [-m] [KEY=VALUE ...]    run an experiment; commas sweep a key
+       plastica report DIR              rebuild tables and figures from stored trials
+       plastica sync DIR                send stored trials to MLflow
+       plastica predict MODEL FILE      apply a saved model
+       plastica fetch NAME              download a public dataset
+       plastica ui                      browse MLflow"""
+
+EXAMPLES = """\
+examples:
+  plastica -m rule=hadsp,random
+  plastica -m experiment=cazalets_table3 workers=all
+  plastica -m rule=none,hadsp task=forecast task.path=sunspots.csv task.target=Sunspots
+
+common keys: trials, seed, out, workers, quick, tracking.uri, tracking.enabled
+
+groups:
+"""
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run a command and exit: 0 for success, 1 for a failure, 2 for input that was refused."""
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    commands = {"report": _report, "sync": _sync, "predict": _predict, "fetch": _fetch, "ui": _ui}
+    command = commands[arguments.pop(0)] if arguments and arguments[0] in commands else _run
+    try:
+        sys.exit(command(arguments))
+    except (InputError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def _run(arguments: list[str]) -> int:
+    from plastica.core.provenance import config_options
+
+    groups = ("model", "rule", "task", "readout", "experiment")
+    options = [f"  {group}: {', '.join(config_options(group))}" for group in groups]
+    parser = argparse.ArgumentParser(
+        prog="plastica",
+        usage=USAGE,
+        epilog=EXAMPLES + "\n".join(options),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("overrides", nargs="*", help=argparse.SUPPRESS)
+    parser.add_argument("-m", "--multirun", action="store_true", help="sweep (always on)")
+    parser.add_argument("-cd", "--config-dir", metavar="DIR", help="also look here for configs")
+    parser.add_argument(
+        "-c", "--cfg", choices=["job", "hydra", "all"], help="print config and exit"
+    )
+    parser.add_argument("--resolve", action="store_true", help=argparse.SUPPRESS)
+    given = parser.parse_intermixed_args(arguments)
+
+    from plastica.runner.plan import make_plan, show_config
+    from plastica.runner.sweep import Sweeper
+
+    sweeper = Sweeper(given.config_dir)
+    if given.cfg:
+        print(show_config(sweeper, given.overrides, given.cfg), end="")
+        return 0
+    plan = make_plan(sweeper, given.overrides)
+
+    from plastica.runner.execute import execute
+
+    return execute(sweeper, plan)
+
+
+def _report(arguments: list[str]) -> int:
+    parser = _parser("report", "Rebuild tables and figures from stored trials, running none.")
+    parser.add_argument("folder", type=Path, metavar="DIR")
+    folder = parser.parse_args(arguments).folder
+
+    from plastica.report.write import write_report
+    from plastica.results import Store
+
+    print(write_report(Store(folder)))
+    return 0
+
+
+def _sync(arguments: list[str]) -> int:
+    parser = _parser("sync", "Send MLflow the stored trials that it does not have yet.")
+    parser.add_argument("folder", type=Path, metavar="DIR")
+    parser.add_argument("--uri", help="default: MLFLOW_TRACKING_URI, else ./mlflow.db")
+    given = parser.parse_args(arguments)
+
+    from plastica.results import Store
+    from plastica.tracking import mirror
+
+    added = mirror.Mirror(Store(given.folder), mirror.resolve_uri(given.uri)).finish()
+    print(f"MLflow: {added} trials added")
+    return 0
+
+
+def _predict(arguments: list[str]) -> int:
+    parser = _parser("predict", "Write a saved model's forecasts or labels for a file, as CSV.")
+    parser.add_argument("model", metavar="MODEL")
+    parser.add_argument("file", metavar="FILE")
+    parser.add_argument("options", nargs="*", metavar="task.KEY=VALUE", help="how to read FILE")
+    parser.add_argument("-o", "--output", type=Path, help="default: standard output")
+    parser.add_argument("--steps", type=int, help="run a closed-loop model this far past the end")
+    given = parser.parse_intermixed_args(arguments)
+
+    from plastica.interface.predict import predict_file
+
+    predict_file(given.model, given.file, given.options, given.steps, given.output)
+    return 0
+
+
+def _fetch(arguments: list[str]) -> int:
+    from plastica.data import public
+
+    parser = _parser("fetch", "Download a public dataset to PLASTICA_DATA, else to ./data.")
+    parser.add_argument("name", choices=public.DATASETS)
+    parser.add_argument("--mirror", metavar="URL", help="a folder that holds the same files")
+    given = parser.parse_args(arguments)
+    for path in public.fetch(given.name, given.mirror):
+        print(f"{path}: checksum correct")
+    return 0
+
+
+def _ui(arguments: list[str]) -> int:
+    parser = _parser("ui", "Serve the MLflow UI on this machine only.")
+    parser.add_argument("--uri", help="default: MLFLOW_TRACKING_URI, else ./mlflow.db")
+    parser.add_argument("--port", type=int, default=5000)
+    given = parser.parse_args(arguments)
+
+    from plastica.tracking.ui import serve
+
+    serve(given.uri, given.port)
+    return 0
+
+
+def _parser(command: str, description: str) -> argparse.ArgumentParser:
+    return argparse.ArgumentParser(prog=f"plastica {command}", description=description)

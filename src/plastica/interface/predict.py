@@ -1,0 +1,101 @@
+"""``plastica predict``: a saved model on a file."""
+
+import dataclasses
+import sys
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import yaml
+from scipy.special import softmax
+from threadpoolctl import threadpool_limits
+
+from plastica.core import files
+from plastica.core.settings import Count, InputError, check, keys_under
+from plastica.io.cells import ReadOptions
+from plastica.io.sequences import read_sequences
+from plastica.io.table import DataTable
+from plastica.predictor import Predictor
+from plastica.report.tables import as_csv
+
+
+def predict_file(
+    model: str, path: str, overrides: Sequence[str], steps: int | None, output: Path | None
+) -> None:
+    """Write the model's results for the file at ``path`` as CSV. What was read goes to stderr."""
+    check("--steps", steps, Count | None)
+    if (
+        output
+        and output.exists()
+        and any(output.samefile(p) for p in (model, path) if Path(p).exists())
+    ):
+        raise InputError(f"--output {output} would overwrite an input: choose another name")
+    predictor = Predictor.load(model)
+    settings = dict(predictor.schema.reading) | dict(map(_option, overrides))
+    sequence = settings.pop("sequence", None)
+    with keys_under("task"):
+        options = ReadOptions(**settings)
+
+    names = list(predictor.schema.inputs)
+    with threadpool_limits(1):
+        if predictor.schema.pooling:
+            found = read_sequences(path, options, sequence, None, names)
+            outputs = np.vstack([predictor.predict(values) for values in found.sequences])
+            rows = _rows(predictor, "sequence", found.names, outputs)
+            notes = found.notes
+        else:
+            table = DataTable.read(path, options, names)
+            columns = table.find(names, "inputs")
+            rows = _series_rows(predictor, table, table.numbers(columns), steps)
+            notes = table.describe(columns, [], {})
+        text = as_csv(rows)
+    print("\n".join(notes), file=sys.stderr)
+    if output:
+        files.write_text(output, text)
+    else:
+        sys.stdout.write(text)
+
+
+def _option(override: str) -> tuple[str, Any]:
+    key, _, value = override.removeprefix("task.").partition("=")
+    known = [*(item.name for item in dataclasses.fields(ReadOptions)), "sequence"]
+    if key not in known:
+        raise InputError(f"{override}: no such option. Valid here: task.{', task.'.join(known)}")
+    try:
+        return key, yaml.safe_load(value)
+    except yaml.YAMLError:
+        return key, value
+
+
+def _series_rows(
+    predictor: Predictor, table: DataTable, values: np.ndarray, steps: int | None
+) -> Iterator[list[object]]:
+    schema, line, origins = predictor.schema, table.timeline, np.arange(len(values))
+    if steps is not None:
+        origins, horizons = origins[-1:], np.arange(1, steps + 1)
+        outputs = predictor.continue_series(values, steps)
+    else:
+        horizons, outputs = np.array(schema.horizons), predictor.predict(values)
+    if not len(horizons):
+        yield from _rows(predictor, "time", line.labels(origins), outputs)
+        return
+
+    made, ahead = np.repeat(origins, len(horizons)), np.tile(horizons, len(origins))
+    yield ["origin", "horizon", "time", *schema.outputs]
+    places = zip(line.labels(made), ahead.tolist(), line.labels(made + ahead), strict=True)
+    for place, forecast in zip(places, outputs.reshape(len(made), -1).tolist(), strict=True):
+        yield [*place, *forecast]
+
+
+def _rows(
+    predictor: Predictor, key: str, places: Sequence[str], outputs: np.ndarray
+) -> Iterator[list[object]]:
+    names = predictor.schema.outputs
+    if predictor.schema.kind != "classes":
+        yield [key, *names]
+        yield from ([place, *row] for place, row in zip(places, outputs.tolist(), strict=True))
+        return
+    yield [key, "label", *(f"p_{name}" for name in names)]
+    for place, row in zip(places, softmax(outputs, axis=1), strict=True):
+        yield [place, names[row.argmax()], *row.tolist()]

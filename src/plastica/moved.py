@@ -1,0 +1,34 @@
+"""Modules that version 0.1.0 had under other names. Importing the old name gives the module."""
+
+import sys
+from importlib import import_module
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+from typing import Any
+
+MOVED = {
+    "plastica.settings": "plastica.core.settings",
+    "plastica.streams": "plastica.core.streams",
+    "plastica.files": "plastica.core.files",
+    "plastica.spectrum": "plastica.core.spectrum",
+    "plastica.least_squares": "plastica.core.least_squares",
+    "plastica.estimators.kinds": "plastica.estimators.esn",  # named in pickled estimators
+    "plastica.tasks.problem": "plastica.evaluation.problem",
+    "plastica.tasks.supervised": "plastica.evaluation.supervised",
+    "plastica.tasks.sequences": "plastica.evaluation.sequences",
+    "plastica.runner.cli": "plastica.interface.cli",  # named in installed scripts
+    "plastica.runner.pyfunc": "plastica.tracking.pyfunc",  # named in logged MLflow models
+}
+
+
+class OldNames:
+    """An import hook, which finds and loads the names in ``MOVED`` and no others."""
+
+    def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
+        return ModuleSpec(name, self) if name in MOVED else None  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        sys.modules[module.__name__] = import_module(MOVED[module.__name__])

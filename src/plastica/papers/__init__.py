@@ -1,0 +1,1 @@
+"""All that concerns the four reproduced papers. Only ``interface`` imports it."""

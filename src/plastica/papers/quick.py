@@ -1,0 +1,39 @@
+"""A pass through a small version of every experiment, to show that each still runs and draws."""
+
+import contextlib
+import io
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from plastica.core.provenance import CONF, config_options
+from plastica.papers.overview import write_overview
+from plastica.report.analysis import Analysis
+from plastica.report.write import write_files
+from plastica.results import Store
+from plastica.runner.execute import execute
+from plastica.runner.plan import make_plan
+from plastica.runner.sweep import Sweeper
+
+_QUICK = ("quick=true", "tracking.enabled=false", "report.enabled=false")
+
+
+def run_all_quickly(folder: Path) -> int:
+    """Run every experiment in quick mode on all cores, and write the page. Counts failures."""
+    outs = [folder / name for name in config_options("experiment")]
+    with ProcessPoolExecutor() as pool:
+        problems = list(filter(None, pool.map(_run_quickly, outs)))
+    write_overview(folder, CONF.parent / "docs")
+    print(*problems, f"{len(problems)} experiments failed. See {folder / 'report.html'}", sep="\n")
+    return len(problems)
+
+
+def _run_quickly(out: Path) -> str:
+    """What went wrong, if a trial failed or a figure could not be drawn."""
+    sweeper, printed = Sweeper(), io.StringIO()
+    plan = make_plan(sweeper, [f"experiment={out.name}", f"out={out}", *_QUICK])
+    with contextlib.redirect_stdout(printed), contextlib.redirect_stderr(printed):
+        status = execute(sweeper, plan)
+    problems = [printed.getvalue()] if status else []
+    problems += write_files(Analysis.of(Store(out)), out)
+    print(out.name, flush=True)
+    return "\n".join([f"{out.name}:", *problems]) if problems else ""

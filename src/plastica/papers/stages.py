@@ -1,0 +1,39 @@
+"""The DVC stages that come before the experiments."""
+
+from pathlib import Path
+
+from plastica.core import files, provenance
+from plastica.core.provenance import PACKAGE
+from plastica.runner.job import Job
+from plastica.runner.sweep import Sweeper
+
+# Code that only some rules and models use. Each stage lists its own, and all list the rest's hash.
+_OWN_CODE = (
+    "rules/",
+    "spiking/",
+    "kernels/spiking/",
+    "kernels/structural",
+    "kernels/plasticity",
+    "kernels/dense_plasticity",
+)
+_SHARED_ANYWAY = ("rules/base.py", "rules/__init__.py", "spiking/stimulus.py")
+
+
+def is_own_code(name: str) -> bool:
+    """Whether the package's file ``name`` matters only to the experiments that use it."""
+    return name.startswith(_OWN_CODE) and name not in _SHARED_ANYWAY
+
+
+def generate_datasets(task: str) -> None:
+    """Put the datasets of ``task`` into the cache that ``run.py`` reads."""
+    config = Sweeper().compose([f"task={task}"])
+    Job.from_config(config, config.hydra)
+
+
+def write_shared_code_hash(path: Path) -> None:
+    """Write a hash that changes with any code that all experiments' trials depend on."""
+    sources = provenance.trial_sources()
+    shared = [
+        source for source in sources if not is_own_code(source.relative_to(PACKAGE).as_posix())
+    ]
+    files.write_text(path, provenance.hash_code(shared) + "\n")

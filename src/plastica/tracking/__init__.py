@@ -1,0 +1,1 @@
+"""MLflow, which mirrors a run's files."""

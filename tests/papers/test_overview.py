@@ -1,0 +1,87 @@
+"""The page of all experiments, and what it writes into the docs."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+from helpers import ROOT, read_csv
+from stored_runs import PUBLISHED, made_up_run
+
+from plastica.papers import scoreboard
+from plastica.papers.headlines import HEADLINES
+from plastica.papers.overview import write_overview
+from plastica.report.analysis import Analysis
+from plastica.report.write import write_report
+
+JITTER = np.linspace(-0.01, 0.01, 12)
+SCORES = {("a", 1): [*(1 + JITTER)], ("none", 1): [None, *(2 - JITTER[1:])]}
+TABLES = ("overview/scoreboard", "wang_table2/published", "wang_table3/published")
+
+
+def overview(quick=False, unrun=False):
+    """Two experiments, of which the second may lack a trial. Returns the page and its tables."""
+    page = Path("docs/page.md")
+    page.parent.mkdir()
+    page.write_text("".join(f"<!-- table: {name} -->\nold\n<!-- /table -->\n" for name in TABLES))
+    stores = [made_up_run(SCORES, f"results/wang_table{n}", quick) for n in (2, 3)]
+    if unrun:
+        stores[1].trial_path("a1", 0).unlink()
+    for store in stores:
+        write_report(store)
+    write_overview(Path("results"), Path("docs"))
+    tables = page.read_text().split("<!-- /table -->")[:-1]
+    return Path("results/report.html").read_text(), tables
+
+
+def test_the_scoreboard_the_metrics_and_the_docs_come_from_the_trials():
+    html, (totals, *published) = overview()
+    assert html.index("Scoreboard") < html.index("A helps") < html.index("Provenance")
+    # The two experiments show the same table, so it counts once.
+    assert "| Wang, Jin and Hao 2021 | scores | 1 | 1 | 0 | 0 |" in totals
+    assert all("(4.0) differs ×0.5 [1 diverged]" in table for table in published)
+    counts = {"cells": 2, "matched": 1, "scores": 2, "scores_matched": 1}
+    counts |= {"claims": 1, "supported": 1, "depends": 0, "contradicted": 0}
+    lost = {"diverged": 2, "failed": 0, "skipped": 0}
+    assert json.loads(Path("docs/results/wang.json").read_text()) == counts | lost
+    assert [row["n"] for row in read_csv("docs/results/wang_table2.csv")] == ["12", "11"]
+
+
+def test_the_scoreboard_sorts_values_by_kind_and_leaves_out_settings_and_repeats():
+    values = [
+        ["1.0", {"value": "2.0", "role": "configured"}],
+        [{"value": "1.0", "role": "descriptive"}, {"value": "2.0", "calibrated": True}],
+        [{"value": "1.0", "role": "repeated"}, "4.0"],
+    ]
+    rows = [{"label": ["error"], "metric": "nrmse", "values": own} for own in values]
+    rows.append({"label": ["absent"], "metric": "nrmse", "size": "2", "values": ["1.0", None]})
+    store = made_up_run(SCORES, published={**PUBLISHED, "rows": rows, "claims": []})
+    _, table, *_ = scoreboard.tables({"wang_table2": Analysis.of(store)})
+    assert table.header[2:] == ["matches", "differs", "inconclusive", "not run"]
+    assert [row[1:] for row in table.rows] == [
+        ["scores", "1", "1", "0", "1"],
+        ["descriptive values", "1", "0", "0", "0"],
+        ["calibrated values", "1", "0", "0", "0"],
+    ]
+
+
+def test_an_incomplete_experiment_is_named_and_changes_neither_its_table_nor_the_totals():
+    html, tables = overview(unrun=True)
+    assert html.index("skipped or failed in wang_table3.") < html.index("Scoreboard")
+    assert ["\nold\n" in table for table in tables] == [True, False, True]
+    assert not Path("docs/results/wang_table3.csv").exists()
+    assert json.loads(Path("docs/results/wang.json").read_text())["skipped"] == 1
+
+
+def test_quick_results_are_marked_and_stay_out_of_the_docs():
+    html, tables = overview(quick=True)
+    assert html.index("no reproduction") < html.index("Scoreboard")
+    assert all("\nold\n" in table for table in tables)
+    assert not Path("docs/results").exists()
+
+
+def test_each_headline_names_one_job_and_one_of_its_metrics_in_the_kept_results():
+    for headline in HEADLINES.values():
+        rows = read_csv(ROOT / f"docs/results/{headline.experiment}.csv")
+        for rule in (headline.rule, headline.reference):
+            wanted = {**headline.where, "rule": rule, "metric": headline.metric}
+            assert sum(wanted.items() <= row.items() for row in rows) == 1, wanted

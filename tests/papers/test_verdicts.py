@@ -1,0 +1,118 @@
+"""What a cell's verdict and a claim's verdict mean."""
+
+import copy
+
+import numpy as np
+import pytest
+from stored_runs import PUBLISHED, made_up_run
+
+from plastica.papers import calibration, ratios
+from plastica.papers.verdicts import Printed, verdict
+from plastica.report.analysis import Analysis
+from plastica.report.jobs import JobResult
+from plastica.report.statistics import Summary
+from plastica.results import JobRecord, Trial
+
+JITTER = np.linspace(-0.01, 0.01, 12)
+
+
+def judged(mean, std, printed, n=25, lost=0, **options):
+    return verdict(Summary(n, mean, std, 0, 0, 0), Printed(printed, **options), lost)
+
+
+@pytest.mark.parametrize(
+    ("std", "printed", "options", "inside", "outside"),
+    [
+        (0.0, "1.00", {}, 1.099, 1.101),
+        (0.0, "0.02", {}, 0.0249, 0.0251),
+        (0.0, "0.020", {}, 0.0219, 0.0221),
+        (0.3, "1.00", {}, 1.169, 1.171),  # 2 sqrt(2 x 0.09 / 25) = 0.1697
+        (0.3, "1.00", {"trials": 100}, 1.134, 1.135),  # 2 sqrt(0.09 / 25 + 0.09 / 100) = 0.1342
+        (0.3, "1.00 ± 0.4", {}, 0.801, 0.799),  # 2 sqrt(0.09 / 25 + 0.16 / 25) = 0.2
+        (0.3, "1.00 ± 0.4", {"spread_over_trials": False}, 1.169, 1.171),
+    ],
+    ids=["10%", "rounding", "a trailing zero", "our spread", "their trials", "both", "neurons"],
+)
+def test_where_a_match_ends_and_a_difference_begins(std, printed, options, inside, outside):
+    assert judged(inside, std, printed, **options) == "matches"
+    assert judged(outside, std, printed, **options) == "differs"
+
+
+def test_a_wide_spread_makes_a_cell_inconclusive_and_never_a_match():
+    assert judged(1.24, 2.0, "1.00") == "matches"
+    assert judged(1.26, 2.0, "1.00") == "inconclusive"
+    assert judged(0.403, 1.1, "0.011 ± 0.010", n=14, trials=20) == "inconclusive"
+    assert judged(9.0, np.nan, "1.00", n=1) == "inconclusive"
+
+
+@pytest.mark.parametrize("mean", [1.0, 9.0])
+def test_a_cell_that_lost_over_a_fifth_of_its_trials_is_inconclusive(mean):
+    assert judged(mean, 0.1, "1.00", n=16, lost=4) != "inconclusive"
+    assert judged(mean, 0.1, "1.00", n=15, lost=4) == "inconclusive"
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "tie"),
+    [("0.24", "0.24", True), ("0.096", "0.10", True), ("0.003", "0.004", False)],
+)
+def test_a_tie_is_equality_at_the_coarser_precision(a, b, tie):
+    assert Printed(a).ties_with(Printed(b)) is tie
+
+
+def two_rows(second_row, second_score):
+    """A claim over two rows. In the first, A is printed as better and is better."""
+    published = copy.deepcopy(PUBLISHED)
+    published["rows"] = [
+        {"label": [size], "metric": "nrmse", "size": size, "values": values}
+        for size, values in (("1", ["1.0", "2.0"]), ("2", second_row))
+    ]
+    scores = {("a", 1): [*(1 + JITTER)], ("none", 1): [*(2 - JITTER)]}
+    scores |= {("a", 2): [*(second_score + 20 * JITTER)], ("none", 2): [*(2 - JITTER)]}
+    (claim,) = Analysis.of(made_up_run(scores, published=published)).claims
+    return claim.verdict
+
+
+@pytest.mark.parametrize(
+    ("printed", "ours", "expected"),
+    [
+        (["1.9", "2.0"], 2.05, "not supported"),
+        (["2.0", "2.0"], 2.05, "supported"),
+        (["2.0", "2.0"], 3.0, "not supported"),
+    ],
+)
+def test_no_win_is_demanded_where_the_paper_prints_a_tie(printed, ours, expected):
+    assert two_rows(printed, ours) == expected
+
+
+def test_a_skipped_job_leaves_its_cell_and_its_claim_not_run():
+    found = Analysis.of(made_up_run({("a", 1): "no PyTorch", ("none", 1): [*(4 + JITTER)]}))
+    assert [cell.verdict for cell in found.cells] == ["not run", "matches"]
+    assert [claim.verdict for claim in found.claims] == ["not run"]
+
+
+def test_a_stored_claim_with_the_old_prefix_is_ours():
+    published = {**PUBLISHED, "claims": [{**PUBLISHED["claims"][0], "text": "Our check: it helps"}]}
+    scores = {("a", 1): [*(1 + JITTER)], ("none", 1): [*(2 - JITTER)]}
+    (claim,) = Analysis.of(made_up_run(scores, published=published)).claims
+    assert (claim.text, claim.ours) == ("it helps", True)
+
+
+def test_a_ratio_is_paired_and_counts_a_diverged_trial_as_the_worst():
+    base = np.geomspace(1, 1000, 12)
+    scores = {("a", 1): [*(base / 2)], ("none", 1): [*base], ("b", 1): [*base[:3] / 2, *[None] * 9]}
+    jobs, than = Analysis.of(made_up_run(scores)).jobs, {"rule": "none"}
+    assert ratios.ratio(jobs, {"rule": "a", "metric": "nrmse"}, than) == pytest.approx([0.5] * 3)
+    assert str(ratios.ratio(jobs, {"rule": "b", "metric": "nrmse"}, than)).startswith("inf")
+    assert ratios.ratio(jobs, {"rule": "c", "metric": "nrmse"}, than) is None
+
+
+def test_a_calibration_takes_the_nearest_mean_after_both_parts_have_learnt():
+    def curves(synaptic, *rows):
+        config = {"rule": {"synaptic": {"epochs": synaptic}}}
+        arrays = ({"curve/epoch": np.array([0, 4, 8, 12]), "curve/e": np.array(r)} for r in rows)
+        trials = [Trial(number, "ok", arrays=own) for number, own in enumerate(arrays)]
+        return JobResult(JobRecord("", {}, {}, config, len(rows), [], ""), trials)
+
+    jobs = [curves(4, [0, 0, 3, 2], [0, 0, 3, np.inf]), curves(2, [0, 5, 4, 9], [0, 5, 4, 9])]
+    assert calibration.choose(jobs, "e", aim=0) == ((4, 4), 3.0, 2, 0)
+    assert calibration.choose(jobs, "e", aim=8) == ((2, 10), 9.0, 2, 0)
