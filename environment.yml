@@ -10,6 +10,7 @@ dependencies:
       - filelock>=3.13
       - hydra-core>=1.3.2,<1.4
       - hydra-joblib-launcher>=1.2
+      - jinja2>=3.1
       - matplotlib>=3.9
       - mlflow>=3.1
       - numba>=0.61
@@ -28,7 +29,9 @@ dependencies:
       - hydra-submitit-launcher>=1.2
       - hypothesis>=6.100
       - import-linter>=2.0
+      - ipykernel>=6.29
       - mypy>=1.10
+      - nbclient>=0.10
       - pytest>=8
       - reservoirpy>=0.4.3
       - ruff>=0.6

@@ -127,6 +127,26 @@ def dense_races(reservoir: Reservoir) -> Iterator[Race]:
         )
 
 
+@dataclass(frozen=True, kw_only=True)
+class OwnAntiOja(rules.StepRule):
+    """Anti-Oja as a user would write it."""
+
+    learning_rate: float = 1e-6
+
+    def weight(self, w, pre, post):
+        return w - self.learning_rate * post.state * (pre - post.state * w)
+
+
+def step_rule_race(reservoir: Reservoir) -> Race:
+    """It may take up to 1.5 times as long as the built-in rule."""
+    ours, built_in = (
+        Entry(lambda k=kind: k(epochs=1).adapt(reservoir, INPUTS).reservoir.weights.data, same=True)
+        for kind in (OwnAntiOja, rules.AntiOja)
+    )
+    name = "anti-Oja as a StepRule, 300 units at 10%"
+    return Race(name, reservoir.weights.nnz, ours, {"sparse": built_in}, {"sparse": 0.67})
+
+
 def trial_race() -> Race:
     """Build, run 4,000 steps and fit, then predict 1,000 more."""
     train, wanted, test = INPUTS[:4000], np.roll(INPUTS, 3)[:4000], INPUTS[4000:]
@@ -165,6 +185,7 @@ def races() -> Iterator[Race]:
     yield run_race("run, 1,000 units at 10%", esn(1000, 0.1), {"fastest": 2})
     yield from plasticity_races(esn(300, 0.1))
     yield from dense_races(esn(300, 0.1))
+    yield step_rule_race(esn(300, 0.1))
     yield trial_race()
 
 
@@ -203,7 +224,7 @@ def judge(race: Race) -> tuple[list[str], bool]:
 
 def main() -> int:
     header = ["work", "µs a step", "ns a synapse", "vs ReservoirPy", "vs its JAX", "vs rclib"]
-    header.append("vs sparse, a synapse")
+    header.append("vs our sparse kernel, a synapse")
     rows, passed = zip(*map(judge, races()), strict=True)
     note = f"A dense multiply-add in cache takes {machine_limit():.2f} ns here."
     write_table("speed", [*header, "target", "", "largest gap"], rows, note)

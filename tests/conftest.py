@@ -24,8 +24,13 @@ def own_folder(tmp_path, monkeypatch):
 
 @pytest.fixture
 def real_data(monkeypatch):
-    if not REAL_DATA:
-        pytest.skip("PLASTICA_DATA does not name a folder of the public data files")
-    folder = Path(__file__).parents[1] / REAL_DATA
+    """Gives the path of a public data file, and skips the test if it is not there."""
+    folder = Path(__file__).parents[1] / (REAL_DATA or "data")
     monkeypatch.setenv("PLASTICA_DATA", str(folder))
-    return folder
+
+    def find(*names):
+        if absent := [name for name in names if not (folder / name).is_file()]:
+            pytest.skip(f"{absent[0]} is not in data/, or in the folder that PLASTICA_DATA names")
+        return folder / names[0]
+
+    return find

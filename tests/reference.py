@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from plastica.rules import Neuron
+
 
 def update(reservoir, x, u, weights=None, gain=None, bias=None):
     """One step. Returns the net input, the response and the new state."""
@@ -66,6 +68,22 @@ def train(reservoir, inputs, epochs, synaptic=None, intrinsic=None, all_weights=
                 eta, bias_change = intrinsic
                 a, b = a + eta / a + bias_change(y) * z, b + bias_change(y)
             x = new
+    return w, a, b
+
+
+def steps(reservoir, inputs, rule):
+    """A StepRule's own methods, on whole arrays."""
+    w, a, b = reservoir.weights.toarray(), reservoir.gain, reservoir.bias
+    exists, trace = (w != 0) | rule.all_weights, np.zeros(reservoir.units)
+    for _ in range(rule.epochs):
+        x = np.zeros(reservoir.units)
+        for u in inputs:
+            z, y, new = update(reservoir, x, u, w, a, b)
+            neuron = Neuron(new, x, y, z, w @ x, a, b, trace)
+            post = Neuron(*(np.broadcast_to(own[:, None], w.shape) for own in neuron))
+            with np.errstate(invalid="ignore"):
+                w = np.where(exists, rule.weight(w, x[None], post), 0)
+            a, b, trace, x = rule.gain(neuron), rule.bias(neuron), rule.trace(neuron), new
     return w, a, b
 
 

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from plastica.measures.metrics import NRMSE
 from plastica.results import JobRecord, RunRecord, Store, Trial
 
 PUBLISHED = {
@@ -24,7 +25,7 @@ PUBLISHED = {
 }
 
 
-def made_up_run(scores, out="out", quick=False, published=PUBLISHED):
+def made_up_run(scores, out="out", quick=False, published=PUBLISHED, metric=NRMSE):
     """A store with the given scores for each (rule, size). None is a diverged trial.
 
     Text in place of the scores is the reason why that job was skipped.
@@ -43,6 +44,8 @@ def made_up_run(scores, out="out", quick=False, published=PUBLISHED):
                 ["nrmse"],
                 "",
                 skipped,
+                {"nrmse": metric},
+                "nrmse",
             )
         )
         for number, value in enumerate(values):

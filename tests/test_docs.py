@@ -24,7 +24,8 @@ def readers_files():
     for name in ("TRAIN.ts", "TEST.ts"):
         rows = [f"{','.join(map(str, row))}:{row.sum() > 0}" for row in noise(30, 8)]
         Path(name).write_text("\n".join(["@classLabel true False True", "@data", *rows]))
-    shutil.copytree(ROOT / "examples/my_rules", "my_rules")
+    for example in (ROOT / "examples").glob("my_*"):
+        shutil.copytree(example, example.name)
 
 
 @pytest.mark.slow
@@ -44,10 +45,10 @@ def test_the_examples_run(page, readers_files):
             assert cli(*words[1:], *cheap) == 0, line
 
 
-def test_the_guide_shows_the_example_rule_as_it_is():
+@pytest.mark.parametrize("name", ["scaling.py", "rule/scaling.yaml", "covariance.py"])
+def test_the_guide_shows_the_example_rules_as_they_are(name):
     guide = (ROOT / "docs/new-rule.md").read_text()
-    for name in ("scaling.py", "rule/scaling.yaml"):
-        assert (ROOT / "examples/my_rules" / name).read_text() in guide
+    assert (ROOT / "examples/my_rules" / name).read_text() in guide
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

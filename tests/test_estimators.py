@@ -5,7 +5,7 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import noise
+from helpers import good_trial, job, noise
 from sklearn.base import clone
 from sklearn.model_selection import GridSearchCV, TimeSeriesSplit
 from sklearn.pipeline import make_pipeline
@@ -13,7 +13,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
 import plastica
-from plastica import ESNClassifier, ESNRegressor, rules
+from plastica import ESNClassifier, ESNRegressor, models, readouts, rules
 from plastica.core.settings import InputError
 
 X = noise(400)
@@ -114,3 +114,65 @@ def test_importing_the_library_loads_none_of_the_pipeline():
         "assert not {'hydra', 'mlflow', 'matplotlib', 'torch'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_components_are_taken_by_config_name_or_as_objects():
+    by_name = fitted(model="leaky", rule="synergistic", readout="polynomial")
+    model = models.Signed(
+        units=30,
+        density=0.1,
+        spectral_radius=0.8,
+        input_scaling=0.1,
+        constant_input=0.0,
+        leak=0.5,
+        activation="sigmoid",
+    )
+    rule = rules.Simultaneous(rules.AntiOja(learning_rate=1e-5, epochs=20), rules.ExponentialIP())
+    by_object = fitted(model=model, rule=rule, readout=readouts.Ridge(input_degree=3))
+    np.testing.assert_array_equal(by_name.predict(X), by_object.predict(X))
+    by_object.save("esn.npz")
+    assert plastica.load("esn.npz").get_params() == by_object.get_params()
+
+
+def test_nested_parameters_reach_into_a_component_that_was_given_by_name():
+    esn = ESNRegressor(20, "hadsp", model="composed", readout="ridge_cv")
+    esn.set_params(model__cell__leak=0.5, rule__window=7, readout__alphas=[3.0]).fit(X, Y)
+    assert (esn.reservoir_.units, esn.reservoir_.leak, esn.rule.window) == (20, 0.5, 7)
+    assert esn.predictor_.readout.alpha == 3
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"model": "leaky", "leak": 0.2}, "leak=0.2: .* set model__leak"),
+        ({"readout": "ridge_cv", "alpha": 1.0}, "alpha=1.0: .* set readout__alpha"),
+        ({"rule": "hadps"}, "no such rule. Did you mean hadsp"),
+        ({"rule": rules.HADSP}, r"is a class. Pass HADSP\(...\)"),
+        ({"model": "izhikevich"}, "must be a plastica.models.Model"),
+        ({"rule": "ip_exponential"}, "use model=sigmoid"),
+    ],
+)
+def test_a_setting_that_would_be_ignored_or_cannot_work_is_refused(options, message):
+    with pytest.raises(InputError, match=message):
+        fitted(**options)
+
+
+@pytest.mark.parametrize("name", ["growing", "gru"])
+def test_a_trained_model_is_fitted_and_saved(name):
+    if name == "gru":
+        pytest.importorskip("torch", reason="the extra 'gru' is not installed")
+    esn = ESNRegressor(20, model=name, random_state=0)
+    esn.set_params(**{"model__updates": 30} if name == "gru" else {}).fit(X, Y).save("esn.npz")
+    assert np.abs(esn.predict(X) - Y)[50:].mean() < 0.2
+    np.testing.assert_array_equal(plastica.load("esn.npz").predict(X), esn.predict(X))
+
+
+def test_an_estimator_and_a_task_with_the_same_settings_train_the_same_model():
+    sequences, labels = noise(30 * 12).reshape(30, 12, 2), np.arange(30) % 3
+    np.savez("a.npz", X=sequences, y=labels)
+    files = "task=classify", "task.path=a.npz", "task.test_path=a.npz", "task.scaling=well_covered"
+    made = job(*files, "model=leaky", "model.units=20", "rule=ip_exponential", "readout=polynomial")
+    options = {"model": "leaky", "readout": "polynomial", "scaling": "well_covered"}
+    esn = ESNClassifier(20, "ip_exponential", random_state=0, **options).fit(sequences, labels)
+    expected = good_trial(made).arrays["probabilities"]
+    np.testing.assert_allclose(esn.predict_proba(sequences), expected, atol=1e-9)

@@ -11,6 +11,7 @@ from mlflow import MlflowClient
 
 from plastica.data import Henon
 from plastica.data.cache import Cache
+from plastica.results import Store
 from plastica.tracking import mirror
 from plastica.tracking.runs import run_key
 
@@ -30,17 +31,40 @@ def test_a_version_1_run(stored_run):
 
 def test_a_run_from_a_later_release_is_refused(stored_run, capsys):
     record = stored_run / "run.json"
-    record.write_text(record.read_text().replace('"format": 1', '"format": 2'))
+    record.write_text(record.read_text().replace('"format": 1', '"format": 99'))
     assert cli("report", stored_run) == 2
     assert "upgrade plastica" in capsys.readouterr().err
 
 
-def test_a_version_1_model():
-    assert (
-        cli("predict", FIXTURES / "model-v1.npz", FIXTURES / "model-v1-input.csv", "-o", "now.csv")
-        == 0
-    )
-    now, then = read_csv("now.csv"), read_csv(FIXTURES / "model-v1-output.csv")
+def test_a_version_1_run_gains_what_its_names_implied(stored_run):
+    record = json.loads((stored_run / "run.json").read_text())
+    record["jobs"][0]["headline"] += ["balanced_accuracy", "fpp"]
+    record["report"]["published"] = {"claims": [{"text": "Our check: it helps"}, {"text": "So"}]}
+    (stored_run / "run.json").write_text(json.dumps(record))
+    run = Store(stored_run).read_run()
+    assert run.report["published"]["claims"] == [{"text": "it helps", "ours": True}, {"text": "So"}]
+    (job,) = run.jobs
+    assert job.ranked_by == "nrmse_h3"
+    meanings = [job.metrics[name] for name in ("nrmse_h3", "balanced_accuracy", "fpp")]
+    assert [(own.better, own.perfect, own.horizon) for own in meanings] == [
+        ("lower", None, 3),
+        ("higher", 1.0, None),
+        ("higher", None, None),
+    ]
+
+
+def test_a_version_2_run():
+    stored = shutil.copytree(FIXTURES / "run-v2", Path("run"))
+    assert cli("report", stored) == 0
+    assert read_csv(stored / "trials.csv") == read_csv(FIXTURES / "run-v2/trials.csv")
+    assert Store(stored).read_run().jobs[0].metrics["nrmse_h3"].label == "NRMSE, 3 ahead"
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_saved_model(version):
+    model, given = FIXTURES / f"model-v{version}.npz", FIXTURES / "model-v1-input.csv"
+    assert cli("predict", model, given, "-o", "now.csv") == 0
+    now, then = read_csv("now.csv"), read_csv(FIXTURES / f"model-v{version}-output.csv")
     assert [row["time"] for row in now] == [row["time"] for row in then]
     np.testing.assert_allclose(
         *([float(row["y"]) for row in rows] for rows in (now, then)), rtol=1e-6

@@ -80,7 +80,7 @@ def test_simulations_depend_on_their_own_rules_and_on_no_figure():
     for path in ("src/plastica/rules/intrinsic.py", "conf/rule/ip.yaml"):
         assert {"simulate_morales_table1", "simulate_arena"} <= users(path)
         assert not any("cazalets" in name or "nikitin" in name for name in users(path))
-    assert not users("src/plastica/report")
+    assert not users("src/plastica/report") | users("src/plastica/papers")
     assert not users("src/plastica")
 
 

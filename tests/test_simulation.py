@@ -5,14 +5,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from plastica import simulation
+from plastica.network import StateNetwork
 from plastica.simulation import Simulation
 
 
-class Counting:
+class Counting(StateNetwork):
     """A reservoir that counts the steps that it runs."""
 
+    units = 13
+
     def __init__(self):
-        self.reservoir, self.units, self.steps = random_reservoir(), 13, 0
+        self.reservoir, self.steps = random_reservoir(), 0
 
     def run(self, inputs, initial_state):
         self.steps += len(inputs)
@@ -27,10 +30,16 @@ def test_any_order_of_requests_gives_the_states_of_one_run(requests, revisited):
         patch.setattr(simulation, "BLOCK_STEPS", 7)
         run = Simulation(reservoir, inputs, start=5, revisited=revisited)
         for steps in map(sorted, requests):
-            blocks = list(run.states_at(np.array(steps, int)))
+            blocks = list(run.features_at(np.array(steps, int)))
             assert [step for at, _ in blocks for step in at] == steps
             for at, states in blocks:
                 np.testing.assert_array_equal(states, expected[at - 5])
+        if steps := sorted(set().union(*requests)):
+            at, _, states = map(
+                np.concatenate, zip(*run.snapshots_at(np.array(steps)), strict=True)
+            )
+            assert at.tolist() == steps
+            np.testing.assert_array_equal(states, expected[at - 5])
 
 
 @pytest.mark.parametrize(("room", "steps_run"), [(60 * 13, 60), (60 * 13 - 1, 59 + 60)])
@@ -39,5 +48,5 @@ def test_states_are_kept_for_a_second_visit_only_if_they_fit(monkeypatch, room, 
     network = Counting()
     run = Simulation(network, noise(60), revisited=True)
     for first in (0, 1):
-        list(run.states_at(np.arange(first, 60, 2)))
+        list(run.features_at(np.arange(first, 60, 2)))
     assert network.steps == steps_run

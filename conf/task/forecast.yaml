@@ -8,3 +8,4 @@ horizons: [1]
 closed_loop: false
 bands: 0
 lags: 2
+scaling: ${default:} # unit_range, well_covered or robust

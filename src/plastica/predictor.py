@@ -1,4 +1,4 @@
-"""A trained model that can be kept: features, reservoir and readout in one file without pickle."""
+"""A trained model that can be kept: features, network and readout in one file without pickle."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
@@ -8,16 +8,15 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plastica.core import files
+import plastica.models  # noqa: F401  (so that a file can name any of our networks)
+from plastica.core import storage
 from plastica.core.settings import InputError
 from plastica.data.features import Features, fill_gaps
 from plastica.data.scaling import Scaler
-from plastica.readouts import FittedReadout
-from plastica.reservoir import Reservoir
+from plastica.io import model_file
+from plastica.network import Network
+from plastica.readouts import Fitted
 from plastica.simulation import Pooling, Simulation, closed_loop_at, pooled
-
-FORMAT = 1
-_SIGNATURE = "plastica model"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,11 +65,15 @@ class Blueprint:
 
 @dataclass(frozen=True, eq=False)
 class Predictor:
-    """A trained model. It takes and gives values in the data's own units."""
+    """A trained model. It takes and gives values in the data's own units.
+
+    Attributes:
+        reservoir: Its network, of any kind.
+    """
 
     blueprint: Blueprint
-    reservoir: Reservoir
-    readout: FittedReadout
+    reservoir: Network
+    readout: Fitted
 
     @property
     def schema(self) -> Schema:
@@ -78,15 +81,15 @@ class Predictor:
         return self.blueprint.schema
 
     def predict(self, values: ArrayLike) -> np.ndarray:
-        """The outputs at each step of ``values`` (time, inputs), from the zero state.
+        """The outputs at each step of ``values`` (time, inputs), from the initial state.
 
         A forecast has its targets side by side for the first horizon, then for the next. A model
         with pooling gives one row for the whole sequence.
         """
-        return self.advance(values, np.zeros(1))[0]
+        return self.advance(values, self.reservoir.initial_state())[0]
 
     def advance(self, values: ArrayLike, state: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """:meth:`predict` from the reservoir's ``state``. Also returns the state at the end."""
+        """:meth:`predict` from the network's ``state``. Also returns the state at the end."""
         values = self._checked(values)
         inputs = self.blueprint.features.apply(values)
         if self.schema.pooling:
@@ -127,44 +130,28 @@ class Predictor:
 
     def save(self, path: str | Path) -> None:
         """Write the model, atomically. The file is a NumPy ``.npz`` archive, whatever its name."""
-        parts: dict[str, Mapping[str, Any]] = {
-            "features": self.blueprint.features.to_arrays(),
-            "output_scaler": vars(scaler) if (scaler := self.blueprint.output_scaler) else {},
-            "reservoir": self.reservoir.to_arrays(),
-            "readout": vars(self.readout),
-        }
+        scaler = self.blueprint.output_scaler
         arrays = {
-            f"{part}/{k}": np.asarray(v) for part, own in parts.items() for k, v in own.items()
+            **{f"features/{k}": v for k, v in self.blueprint.features.to_arrays().items()},
+            **{
+                f"output_scaler/{k}": np.asarray(v)
+                for k, v in (vars(scaler) if scaler else {}).items()
+            },
+            **storage.pack("reservoir", self.reservoir),
+            **storage.pack("readout", self.readout),
         }
-        header = {"signature": _SIGNATURE, "format": FORMAT, "schema": asdict(self.schema)}
-        files.write_arrays(Path(path), header, arrays)
+        model_file.write(path, asdict(self.schema), arrays)
 
     @classmethod
     def load(cls, path: str | Path) -> "Predictor":
-        """Read a model. Nothing in the file is executed."""
-        if not Path(path).is_file():
-            raise InputError(f"{path}: no such model file")
-        try:
-            header, arrays = files.read_arrays(Path(path))
-            if header["signature"] == _SIGNATURE and header["format"] > FORMAT:
-                problem = (
-                    f"has model format {header['format']}, and this version reads up to {FORMAT}"
-                )
-                raise InputError(f"{path} {problem}: upgrade plastica")
-            return cls._assemble(header["schema"], arrays)
-        except InputError:
-            raise
-        except (OSError, KeyError, TypeError, ValueError):
-            problem = "is truncated, damaged or not a plastica model: copy or save it again"
-            raise InputError(f"{path} {problem}") from None
-
-    @classmethod
-    def _assemble(cls, schema: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> "Predictor":
-        def part(name: str) -> dict[str, Any]:
-            own = (key for key in arrays if key.startswith(f"{name}/"))
-            return {key.partition("/")[2]: arrays[key][()] for key in own}
-
-        scaler = Scaler(**part("output_scaler")) if part("output_scaler") else None
-        blueprint = Blueprint(Schema(**schema), Features.from_arrays(part("features")), scaler)
-        reservoir = Reservoir.from_arrays({k: np.asarray(v) for k, v in part("reservoir").items()})
-        return cls(blueprint, reservoir, FittedReadout(**part("readout")))
+        """Read a model. Nothing in the file is executed or imported."""
+        with model_file.reading(path) as (schema, arrays):
+            scaler: dict[str, Any] = {
+                key: value[()] for key, value in storage.under("output_scaler", arrays).items()
+            }
+            features = Features.from_arrays(storage.under("features", arrays))
+            blueprint = Blueprint(Schema(**schema), features, Scaler(**scaler) if scaler else None)
+            network, readout = (storage.unpack(name, arrays) for name in ("reservoir", "readout"))
+            if not isinstance(network, Network) or not isinstance(readout, Fitted):
+                raise TypeError("a part is missing")
+            return cls(blueprint, network, readout)

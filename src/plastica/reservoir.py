@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +12,8 @@ from scipy import sparse
 from plastica.core.settings import InputError, Leak, check
 from plastica.core.spectrum import spectral_radius
 from plastica.kernels import dynamics, layout
+from plastica.network import DivergenceError, Network, StateNetwork
+from plastica.readouts import Fitted
 
 Activation = Literal["tanh", "sigmoid"]
 
@@ -19,12 +21,22 @@ _DENSE_FIELDS = ("input_weights", "bias", "gain", "input_bias", "leak", "activat
 _CSR_PARTS = ("data", "indices", "indptr")
 
 
-class DivergenceError(ArithmeticError):
-    """A simulation blew up. The runner records the trial as ``diverged``."""
+class Conditions(NamedTuple):
+    """What is known of an adaptation before a reservoir is built."""
+
+    activation: Activation
+    connected: bool
+    steps: int
+    units: int = 0
+
+    @classmethod
+    def of(cls, reservoir: "Reservoir", inputs: np.ndarray) -> "Conditions":
+        """The conditions of adapting ``reservoir`` to ``inputs``."""
+        return cls(reservoir.activation, reservoir.weights.nnz > 0, len(inputs), reservoir.units)
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False, init=False)
-class Reservoir:
+class Reservoir(StateNetwork):
     """A recurrent network with the update::
 
         z[t] = W x[t-1] + W_in u[t] + c
@@ -139,6 +151,25 @@ class Reservoir:
         if not np.isfinite(state).all():  # a NaN never leaves the state, so the last one tells
             raise DivergenceError("the states overflowed: scale the inputs or the weights down")
         return states
+
+    def free_run(
+        self, state: np.ndarray, first_input: np.ndarray, readout: Fitted, steps: int
+    ) -> np.ndarray:
+        if (linear := readout.linear) is None:
+            return super().free_run(state, first_input, readout, steps)
+        outputs, buffer = np.empty((steps, self.channels)), layout.state_buffer(state)
+        dynamics.free_run(self.packed, buffer, first_input, *linear.by_output, outputs)
+        return outputs
+
+    @property
+    def reservoirs(self) -> tuple["Reservoir"]:
+        return (self,)
+
+    def with_reservoir(self, index: int, reservoir: "Reservoir") -> Network:
+        return reservoir
+
+    def describe(self) -> dict[str, float]:
+        return {"spectral_radius": self.spectral_radius, "density": self.density}
 
     def as_inputs(self, inputs: ArrayLike) -> np.ndarray:
         """``inputs`` as finite float64 of shape (time, channels). A vector is one channel."""

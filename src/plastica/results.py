@@ -14,8 +14,11 @@ import numpy as np
 
 from plastica.core import files
 from plastica.core.settings import InputError
+from plastica.measures.metrics import Metric
+from plastica.migrations import from_format_1
 
-FORMAT = 1
+FORMAT = 2
+TRIAL_FORMAT = 1
 GROUPS = ("model", "rule", "task", "readout")
 LABELS = ("experiment", *GROUPS, "overrides")
 
@@ -33,6 +36,11 @@ class Trial:
     metrics: Mapping[str, float] = dataclasses.field(default_factory=dict)
     arrays: Mapping[str, np.ndarray] = dataclasses.field(default_factory=dict)
     message: str = ""
+
+    @property
+    def reason(self) -> str:
+        """The first line of its message, without any traceback."""
+        return self.message.partition("\n")[0]
 
     @property
     def needs_running(self) -> bool:
@@ -68,6 +76,8 @@ class JobRecord:
         headline: The metrics on which it is compared.
         dataset_hash: A hash of the data that its trials share.
         skipped: Why it could not run here, if so.
+        metrics: What its task says that its metrics mean, by name.
+        ranked_by: The metric that a leaderboard uses.
     """
 
     folder: str
@@ -78,6 +88,8 @@ class JobRecord:
     headline: list[str]
     dataset_hash: str
     skipped: str = ""
+    metrics: Mapping[str, Metric] = dataclasses.field(default_factory=dict)
+    ranked_by: str = ""
 
     @property
     def labels(self) -> dict[str, str]:
@@ -131,8 +143,13 @@ class Store:
             raise InputError(f"{self.out} has no run.json: give the folder that a run wrote to")
         try:
             record = json.loads(path.read_bytes())
-            _require_known_format(path, record.pop("format"))
-            return RunRecord(**{**record, "jobs": [JobRecord(**job) for job in record["jobs"]]})
+            _require_known_format(path, record["format"], FORMAT)
+            record = from_format_1(record) if record["format"] == 1 else record
+            jobs = [
+                JobRecord(**job | {"metrics": {k: Metric(**m) for k, m in job["metrics"].items()}})
+                for job in record["jobs"]
+            ]
+            return RunRecord(record["command"], jobs, record["report"], record["provenance"])
         except (json.JSONDecodeError, UnicodeError, KeyError, TypeError) as error:
             raise InputError(f"{path} is not a plastica run record: {error!r}") from None
 
@@ -184,7 +201,7 @@ class Store:
     def write_trial(self, folder: str, trial: Trial) -> None:
         """Store a trial, atomically."""
         header = {
-            "format": FORMAT,
+            "format": TRIAL_FORMAT,
             "status": trial.status,
             "metrics": dict(trial.metrics),
             "message": trial.message,
@@ -200,12 +217,12 @@ class Store:
             return Trial(number, "skipped", message="not run yet: repeat the command to finish it")
         except OSError as error:
             return Trial(number, "failed", message=str(error))
-        _require_known_format(path, header.pop("format"))
+        _require_known_format(path, header.pop("format"), TRIAL_FORMAT)
         return Trial(number, arrays=arrays, **header)
 
     def write_candidates(self, folder: str, candidates: list[Candidate]) -> None:
         """Store all that a job's search has tried so far."""
-        record = {"format": FORMAT, "candidates": list(map(dataclasses.asdict, candidates))}
+        record = {"format": TRIAL_FORMAT, "candidates": list(map(dataclasses.asdict, candidates))}
         files.write_text(self.out / "jobs" / folder / "tuning.json", json.dumps(record, indent=1))
 
     def read_candidates(self, folder: str) -> list[Candidate]:
@@ -215,7 +232,7 @@ class Store:
             record = json.loads(path.read_bytes())
         except (FileNotFoundError, ValueError):
             return []
-        _require_known_format(path, record["format"])
+        _require_known_format(path, record["format"], TRIAL_FORMAT)
         return [Candidate(**candidate) for candidate in record["candidates"]]
 
     def read_trials(self, job: JobRecord) -> list[Trial]:
@@ -238,6 +255,6 @@ def flatten(config: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     return flat
 
 
-def _require_known_format(path: Path, version: int) -> None:
-    if version > FORMAT:
-        raise InputError(f"{path} has format {version}, newer than {FORMAT}: upgrade plastica")
+def _require_known_format(path: Path, version: int, newest: int) -> None:
+    if version > newest:
+        raise InputError(f"{path} has format {version}, newer than {newest}: upgrade plastica")

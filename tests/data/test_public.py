@@ -60,5 +60,6 @@ def test_without_the_file_the_experiment_is_skipped_and_succeeds(capsys):
 
 @pytest.mark.parametrize("dataset", public.DATASETS)
 def test_the_real_files_have_the_recorded_checksums(real_data, dataset):
+    real_data(*(file.name for file in public.DATASETS[dataset]))
     expected = [file.sha256 for file in public.DATASETS[dataset]]
     assert [public.checksum(path) for path in public.local_paths(dataset)] == expected

@@ -213,7 +213,7 @@ def test_absent_rows_and_sentinels_are_counted_gaps():
 
 
 def test_the_run_says_what_it_read_from_the_pollution_file(real_data):
-    made = job("task=forecast", f"task.path='{real_data / 'pollution.csv'}'", "task.target=PM2.5")
+    made = job("task=forecast", f"task.path='{real_data('pollution.csv')}'", "task.target=PM2.5")
     (said,) = made.task.describe(made.data)
     for part in (
         "43,824 rows",
@@ -222,3 +222,47 @@ def test_the_run_says_what_it_read_from_the_pollution_file(real_data):
         "2067 in pm2.5",
     ):
         assert part in said
+
+
+NAN = np.nan
+REPEATED = "date,y\n2024-01-01,1\n2024-01-02,2\n2024-01-02,3\n2024-01-03,4\n"
+EITHER_WAY = "date,y\n01/01/2024,1\n02/01/2024,2\n01/02/2024,3\n02/02/2024,4\n"
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "expected"),
+    [
+        (EITHER_WAY, {"date_order": "dmy", "sort": True}, [1, 2, 3, 4]),
+        (EITHER_WAY, {"date_order": "mdy", "sort": True}, [1, 3, 2, 4]),
+        ("n;y\n1;1,100\n2;2,250\n", {"decimal": "comma"}, [1.1, 2.25]),
+        ("n;y\n1;1,100\n2;2,250\n", {"decimal": "point"}, [1100, 2250]),
+        (REPEATED, {"repeats": "first"}, [1, 2, 4]),
+        (REPEATED, {"repeats": "last"}, [1, 3, 4]),
+        (REPEATED, {"repeats": "keep"}, [1, 2, 3, 4]),
+        ("date,y\n2024-01-02,2\n2024-01-01,1\n2024-01-03,3\n", {"sort": True}, [1, 2, 3]),
+        ("date,y\n2024-01-03,3\n2024-01-02,2\n2024-01-01,1\n", {"time": False}, [3, 2, 1]),
+        ("a,b,y\n1,30,7\n2,20,8\n3,10,9\n", {"time": "b"}, [9, 8, 7]),
+        ("y\n5\n-999\nlost\n7\n8\n9\n", {"missing": [-999, "lost"]}, [5, NAN, NAN, 7, 8, 9]),
+        ("a,b|y\n1,2|5\n3,4|6\n", {"delimiter": "|"}, [5, 6]),
+        ("y,z\nz,y\n1,5\n2,6\n", {"header": 2}, [5, 6]),
+        ("y\n1\n2\n".encode("cp037"), {"encoding": "cp037"}, [1, 2]),
+    ],
+    ids=lambda value: str(value) if isinstance(value, dict) else "",
+)
+def test_each_option_gives_the_values_that_it_promises(content, options, expected):
+    np.testing.assert_array_equal(read(content, target="y", **options)[1], expected)
+
+
+@pytest.mark.parametrize(("order", "last"), [("dmy", "2024-12"), ("mdy", "2024-01-12")])
+def test_the_date_order_decides_the_dates(order, last):
+    line = read(MONTHLY, date_order=order)[0].timeline
+    assert line.labels(np.array([11])) == [last]
+
+
+def test_a_named_sheet_or_array_is_the_one_that_is_read():
+    with pd.ExcelWriter("a.xlsx") as book:
+        for name, factor in (("one", 1), ("two", 2)):
+            pd.DataFrame({"y": factor * VALUES}).to_excel(book, sheet_name=name, index=False)
+    np.savez("a.npz", one=VALUES, two=2 * VALUES)
+    for name in ("a.xlsx", "a.npz"):
+        np.testing.assert_array_equal(read(None, name, "y", sheet="two")[1], 2 * VALUES)

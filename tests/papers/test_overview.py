@@ -8,10 +8,9 @@ from helpers import ROOT, read_csv
 from stored_runs import PUBLISHED, made_up_run
 
 from plastica.papers import scoreboard
+from plastica.papers.assessment import Assessment
 from plastica.papers.headlines import HEADLINES
 from plastica.papers.overview import write_overview
-from plastica.report.analysis import Analysis
-from plastica.report.write import write_report
 
 JITTER = np.linspace(-0.01, 0.01, 12)
 SCORES = {("a", 1): [*(1 + JITTER)], ("none", 1): [None, *(2 - JITTER[1:])]}
@@ -27,7 +26,7 @@ def overview(quick=False, unrun=False):
     if unrun:
         stores[1].trial_path("a1", 0).unlink()
     for store in stores:
-        write_report(store)
+        Assessment.of(store).write()
     write_overview(Path("results"), Path("docs"))
     tables = page.read_text().split("<!-- /table -->")[:-1]
     return Path("results/report.html").read_text(), tables
@@ -55,12 +54,12 @@ def test_the_scoreboard_sorts_values_by_kind_and_leaves_out_settings_and_repeats
     rows = [{"label": ["error"], "metric": "nrmse", "values": own} for own in values]
     rows.append({"label": ["absent"], "metric": "nrmse", "size": "2", "values": ["1.0", None]})
     store = made_up_run(SCORES, published={**PUBLISHED, "rows": rows, "claims": []})
-    _, table, *_ = scoreboard.tables({"wang_table2": Analysis.of(store)})
+    _, table, *_ = scoreboard.tables({"wang_table2": Assessment.of(store)})
     assert table.header[2:] == ["matches", "differs", "inconclusive", "not run"]
     assert [row[1:] for row in table.rows] == [
-        ["scores", "1", "1", "0", "1"],
-        ["descriptive values", "1", "0", "0", "0"],
-        ["calibrated values", "1", "0", "0", "0"],
+        ["scores", 1, 1, 0, 1],
+        ["descriptive values", 1, 0, 0, 0],
+        ["calibrated values", 1, 0, 0, 0],
     ]
 
 

@@ -9,8 +9,9 @@ from helpers import ROOT, cached_job, cli, read_csv, run
 
 from plastica.core.provenance import CONF
 from plastica.core.streams import Streams
-from plastica.papers.claims import Claim, Comparison, Finding
+from plastica.papers.claims import Claim
 from plastica.papers.readings import MAIN, Standing
+from plastica.report.paired import Comparison, Finding
 from plastica.runner.plan import job_overrides
 from plastica.runner.sweep import Sweeper
 
@@ -21,6 +22,7 @@ from plastica.runner.sweep import Sweeper
         ("contradicted", {"x": "not supported", "y": "contradicted"}, "contradicted"),
         ("contradicted", {"x": "supported", "y": "contradicted"}, "depends on the reading"),
         ("contradicted", {MAIN: "supported", "y": "contradicted"}, "not supported"),
+        ("not supported", {MAIN: "supported", "x": "supported"}, "not supported"),
         ("contradicted", {MAIN: "contradicted"}, "not supported"),
         ("not supported", {"x": "contradicted"}, "not supported"),
         ("supported", {"x": "contradicted"}, "supported"),

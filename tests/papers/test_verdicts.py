@@ -7,8 +7,8 @@ import pytest
 from stored_runs import PUBLISHED, made_up_run
 
 from plastica.papers import calibration, ratios
+from plastica.papers.assessment import Assessment
 from plastica.papers.verdicts import Printed, verdict
-from plastica.report.analysis import Analysis
 from plastica.report.jobs import JobResult
 from plastica.report.statistics import Summary
 from plastica.results import JobRecord, Trial
@@ -68,7 +68,7 @@ def two_rows(second_row, second_score):
     ]
     scores = {("a", 1): [*(1 + JITTER)], ("none", 1): [*(2 - JITTER)]}
     scores |= {("a", 2): [*(second_score + 20 * JITTER)], ("none", 2): [*(2 - JITTER)]}
-    (claim,) = Analysis.of(made_up_run(scores, published=published)).claims
+    (claim,) = Assessment.of(made_up_run(scores, published=published)).claims
     return claim.verdict
 
 
@@ -85,22 +85,15 @@ def test_no_win_is_demanded_where_the_paper_prints_a_tie(printed, ours, expected
 
 
 def test_a_skipped_job_leaves_its_cell_and_its_claim_not_run():
-    found = Analysis.of(made_up_run({("a", 1): "no PyTorch", ("none", 1): [*(4 + JITTER)]}))
+    found = Assessment.of(made_up_run({("a", 1): "no PyTorch", ("none", 1): [*(4 + JITTER)]}))
     assert [cell.verdict for cell in found.cells] == ["not run", "matches"]
     assert [claim.verdict for claim in found.claims] == ["not run"]
-
-
-def test_a_stored_claim_with_the_old_prefix_is_ours():
-    published = {**PUBLISHED, "claims": [{**PUBLISHED["claims"][0], "text": "Our check: it helps"}]}
-    scores = {("a", 1): [*(1 + JITTER)], ("none", 1): [*(2 - JITTER)]}
-    (claim,) = Analysis.of(made_up_run(scores, published=published)).claims
-    assert (claim.text, claim.ours) == ("it helps", True)
 
 
 def test_a_ratio_is_paired_and_counts_a_diverged_trial_as_the_worst():
     base = np.geomspace(1, 1000, 12)
     scores = {("a", 1): [*(base / 2)], ("none", 1): [*base], ("b", 1): [*base[:3] / 2, *[None] * 9]}
-    jobs, than = Analysis.of(made_up_run(scores)).jobs, {"rule": "none"}
+    jobs, than = Assessment.of(made_up_run(scores)).analysis.jobs, {"rule": "none"}
     assert ratios.ratio(jobs, {"rule": "a", "metric": "nrmse"}, than) == pytest.approx([0.5] * 3)
     assert str(ratios.ratio(jobs, {"rule": "b", "metric": "nrmse"}, than)).startswith("inf")
     assert ratios.ratio(jobs, {"rule": "c", "metric": "nrmse"}, than) is None

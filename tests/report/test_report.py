@@ -7,15 +7,16 @@ import pytest
 from helpers import SMALL, cli, read_csv, run, wave, write_series
 from stored_runs import made_up_run
 
+from plastica.papers.assessment import Assessment
 from plastica.report import tables
-from plastica.report.write import write_report
+from plastica.report.write import as_text
 
 
 def test_cells_claims_and_lost_trials_for_each_value_of_another_swept_key():
     jitter = np.linspace(-0.01, 0.01, 12)
     scores = {("a", 1): [*(1 + jitter)], ("none", 1): [*(2 + jitter[::-1])]}
     scores |= {("a", 2): [None, *(3 + jitter[1:])], ("none", 2): [*(2 + jitter[::-1])]}
-    text = write_report(made_up_run(scores))
+    text = as_text(Assessment.of(made_up_run(scores)).write())
     assert list(read_csv("out/tables/published.csv")[0].values()) == [
         "error",
         "1 ± 0.0066 (1.0) matches",

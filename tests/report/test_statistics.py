@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from plastica.papers import claims
-from plastica.report import statistics
+from plastica.report import paired, statistics
 
 
 def draws(seed, effect=0.0, n=20):
@@ -11,8 +11,8 @@ def draws(seed, effect=0.0, n=20):
 
 
 def verdicts(*differences, relation="lower", reference_mean=1.0):
-    family = [claims.Comparison("", own, relation, reference_mean) for own in differences]
-    return [finding.verdict for finding in claims.judge(family)]
+    family = [paired.Comparison("", own, relation, reference_mean) for own in differences]
+    return [finding.verdict for finding in paired.judge(family)]
 
 
 def test_summaries_agree_with_scipy():

@@ -55,6 +55,12 @@ def test_a_multirun_writes_the_public_columns_and_prints_the_comparison(capsys):
         (["tracking.uri=./mlruns"], "tracking.uri=./mlruns: must be a file ending in .db"),
         (["workers=0"], "workers=0: must be"),
         (["task=memory", "save_model=true"], "save_model=true needs"),
+        (["report.leaderbord=true"], "no such key. Did you mean leaderboard?"),
+        (["+report.figure=[scores]"], "report.figure=['scores']: no such key"),
+        (["report.leaderboard=maybe"], "report.leaderboard=maybe: must be true or false"),
+        (["report.figures=[scoers]"], "no such figure. Did you mean scores?"),
+        (["report.published=3"], "report.published=3: must be a dict or null"),
+        (["cases=5"], "cases=5: must be a non-empty list, each item text"),
         (["reprot"], "expected key=value or a command"),
     ],
 )
@@ -79,6 +85,14 @@ def test_a_key_that_only_the_swept_rules_have_can_be_set():
     assert {row["rule"] for row in run(*SMALL, "model=esn", "rule=ip,oja", "rule.epochs=1")} == {
         "ip",
         "oja",
+    }
+
+
+def test_cases_need_no_experiment():
+    rows = run(*SMALL, "cases=['rule=none','rule=hadsp rule.window=10']")
+    assert {(row["rule"], row["overrides"]) for row in rows} == {
+        ("none", ""),
+        ("hadsp", "rule.window=10"),
     }
 
 

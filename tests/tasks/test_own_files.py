@@ -95,7 +95,7 @@ def test_what_cannot_be_forecast_is_explained(columns, options, message):
     ],
 )
 def test_the_defaults_beat_the_last_value_on_real_files(real_data, name, target, rule):
-    options = (f"task.path='{real_data / name}'", f"task.target={target}", "task.horizons=[1,12]")
+    options = (f"task.path='{real_data(name)}'", f"task.target={target}", "task.horizons=[1,12]")
     metrics = good_trial(job("task=forecast", f"rule={rule}", *options)).metrics
     for metric in ("nrmse_h1", "nrmse_h12"):
         assert metrics[metric] < metrics[f"naive_{metric}"]

@@ -126,6 +126,7 @@ def test_an_assembly_forms_only_with_an_extra_drive():
 
 @pytest.mark.parametrize("split", ["time", "shuffled"])
 def test_eeg_is_split_four_to_one_and_its_glitches_are_clipped(real_data, split):
+    real_data("eeg-eye-state.arff")
     made = job("task=eeg_eye", f"task.split={split}")
     problem = made.task.pose(made.data, Streams(0))
     assert problem.inputs.shape == (14980, 14)
@@ -137,6 +138,7 @@ def test_eeg_is_split_four_to_one_and_its_glitches_are_clipped(real_data, split)
 
 
 def test_japanese_vowels_use_their_given_test_set(real_data):
+    real_data("JapaneseVowels_TRAIN.ts", "JapaneseVowels_TEST.ts")
     made = job(
         "task=japanese_vowels", "model=esn", "model.units=100", "rule=none", "readout.alpha=0.01"
     )

@@ -29,9 +29,11 @@ def build(node: Any, key: str) -> Any:
         target = locate(arguments.pop("_target_"))
         positional = arguments.pop("_args_", [])
         signature = inspect.signature(target)
-        if not any(item.kind is item.VAR_KEYWORD for item in signature.parameters.values()):
-            for name in arguments.keys() - signature.parameters.keys():
-                raise SettingError(name, arguments[name], no_such(name, signature.parameters))
+        takes_any = any(item.kind is item.VAR_KEYWORD for item in signature.parameters.values())
+        unknown = [name for name in arguments if name not in signature.parameters]
+        if unknown and not takes_any:
+            problem = no_such(unknown[0], signature.parameters)
+            raise SettingError(unknown[0], arguments[unknown[0]], problem)
         try:
             return target(*positional, **arguments)
         except InputError:

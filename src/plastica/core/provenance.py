@@ -32,6 +32,7 @@ _OUTSIDE_TRIALS = (
     "core/files.py",
     "core/provenance.py",
     "moved.py",
+    "migrations.py",
 )
 _RUNNER_IN_TRIALS = ("runner/job.py", "runner/tuning.py")
 

@@ -83,9 +83,14 @@ class Settings:
     """Base of a dataclass whose fields are checked when it is made."""
 
     def __post_init__(self) -> None:
-        for name, hint in get_type_hints(type(self), include_extras=True).items():
-            if name in vars(self):
-                check(name, getattr(self, name), hint)
+        check_fields(self)
+
+
+def check_fields(instance: object) -> None:
+    """:func:`check` each attribute of ``instance`` that its class annotates."""
+    for name, hint in get_type_hints(type(instance), include_extras=True).items():
+        if name in vars(instance):
+            check(name, getattr(instance, name), hint)
 
 
 def check(key: str, value: object, hint: Any) -> None:
@@ -121,5 +126,8 @@ def _judge(value: Any, hint: Any) -> tuple[bool, str]:
         items = value if isinstance(value, list | tuple | range) else ()
         fits = len(items) > 0 and all(_judge(item, arguments[0])[0] for item in items)
         return fits, f"a non-empty list, each item {_judge(None, arguments[0])[1]}"
+    if hint is Any:
+        return True, "anything"
+    hint = origin or hint  # of any other container, only the container itself is checked
     words = {NoneType: "null", bool: "true or false", str: "text"}
     return isinstance(value, hint), words.get(hint, f"a {hint.__name__}")

@@ -1,4 +1,4 @@
-"""Generated datasets, their cache, and readers for files."""
+"""Generated datasets, their cache, and the scalers and filters that make inputs."""
 
 from plastica.data.bands import FilterBank
 from plastica.data.generators import Henon, Lorenz, MackeyGlass, Narma10

@@ -54,7 +54,9 @@ class FilterBank(Settings):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if any(len(run) not in (1, 3) or run[0] > run[:2][-1] for run in self.low_edges):
+        if any(
+            len(run) not in (1, 3) or (len(run) == 3 and run[0] > run[1]) for run in self.low_edges
+        ):
             problem = "each item must be [edge] or [first, last, step], with first <= last"
             raise SettingError("low_edges", self.low_edges, problem)
         if self.edges.max() >= 0.5:

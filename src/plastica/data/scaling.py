@@ -1,10 +1,13 @@
 """Scalers, fitted on a training span and then applied unchanged."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 ROBUST_LIMIT = 5.0
+
+Scaling = Literal["unit_range", "well_covered", "robust"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,6 +18,11 @@ class Scaler:
     scale: np.ndarray
     low: float = -np.inf
     high: float = np.inf
+
+    @classmethod
+    def fit(cls, scaling: Scaling, training: np.ndarray) -> "Scaler":
+        """The scaler that the method named ``scaling`` makes."""
+        return getattr(cls, scaling)(training)
 
     @classmethod
     def identity(cls, columns: int) -> "Scaler":

@@ -1,52 +1,65 @@
 """What the regressor and the classifier share: parameters, training and prediction."""
 
-from typing import Any, Literal, Self
+from typing import Any, Self, cast
 
 import numpy as np
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.metrics import accuracy_score, r2_score
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from plastica import models
-from plastica.core.settings import InputError, Whole, at_most, check
+from plastica.core.settings import InputError, Whole, check
 from plastica.core.streams import Streams
 from plastica.data.features import Features
-from plastica.data.scaling import Scaler
+from plastica.data.scaling import Scaler, Scaling
 from plastica.estimators import parameters
+from plastica.estimators.components import GROUPS, component
 from plastica.estimators.inputs import sequences_of
+from plastica.evaluation.subject import Subject
+from plastica.evaluation.training import Training
+from plastica.evaluation.trial import check_subject, solve
+from plastica.models import Model
+from plastica.network import Network
 from plastica.predictor import Blueprint, Predictor, Schema
-from plastica.readouts import Block, FittedReadout, Ridge, RidgeCV
-from plastica.reservoir import Activation, Reservoir
-from plastica.rules import NoPlasticity
+from plastica.readouts import Readout
+from plastica.reservoir import Activation
 from plastica.rules.base import Adapts
-from plastica.simulation import Pooling, Simulation, default_washout, pooled
+from plastica.simulation import Pooling
 
 
 class BaseESN(BaseEstimator):
     """``X`` is one series of shape (time, features), or a list of such sequences.
 
     For a list, ``y`` has one entry for each sequence, or one array of entries for each. Every
-    sequence, and every call of ``predict``, starts from the zero state. Inputs are scaled to
-    [0, 1] on the training data, and the readout sees them too.
+    sequence, and every call of ``predict``, starts from the network's initial state. Inputs are
+    scaled on the training data, by default to [0, 1], and the readout sees them too.
 
     Args:
         units: The number of neurons.
-        rule: Any object with an ``adapt`` method, or None.
-        model: ``"esn"`` is signed and sparse. ``"excitatory"`` is the network of the HADSP paper.
+        rule: Any object with an ``adapt`` method, the name of a rule's config, or None.
+        model: A :class:`~plastica.models.Model`, or the name of a model's config. ``"esn"`` is
+            signed and sparse, and ``"excitatory"`` is the network of the HADSP paper. These two
+            take the next five parameters. Any other name takes only ``units``, and an object
+            none of them: reach their settings as ``model__<name>``.
         density: The share of connections at the start. None is 0.1 for ``"esn"``, else 0.
         spectral_radius: Of the initial weights.
         input_scaling: Multiplies the input weights.
         leak: The share of the state that each step renews.
         activation: ``"tanh"`` or ``"sigmoid"``.
-        alpha: The ridge penalty. None picks it on the last fifth of the training rows.
+        readout: A :class:`~plastica.readouts.Readout`, or the name of its config. None is ridge.
+        alpha: That default readout's penalty. None picks it on the last fifth of the rows.
+        scaling: How inputs are scaled: ``"unit_range"``, ``"well_covered"`` or ``"robust"``.
         washout: Steps of each sequence that are not fitted. None is a tenth, up to 100.
         pooling: Whether a whole sequence is judged by its ``"mean"`` state or its ``"last"``.
         random_state: An integer for results that repeat.
 
     Attributes:
-        reservoir_: The adapted reservoir.
-        predictor_: The reservoir with its scaler and readout.
+        reservoir_: The adapted network.
+        predictor_: The network with its scaler and readout.
     """
+
+    # For estimators that were pickled with version 0.1.0, which had neither.
+    readout: Readout | str | None = None
+    scaling: Scaling = "unit_range"
 
     def __init_subclass__(cls, **options: Any) -> None:
         """Show the parameters in each estimator's own ``help()``."""
@@ -56,15 +69,17 @@ class BaseESN(BaseEstimator):
     def __init__(
         self,
         units: int = 200,
-        rule: Adapts | None = None,
+        rule: Adapts | str | None = None,
         *,
-        model: Literal["esn", "excitatory"] = "esn",
+        model: Model | str = "esn",
         density: float | None = None,
         spectral_radius: float = 0.9,
         input_scaling: float = 1.0,
         leak: float = 1.0,
         activation: Activation = "tanh",
+        readout: Readout | str | None = None,
         alpha: float | None = None,
+        scaling: Scaling = "unit_range",
         washout: int | None = None,
         pooling: Pooling = "mean",
         random_state: Any = None,
@@ -77,85 +92,61 @@ class BaseESN(BaseEstimator):
         self.input_scaling = input_scaling
         self.leak = leak
         self.activation = activation
+        self.readout = readout
         self.alpha = alpha
+        self.scaling = scaling
         self.washout = washout
         self.pooling = pooling
         self.random_state = random_state
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
-        """The parameters, with the rule's as ``rule__<name>`` if ``deep``."""
-        inner = parameters.parameters(self.rule) if deep and isinstance(self.rule, Adapts) else {}
-        return super().get_params(deep=False) | {f"rule__{k}": v for k, v in inner.items()}
+        """The parameters. If ``deep``, also those of objects among them, as ``rule__<name>``."""
+        params = super().get_params(deep=False)
+        for group in GROUPS if deep else ():
+            if parameters.has_parameters(params[group]):
+                inner = parameters.parameters(params[group])
+                params |= {f"{group}__{name}": value for name, value in inner.items()}
+        return params
 
     def set_params(self, **params: Any) -> Self:
-        """Set parameters. ``rule__<name>`` replaces the rule by a changed copy."""
-        inner = {key[6:]: params.pop(key) for key in list(params) if key.startswith("rule__")}
-        super().set_params(**params)
-        if inner:
-            self.rule = parameters.with_parameters(self.rule, inner)
+        """Set parameters. ``rule__<name>`` and the like replace the component by a changed copy."""
+        prefixes = tuple(f"{group}__" for group in GROUPS)
+        super().set_params(
+            **{k: value for k, value in params.items() if not k.startswith(prefixes)}
+        )
+        for group in GROUPS:
+            if inner := parameters.nested(group, params):
+                setattr(self, group, parameters.with_parameters(component(self, group), inner))
         return self
 
     @property
-    def reservoir_(self) -> Reservoir:
+    def reservoir_(self) -> Network:
         return self.predictor_.reservoir
 
     def _train(
         self, sequences: list[np.ndarray], targets: np.ndarray, whole: bool, **schema: Any
     ) -> Self:
-        check("rule", self.rule, Adapts | None)
+        """Run the trial that the tasks run, on a problem with no test span."""
+        model, rule, readout = (component(self, group) for group in GROUPS)
+        subject = Subject(model, rule, readout.seeing_inputs())
         check("washout", self.washout, Whole | None)
         check("pooling", self.pooling, Pooling)
+        check("scaling", self.scaling, Scaling)
         if len(targets) < 2:
             raise InputError("1 sample is too few to fit")
         seed = self.random_state
         if not isinstance(seed, int | np.integer):
             seed = int.from_bytes((seed or np.random.default_rng()).bytes(8))
-        streams, features = Streams(int(seed)), Features(Scaler.unit_range(np.vstack(sequences)))
-        inputs = [features.apply(sequence) for sequence in sequences]
-        if whole:  # sorted classes would leave some out of the rows that choose the penalty
-            order = streams("data").permutation(len(inputs))
-            inputs, targets = [inputs[index] for index in order], targets[order]
-
-        initial = self._model().build(self.n_features_in_, streams)
-        rule = self.rule or NoPlasticity()
-        reservoir = rule.adapt(initial, np.vstack(inputs), streams("rule")).reservoir
-        readout = self._fit_readout(reservoir, inputs, targets, whole)
+        streams, values = Streams(int(seed)), np.vstack(sequences)
 
         numbered = [str(index + 1) for index in range(self.n_features_in_)]
         names = list(getattr(self, "feature_names_in_", numbered))
         described = Schema(inputs=names, pooling=self.pooling if whole else None, **schema)
-        self.predictor_ = Predictor(Blueprint(described, features), reservoir, readout)
+        blueprint = Blueprint(described, Features(Scaler.fit(self.scaling, values)))
+        problem = Training.pose(sequences, targets, blueprint, self.washout, streams)
+        check_subject(subject, self.n_features_in_, len(values))
+        self.predictor_ = cast(Predictor, solve(problem, subject, streams).predictor)
         return self
-
-    def _model(self) -> models.RateModel:
-        check("model", self.model, Literal["esn", "excitatory"])
-        shared = ("units", "spectral_radius", "input_scaling", "leak", "activation")
-        settings = {name: getattr(self, name) for name in shared}
-        if self.model == "excitatory":
-            return models.Excitatory(density=self.density or 0.0, **settings)
-        density = 0.1 if self.density is None else self.density
-        return models.Signed(density=density, constant_input=1.0, **settings)
-
-    def _fit_readout(
-        self, reservoir: Reservoir, inputs: list[np.ndarray], targets: np.ndarray, whole: bool
-    ) -> FittedReadout:
-        readout = (RidgeCV() if self.alpha is None else Ridge(alpha=self.alpha)).seeing_inputs()
-        if whole:
-            states, means = pooled(reservoir, inputs, self.pooling)
-            return readout.fit(states, targets, means)
-        lengths = [len(sequence) for sequence in inputs]
-        washout = default_washout(min(lengths)) if self.washout is None else self.washout
-        at_most("washout", washout, min(lengths) - 1, "to leave a step in every sequence")
-        blocks = (
-            Block(states, sequence[at], own[at])
-            for sequence, own in zip(
-                inputs, np.split(targets, np.cumsum(lengths)[:-1]), strict=True
-            )
-            for at, states in Simulation(reservoir, sequence).states_at(
-                np.arange(washout, len(own))
-            )
-        )
-        return readout.fit_blocks(blocks, sum(lengths) - washout * len(lengths))
 
     def _apply(self, X: Any, finish: Any) -> Any:
         """``finish`` of the outputs: one array, or a list with one for each sequence's steps."""
@@ -193,7 +184,7 @@ class Stream:
     """Predictions for consecutive pieces of a series, as if it had come in one call."""
 
     def __init__(self, estimator: BaseESN) -> None:
-        self._estimator, self.state = estimator, np.zeros(1)
+        self._estimator, self.state = estimator, estimator.reservoir_.initial_state()
 
     def predict(self, X: Any) -> np.ndarray:
         """Take in the next steps, and return their targets."""

@@ -1,72 +1,88 @@
-"""A rule's settings under scikit-learn's nested names, and as plain data."""
+"""The settings of a model, rule or readout under scikit-learn's nested names, and as plain data."""
 
 import copy
 import dataclasses
 from collections.abc import Mapping
 from typing import Any
 
-import plastica.rules as rules
+from plastica import models, readouts, rules
 from plastica.core.settings import InputError
 from plastica.rules.base import Adapts
 from plastica.rules.combinators import Combination
 
-
-def _own(rule: Any) -> dict[str, Any]:
-    if isinstance(rule, Combination):
-        return dict(rule.rules)
-    if dataclasses.is_dataclass(rule):
-        return {item.name: getattr(rule, item.name) for item in dataclasses.fields(rule)}
-    return {k: v for k, v in getattr(rule, "__dict__", {}).items() if not k.startswith("_")}
+_BUILT_IN = {"rule": rules, "model": models, "readout": readouts}
 
 
-def parameters(rule: Any) -> dict[str, Any]:
-    """The settings of a rule and of its parts.
+def has_parameters(value: Any) -> bool:
+    """Whether ``value`` is a component with settings of its own, and no plain value."""
+    is_component = isinstance(value, Adapts | models.Model) or dataclasses.is_dataclass(value)
+    return is_component and not isinstance(value, type)
+
+
+def _own(component: Any) -> dict[str, Any]:
+    if isinstance(component, Combination):
+        return dict(component.rules)
+    if dataclasses.is_dataclass(component):
+        return {item.name: getattr(component, item.name) for item in dataclasses.fields(component)}
+    return {k: v for k, v in getattr(component, "__dict__", {}).items() if not k.startswith("_")}
+
+
+def parameters(component: Any) -> dict[str, Any]:
+    """The settings of a component and of its parts.
 
     >>> parameters(rules.Chain(rules.Oja(), ip=rules.GaussianIP()))["ip__std"]
     0.5
     """
-    found = _own(rule)
-    for name, part in _own(rule).items():
-        if isinstance(part, Adapts):
+    found = _own(component)
+    for name, part in _own(component).items():
+        if has_parameters(part):
             found |= {f"{name}__{key}": value for key, value in parameters(part).items()}
     return found
 
 
-def with_parameters(rule: Any, changes: Mapping[str, Any]) -> Any:
-    """A copy of ``rule`` with some of its :func:`parameters` changed."""
-    own = _own(rule)
+def nested(name: str, changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of ``changes`` that begin with ``name__``, without that beginning."""
+    prefix = f"{name}__"
+    return {key.removeprefix(prefix): changes[key] for key in changes if key.startswith(prefix)}
+
+
+def with_parameters(component: Any, changes: Mapping[str, Any]) -> Any:
+    """A copy of ``component`` with some of its :func:`parameters` changed."""
+    own = _own(component)
     for name in dict.fromkeys(key.partition("__")[0] for key in changes):
         if name not in own:
-            raise InputError(
-                f"{rule!r} has no parameter {name!r}. It has: {', '.join(own) or 'none'}"
-            )
-        inner = {k.partition("__")[2]: v for k, v in changes.items() if k.startswith(f"{name}__")}
+            known = ", ".join(own) or "none"
+            raise InputError(f"{component!r} has no parameter {name!r}. It has: {known}")
         own[name] = changes.get(name, own[name])
-        own[name] = with_parameters(own[name], inner) if inner else own[name]
-    if isinstance(rule, Combination) or dataclasses.is_dataclass(rule):
-        kind: Any = type(rule)
+        if inner := nested(name, changes):
+            own[name] = with_parameters(own[name], inner)
+    if isinstance(component, Combination) or dataclasses.is_dataclass(component):
+        kind: Any = type(component)
         return kind(**own)
-    changed = copy.copy(rule)
+    changed = copy.copy(component)
     vars(changed).update(own)
     return changed
 
 
-def to_data(rule: Any) -> Any:
-    """A built-in rule as JSON data. Any other rule is reduced to its ``repr``."""
-    if not isinstance(rule, Adapts):
-        return rule.item() if hasattr(rule, "item") else rule
-    name = type(rule).__name__
-    if getattr(rules, name, None) is not type(rule):
-        return repr(rule)
-    return {"rule": name, "settings": {key: to_data(value) for key, value in _own(rule).items()}}
+def to_data(value: Any) -> Any:
+    """A built-in component as JSON data. Any other is reduced to its ``repr``."""
+    if not has_parameters(value):
+        return value.tolist() if hasattr(value, "tolist") else value
+    name = type(value).__name__
+    for group, package in _BUILT_IN.items():
+        if getattr(package, name, None) is type(value):
+            return {group: name, "settings": {k: to_data(own) for k, own in _own(value).items()}}
+    return repr(value)
 
 
 def from_data(data: Any) -> Any:
-    """The inverse of :func:`to_data`. A rule with a part that is not built in stays text."""
+    """The inverse of :func:`to_data`. A component with a part that is not built in stays text."""
     if not isinstance(data, dict):
-        return data
+        return tuple(data) if isinstance(data, list) else data
+    (kind,) = (
+        getattr(package, data[group]) for group, package in _BUILT_IN.items() if group in data
+    )
     try:
-        settings = {key: from_data(value) for key, value in data["settings"].items()}
-        return getattr(rules, data["rule"])(**settings)
+        return kind(**{key: from_data(value) for key, value in data["settings"].items()})
     except InputError:
         return str(data)

@@ -1,1 +1,19 @@
-""""""
+"""The one trial that tasks and estimators share: pose a problem, adapt, fit and score."""
+
+from plastica.evaluation.problem import Problem
+from plastica.evaluation.sequences import SequenceClassification
+from plastica.evaluation.subject import Outcome, Probe, Subject
+from plastica.evaluation.supervised import Classification, Regression, Supervised
+from plastica.evaluation.trial import solve
+
+__all__ = [
+    "Classification",
+    "Outcome",
+    "Probe",
+    "Problem",
+    "Regression",
+    "SequenceClassification",
+    "Subject",
+    "Supervised",
+    "solve",
+]

@@ -5,14 +5,11 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from plastica.core.settings import InputError
+from plastica.evaluation.subject import Outcome
 from plastica.models import Examples
+from plastica.network import Network
 from plastica.predictor import Blueprint, Predictor
-from plastica.readouts import FittedReadout, Readout
-from plastica.reservoir import Reservoir
-from plastica.simulation import Network
-from plastica.tasks.base import Outcome
-
-VALIDATION_FRACTION = 0.2
+from plastica.readouts import Fitted, Readout
 
 
 class Problem(ABC):
@@ -21,11 +18,9 @@ class Problem(ABC):
     blueprint: Blueprint | None = None
     """What a saved model needs besides its network, if one can be saved."""
 
-    def keep(self, network: Network, readout: FittedReadout) -> Predictor | None:
-        """The trained model, if it is of a kind that can be saved."""
-        if self.blueprint is None or not isinstance(network, Reservoir):
-            return None
-        return Predictor(self.blueprint, network, readout)
+    def keep(self, network: Network, readout: Fitted) -> Predictor | None:
+        """The trained model, if this problem has one that can be saved."""
+        return Predictor(self.blueprint, network, readout) if self.blueprint else None
 
     @property
     @abstractmethod

@@ -5,30 +5,20 @@ from typing import Self
 
 import numpy as np
 
-from plastica.evaluation.problem import VALIDATION_FRACTION, Problem
+from plastica.evaluation.fitting import fit_sequences
+from plastica.evaluation.problem import Problem
+from plastica.evaluation.splits import VALIDATION_FRACTION, hold_out
+from plastica.evaluation.subject import Outcome
 from plastica.evaluation.supervised import judge_labels
+from plastica.network import Network
 from plastica.predictor import Blueprint
-from plastica.readouts import Readout
-from plastica.simulation import Network, Pooling, pooled
-from plastica.tasks.base import Outcome
-
-
-def hold_out(
-    members: np.ndarray, labels: np.ndarray, fraction: float, rng: np.random.Generator | None = None
-) -> tuple[np.ndarray, np.ndarray]:
-    """Split ``members`` so that ``fraction`` of each class is held out: its last, or at random."""
-    held = []
-    for label in np.unique(labels[members]):
-        own = members[labels[members] == label]
-        count = min(max(round(fraction * len(own)), 1), len(own) - 1)
-        held += (own if rng is None else rng.permutation(own))[len(own) - count :].tolist()
-    chosen = np.isin(members, held)
-    return members[~chosen], members[chosen]
+from plastica.readouts import Readout, linear_baseline
+from plastica.simulation import Pooling, pooled
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class SequenceClassification(Problem):
-    """Each sequence is run from the zero state. A rule sees the training ones end to end.
+    """Each sequence is run from the initial state. A rule sees the training ones end to end.
 
     Attributes:
         labels: Each sequence's class, as a number.
@@ -53,11 +43,9 @@ class SequenceClassification(Problem):
         return np.eye(len(self.blueprint.schema.outputs))[self.labels[self.train]]
 
     def score(self, network: Network, readout: Readout) -> Outcome:
-        (states, inputs), tested = (
-            pooled(network, [self.sequences[index] for index in members], self.pooling)
-            for members in (self.train, self.test)
-        )
-        fitted = readout.fit(states, self._targets, inputs)
+        train, test = ([self.sequences[i] for i in members] for members in (self.train, self.test))
+        fitted = fit_sequences(readout, network, train, self._targets, self.pooling)
+        tested = pooled(network, test, self.pooling)
         outcome = judge_labels(fitted.predict(*tested), self.labels[self.test])
         return outcome | Outcome({}, {}, self.keep(network, fitted))
 
@@ -70,7 +58,7 @@ class SequenceClassification(Problem):
         flat = np.array(
             [s[np.round(places * (len(s) - 1)).astype(int)].ravel() for s in self.sequences]
         )
-        fitted = replace(readout, input_degree=0).fit(flat[self.train], self._targets)
+        fitted = linear_baseline(readout).fit(flat[self.train], self._targets)
         outputs = fitted.predict(flat[self.test])
         return outcome | judge_labels(outputs, self.labels[self.test]).named("linear")
 

@@ -9,20 +9,23 @@ import numpy as np
 from scipy.special import softmax
 
 from plastica.core.settings import InputError
-from plastica.evaluation.problem import VALIDATION_FRACTION, Problem
+from plastica.evaluation.fitting import Stretch, fit_steps
+from plastica.evaluation.problem import Problem
+from plastica.evaluation.splits import VALIDATION_FRACTION
+from plastica.evaluation.subject import Outcome
 from plastica.measures.errors import accuracies, nrmse
 from plastica.models import Examples
+from plastica.network import Network
 from plastica.predictor import Blueprint
-from plastica.readouts import Block, FittedReadout, Readout
-from plastica.simulation import BLOCK_STEPS, Network, Simulation
-from plastica.tasks.base import Outcome
+from plastica.readouts import Block, Fitted, Readout, linear_baseline
+from plastica.simulation import BLOCK_STEPS, Simulation
 
 PLOTTED_STEPS = 1000
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Supervised(Problem):
-    """A network runs through ``inputs`` from the step ``start``, beginning at the zero state.
+    """A network runs through ``inputs`` from the step ``start``, beginning at its initial state.
 
     Attributes:
         inputs: Of shape (time, channels).
@@ -66,18 +69,17 @@ class Supervised(Problem):
         run = Simulation(network, self.inputs, self.start, revisited=self.test[0] < self.train[-1])
         fitted = self.fit(run, readout)
         outcome = self.judge(self.predict(run, fitted, self.test))
-        size = {"output_weight_log10": np.log10(np.sqrt(np.mean(fitted.weights[:, 0] ** 2)))}
-        return outcome | Outcome(
-            size, {"output_weights": fitted.weights[:, :1]}, self.keep(network, fitted)
-        )
+        if linear := fitted.linear:
+            size = np.log10(np.sqrt(np.mean(linear.weights[:, 0] ** 2)))
+            weights = {"output_weights": linear.weights[:, :1]}
+            outcome |= Outcome({"output_weight_log10": size}, weights)
+        return outcome | Outcome({}, {}, self.keep(network, fitted))
 
-    def fit(self, run: Simulation, readout: Readout) -> FittedReadout:
+    def fit(self, run: Simulation, readout: Readout) -> Fitted:
         """Fit the readout on the training steps."""
-        steps = self.known_training_steps
-        blocks = (Block(x, self.inputs[at], self.targets[at]) for at, x in run.states_at(steps))
-        return readout.fit_blocks(blocks, len(steps))
+        return fit_steps(readout, [Stretch(run, self.targets, self.known_training_steps)])
 
-    def predict(self, run: Simulation, fitted: FittedReadout, steps: np.ndarray) -> np.ndarray:
+    def predict(self, run: Simulation, fitted: Fitted, steps: np.ndarray) -> np.ndarray:
         """The outputs at ``steps``."""
         return run.outputs_at(steps, fitted)
 
@@ -91,14 +93,14 @@ class Supervised(Problem):
         return outcome
 
     def _linear_predictions(self, readout: Readout) -> np.ndarray:
-        """Test outputs of the same readout on lagged inputs, with no network."""
+        """Test outputs of a linear readout on lagged inputs, with no network."""
 
         def lagged(steps: np.ndarray) -> np.ndarray:
             earlier = np.maximum(steps[:, None] - np.arange(self.linear_lags), 0)
             return self.inputs[earlier, self.linear_columns].reshape(len(steps), -1)
 
         steps = self.known_training_steps
-        fitted = replace(readout, input_degree=0).fit_blocks(
+        fitted = linear_baseline(readout).fit_blocks(
             (Block(lagged(at), self.inputs[at], self.targets[at]) for at in _batches(steps)),
             len(steps),
         )

@@ -4,8 +4,17 @@ import argparse
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from plastica.core.settings import InputError
+from plastica.interface.arguments import add_run_arguments
+
+if TYPE_CHECKING:
+    from plastica.results import Store
+    from plastica.runner.plan import Plan
+    from plastica.runner.sweep import Sweeper
+
+INTERRUPTED = 130
 
 USAGE = """\
 plastica [-m] [KEY=VALUE ...]    run an experiment; commas sweep a key
@@ -38,7 +47,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
     except KeyboardInterrupt:
-        sys.exit(130)
+        sys.exit(INTERRUPTED)
 
 
 def _run(arguments: list[str]) -> int:
@@ -52,9 +61,7 @@ def _run(arguments: list[str]) -> int:
         epilog=EXAMPLES + "\n".join(options),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("overrides", nargs="*", help=argparse.SUPPRESS)
-    parser.add_argument("-m", "--multirun", action="store_true", help="sweep (always on)")
-    parser.add_argument("-cd", "--config-dir", metavar="DIR", help="also look here for configs")
+    add_run_arguments(parser)
     parser.add_argument(
         "-c", "--cfg", choices=["job", "hydra", "all"], help="print config and exit"
     )
@@ -68,11 +75,37 @@ def _run(arguments: list[str]) -> int:
     if given.cfg:
         print(show_config(sweeper, given.overrides, given.cfg), end="")
         return 0
-    plan = make_plan(sweeper, given.overrides)
+    return _carry_out(sweeper, make_plan(sweeper, given.overrides))
 
+
+def _carry_out(sweeper: "Sweeper", plan: "Plan") -> int:
+    from plastica.papers.assessment import check_report
     from plastica.runner.execute import execute
 
-    return execute(sweeper, plan)
+    def report(store: "Store") -> None:
+        if plan.record.report["enabled"]:
+            _write_and_print(store)
+        else:
+            print(f"Trials are stored. For tables and figures: plastica report {store.out}")
+        if plan.master.save_model:
+            print(f"Models are in {plan.out / 'models'}. Apply one: plastica predict MODEL FILE")
+
+    check_report(plan.record)
+    ending = execute(sweeper, plan, report)
+    if ending.tracked is not None:
+        print(f"MLflow: {ending.tracked} trials added. Browse them with: plastica ui")
+    for problem in ending.problems:
+        print(f"error: {problem}", file=sys.stderr)
+    return INTERRUPTED if ending.interrupted else int(bool(ending.problems))
+
+
+def _write_and_print(store: "Store") -> None:
+    from plastica.papers.assessment import Assessment
+    from plastica.report.write import as_text
+
+    files = "trials.csv, summary.csv, summary.md, report.html, tables/ and figures/"
+    text = as_text(Assessment.of(store).write())
+    print(f"{text}\n\nResults are in {store.out}: {files}", flush=True)
 
 
 def _report(arguments: list[str]) -> int:
@@ -80,10 +113,9 @@ def _report(arguments: list[str]) -> int:
     parser.add_argument("folder", type=Path, metavar="DIR")
     folder = parser.parse_args(arguments).folder
 
-    from plastica.report.write import write_report
     from plastica.results import Store
 
-    print(write_report(Store(folder)))
+    _write_and_print(Store(folder))
     return 0
 
 
@@ -108,10 +140,20 @@ def _predict(arguments: list[str]) -> int:
     parser.add_argument("options", nargs="*", metavar="task.KEY=VALUE", help="how to read FILE")
     parser.add_argument("-o", "--output", type=Path, help="default: standard output")
     parser.add_argument("--steps", type=int, help="run a closed-loop model this far past the end")
+    parser.add_argument(
+        "--import",
+        dest="modules",
+        action="append",
+        default=[],
+        metavar="FILE.py",
+        help="the code of a network or readout of your own that the model holds",
+    )
     given = parser.parse_intermixed_args(arguments)
 
-    from plastica.interface.predict import predict_file
+    from plastica.interface.predict import import_file, predict_file
 
+    for module in given.modules:
+        import_file(Path(module))
     predict_file(given.model, given.file, given.options, given.steps, given.output)
     return 0
 

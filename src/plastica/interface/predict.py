@@ -1,6 +1,7 @@
 """``plastica predict``: a saved model on a file."""
 
 import dataclasses
+import importlib
 import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -18,6 +19,14 @@ from plastica.io.sequences import read_sequences
 from plastica.io.table import DataTable
 from plastica.predictor import Predictor
 from plastica.report.tables import as_csv
+
+
+def import_file(path: Path) -> None:
+    """Import a module of the user's, so that a saved model can name its classes."""
+    if not path.is_file() or path.suffix != ".py":
+        raise InputError(f"--import {path}: must be a Python file")
+    sys.path.append(str(path.resolve().parent))
+    importlib.import_module(path.stem)
 
 
 def predict_file(

@@ -87,6 +87,11 @@ class Sheet:
         raise InputError(f"task.{key}={name}: {problem}")
 
 
+def first_row(wrong: np.ndarray) -> int | None:
+    """The first place at which ``wrong`` is true, if any."""
+    return int(wrong.argmax()) if wrong.any() else None
+
+
 def folded(name: str) -> str:
     """A name without its letter case and spacing."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())

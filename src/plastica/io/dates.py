@@ -5,7 +5,7 @@ import warnings
 
 import numpy as np
 
-from plastica.io.cells import ReadOptions, Sheet
+from plastica.io.cells import ReadOptions, Sheet, first_row
 
 _CLOCK = r"\d{1,2}:\d{2}(:\d{2}([.,]\d+)?)?\s*([ap]\.?m\.?)?\s*(z|utc|gmt|[-+]\d{2}(:?\d{2})?)?"
 _THEN_CLOCK = rf"(?P<clock>,?[ t]+{_CLOCK})?"
@@ -43,7 +43,7 @@ def read_dates(sheet: Sheet, index: int, clock: int | None, options: ReadOptions
         texts = [f"{day} {time}" for day, time in zip(texts, sheet.columns[clock], strict=True)]
     times = to_times(texts)
     times[[not cell for cell in cells]] = np.datetime64("NaT")
-    for row in np.flatnonzero(np.isnat(times))[:1]:
+    if (row := first_row(np.isnat(times))) is not None:
         fix = "Correct it, check task.date_order, or add task.time=false to keep the file's order"
         raise sheet.problem(row, index, f"is not a valid date. {fix}")
     return times
@@ -53,9 +53,9 @@ def _evident_order(sheet: Sheet, index: int) -> str:
     found = [(row, _YEAR_LAST.fullmatch(cell)) for row, cell in enumerate(sheet.columns[index])]
     fields = [(row, int(match["a"]), int(match["b"])) for row, match in found if match]
     lead = sum((a > 12) - (b > 12) for _, a, b in fields)
-    for row in [row for row, a, b in fields if a != b and not lead][:1]:
+    if not lead and (unclear := [row for row, a, b in fields if a != b]):
         fix = "Add task.date_order=dmy or task.date_order=mdy"
-        raise sheet.problem(row, index, f"may have the day or the month first. {fix}")
+        raise sheet.problem(unclear[0], index, f"may have the day or the month first. {fix}")
     return "dmy" if lead > 0 else "mdy"
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from plastica.io.cells import ReadOptions, Sheet
+from plastica.io.cells import ReadOptions, Sheet, first_row
 
 MISSING = frozenset(
     {"", "na", "n/a", "nan", "nat", "null", "none", "<na>", "?", "-", "--", "–", "—", "."}
@@ -82,7 +82,7 @@ class Numbers:
             values = self._from_text(index) if column.dtype == object else column.astype(float)
             sentinels = [parse(marker, "point") for marker in self.markers]
             values[np.isin(values, [value for value in sentinels if value is not None])] = np.nan
-            for row in np.flatnonzero(np.abs(values) > 1e150)[:1]:
+            if (row := first_row(np.abs(values) > 1e150)) is not None:
                 fix = f"To treat it as a gap, add 'task.missing=[\"{column[row]}\"]'"
                 raise self.sheet.problem(row, index, f"is infinite or too large. {fix}")
             self._read[index] = values

@@ -44,8 +44,9 @@ def read_sequences(
     is_ts = Path(path).suffix.lower() == ".ts"
     sequences, labels = _from_ts(path, options) if is_ts else _from_arrays(path)
     names = [str(index + 1) for index in range(sequences[0].shape[1])]
-    for name in set(map(str, inputs or ())) - set(names):
-        raise InputError(f"task.inputs: {path} has the channels 1 to {len(names)}, and no {name}")
+    if absent := [name for name in inputs or () if str(name) not in names]:
+        problem = f"has the channels 1 to {len(names)}, and no {absent[0]}"
+        raise InputError(f"task.inputs: {path} {problem}")
     chosen = [names.index(str(name)) for name in inputs or names]
     sequences = [_without_padding(path, number, s[:, chosen]) for number, s in enumerate(sequences)]
     channels = [names[index] for index in chosen]
@@ -149,9 +150,9 @@ def _from_table(
         members.setdefault(name, []).append(row)
     cells = table.labels(targets[0]) if targets else np.full(len(values), "")
     for rows in members.values():
-        for row in [row for row in rows if cells[row] != cells[rows[0]]][:1]:
+        if odd := [row for row in rows if cells[row] != cells[rows[0]]]:
             problem = f"differs from {shown(cells[rows[0]])}, its sequence's label. Correct it"
-            raise table.sheet.problem(row, targets[0], f"{problem}, or leave out task.sequence")
+            raise table.sheet.problem(odd[0], targets[0], f"{problem}, or leave out task.sequence")
     sequences, channels = [values[rows] for rows in members.values()], table.names(columns)
     notes = [_summary(path, sequences, channels), *table.describe(columns, targets, left_out)[2:]]
     return Sequences(

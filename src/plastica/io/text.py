@@ -102,7 +102,7 @@ def _sniff(path: str, text: str, options: ReadOptions) -> str:
     others = [line for line in lines if not is_number(line) and line.casefold() not in MISSING]
     if any("," in line for line in lines) and len(others) < len(lines) / 2:
         # Lines such as 20,7 are one column with a decimal comma, or two of whole numbers.
-        if any("," in line for line in others[:1]) or options.decimal == "point":
+        if (others and "," in others[0]) or options.decimal == "point":
             return ","
         if others or options.decimal == "comma" or not all("," in line for line in lines):
             return "\0"

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from plastica.io.cells import ReadOptions, Sheet, folded
+from plastica.io.cells import ReadOptions, Sheet, first_row, folded
 from plastica.io.dates import CLOCK, is_date, read_dates, to_times
 from plastica.io.numbers import Numbers
 
@@ -74,7 +74,7 @@ def time_order(sheet: Sheet, numbers: Numbers, options: ReadOptions, used: list[
     if (times[1:] < times[:-1]).sum() > (times[1:] > times[:-1]).sum():
         rows = rows[::-1]
         sheet.notes.append("The newest row comes first, so the rows were reversed.")
-    for back in np.flatnonzero(times[rows][1:] < times[rows][:-1])[:1]:
+    if (back := first_row(times[rows][1:] < times[rows][:-1])) is not None:
         if not options.sort:
             fix = "Add task.sort=true, or task.time=false to keep the file's order"
             raise sheet.problem(rows[back + 1], columns[0], f"is out of order. {fix}")
@@ -145,7 +145,7 @@ def _read_times(
         return read_dates(sheet, columns[0], next(iter(columns[1:]), None), options)
     fields = [numbers[index] for index in columns]
     for index, values in zip(columns, fields, strict=True):
-        for row in np.flatnonzero(np.isnan(values))[:1]:
+        if (row := first_row(np.isnan(values))) is not None:
             raise sheet.problem(row, index, "gives no time. Correct it, or add task.time=false")
     if len(fields) == 1:
         if not _is_compact_date(fields[0]):
@@ -157,7 +157,7 @@ def _read_times(
     times = to_times(
         [f"{y:04.0f}-{m:02.0f}-{d:02.0f}" for y, m, d in zip(year, month, day, strict=True)]
     )
-    for row in np.flatnonzero(np.isnat(times))[:1]:
+    if (row := first_row(np.isnat(times))) is not None:
         raise sheet.problem(
             row, columns[0], "begins an invalid date. Correct it, or add task.time=false"
         )

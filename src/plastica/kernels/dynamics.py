@@ -41,6 +41,13 @@ def _quadrupled(p: Any, q: Any) -> Any:
 
 
 @inline
+def tanh(x: Any) -> Any:
+    """The hyperbolic tangent of each lane."""
+    p, q = _quarter_tanh(x)
+    return _quadrupled(p, q)
+
+
+@inline
 def add_slice_product(total: Any, matrix: Sliced, index: int, vector: np.ndarray) -> Any:
     """``total`` plus the product of one slice's rows with ``vector``."""
     entry, end = matrix.starts[index], matrix.starts[index + 1]

@@ -11,7 +11,7 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_cast, models, overload, register_model
 
 LANES = 8
 
@@ -23,8 +23,12 @@ class _Lanes(types.Type):
     def __init__(self) -> None:
         super().__init__(name="Lanes")
 
+    def unify(self, context: Any, other: Any) -> Any:
+        """A variable that is a vector on one path and a float on another is a vector."""
+        return self if isinstance(other, types.Float) else None
 
-_lanes = _Lanes()
+
+lanes_type = _Lanes()
 
 
 @register_model(_Lanes)
@@ -33,7 +37,7 @@ class _LanesModel(models.PrimitiveModel):
         super().__init__(manager, numba_type, _VECTOR)
 
 
-def _instruction(result: Any) -> Callable[[Callable[..., Any]], Any]:
+def instruction(result: Any) -> Callable[[Callable[..., Any]], Any]:
     """Turn ``emit(builder, *operands)`` into an intrinsic that returns the type ``result``.
 
     ``emit`` gets an array as its data pointer, an integer as int64 and a float as a vector.
@@ -77,6 +81,11 @@ def _assemble(builder: Any, scalars: list[Any]) -> Any:
     return vector
 
 
+@lower_cast(types.Float, _Lanes)
+def _in_every_lane(context: Any, builder: Any, kind: Any, vector_kind: Any, value: Any) -> Any:
+    return _operand(context, builder, kind, value)
+
+
 def _vector_address(builder: Any, array: Any, start: Any) -> Any:
     return builder.bitcast(builder.gep(array, [start]), _VECTOR.as_pointer())
 
@@ -94,77 +103,94 @@ def _indexed_addresses(builder: Any, array: Any, indices: Any, start: Any) -> li
     return addresses
 
 
-def _call(builder: Any, name: str, *operands: Any) -> Any:
+def call(builder: Any, name: str, *operands: Any) -> Any:
+    """Emit LLVM's function ``name`` on vectors."""
     signature = ir.FunctionType(_VECTOR, [_VECTOR] * len(operands))
     function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.v{LANES}f64")
     return builder.call(function, operands)
 
 
-@_instruction(_lanes)
+@instruction(lanes_type)
 def splat(builder: Any, value: Any) -> Any:
     """The float ``value`` in every lane."""
     return value
 
 
-@_instruction(_lanes)
+@instruction(lanes_type)
 def load(builder: Any, array: Any, start: Any) -> Any:
     """``array[start : start + LANES]``"""
     return builder.load(_vector_address(builder, array, start), align=8)
 
 
-@_instruction(_lanes)
+@instruction(lanes_type)
 def load_one(builder: Any, array: Any, index: Any) -> Any:
     """``array[index]`` in every lane, without the test for a negative index."""
     return _assemble(builder, [builder.load(builder.gep(array, [index]))] * LANES)
 
 
-@_instruction(types.none)
+@instruction(types.none)
 def store(builder: Any, array: Any, start: Any, vector: Any) -> None:
     """``array[start : start + LANES] = vector``"""
     builder.store(vector, _vector_address(builder, array, start), align=8)
 
 
-@_instruction(_lanes)
+@instruction(lanes_type)
 def gather(builder: Any, array: Any, indices: Any, start: Any) -> Any:
     """``array[indices[start : start + LANES]]``, for unsigned indices."""
     addresses = _indexed_addresses(builder, array, indices, start)
     return _assemble(builder, [builder.load(address) for address in addresses])
 
 
-@_instruction(types.none)
+@instruction(types.none)
 def scatter(builder: Any, array: Any, indices: Any, start: Any, vector: Any) -> None:
     """``array[indices[start : start + LANES]] = vector``, for unsigned indices."""
     for lane, address in enumerate(_indexed_addresses(builder, array, indices, start)):
         builder.store(builder.extract_element(vector, _INDEX(lane)), address)
 
 
-@_instruction(_lanes)
+@instruction(lanes_type)
 def multiply_add(builder: Any, a: Any, b: Any, c: Any) -> Any:
     """``a * b + c``, in one instruction where the processor has one."""
-    return _call(builder, "fmuladd", a, b, c)
+    return call(builder, "fmuladd", a, b, c)
 
 
-@_instruction(_lanes)
+@instruction(lanes_type)
 def clip(builder: Any, vector: Any, low: Any, high: Any) -> Any:
     """Limit each lane to ``[low, high]``. NaN stays NaN."""
     vector = builder.select(builder.fcmp_ordered("<", vector, low), low, vector)
     return builder.select(builder.fcmp_ordered(">", vector, high), high, vector)
 
 
-@_instruction(_lanes)
+@instruction(lanes_type)
 def sqrt(builder: Any, vector: Any) -> Any:
     """The square root of each lane."""
-    return _call(builder, "sqrt", vector)
+    return call(builder, "sqrt", vector)
+
+
+def over_lanes(*kinds: Any) -> bool:
+    """Whether these Numba types are vectors and real numbers, with at least one vector."""
+    allowed = _Lanes | types.Float | types.Integer | types.Boolean
+    return lanes_type in kinds and all(isinstance(kind, allowed) for kind in kinds)
+
+
+def widen(value: Any) -> Any:
+    """In compiled code: a vector as it is, or a number in every lane."""
+    raise NotImplementedError
+
+
+@overload(widen, jit_options={"forceinline": True}, strict=False)
+def _widen(value: Any) -> Any:
+    if value == lanes_type:
+        return lambda value: value
+    return (lambda value: splat(value * 1.0)) if over_lanes(value, lanes_type) else None
 
 
 def _define_operator(python_operator: Any, opcode: str) -> None:
-    instruction = _instruction(_lanes)(lambda builder, a, b: getattr(builder, opcode)(a, b))
+    compiled = instruction(lanes_type)(lambda builder, a, b: getattr(builder, opcode)(a, b))
 
     @overload(python_operator, jit_options={"forceinline": True}, strict=False)
     def _(a: Any, b: Any) -> Any:
-        if _lanes in (a, b) and all(isinstance(kind, _Lanes | types.Float) for kind in (a, b)):
-            return lambda a, b: instruction(a, b)
-        return None
+        return (lambda a, b: compiled(widen(a), widen(b))) if over_lanes(a, b) else None
 
 
 _define_operator(operator.add, "fadd")

@@ -42,6 +42,9 @@ class Packed(NamedTuple):
     dense: bool = False
 
 
+Network = Packed  # its name in estimators that were pickled with version 0.1.0
+
+
 def padded_size(units: int) -> int:
     """The number of lanes that hold ``units`` neurons."""
     return -(-units // LANES) * LANES

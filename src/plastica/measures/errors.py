@@ -31,9 +31,3 @@ def accuracies(predicted: np.ndarray, true: np.ndarray) -> dict[str, float]:
     correct = predicted == true
     recalls = [correct[true == label].mean() for label in np.unique(true)]
     return {"accuracy": float(correct.mean()), "balanced_accuracy": float(np.mean(recalls))}
-
-
-def higher_is_better(metric: str) -> bool:
-    """Whether a large value of ``metric`` is the good one."""
-    words = set(metric.split("_"))
-    return bool(words & {"accuracy", "fpp", "mc", "ipc"}) and not words & {"rmse", "nrmse"}

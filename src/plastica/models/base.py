@@ -1,22 +1,62 @@
-"""The two kinds of rate model: those that are drawn, and those that are trained."""
+"""What a model is: a recipe for the network that a trial starts from."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Annotated, NamedTuple
+from typing import Annotated, ClassVar, NamedTuple
 
 import numpy as np
 
-from plastica.core.settings import Interval, Leak, Positive, Settings
+from plastica.core.settings import InputError, Interval, Leak, Positive, Settings, check_fields
 from plastica.core.streams import Streams
-from plastica.reservoir import Activation, Reservoir
-from plastica.simulation import Network
+from plastica.network import Network, as_network
+from plastica.reservoir import Activation, Conditions, Reservoir
 
 Units = Annotated[int, Interval(1, 20_000)]
 
 
+class Examples(NamedTuple):
+    """A training span, and the rising ``steps`` in it whose targets may be used."""
+
+    inputs: np.ndarray
+    targets: np.ndarray
+    steps: np.ndarray
+
+
+class Model(ABC):
+    """Base of every model. On a dataclass, it checks the fields against their annotations."""
+
+    needs_targets: ClassVar[bool] = False
+
+    def __post_init__(self) -> None:
+        check_fields(self)
+
+    @abstractmethod
+    def build(self, channels: int, streams: Streams) -> Network:
+        """Draw a network for ``channels`` inputs, with randomness from ``streams`` alone."""
+
+    def make(self, channels: int, examples: Callable[[], Examples], streams: Streams) -> Network:
+        """The network for one trial."""
+        return as_network(self.build(channels, streams))
+
+    def conditions(self, channels: int, steps: int) -> list[Conditions]:
+        """What a rule would meet in each of the network's reservoirs. By default, builds one."""
+        network = as_network(self.build(channels, Streams(0)))
+        return [
+            Conditions(r.activation, r.weights.nnz > 0, steps, r.units) for r in network.reservoirs
+        ]
+
+    def require_packages(self) -> None:  # noqa: B027
+        """Raise an ``UnavailableError`` if an optional package that it needs is missing."""
+
+    def describe(self, network: Network) -> dict[str, float]:
+        """Numbers that join each trial's results, beyond those that the network gives."""
+        return {}
+
+
 @dataclass(frozen=True, kw_only=True)
-class RateModel(Settings, ABC):
-    """A recipe for a reservoir.
+class RateModel(Settings, Model):
+    """A recipe for a single reservoir.
 
     Args:
         units: The number of neurons.
@@ -39,18 +79,29 @@ class RateModel(Settings, ABC):
     def build(self, channels: int, streams: Streams) -> Reservoir:
         """Draw a reservoir for ``channels`` input features."""
 
-
-class Examples(NamedTuple):
-    """A training span, and the rising ``steps`` in it whose targets may be used."""
-
-    inputs: np.ndarray
-    targets: np.ndarray
-    steps: np.ndarray
+    def conditions(self, channels: int, steps: int) -> list[Conditions]:
+        return [Conditions(self.activation, self.connected, steps, self.units)]
 
 
-class TrainedModel(ABC):
+class TrainedModel(Model):
     """A model that also needs the training targets to make its network."""
+
+    needs_targets = True
 
     @abstractmethod
     def train(self, examples: Examples, streams: Streams) -> Network:
         """Make the network."""
+
+    def build(self, channels: int, streams: Streams) -> Network:
+        raise InputError("this task has no target at each step to train on: use model=esn")
+
+    def make(self, channels: int, examples: Callable[[], Examples], streams: Streams) -> Network:
+        return as_network(self.train(examples(), streams))
+
+    def conditions(self, channels: int, steps: int) -> list[Conditions]:
+        """None, unless a subclass whose network has reservoirs says otherwise."""
+        return []
+
+    def describe(self, network: Network) -> dict[str, float]:
+        """Training may decide the size, so that is recorded."""
+        return {"units": network.units} if hasattr(network, "units") else {}

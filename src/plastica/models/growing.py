@@ -9,7 +9,8 @@ from plastica.core.least_squares import Factor
 from plastica.core.settings import Count, NonNegative, OpenFraction, at_most
 from plastica.core.streams import Streams
 from plastica.models.base import Examples, RateModel, TrainedModel
-from plastica.models.random import with_uniform_inputs
+from plastica.models.cells import LeakyCell
+from plastica.models.inputs import AllChannels
 from plastica.reservoir import Reservoir
 from plastica.simulation import Simulation
 
@@ -58,8 +59,10 @@ class Growing(RateModel, TrainedModel):
             left, _, right = np.linalg.svd(rng.standard_normal((size, size)))
             singular = rng.uniform(self.smallest_singular_value, self.largest_singular_value, size)
             blocks.append((left * singular) @ right)
-        weights = sparse.block_diag(blocks)
-        return with_uniform_inputs(self, weights, channels, self.constant_input, streams)
+        inputs = AllChannels(scaling=self.input_scaling, constant=self.constant_input)
+        cell = LeakyCell(leak=self.leak, activation=self.activation)
+        drive = inputs.draw(self.units, channels, streams)
+        return cell.network(sparse.block_diag(blocks), drive, streams)
 
     def train(self, examples: Examples, streams: Streams) -> Reservoir:
         # Sub-reservoirs do not interact, so one run of the largest gives the states of every size.
@@ -70,7 +73,7 @@ class Growing(RateModel, TrainedModel):
         for factor, steps in zip(
             (fitting, judging), np.split(examples.steps, [-held_out]), strict=True
         ):
-            for at, states in run.states_at(steps):
+            for at, states in run.features_at(steps):
                 factor.add(states, examples.targets[at])
 
         errors = [

@@ -12,11 +12,17 @@ from numpy.typing import ArrayLike
 
 from plastica.core.settings import Count, Positive, Settings, UnavailableError
 from plastica.core.spectrum import spectral_radius
+from plastica.core.storage import Arrays
 from plastica.core.streams import Streams
 from plastica.models.base import Examples, TrainedModel, Units
-from plastica.reservoir import DivergenceError
+from plastica.network import DivergenceError, StateNetwork
 
 _JUDGED_EVERY = 25
+
+
+def _require_torch() -> None:
+    if importlib.util.find_spec("torch") is None:
+        raise UnavailableError("model=gru needs PyTorch (the extra gru): pip install torch")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,13 +47,11 @@ class GRU(Settings, TrainedModel):
     batch: Count
     unroll: Count
 
-    def require_torch(self) -> None:
-        """Raise an ``UnavailableError`` if PyTorch is not installed."""
-        if importlib.util.find_spec("torch") is None:
-            raise UnavailableError("model=gru needs PyTorch (the extra gru): pip install torch")
+    def require_packages(self) -> None:
+        _require_torch()
 
     def train(self, examples: Examples, streams: Streams) -> "TrainedGRU":
-        self.require_torch()
+        self.require_packages()
         import torch
 
         torch.set_num_threads(1)
@@ -105,7 +109,7 @@ class GRU(Settings, TrainedModel):
 
 
 @dataclass(frozen=True, eq=False)
-class TrainedGRU:
+class TrainedGRU(StateNetwork):
     """A frozen ``torch.nn.GRU`` that runs like a reservoir, in float32."""
 
     layer: Any
@@ -121,6 +125,22 @@ class TrainedGRU:
         """The mean over the three gates' recurrent matrices, as in Wang et al. (2021)."""
         gates = self.layer.weight_hh_l0.numpy().reshape(3, self.units, self.units)
         return float(np.mean([spectral_radius(gate.astype(float)) for gate in gates]))
+
+    def describe(self) -> dict[str, float]:
+        return {"spectral_radius": self.spectral_radius, "density": self.density}
+
+    def to_arrays(self) -> dict[str, np.ndarray]:
+        return {name: values.numpy() for name, values in self.layer.state_dict().items()}
+
+    @classmethod
+    def from_arrays(cls, arrays: Arrays) -> "TrainedGRU":
+        _require_torch()
+        import torch
+
+        sizes = arrays["weight_ih_l0"].shape[1], arrays["weight_hh_l0"].shape[1]
+        layer = torch.nn.GRU(*sizes, device="meta").to_empty(device="cpu")
+        layer.load_state_dict({name: torch.from_numpy(values) for name, values in arrays.items()})
+        return cls(layer.requires_grad_(False))
 
     def run(self, inputs: ArrayLike, initial_state: ArrayLike = 0.0) -> np.ndarray:
         """The hidden state after each input."""

@@ -1,20 +1,47 @@
-"""Reservoirs that are drawn at random."""
+"""Networks that are drawn at random, from a topology, an input wiring and a cell."""
 
 from dataclasses import dataclass
 
-import numpy as np
-from scipy import sparse
-
 from plastica.core.settings import Fraction, NonNegative, Positive
 from plastica.core.streams import Streams
-from plastica.models.base import RateModel
+from plastica.models.base import Model, RateModel, Units
+from plastica.models.cells import Cell, LeakyCell
+from plastica.models.inputs import AllChannels, InputWiring, OneChannel
+from plastica.models.topologies import ExcitatoryTopology, SignedTopology, Topology
+from plastica.network import Network, only_reservoir
 from plastica.reservoir import Reservoir
-from plastica.wiring import random_matrix
+
+
+@dataclass(frozen=True, kw_only=True)
+class Composed(Model):
+    """Any topology with any input wiring and any cell.
+
+    Args:
+        units: The number of neurons.
+
+    >>> model = Composed(
+    ...     units=50,
+    ...     topology=ExcitatoryTopology(density=0.1, spectral_radius=0.9),
+    ...     inputs=AllChannels(scaling=0.5, constant=1.0),
+    ...     cell=LeakyCell(leak=0.3, activation="tanh"),
+    ... )
+    >>> model.build(2, Streams(0))
+    Reservoir(units=50, channels=2, connections=250, leak=0.3, activation='tanh')
+    """
+
+    units: Units
+    topology: Topology
+    inputs: InputWiring
+    cell: Cell
+
+    def build(self, channels: int, streams: Streams) -> Network:
+        weights = self.topology.weights(self.units, streams("recurrent weights"))
+        return self.cell.network(weights, self.inputs.draw(self.units, channels, streams), streams)
 
 
 @dataclass(frozen=True, kw_only=True)
 class SparseModel(RateModel):
-    """A model whose connections lie at random places.
+    """A :class:`Composed` model with flat settings, whose connections lie at random places.
 
     Args:
         density: The share of the ``units ** 2`` possible connections that exist at the start.
@@ -33,33 +60,27 @@ class SparseModel(RateModel):
     def connected(self) -> bool:
         return self.connections > 0
 
+    def _draw(
+        self, kind: type[SignedTopology], inputs: InputWiring, channels: int, streams: Streams
+    ) -> Reservoir:
+        topology = kind(density=self.density, spectral_radius=self.spectral_radius)
+        cell = LeakyCell(leak=self.leak, activation=self.activation)
+        parts = Composed(units=self.units, topology=topology, inputs=inputs, cell=cell)
+        return only_reservoir(parts.build(channels, streams))
+
 
 @dataclass(frozen=True, kw_only=True)
 class Excitatory(SparseModel):
-    """The network of Cazalets and Dambre (2023), with no negative or self-connections.
-
-    Recurrent weights are uniform on (0, 1] before scaling. Each neuron reads one channel through
-    a weight from N(1, 0.5), and channels are shared out evenly. Biases are from N(0.1, 0.1).
-    """
+    """Cazalets and Dambre's network (2023): an excitatory topology, and one channel a neuron."""
 
     def build(self, channels: int, streams: Streams) -> Reservoir:
-        rng, neurons = streams("recurrent weights"), np.arange(self.units)
-        values = 1 - rng.random(min(self.connections, self.units * (self.units - 1)))
-        drawn = streams("input weights").normal(1, 0.5, self.units)
-        input_weights = np.zeros((self.units, channels))
-        input_weights[neurons, neurons * channels // self.units] = self.input_scaling * drawn
-        return Reservoir(
-            random_matrix(self.units, values, self.spectral_radius, rng, self_connections=False),
-            input_weights,
-            bias=streams("bias").normal(0.1, 0.1, self.units),
-            leak=self.leak,
-            activation=self.activation,
-        )
+        inputs = OneChannel(scaling=self.input_scaling)
+        return self._draw(ExcitatoryTopology, inputs, channels, streams)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Signed(SparseModel):
-    """The classic echo state network: all weights are uniform on [-1, 1] before scaling.
+    """The classic echo state network: :class:`SignedTopology` with :class:`AllChannels`.
 
     Args:
         constant_input: The value of one more input that never changes. Its weights are drawn
@@ -69,22 +90,5 @@ class Signed(SparseModel):
     constant_input: NonNegative
 
     def build(self, channels: int, streams: Streams) -> Reservoir:
-        rng = streams("recurrent weights")
-        values = rng.uniform(-1, 1, self.connections)
-        weights = random_matrix(
-            self.units, values, self.spectral_radius, rng, self_connections=True
-        )
-        return with_uniform_inputs(self, weights, channels, self.constant_input, streams)
-
-
-def with_uniform_inputs(
-    model: RateModel, weights: sparse.sparray, channels: int, constant: float, streams: Streams
-) -> Reservoir:
-    """A reservoir in which every neuron reads every channel, and a ``constant`` one."""
-    return Reservoir(
-        weights,
-        model.input_scaling * streams("input weights").uniform(-1, 1, (model.units, channels)),
-        input_bias=model.input_scaling * constant * streams("bias").uniform(-1, 1, model.units),
-        leak=model.leak,
-        activation=model.activation,
-    )
+        inputs = AllChannels(scaling=self.input_scaling, constant=self.constant_input)
+        return self._draw(SignedTopology, inputs, channels, streams)

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from plastica.report.jobs import JobResult, select
 from plastica.report.statistics import summarise
-from plastica.report.tables import Table, number
+from plastica.report.tables import Table
+from plastica.report.values import Phrase
 
 
 class Choice(NamedTuple):
@@ -44,11 +45,12 @@ def calibration_tables(published: Mapping[str, Any], jobs: Sequence[JobResult]) 
         metric, rows = layout["metric"], []
         for row in layout["rows"]:
             choice = choose(select(jobs, row["jobs"]), metric, row.get("aim", 0))
-            found = ["not run", "", ""]
+            found: list[object] = ["not run", "", ""]
             if choice:
-                epochs = " + ".join(str(count * row.get("factor", 1)) for count in choice.epochs)
-                lost = f" ({choice.lost} more diverged)" if choice.lost else ""
-                found = [epochs, number(choice.value), f"{choice.trials}{lost}"]
+                counts = [count * row.get("factor", 1) for count in choice.epochs]
+                lost = Phrase("({} more diverged)", choice.lost) if choice.lost else ""
+                epochs = Phrase(" + ".join(["{}"] * len(counts)), *counts)
+                found = [epochs, choice.value, Phrase.joining(choice.trials, lost)]
             rows.append([*map(str, row["label"]), *found])
         header = [*layout["row_header"], "epochs", f"mean {metric} there", "trials"]
         yield Table("calibration", layout["title"], header, rows, layout["note"])

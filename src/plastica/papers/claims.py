@@ -10,81 +10,11 @@ import numpy as np
 from plastica.papers.verdicts import Cell, Printed
 from plastica.report.jobs import JobResult, Selector, metric_of, paired_differences, select
 from plastica.report.naming import variants
-from plastica.report.statistics import CONFIDENCE, bootstrap_interval, holm, locate, summarise
-from plastica.report.tables import Judged, Table, estimate, number
+from plastica.report.paired import EVIDENCE_HEADER, Comparison, Finding, judge
+from plastica.report.tables import Table
+from plastica.report.values import Judged, Phrase
 
-MARGIN = 0.05
-
-# Where a relation puts subject minus reference, in units of MARGIN times the reference's mean.
-RELATIONS = {
-    "lower": (-math.inf, 0.0),
-    "higher": (0.0, math.inf),
-    "similar": (-1.0, 1.0),
-    "not_lower": (-1.0, math.inf),
-    "not_higher": (-math.inf, 1.0),
-}
 _NO_WORSE = {"lower": "not_higher", "higher": "not_lower"}
-
-
-@dataclass(frozen=True, eq=False)
-class Comparison:
-    """One case of a claim: paired differences, and the relation claimed for them.
-
-    Where the paper prints a ``tie``, the relation is only that the subject is no worse.
-    """
-
-    case: str
-    differences: np.ndarray
-    relation: str
-    reference_mean: float
-    tie: bool = False
-
-    def test(self) -> tuple[bool, float]:
-        """Whether the evidence leans towards the claim, and the p-value for that side."""
-        margin = MARGIN * abs(self.reference_mean)
-        low, high = (b * margin if abs(b) == 1 else b for b in RELATIONS[self.relation])
-        if math.isnan(low) or math.isnan(high):  # the reference never finished a trial
-            return False, 1.0
-        return locate(self.differences, low, high)
-
-
-@dataclass(frozen=True)
-class Finding:
-    """A comparison with its Holm-corrected p-value."""
-
-    comparison: Comparison
-    p_value: float
-    verdict: str
-
-    @property
-    def cells(self) -> list[str | Judged]:
-        """Its row in a table of evidence."""
-        differences = self.comparison.differences
-        summary = summarise(differences)
-        lost = len(differences) - summary.n
-        return [
-            self.comparison.case,
-            f"{len(differences)} ({lost} diverged)" if lost else str(summary.n),
-            estimate(summary.mean, *bootstrap_interval(differences)),
-            number(summary.mean / summary.std if summary.std else math.nan, 2),
-            number(self.p_value, 2),
-            Judged(self.verdict),
-        ]
-
-
-EVIDENCE_HEADER = ["case", "pairs", "difference [95% bootstrap]", "effect d", "p (Holm)", "verdict"]
-
-
-def judge(comparisons: Sequence[Comparison]) -> list[Finding]:
-    """Test a family of comparisons together. One without a pair of trials was not run."""
-    tests = {item: item.test() for item in comparisons if len(item.differences)}
-    findings = {item: Finding(item, math.nan, "not run") for item in comparisons}
-    for (item, (holds, _)), p in zip(
-        tests.items(), holm([p for _, p in tests.values()]), strict=True
-    ):
-        decided = "supported" if holds else "contradicted"
-        findings[item] = Finding(item, p, decided if p < 1 - CONFIDENCE else "not supported")
-    return list(findings.values())
 
 
 def overall(verdicts: Sequence[str]) -> str:
@@ -146,10 +76,12 @@ class Claim:
         return overall(self._deciding)
 
     @property
-    def counts(self) -> list[str]:
+    def counts(self) -> list[Phrase]:
         """The shares of its cases that are for it and against it."""
         verdicts = self._deciding
-        return [f"{verdicts.count(v)}/{len(verdicts)}" for v in ("supported", "contradicted")]
+        return [
+            Phrase("{}/{}", verdicts.count(v), len(verdicts)) for v in ("supported", "contradicted")
+        ]
 
 
 def judge_claims(
@@ -180,13 +112,17 @@ def claim_tables(published: Mapping[str, Any], claims: Sequence[Claim]) -> list[
     """The verdict on each claim, then the evidence for them."""
     if not claims:
         return []
-    numbered = [(str(index), claim) for index, claim in enumerate(claims, start=1)]
+    numbered = list(enumerate(claims, start=1))
     study = published.get("readings")
-    summary: list[list[str | Judged]] = [
+    summary = [
         [index, claim.title, _under_one_reading(claim, study), *claim.counts, claim.origin]
         for index, claim in numbered
     ]
-    evidence = [[index, *case.cells] for index, claim in numbered for case in claim.findings]
+    evidence = [
+        [index, *case.evidence, Judged(case.verdict)]
+        for index, claim in numbered
+        for case in claim.findings
+    ]
     header = ["#", "claim", "verdict", "cases for", "against", "where"]
     scope = (
         f"This is one reading of the paper. experiment={study} runs the others." if study else ""
@@ -198,7 +134,14 @@ def claim_tables(published: Mapping[str, Any], claims: Sequence[Claim]) -> list[
     title = f"Claims: {published['source']}, {published['table']}"
     return [
         Table("claims", title, header, summary, scope),
-        Table("evidence", "Evidence for the claims", ["#", *EVIDENCE_HEADER], evidence, note),
+        Table(
+            "evidence",
+            "Evidence for the claims",
+            ["#", *EVIDENCE_HEADER, "verdict"],
+            evidence,
+            note,
+            True,
+        ),
     ]
 
 

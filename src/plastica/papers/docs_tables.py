@@ -10,18 +10,18 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from plastica.core import files
+from plastica.papers.assessment import Assessment
 from plastica.report import records, tables
-from plastica.report.analysis import Analysis
 from plastica.report.tables import Table
 
 _TABLE = re.compile(r"(<!-- table: (\S+) -->\n).*?(<!-- /table -->)", re.DOTALL)
 _FIGURE = re.compile(r"results/(\w+)-(\w+)\.png")
 
 
-def write_summary(found: Analysis, path: Path) -> None:
+def write_summary(found: Assessment, path: Path) -> None:
     """The headline and published rows of ``summary.csv``, rounded so that a rerun diffs cleanly."""
-    header, *rows = records.summary_rows(found.jobs, found.cells)
-    shown = {name for job in found.jobs for name in job.record.headline}
+    header, *rows = records.summary_rows(found.analysis)
+    shown = {name for job in found.analysis.jobs for name in job.record.headline}
     shown |= {cell.metric for cell in found.cells}
     kept = [row for row in rows if row[header.index("metric")] in shown]
     rounded = [[float(f"{c:.4g}") if isinstance(c, float) else c for c in row] for row in kept]

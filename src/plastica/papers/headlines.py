@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from plastica.papers.assessment import Assessment
 from plastica.papers.scoreboard import PAPERS, Tally, of_paper
-from plastica.report.analysis import Analysis
 from plastica.report.jobs import Selector, select
 
 
@@ -31,10 +31,10 @@ HEADLINES = {
 }
 
 
-def metrics(runs: Mapping[str, Analysis], part: str) -> dict[str, float]:
+def metrics(runs: Mapping[str, Assessment], part: str) -> dict[str, float]:
     """The row of ``part``, a key of ``HEADLINES``."""
     row: dict[str, float] = {**Tally.of(runs, part).metrics} if part in PAPERS else {}
-    jobs = {name: found.jobs for name, found in of_paper(runs, part).items()}
+    jobs = {name: found.analysis.jobs for name, found in of_paper(runs, part).items()}
     headline = HEADLINES[part]
     for column, rule in (("rule", headline.rule), ("reference", headline.reference)):
         for job in select(jobs.get(headline.experiment, []), {**headline.where, "rule": rule}):

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from plastica.core import files
 from plastica.papers import docs_tables, headlines, scoreboard
+from plastica.papers.assessment import Assessment
 from plastica.report import page
-from plastica.report.analysis import Analysis
 from plastica.report.tables import Table
-from plastica.report.write import html_parts, read_captions
+from plastica.report.write import read_captions
 from plastica.results import Store
 
 _SECTIONS = {**scoreboard.PAPERS, "arena": "The arena"}
@@ -19,33 +19,34 @@ _SECTIONS = {**scoreboard.PAPERS, "arena": "The arena"}
 def write_overview(results: Path, docs: Path) -> None:
     """From the reported runs under ``results``: ``report.html`` there, and the docs' results."""
     folders = sorted((path.parent for path in results.glob("*/run.json")), key=_reading_order)
-    runs = {folder.name: Analysis.of(Store(folder)) for folder in folders}
+    runs = {folder.name: Assessment.of(Store(folder)) for folder in folders}
     totals = list(scoreboard.tables(runs))
-    title = "plastica: do plasticity rules make reservoirs better?"
-    files.write_text(results / "report.html", page.document(title, _body(runs, totals, results)))
+    files.write_text(results / "report.html", _page(runs, totals))
     for warning in _warnings(runs):
         print(f"Warning: {warning}")
     if not _any_quick(runs):  # such numbers must not reach the docs
         _keep_results(runs, totals, results, docs)
 
 
-def _any_quick(runs: Mapping[str, Analysis]) -> bool:
-    return any(found.run.report["quick"] for found in runs.values())
+def _any_quick(runs: Mapping[str, Assessment]) -> bool:
+    return any(found.analysis.run.report["quick"] for found in runs.values())
 
 
 def _keep_results(
-    runs: Mapping[str, Analysis], totals: list[Table], results: Path, docs: Path
+    runs: Mapping[str, Assessment], totals: list[Table], results: Path, docs: Path
 ) -> None:
     """The metrics, and what the docs show. Incomplete runs leave their part of the docs alone."""
     kept = docs / "results"
     for part in (part for part in headlines.HEADLINES if scoreboard.of_paper(runs, part)):
         row = json.dumps(headlines.metrics(runs, part), indent=1)
         files.write_text(kept / f"{part}.json", row + "\n")
-    complete = {name: found for name, found in runs.items() if found.is_complete}
+    complete = {name: found for name, found in runs.items() if found.analysis.is_complete}
     known = {f"overview/{table.name}": table for table in totals if len(complete) == len(runs)}
     for name, found in complete.items():
         docs_tables.write_summary(found, kept / f"{name}.csv")
-        known |= {f"{name}/{table.name}": table for table in found.lead + found.detail}
+        known |= {
+            f"{name}/{table.name}": table for table in found.analysis.lead + found.analysis.detail
+        }
     pages = [*docs.parent.glob("README.md"), *docs.rglob("*.md")]
     docs_tables.fill(pages, known, {name: results / name / "figures" for name in complete}, kept)
 
@@ -58,28 +59,29 @@ def _reading_order(folder: Path) -> tuple[int, int, str]:
     return (found[1] == "fig", int(found[2]), folder.name) if found else (2, 0, folder.name)
 
 
-def _warnings(runs: Mapping[str, Analysis]) -> Iterator[str]:
+def _warnings(runs: Mapping[str, Assessment]) -> Iterator[str]:
     if _any_quick(runs):
         yield "Some of these runs are in quick mode: no reproduction."
-    if incomplete := [name for name, found in runs.items() if not found.is_complete]:
+    if incomplete := [name for name, found in runs.items() if not found.analysis.is_complete]:
         yield (
             f"Trials were skipped or failed in {', '.join(incomplete)}. Their pages say why. "
             "Their cells and claims are shown as not run, and count neither for nor against."
         )
 
 
-def _body(runs: Mapping[str, Analysis], totals: list[Table], results: Path) -> Iterator[str]:
-    yield from (page.element("p", warning, "warning") for warning in _warnings(runs))
-    yield from (page.table(table) for table in totals if table.name.startswith("scoreboard"))
-    yield page.links(
-        {key: title for key, title in _SECTIONS.items() if scoreboard.of_paper(runs, key)}
+def _page(runs: Mapping[str, Assessment], totals: list[Table]) -> str:
+    by_name = {table.name: table for table in totals}
+    sections = [
+        {"key": key, "title": title, "claims": by_name.get(f"claims_{key}"), "runs": own}
+        for key, title in _SECTIONS.items()
+        if (own := scoreboard.of_paper(runs, key))
+    ]
+    return page.html(
+        "overview.html",
+        "plastica.papers",
+        title="plastica: do plasticity rules make reservoirs better?",
+        caveats=list(_warnings(runs)),
+        scoreboards=[by_name["scoreboard_claims"], by_name["scoreboard"]],
+        sections=sections,
+        figures={name: read_captions(found.store.out) for name, found in runs.items()},
     )
-    for key, title in _SECTIONS.items():
-        own = scoreboard.of_paper(runs, key)
-        if own:
-            yield page.heading(title, key)
-            yield from (page.table(t) for t in totals if t.name == f"claims_{key}" and t.rows)
-            yield page.links({name: name.removeprefix(f"{key}_") for name in own})
-        for name, found in own.items():
-            yield page.heading(found.title, name if name != key else f"{name}-run", level=3)
-            yield from html_parts(found, read_captions(results / name))

@@ -6,9 +6,8 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from plastica.core.provenance import CONF, config_options
+from plastica.papers.assessment import Assessment, check_report
 from plastica.papers.overview import write_overview
-from plastica.report.analysis import Analysis
-from plastica.report.write import write_files
 from plastica.results import Store
 from plastica.runner.execute import execute
 from plastica.runner.plan import make_plan
@@ -29,11 +28,12 @@ def run_all_quickly(folder: Path) -> int:
 
 def _run_quickly(out: Path) -> str:
     """What went wrong, if a trial failed or a figure could not be drawn."""
-    sweeper, printed = Sweeper(), io.StringIO()
+    sweeper = Sweeper()
     plan = make_plan(sweeper, [f"experiment={out.name}", f"out={out}", *_QUICK])
-    with contextlib.redirect_stdout(printed), contextlib.redirect_stderr(printed):
-        status = execute(sweeper, plan)
-    problems = [printed.getvalue()] if status else []
-    problems += write_files(Analysis.of(Store(out)), out)
+    check_report(plan.record)
+    with contextlib.redirect_stderr(io.StringIO()):
+        problems = execute(sweeper, plan, lambda store: None).problems
+    assessment = Assessment.of(Store(out))
+    problems += assessment.write().warnings[len(assessment.analysis.warnings) :]
     print(out.name, flush=True)
     return "\n".join([f"{out.name}:", *problems]) if problems else ""

@@ -8,7 +8,8 @@ import numpy as np
 
 from plastica.report.jobs import JobResult, Selector, metric_of, select
 from plastica.report.statistics import pseudomedian
-from plastica.report.tables import Table, number
+from plastica.report.tables import Table
+from plastica.report.values import number
 
 _EXTREME = 1e-100, 1e100
 
@@ -52,7 +53,7 @@ def ratio_tables(published: Mapping[str, Any], jobs: Sequence[JobResult]) -> Ite
             [
                 *map(str, row["label"]),
                 *(
-                    str(ratio(jobs, row | column["subject"], column["than"]) or "not run")
+                    ratio(jobs, row | column["subject"], column["than"]) or "not run"
                     for column in layout["columns"]
                 ),
             ]

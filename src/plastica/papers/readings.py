@@ -8,7 +8,8 @@ from plastica.papers import ratios
 from plastica.papers.claims import Claim, judge_claims
 from plastica.papers.verdicts import published_tables
 from plastica.report.jobs import JobResult
-from plastica.report.tables import Judged, Table
+from plastica.report.tables import Table
+from plastica.report.values import Judged
 
 MAIN = "main reading"
 DEPENDS = "depends on the reading"
@@ -69,10 +70,11 @@ class Standing:
         main = self.claim.verdict
         if main in ("supported", "not run") or self.claim.ours:
             return main
+        if self.under.get(MAIN) == "supported":  # it then depends on the seeds, not the reading
+            return "not supported"
         if "supported" in self.others.values():
             return DEPENDS
-        refuted = main == "contradicted" and self.others and self.under.get(MAIN) != "supported"
-        return "contradicted" if refuted else "not supported"
+        return "contradicted" if main == "contradicted" and self.others else "not supported"
 
     @property
     def exceptions(self) -> str:
@@ -107,7 +109,7 @@ def tables(record: Mapping[str, Any], readings: Sequence[Reading]) -> Iterator[T
         f"{record['effect']}: {source}",
         ["reading", *labels],
         [
-            [reading.name, *(str(reading.effects.get(label, "")) for label in labels)]
+            [reading.name, *(reading.effects.get(label, "") for label in labels)]
             for reading in readings
             if reading.effects
         ],

@@ -4,10 +4,11 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
+from plastica.papers.assessment import Assessment
 from plastica.papers.readings import DEPENDS, MAIN, Standing
 from plastica.papers.verdicts import VERDICTS, Cell
-from plastica.report.analysis import Analysis
-from plastica.report.tables import Judged, Table
+from plastica.report.tables import Table
+from plastica.report.values import Judged, Phrase
 
 PAPERS = {
     "cazalets": "Cazalets and Dambre 2023",
@@ -19,7 +20,7 @@ _KINDS = ("scores", "descriptive values", "calibrated values")
 _STANDINGS = ("supported", DEPENDS, "not supported", "contradicted", "not run")
 
 
-def of_paper(runs: Mapping[str, Analysis], paper: str) -> dict[str, Analysis]:
+def of_paper(runs: Mapping[str, Assessment], paper: str) -> dict[str, Assessment]:
     """The runs whose experiment name starts with ``paper``."""
     return {name: found for name, found in runs.items() if name.partition("_")[0] == paper}
 
@@ -40,7 +41,7 @@ class Tally:
     standings: list[tuple[str, Standing]]
 
     @classmethod
-    def of(cls, runs: Mapping[str, Analysis], paper: str) -> "Tally":
+    def of(cls, runs: Mapping[str, Assessment], paper: str) -> "Tally":
         """Gather what the runs of ``paper`` found."""
         own = of_paper(runs, paper)
         readings = [reading for found in own.values() for reading in found.readings]
@@ -88,14 +89,14 @@ def _kind(cell: Cell) -> str:
     return "scores" if cell.role == "score" else "descriptive values"
 
 
-def tables(runs: Mapping[str, Analysis]) -> Iterator[Table]:
+def tables(runs: Mapping[str, Assessment]) -> Iterator[Table]:
     """The scoreboards of claims and of published values, then all claims of each paper."""
     tallies = {paper: Tally.of(runs, paper) for paper in PAPERS}
     yield Table(
         "scoreboard_claims",
         "Scoreboard: claims",
         ["paper", *_STANDINGS],
-        [[PAPERS[paper], *(str(t.claims[v]) for v in _STANDINGS)] for paper, t in tallies.items()],
+        [[PAPERS[paper], *(t.claims[v] for v in _STANDINGS)] for paper, t in tallies.items()],
         "A claim depends on the reading if our main reading of the paper does not support it and "
         "another plausible one does. It is contradicted only if none that we ran does.",
     )
@@ -104,7 +105,7 @@ def tables(runs: Mapping[str, Analysis]) -> Iterator[Table]:
         "Scoreboard: published values",
         ["paper", "kind", *VERDICTS],
         [
-            [PAPERS[paper], kind, *(str(sum(c.verdict == v for c in cells)) for v in VERDICTS)]
+            [PAPERS[paper], kind, *(sum(c.verdict == v for c in cells) for v in VERDICTS)]
             for paper, tally in tallies.items()
             for kind, cells in tally.cells.items()
             if cells
@@ -123,7 +124,7 @@ def tables(runs: Mapping[str, Analysis]) -> Iterator[Table]:
         )
 
 
-def _claim_row(experiment: str, standing: Standing) -> list[str | Judged]:
+def _claim_row(experiment: str, standing: Standing) -> list[object]:
     claim = standing.claim
     return [
         claim.title if claim.ours else claim.text,
@@ -132,7 +133,7 @@ def _claim_row(experiment: str, standing: Standing) -> list[str | Judged]:
         Judged(standing.verdict),
         claim.verdict
         if claim.verdict == "not run"
-        else "{} ({} for, {} against)".format(claim.verdict, *claim.counts),
+        else Phrase("{} ({} for, {} against)", claim.verdict, *claim.counts),
         standing.under.get(MAIN, ""),
         standing.exceptions,
     ]

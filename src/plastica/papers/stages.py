@@ -15,6 +15,8 @@ _OWN_CODE = (
     "kernels/structural",
     "kernels/plasticity",
     "kernels/dense_plasticity",
+    "kernels/stepwise",
+    "kernels/lane_maths",
 )
 _SHARED_ANYWAY = ("rules/base.py", "rules/__init__.py", "spiking/stimulus.py")
 

@@ -11,7 +11,8 @@ from typing import Any, Literal
 from plastica.report.jobs import JobResult, Selector, metric_of, select
 from plastica.report.naming import variants
 from plastica.report.statistics import Summary
-from plastica.report.tables import Judged, Table, number, spread
+from plastica.report.tables import Table
+from plastica.report.values import Judged, Phrase, Spread
 
 CLOSE = 0.10
 NEAR = 0.25
@@ -99,19 +100,20 @@ class Cell:
         return verdict(ours, self.published, len(self.job.trials) - ours.n)
 
     @property
-    def shown(self) -> str | Judged:
+    def shown(self) -> Phrase | Judged:
         """Our value, then the published one, then the verdict."""
         theirs = [f"({self.published.text})"] if self.published else []
         if self.job is None or not self.job.was_run:
             return Judged("not run", ["not run", *theirs])
         ours = self.job.summary(self.metric)
-        words = [self.verdict or ("configured" if self.published else "")]
+        words: list[object] = [self.verdict or ("configured" if self.published else "")]
         if self.verdict in ("differs", "inconclusive") and self.published and self.published.mean:
-            words += [f"×{number(ours.mean / self.published.mean)}"] if ours.n else []
+            words += [Phrase("×{}", ours.mean / self.published.mean)] if ours.n else []
         words += ["(calibrated)"] if self.calibrated and self.verdict else []
         words += [f"[{self.job.losses}]"] if self.job.losses else []
-        lines = [spread(ours), *theirs, " ".join(filter(None, words))]
-        return Judged(self.verdict, lines) if self.published else " ".join(filter(None, lines))
+        if not self.published:
+            return Phrase.joining(Spread(ours), *words)
+        return Judged(self.verdict, [Spread(ours), *theirs, Phrase.joining(*words)])
 
 
 def published_tables(

@@ -1,19 +1,32 @@
 """Everything that a run's report says, before it is given a form."""
 
 import shlex
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 
-from plastica.papers import calibration, ratios, readings, verdicts
-from plastica.papers.claims import Claim, claim_tables, judge_claims
 from plastica.report import comparison, leaderboard, outcomes
-from plastica.report.jobs import JobResult, load_jobs
+from plastica.report.jobs import JobResult
 from plastica.report.tables import Table
-from plastica.results import RunRecord, Store
+from plastica.results import RunRecord
 
 _LONGEST_LEAD_TABLE = 30
-_OLD_MARK = "Our check: "
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """What a run is held against, such as a paper.
+
+    Attributes:
+        citation: Where its values are from.
+        tables: What it adds to the report. They come first.
+        verdicts: For a job and a metric, its value and the verdict on ours.
+        comparable: Whether the run's jobs may be compared with each other.
+    """
+
+    citation: str = ""
+    tables: Sequence[Table] = ()
+    verdicts: Mapping[tuple[JobResult, str], tuple[float, str]] = field(default_factory=dict)
+    comparable: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,9 +36,6 @@ class Analysis:
     Attributes:
         lead: The tables that answer the run's question. They are also printed.
         detail: The tables behind those.
-        cells: The cells that have a place in the paper's table.
-        claims: The claims that the run tests.
-        readings: The readings that it varies, if any.
     """
 
     run: RunRecord
@@ -33,39 +43,20 @@ class Analysis:
     warnings: list[str]
     lead: list[Table]
     detail: list[Table]
-    cells: list[verdicts.Cell]
-    claims: list[Claim]
-    readings: list[readings.Reading]
+    source: Source
 
     @classmethod
-    def of(cls, store: Store) -> "Analysis":
-        """Read a stored run and judge it."""
-        run = store.read_run()
-        jobs = load_jobs(store, run.jobs)
-        published = _with_own_checks_marked(run.report["published"] or {})
-        judged = list(verdicts.published_tables(published, jobs))
-        cells = [cell for _, own in judged for cell in own]
-        claims = judge_claims(published, jobs, cells)
-        lead = [table for table, _ in judged]
-        lead += [
-            *ratios.ratio_tables(published, jobs),
-            *calibration.calibration_tables(published, jobs),
-        ]
-        lead += claim_tables(published, claims)
-
-        record = run.report.get("readings")
-        varied = readings.judge_readings(record, jobs) if record else []
-        lead += readings.tables(record, varied) if record else []
-
+    def of(cls, run: RunRecord, jobs: list[JobResult], source: Source | None = None) -> "Analysis":
+        """Compare a run's jobs."""
+        source = source or Source()
         ranking, evidence = leaderboard.tables(jobs) if run.report["leaderboard"] else ([], [])
-        lead += ranking
-
-        general = [] if varied else [*comparison.comparison_tables(jobs)]  # it would mix readings
+        lead = [*source.tables, *ranking]
+        general = [*comparison.comparison_tables(jobs)] if source.comparable else []
         general += [outcomes.trial_table(jobs), *outcomes.tuning_tables(jobs)]
         short = sum(len(table.rows) for table in general) <= _LONGEST_LEAD_TABLE
         lead, detail = (lead + general, []) if short or not lead else (lead, general)
-        warnings = [*_caveats(run), *outcomes.warnings(jobs)]
-        return cls(run, jobs, warnings, lead, evidence + detail, cells, claims, varied)
+        warnings = [*_caveats(run, source), *outcomes.warnings(jobs)]
+        return cls(run, jobs, warnings, lead, evidence + detail, source)
 
     @property
     def is_complete(self) -> bool:
@@ -75,7 +66,7 @@ class Analysis:
     @property
     def title(self) -> str:
         """The experiment's title, else the overrides."""
-        return self.run.report["title"] or self.command
+        return str(self.run.report["title"] or self.command)
 
     @property
     def command(self) -> str:
@@ -85,9 +76,10 @@ class Analysis:
 
     @property
     def provenance(self) -> dict[str, str]:
-        """Seeds, data and versions."""
+        """Sources, seeds, data and versions."""
         records = self.run.jobs
         return {
+            **({"published values": self.source.citation} if self.source.citation else {}),
             "seeds": _distinct(str(job.config["seed"]) for job in records),
             "trials for each job": _distinct(str(job.trials) for job in records),
             "data": _distinct(f"{job.groups['task']} {job.dataset_hash}" for job in records),
@@ -95,27 +87,14 @@ class Analysis:
         }
 
 
-def _with_own_checks_marked(published: Mapping[str, Any]) -> Mapping[str, Any]:
-    """Runs stored by version 0.1.0 mark our own claims by a prefix, and have no field ``ours``."""
-    claims = [
-        {
-            "ours": claim["text"].startswith(_OLD_MARK),
-            **claim,
-            "text": claim["text"].removeprefix(_OLD_MARK),
-        }
-        for claim in published.get("claims", [])
-    ]
-    return {**published, "claims": claims}
-
-
 def _distinct(texts: Iterable[str]) -> str:
     return ", ".join(dict.fromkeys(texts))
 
 
-def _caveats(run: RunRecord) -> Iterable[str]:
+def _caveats(run: RunRecord, source: Source) -> Iterable[str]:
     if run.report["quick"]:
         yield "Quick mode: sizes and trials are cut down. This is no reproduction."
     neutral = ("experiment=", "seed=", "quick=", "report.")
     changed = [override for override in run.command if not override.startswith(neutral)]
-    if (run.report["published"] or run.report.get("readings")) and changed:
+    if source.citation and changed:
         yield f"The experiment was changed on the command line: {' '.join(changed)}."

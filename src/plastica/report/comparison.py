@@ -4,50 +4,50 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from plastica.report.jobs import JobResult, group_by, paired_differences
-from plastica.report.naming import differing_keys, names, tags
+from plastica.report.jobs import BASELINES, JobResult, by_dataset, paired_differences
+from plastica.report.naming import dataset_title, differing_keys, names, tags
 from plastica.report.statistics import summarise
-from plastica.report.tables import Table, estimate, number, spread
+from plastica.report.tables import Table
+from plastica.report.values import Estimate, Phrase, Spread
 
-BASELINES = {
-    "naive": "last value",
-    "mean": "training mean",
-    "majority": "training majority",
-    "constant": "best constant, in hindsight",
-    "linear": "linear, no reservoir",
-    "control": "matched control",
-    "train": "training span",
-}
 OF_EACH_NETWORK = ("control", "train")
 _CONTROLS = {"hadsp": "random", "hadsp_notebook": "random_notebook"}
 
 
 def comparison_tables(jobs: Sequence[JobResult]) -> Iterator[Table]:
-    """For each task: every job's headline metrics, with baselines and paired differences."""
-    for task, group in group_by(jobs, "task").items():
-        metrics = dict.fromkeys(name for job in group for name in job.record.headline)
+    """For each dataset: every job's headline metrics, with baselines and paired differences."""
+    for name, group in by_dataset(jobs).items():
+        metrics = dict.fromkeys(metric for job in group for metric in job.record.headline)
         rows = [row for metric in metrics for row in _rows(group, metric)]
         header = ["metric", "rule", "n", "mean ± std", "median", "paired difference [95% CI]"]
         if rows:
-            yield Table(f"comparison_{task}", f"Task {task}", header, rows)
+            yield Table(
+                f"comparison_{name}",
+                f"Task {dataset_title(group, jobs)}",
+                header,
+                rows,
+                background=True,
+            )
 
 
-def _rows(jobs: Sequence[JobResult], metric: str) -> Iterator[list[str]]:
-    def row(name: str, job: JobResult, column: str, difference: str = "") -> list[str]:
+def _rows(jobs: Sequence[JobResult], metric: str) -> Iterator[list[object]]:
+    def row(name: str, job: JobResult, column: str, difference: object = "") -> list[object]:
         summary = job.summary(column)
-        count = f"{summary.n} ({job.losses})" if job.losses else str(summary.n)
-        return [metric, name, count, spread(summary), number(summary.median), difference]
+        count = Phrase("{} ({})", summary.n, job.losses) if job.losses else summary.n
+        return [metric, name, count, Spread(summary), summary.median, difference]
 
     named = names(jobs)
     jobs = [job for job in jobs if metric in job.metrics]
     for job in jobs:
-        reference, text = _reference(job, jobs), ""
-        if reference is not job:
-            pairs = zip(job.values(metric), reference.values(metric), strict=False)
-            paired = summarise(np.array([ours - theirs for ours, theirs in pairs]))
-            text = f"{estimate(paired.mean, paired.ci_low, paired.ci_high)} vs {named[reference]}"
-            text += f" ({paired.n} pairs)" if paired.n < len(job.trials) else ""
-        yield row(named[job], job, metric, text)
+        reference = _reference(job, jobs)
+        if reference is job:
+            yield row(named[job], job, metric)
+            continue
+        pairs = zip(job.values(metric), reference.values(metric), strict=False)
+        paired = summarise(np.array([ours - theirs for ours, theirs in pairs]))
+        estimate = Estimate(paired.mean, paired.ci_low, paired.ci_high)
+        count = Phrase("({} pairs)", paired.n) if paired.n < len(job.trials) else ""
+        yield row(named[job], job, metric, Phrase.joining(estimate, "vs", named[reference], count))
 
     for name, job, prefix in baselines(jobs, [metric]):
         yield row(f"({name})", job, f"{prefix}_{metric}")

@@ -1,5 +1,6 @@
 """A run's jobs with their trials loaded, and ways to pick among them."""
 
+import json
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from plastica.measures.errors import higher_is_better
+from plastica.measures.metrics import Metric
 from plastica.report.statistics import Summary, summarise
 from plastica.results import Candidate, JobRecord, Store, Trial
 
@@ -19,7 +20,16 @@ The key ``metric`` names a metric, ``baseline`` its prefix, and ``label`` is for
 column of a published table may also have ``values``, a ``role`` and ``calibrated``.
 """
 
-_NOT_SETTINGS = ("metric", "baseline", "label", "values", "role", "calibrated")
+BASELINES = {
+    "naive": "last value",
+    "mean": "training mean",
+    "majority": "training majority",
+    "constant": "best constant, in hindsight",
+    "linear": "linear, no reservoir",
+    "control": "matched control",
+    "train": "training span",
+}
+NOT_SETTINGS = ("metric", "baseline", "label", "values", "role", "calibrated")
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +44,21 @@ class JobResult:
     def settings(self) -> dict[str, Any]:
         """Its groups and settings, under dotted keys."""
         return self.record.settings
+
+    @cached_property
+    def problem(self) -> str:
+        """What jobs share if they were set the same problem: the data, the task and the seed."""
+        record, config = self.record, self.record.config
+        return json.dumps(
+            [record.groups["task"], record.dataset_hash, config.get("task"), config["seed"]]
+        )
+
+    def metric(self, name: str) -> Metric:
+        """What the task says of a metric, or of the one that this is a baseline's score on."""
+        for own in self.record.metrics.values():
+            if name in (own.name, *(f"{prefix}_{own.name}" for prefix in BASELINES)):
+                return own
+        return Metric(name, name, None)
 
     @cached_property
     def metrics(self) -> list[str]:
@@ -62,8 +87,8 @@ class JobResult:
 
         Its matched control is another network, and keeps its own score if it got one.
         """
-        worst = -np.inf if higher_is_better(metric) else np.inf
-        apart = metric.startswith("control_")
+        worst = self.metric(metric).worst
+        apart = any(metric == f"control_{name}" for name in self.record.metrics)
         lost = [trial.metrics.get(metric, worst) if apart else worst for trial in self.trials]
         return np.where([t.status == "diverged" for t in self.trials], lost, self.values(metric))
 
@@ -82,8 +107,11 @@ class JobResult:
 
     def curve(self, metric: str) -> tuple[np.ndarray, np.ndarray]:
         """The epochs at which ``metric`` was measured, and a row of it for each observed trial."""
-        samples = np.stack([trial.arrays[f"curve/{metric}"] for trial in self.observed])
-        return self.observed[0].arrays["curve/epoch"], samples
+        curves = [(t.arrays["curve/epoch"], t.arrays[f"curve/{metric}"]) for t in self.observed]
+        epochs = np.unique(np.concatenate([own for own, _ in curves]))
+        # A rule that stopped early stays where it stopped.
+        held = [values[np.searchsorted(own, epochs, side="right") - 1] for own, values in curves]
+        return epochs, np.stack(held)
 
     @property
     def losses(self) -> str:
@@ -96,7 +124,7 @@ class JobResult:
         return all(
             self.settings.get(key) in (wanted if isinstance(wanted, list) else [wanted])
             for key, wanted in selector.items()
-            if key not in _NOT_SETTINGS
+            if key not in NOT_SETTINGS
         )
 
 
@@ -123,6 +151,17 @@ def group_by(jobs: Iterable[JobResult], key: str) -> dict[Any, list[JobResult]]:
     groups: dict[Any, list[JobResult]] = {}
     for job in jobs:
         groups.setdefault(job.settings.get(key), []).append(job)
+    return groups
+
+
+def by_dataset(jobs: Iterable[JobResult]) -> dict[str, list[JobResult]]:
+    """The jobs of each task. Where one task has several datasets, those are numbered from 2."""
+    groups: dict[str, list[JobResult]] = {}
+    for task, own in group_by(jobs, "task").items():
+        hashes = list(dict.fromkeys(job.record.dataset_hash for job in own if job.was_run))
+        for job in own:
+            index = hashes.index(job.record.dataset_hash) if job.was_run else 0
+            groups.setdefault(f"{task}_{index + 1}" if index else task, []).append(job)
     return groups
 
 

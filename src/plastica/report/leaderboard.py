@@ -1,4 +1,4 @@
-"""Rules ranked over many tasks, against the plain network and against their matched controls."""
+"""Rules ranked over many datasets, against the plain network and against their matched controls."""
 
 import math
 from collections.abc import Sequence
@@ -6,148 +6,178 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plastica.measures.errors import higher_is_better
-from plastica.papers import claims
-from plastica.report.jobs import JobResult, group_by, paired_differences
+from plastica.report import paired
+from plastica.report.jobs import JobResult, paired_differences
+from plastica.report.naming import differing_keys, names, tags
 from plastica.report.statistics import bootstrap_interval, summarise
-from plastica.report.tables import Table, number, spread
+from plastica.report.tables import Table
+from plastica.report.values import Phrase, Spread
 
 REFERENCES = {"plain": "the plain network", "control": "its matched control"}
 _WORDS = {"supported": "better", "contradicted": "worse", "not supported": "no difference shown"}
 
+Contests = dict[str, dict[JobResult, str]]
+"""For each problem, by name: the jobs that were set it, each with its name as an entrant."""
+
+
+def contests(jobs: Sequence[JobResult]) -> Contests:
+    """Jobs compete only if they share the data, the task's settings and the seed."""
+    groups: dict[object, list[JobResult]] = {}
+    for job in jobs:
+        groups.setdefault(job.problem, []).append(job)
+    ranked = [
+        own
+        for own in groups.values()
+        if any(job.good for job in own) and own[0].metric(own[0].record.ranked_by).better
+    ]
+    found: Contests = {}
+    for own in ranked:
+        task = own[0].settings["task"]
+        rivals = [other[0] for other in ranked if other[0].settings["task"] == task]
+        keys = [key for key in differing_keys(rivals) if key.startswith(("task", "seed"))]
+        name = " ".join([task, *tags(own[0], keys)])
+        found[f"{name} ({len(found) + 1})" if name in found else name] = names(own)
+    return found
+
 
 @dataclass(frozen=True, eq=False)
 class Effect:
-    """A rule on a task, against one reference.
+    """An entrant in a contest, against one reference.
 
     Attributes:
-        gain: The ratio of the median scores, turned so that above 1 is better. An accuracy is
-            compared through its error rate.
-        outcome: ``better``, ``worse`` or ``no difference shown``, after Holm's correction.
+        gain: The ratio of the median shortfalls, turned so that above 1 is better. An accuracy is
+            thus compared through its error rate.
     """
 
-    job: JobResult
+    contest: str
+    entrant: str
     gain: float
-    finding: claims.Finding
+    finding: paired.Finding
 
     @property
     def outcome(self) -> str:
+        """``better``, ``worse`` or ``no difference shown``, after Holm's correction."""
         return _WORDS.get(self.finding.verdict, "not run")
 
 
-def _metric(job: JobResult) -> str:
-    """The hardest horizon of a direct prediction, else the first headline metric."""
-    horizons = [name for name in job.record.headline if name.startswith("nrmse_h")]
-    return horizons[-1] if horizons else job.record.headline[0]
+def _shortfalls(job: JobResult, column: str) -> np.ndarray:
+    """Each trial's score as a size to minimise. A lost trial is infinitely bad."""
+    values = job.metric(column).shortfall(job.scores(column))
+    return np.where(np.isnan(values), np.inf, values)
 
 
-def _losses(job: JobResult, metric: str) -> np.ndarray:
-    """Each trial's score as a positive number to minimise. A lost trial is infinitely bad."""
-    values = job.scores(metric)
-    if metric.endswith("accuracy"):
-        values = 1 - values
-    elif higher_is_better(metric):
-        values = 1 / np.maximum(values, 1e-12)
-    return np.where(np.isnan(values), np.inf, np.maximum(values, 1e-300))
+def _gain(theirs: float, ours: float) -> float:
+    """A ratio means nothing if a score can be negative."""
+    if ours == theirs:
+        return 1.0
+    return max(theirs, 1e-300) / max(ours, 1e-300) if min(ours, theirs) >= 0 else math.nan
 
 
-def _tasks(jobs: Sequence[JobResult]) -> dict[str, list[JobResult]]:
-    groups = group_by(jobs, "task")
-    return {task: own for task, own in groups.items() if any(job.good for job in own)}
+def _reference(
+    kind: str, job: JobResult, rivals: Sequence[JobResult]
+) -> tuple[JobResult, str] | None:
+    """The job and the column to compare with. The plain network is the one that differs least."""
+    metric = job.record.ranked_by
+    if job.settings["rule"] == "none":
+        return None
+    if kind == "control":
+        return (job, f"control_{metric}") if f"control_{metric}" in job.metrics else None
+    plain = [rival for rival in rivals if rival.settings["rule"] == "none"]
+    nearest = min(plain, key=lambda rival: len(differing_keys([job, rival])), default=None)
+    return (nearest, metric) if nearest else None
 
 
-def effects(jobs: Sequence[JobResult], reference: str) -> list[Effect]:
-    """Every rule on every task against ``plain`` or ``control``, tested as one family."""
-    found, comparisons = [], []
-    for task, group in _tasks(jobs).items():
-        plain = [job for job in group if job.settings["rule"] == "none"][:1]
-        for job in (job for job in group if job not in plain):
-            metric = _metric(job)
-            against = (
-                [(job, f"control_{metric}")]
-                if reference == "control"
-                else [(p, metric) for p in plain]
-            )
-            for other, column in (pair for pair in against if pair[1] in pair[0].metrics):
-                theirs, ours = np.median(_losses(other, column)), np.median(_losses(job, metric))
-                found.append((job, 1.0 if ours == theirs else float(theirs / ours)))
-                differences = paired_differences(job, metric, other, column)
-                relation = "higher" if higher_is_better(metric) else "lower"
-                case = f"{job.settings['rule']} on {task}"
-                comparisons.append(claims.Comparison(case, differences, relation, 0.0))
-    findings = claims.judge(comparisons)
-    return [
-        Effect(job, gain, finding) for (job, gain), finding in zip(found, findings, strict=True)
-    ]
+def effects(found: Contests, reference: str) -> list[Effect]:
+    """Every rule in every contest against ``plain`` or ``control``, tested as one family."""
+    gains, comparisons = [], []
+    for contest, entrants in found.items():
+        for job, entrant in entrants.items():
+            if against := _reference(reference, job, list(entrants)):
+                ours = job, job.record.ranked_by
+                medians = (float(np.median(_shortfalls(*own))) for own in (against, ours))
+                gains.append((contest, entrant, _gain(*medians)))
+                case, better = f"{entrant} on {contest}", job.metric(ours[1]).better or "lower"
+                differences = paired_differences(*ours, *against)
+                comparisons.append(paired.Comparison(case, differences, better, 0.0))
+    findings = paired.judge(comparisons)
+    return [Effect(*gain, finding) for gain, finding in zip(gains, findings, strict=True)]
 
 
 def tables(jobs: Sequence[JobResult]) -> tuple[list[Table], list[Table]]:
     """The leaderboard and the scores, and then the evidence behind them."""
-    tasks = _tasks(jobs)
-    if not tasks:
+    found = contests(jobs)
+    if not found:
         return [], []
-    found = {reference: effects(jobs, reference) for reference in REFERENCES}
+    judged = {reference: effects(found, reference) for reference in REFERENCES}
     evidence = [
         Table(
             f"against_{reference}",
             f"Each rule against {words}",
-            [*claims.EVIDENCE_HEADER[:-1], "gain", "the rule is"],
-            [[*e.finding.cells[:-1], f"×{number(e.gain)}", e.outcome] for e in found[reference]],
+            [*paired.EVIDENCE_HEADER, "gain", "the rule is"],
+            [[*e.finding.evidence, Phrase("×{}", e.gain), e.outcome] for e in judged[reference]],
             "Wilcoxon's signed-rank test on paired trials, corrected over this table.",
         )
         for reference, words in REFERENCES.items()
     ]
-    return [_leaderboard(tasks, found), _scores(tasks)], evidence
+    return [_leaderboard(found, judged), _scores(found)], evidence
 
 
-def _leaderboard(tasks: dict[str, list[JobResult]], found: dict[str, list[Effect]]) -> Table:
+@dataclass(frozen=True)
+class Rank:
+    """A mean rank, and its interval."""
+
+    mean: float
+    low: float
+    high: float
+
+    def __str__(self) -> str:
+        interval = "" if math.isnan(self.low) else f" [{self.low:.1f}, {self.high:.1f}]"
+        return f"{self.mean:.1f}{interval}"
+
+
+def _leaderboard(found: Contests, judged: dict[str, list[Effect]]) -> Table:
     from scipy.stats import rankdata
 
-    ranks: dict[JobResult, np.ndarray] = {}
-    for group in tasks.values():
-        ranked = rankdata([_losses(job, _metric(job)) for job in group], axis=0)
-        ranks |= dict(zip(group, ranked, strict=True))
+    trials = min(len(job.trials) for entrants in found.values() for job in entrants)
+    ranks: dict[str, dict[JobResult, np.ndarray]] = {}
+    for entrants in found.values():
+        shortfalls = [_shortfalls(job, job.record.ranked_by)[:trials] for job in entrants]
+        for (job, entrant), own in zip(entrants.items(), rankdata(shortfalls, axis=0), strict=True):
+            ranks.setdefault(entrant, {})[job] = own
 
     rows = []
-    for rule, own in group_by(ranks, "rule").items():
-        by_trial = np.mean([ranks[job] for job in own], axis=0)
-        low, high = bootstrap_interval(by_trial)
-        interval = "" if math.isnan(low) else f" [{low:.1f}, {high:.1f}]"
+    for entrant, by_job in ranks.items():
+        by_trial = np.mean(list(by_job.values()), axis=0)
+        rank = Rank(float(by_trial.mean()), *bootstrap_interval(by_trial))
         counts = []
         for reference in REFERENCES:
-            outcomes = [effect.outcome for effect in found[reference] if effect.job in own]
-            counts.append(
-                f"{outcomes.count('better')} / {outcomes.count('worse')}" if outcomes else ""
-            )
-        seconds = summarise(np.concatenate([job.values("seconds") for job in own])).mean
-        lost = sum(len(job.trials) - len(job.good) for job in own)
-        cells = [rule, own[0].settings["model"], f"{by_trial.mean():.1f}{interval}", *counts]
-        rows.append((by_trial.mean(), [*cells, number(1000 * seconds), str(lost)]))
+            outcomes = [effect.outcome for effect in judged[reference] if effect.entrant == entrant]
+            count = Phrase("{} / {}", outcomes.count("better"), outcomes.count("worse"))
+            counts.append(count if outcomes else "")
+        seconds = summarise(np.concatenate([job.values("seconds") for job in by_job])).mean
+        lost = sum(len(job.trials) - len(job.good) for job in by_job)
+        model = next(iter(by_job)).settings["model"]
+        rows.append(((rank.mean, entrant), [entrant, model, rank, *counts, 1000 * seconds, lost]))
 
-    header = [
-        "rule",
-        "model",
-        "mean rank [95%]",
-        "vs plain",
-        "vs control",
-        "ms a trial",
-        "lost trials",
-    ]
+    header = ["rule", "model", "mean rank [95%]", "vs plain", "vs control", "ms a trial"]
     note = (
-        f"Rules are ranked within each trial of each of {len(tasks)} tasks, lost trials last. The "
+        f"Rules are ranked within each trial of each of {len(found)} tasks, lost trials last. The "
         "interval is a bootstrap over trials, for these tuned settings. The 'vs' columns count the "
         "tasks on which the rule is significantly better / worse."
     )
-    return Table("leaderboard", "Leaderboard", header, [cells for _, cells in sorted(rows)], note)
+    ordered = [cells for _, cells in sorted(rows, key=lambda row: row[0])]
+    return Table("leaderboard", "Leaderboard", [*header, "lost trials"], ordered, note)
 
 
-def _scores(tasks: dict[str, list[JobResult]]) -> Table:
-    def cell(group: list[JobResult], rule: str) -> str:
-        for job in group_by(group, "rule").get(rule, []):
-            return spread(job.summary(_metric(job))) + (f" [{job.losses}]" if job.losses else "")
-        return ""
-
-    rules = group_by((job for group in tasks.values() for job in group), "rule")
-    header = ["rule", *(f"{task} {_metric(group[0])}" for task, group in tasks.items())]
-    rows = [[rule, *(cell(group, rule) for group in tasks.values())] for rule in rules]
-    return Table("scores", "Test scores, as mean ± std", header, rows)
+def _scores(found: Contests) -> Table:
+    cells: dict[str, dict[str, Phrase]] = {}
+    for contest, entrants in found.items():
+        for job, entrant in entrants.items():
+            score, losses = (
+                Spread(job.summary(job.record.ranked_by)),
+                job.losses and f"[{job.losses}]",
+            )
+            cells.setdefault(entrant, {})[contest] = Phrase.joining(score, losses)
+    header = [f"{name} {next(iter(own)).record.ranked_by}" for name, own in found.items()]
+    rows = [[entrant, *(own.get(name, "") for name in found)] for entrant, own in cells.items()]
+    return Table("scores", "Test scores, as mean ± std", ["rule", *header], rows)

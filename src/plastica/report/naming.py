@@ -24,6 +24,13 @@ def names(jobs: Sequence[JobResult]) -> dict[JobResult, str]:
         keys.append(more[0])
 
 
+def dataset_title(group: Sequence[JobResult], jobs: Sequence[JobResult]) -> str:
+    """The task of ``group``, and the keys that set it apart from that task's other ``jobs``."""
+    task, own = group[0].settings["task"], differing_keys(group)
+    keys = [key for key in differing_keys(select(jobs, {"task": task})) if key not in own]
+    return " ".join([task, *tags(group[0], keys)])
+
+
 def tags(job: JobResult, keys: Iterable[str]) -> list[str]:
     """``key=value`` for those of ``keys`` that the job has."""
     labels = {**job.record.groups, **job.record.swept}

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from plastica.report.jobs import JobResult
 from plastica.report.naming import names
-from plastica.report.tables import Table, number, spread
+from plastica.report.tables import Table
+from plastica.report.values import Phrase, Spread
 from plastica.results import winner
 
 
@@ -16,11 +17,11 @@ def trial_table(jobs: Sequence[JobResult]) -> Table:
         [
             name,
             ", ".join(filter(None, [f"{len(job.good)} ok", job.losses])),
-            *(spread(job.summary(metric)) for metric in columns),
+            *(Spread(job.summary(metric)) for metric in columns),
         ]
         for job, name in names(jobs).items()
     ]
-    return Table("trials", "Trials", ["rule", "status", *columns], rows)
+    return Table("trials", "Trials", ["rule", "status", *columns], rows, background=True)
 
 
 def tuning_tables(jobs: Sequence[JobResult]) -> Iterator[Table]:
@@ -30,12 +31,9 @@ def tuning_tables(jobs: Sequence[JobResult]) -> Iterator[Table]:
         if job.candidates:
             best = winner(job.candidates)
             counts = Counter(candidate.status for candidate in job.candidates)
-            chosen = (
-                f"{k}={number(v) if isinstance(v, float) else v}" for k, v in best.settings.items()
-            )
-            rows.append(
-                [name, ", ".join(f"{n} {word}" for word, n in counts.items()), " ".join(chosen)]
-            )
+            chosen = (Phrase("{}={}", key, value) for key, value in best.settings.items())
+            ended = ", ".join(f"{count} {word}" for word, count in counts.items())
+            rows.append([name, ended, Phrase.joining(*chosen)])
     note = "Chosen on validation data. tuned/experiment/ holds each winner as a config."
     if rows:
         yield Table("tuning", "Tuning", ["rule", "candidates", "best settings"], rows, note)
@@ -47,9 +45,7 @@ def warnings(jobs: Sequence[JobResult]) -> Iterator[str]:
     losses: dict[str, list[str]] = {}
     for job, name in names(jobs).items():
         lost = (trial for trial in job.trials if trial.status != "ok")
-        reasons = Counter(
-            f"{trial.status} ({''.join(trial.message.splitlines()[:1])})" for trial in lost
-        )
+        reasons = Counter(f"{trial.status} ({trial.reason})" for trial in lost)
         for reason, count in reasons.items():
             losses.setdefault(reason, []).append(f"{name} ({count} of {len(job.trials)})")
         if count := int((job.values("settled") == 0).sum()):

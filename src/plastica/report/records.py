@@ -1,30 +1,36 @@
 """``trials.csv`` and ``summary.csv``. Their columns are a public format."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-from plastica.papers.verdicts import Cell
-from plastica.report.jobs import JobResult
+from plastica.report.analysis import Analysis
 from plastica.report.statistics import Summary
+from plastica.report.tables import as_csv
 from plastica.results import LABELS
 
 
-def trial_rows(jobs: Sequence[JobResult]) -> Iterator[list[object]]:
-    """A header, then one row for each trial and metric. A lost trial keeps its rows."""
-    yield [*LABELS, "trial", "metric", "value", "status"]
-    for job in jobs:
+def trials_csv(analysis: Analysis) -> str:
+    """One row for each trial and metric. A lost trial keeps its rows."""
+    rows: list[list[object]] = [[*LABELS, "trial", "metric", "value", "status"]]
+    for job in analysis.jobs:
         labels = [job.record.labels[label] for label in LABELS]
         for trial in job.trials:
             for metric in job.metrics:
                 value = trial.metrics.get(metric, math.nan)
-                yield [*labels, trial.number, metric, value, trial.status]
+                rows.append([*labels, trial.number, metric, value, trial.status])
+    return as_csv(rows)
 
 
-def summary_rows(jobs: Sequence[JobResult], cells: Sequence[Cell]) -> Iterator[list[object]]:
+def summary_rows(analysis: Analysis) -> Iterator[list[object]]:
     """A header, then one row for each job and metric. ``n`` counts the trials that are ``ok``."""
     yield [*LABELS, "metric", *Summary._fields, "published", "verdict"]
-    judged = {(c.job, c.metric): (c.published.mean, c.verdict) for c in cells if c.published}
-    for job in jobs:
+    for job in analysis.jobs:
         labels = [job.record.labels[label] for label in LABELS]
         for metric in job.metrics:
-            yield [*labels, metric, *job.summary(metric), *judged.get((job, metric), ("", ""))]
+            judged = analysis.source.verdicts.get((job, metric), ("", ""))
+            yield [*labels, metric, *job.summary(metric), *judged]
+
+
+def summary_csv(analysis: Analysis) -> str:
+    """:func:`summary_rows` as text."""
+    return as_csv(summary_rows(analysis))

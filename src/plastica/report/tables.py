@@ -1,4 +1,4 @@
-"""A table of text, and its forms: terminal, Markdown, LaTeX and CSV. Cells always stay text."""
+"""A table, and its forms: terminal, Markdown, LaTeX and CSV."""
 
 import csv
 import io
@@ -8,71 +8,50 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from plastica.report.statistics import Summary
-
-
-@dataclass(frozen=True)
-class Judged:
-    """A cell that holds a verdict, which a page tints. A page gives each of ``lines`` its own."""
-
-    verdict: str
-    lines: Sequence[str] = ()
-
-    def __str__(self) -> str:
-        return " ".join(self.lines) or self.verdict
+from plastica.report.values import render
 
 
 @dataclass(frozen=True)
 class Table:
-    """``name`` is the stem of its files, and ``note`` says how to read it."""
+    """Rows of text, numbers and the other kinds of cell in :mod:`~plastica.report.values`.
+
+    Attributes:
+        name: The stem of its files.
+        note: How to read it.
+        background: Whether an experiment's page may fold it away.
+    """
 
     name: str
     title: str
     header: Sequence[str]
-    rows: Sequence[Sequence[str | Judged]]
+    rows: Sequence[Sequence[object]]
     note: str = ""
+    background: bool = False
 
-
-def number(value: float, digits: int = 3) -> str:
-    """``value`` to some significant digits, or a dash if there is none.
-
-    >>> number(0.0123456), number(1234.5), number(float("nan"))
-    ('0.0123', '1234', '-')
-    """
-    if math.isnan(value):
-        return "-"
-    return f"{value:.0f}" if 10**digits - 0.5 <= abs(value) < 1e6 else f"{value:.{digits}g}"
-
-
-def spread(summary: Summary) -> str:
-    """``mean ± std``, or the mean alone for a single trial."""
-    std = summary.std if summary.std > 1e-12 * abs(summary.mean) else 0.0  # hide rounding error
-    return number(summary.mean) + (f" ± {number(std, 2)}" if summary.n > 1 else "")
-
-
-def estimate(value: float, low: float, high: float) -> str:
-    """``+value [low, high]``"""
-    interval = "" if math.isnan(low) else f" [{number(low, 2)}, {number(high, 2)}]"
-    return f"{'+' if value > 0 else ''}{number(value, 2)}{interval}"
+    @property
+    def text(self) -> list[list[str]]:
+        """The header and then the rows, rendered."""
+        return [list(map(render, row)) for row in (self.header, *self.rows)]
 
 
 def as_text(table: Table) -> str:
     """Aligned columns for a terminal."""
-    rows = [[_one_line(cell) for cell in row] for row in (table.header, *table.rows)]
+    rows = [[_one_line(cell) for cell in row] for row in table.text]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     rows.insert(1, ["-" * width for width in widths])
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
     return "\n".join([*textwrap.wrap(table.title, 100), *lines, *textwrap.wrap(table.note, 100)])
 
 
-def markdown_text(text: str | Judged) -> str:
+def markdown_text(text: str) -> str:
     """``text`` with nothing in it that Markdown would act on."""
     return re.sub(r"[\\`*|<&$~]|(?<!\w)_|_(?!\w)|(?<=\])\(", r"\\\g<0>", _one_line(text))
 
 
 def as_markdown(table: Table) -> str:
     """A heading, a pipe table and the note."""
-    rows = [table.header, ["---"] * len(table.header), *table.rows]
+    rows = table.text
+    rows.insert(1, ["---"] * len(table.header))
     lines = "\n".join(f"| {' | '.join(map(markdown_text, row))} |" for row in rows)
     parts = [f"### {markdown_text(table.title)}", lines, markdown_text(table.note)]
     return "\n\n".join(filter(None, parts)) + "\n"
@@ -104,10 +83,10 @@ _LATEX = str.maketrans(
 def as_latex(table: Table) -> str:
     """A ``table`` environment. It needs the packages booktabs and adjustbox."""
 
-    def escape(text: str | Judged) -> str:
+    def escape(text: str) -> str:
         return _one_line(text).translate(_LATEX)
 
-    header, *rows = (" & ".join(map(escape, row)) + r" \\" for row in (table.header, *table.rows))
+    header, *rows = (" & ".join(map(escape, row)) + r" \\" for row in table.text)
     return "\n".join(
         [
             r"% \usepackage{booktabs,adjustbox}",
@@ -137,5 +116,5 @@ def as_csv(rows: Iterable[Sequence[object]]) -> str:
     return text.getvalue()
 
 
-def _one_line(text: str | Judged) -> str:
-    return re.sub(r"[\x00-\x1f\x7f]", " ", str(text))
+def _one_line(text: str) -> str:
+    return re.sub(r"[\x00-\x1f\x7f]", " ", text)

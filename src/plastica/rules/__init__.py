@@ -4,6 +4,7 @@ from plastica.rules.base import Adaptation, NoPlasticity, Rule
 from plastica.rules.combinators import Chain, Rescale, Simultaneous
 from plastica.rules.controls import HADSPControl, MatchedControl
 from plastica.rules.intrinsic import ExponentialIP, GaussianIP
+from plastica.rules.stepwise import Neuron, StepRule
 from plastica.rules.structural import HADSP, MeanHAG, VarianceHAG
 from plastica.rules.synaptic import BCM, AntiHebbian, AntiOja, Oja
 
@@ -19,10 +20,12 @@ __all__ = [
     "HADSPControl",
     "MatchedControl",
     "MeanHAG",
+    "Neuron",
     "NoPlasticity",
     "Oja",
     "Rescale",
     "Rule",
     "Simultaneous",
+    "StepRule",
     "VarianceHAG",
 ]

@@ -3,13 +3,13 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple, Protocol, runtime_checkable
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from plastica.core.settings import Settings
-from plastica.reservoir import Activation, Reservoir
+from plastica.reservoir import Conditions, Reservoir
 
 Seed = int | np.random.Generator | None
 
@@ -35,20 +35,6 @@ class Adapts(Protocol):
 
     def adapt(self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None) -> Adaptation:
         """Adapt a copy of ``reservoir`` to ``inputs``, of shape (time, channels)."""
-
-
-class Conditions(NamedTuple):
-    """What is known of an adaptation before a reservoir is built."""
-
-    activation: Activation
-    connected: bool
-    steps: int
-    units: int = 0
-
-    @classmethod
-    def of(cls, reservoir: Reservoir, inputs: np.ndarray) -> "Conditions":
-        """The conditions of adapting ``reservoir`` to ``inputs``."""
-        return cls(reservoir.activation, reservoir.weights.nnz > 0, len(inputs), reservoir.units)
 
 
 class Rule(Settings, ABC):

@@ -1,1 +1,1 @@
-"""The command line: planning a sweep, running its trials, and mirroring them to MLflow."""
+"""From overrides to stored trials: planning, launching, tuning and reuse."""

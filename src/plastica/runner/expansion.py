@@ -10,15 +10,17 @@ from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
 from plastica.config.build import resolve
+from plastica.config.loader import UnknownKeyError
 from plastica.core.settings import InputError, Interval, check
 from plastica.results import GROUPS
 from plastica.runner import overrides as override_lists
 from plastica.runner.readings import Variation, variations
-from plastica.runner.sweep import Sweeper, UnknownKeyError, sweep_axes
+from plastica.runner.sweep import Sweeper, sweep_axes
 
 # Keys that change no result, and then all keys that hold for a whole run.
 PLACE_KEYS = ("out", "cache", "reuse", "save_model", "tracking", "workers", "hydra")
-_RUN_KEYS = (*PLACE_KEYS, "experiment", "protocol", "quick", "readings", "report")
+_EXPERIMENT_KEYS = ("experiment", "protocol", "cases", "quick_overrides", "readings")
+_RUN_KEYS = (*PLACE_KEYS, *_EXPERIMENT_KEYS, "quick", "report")
 
 
 class Sweep(NamedTuple):
@@ -59,6 +61,9 @@ def compose_master(sweeper: Sweeper, given: Sequence[Override]) -> tuple[DictCon
         raise InputError("tracking.log_models=true needs save_model=true as well")
     check("tracking.uri", master.tracking.uri, str | None)
     check("reuse", master.reuse, str | None)
+    for key in ("cases", "quick_overrides"):
+        if (lines_given := resolve(master, [key])[key]) != []:
+            check(key, lines_given, Sequence[str])
     check("readings", master.readings, DictConfig | None)
 
     if master.quick:

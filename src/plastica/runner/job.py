@@ -14,7 +14,7 @@ from omegaconf import DictConfig
 
 from plastica.config.build import build, outside_sources, resolve
 from plastica.core import provenance
-from plastica.core.settings import Count, UnavailableError, Whole, check, keys_under
+from plastica.core.settings import Count, InputError, UnavailableError, Whole, check, keys_under
 from plastica.core.streams import Streams
 from plastica.data.cache import Cache, fingerprint
 from plastica.readouts import Readout
@@ -56,6 +56,8 @@ class Job:
         groups = {key: hydra.runtime.choices.get(key) or "" for key in ("experiment", *GROUPS)}
         task = build(settings["task"], "task")
         check("task", task, Task)
+        if not task.headline:
+            raise InputError(f"task: {type(task).__name__} declares no metrics to compare rules on")
         job = cls(groups, settings, trials, task, _subject(settings), {}, "")
         try:
             data, dataset_hash = _load(json.dumps(settings["task"]), cache)
@@ -91,16 +93,19 @@ class Job:
                 outcome = self.task.run(self.data, self.subject, streams)
             metrics = {str(name): float(value) for name, value in outcome.metrics.items()}
             arrays = {name: np.asarray(values) for name, values in outcome.arrays.items()}
+            if missing := [name for name in self.task.headline if name not in metrics]:
+                raise InputError(f"the task declares {missing[0]}, and reported only {[*metrics]}")
+            broken = [name for name in self.task.headline if not math.isfinite(metrics[name])]
+            if model_path and outcome.predictor and not broken:
+                outcome.predictor.save(model_path)
         except DivergenceError as error:
             return Trial(number, "diverged", message=str(error))
         except Exception as error:
             message = f"{type(error).__name__}: {error}\n{traceback.format_exc()}"
             return Trial(number, "failed", message=message)
         arrays = {name: values for name, values in arrays.items() if values.dtype != object}
-        if broken := [name for name in self.task.headline if not math.isfinite(metrics[name])]:
+        if broken:
             return Trial(number, "diverged", metrics, arrays, f"{broken[0]} is not finite")
-        if model_path and outcome.predictor:
-            outcome.predictor.save(model_path)
         return Trial(number, "ok", metrics, arrays)
 
 

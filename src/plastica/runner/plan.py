@@ -8,13 +8,24 @@ from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
 
-from plastica.config.build import resolve
+from plastica.config.build import build, resolve
 from plastica.core import provenance
-from plastica.core.settings import InputError, check
+from plastica.core.settings import InputError, Settings, check
 from plastica.results import GROUPS, JobRecord, RunRecord
 from plastica.runner import overrides as override_lists
 from plastica.runner.expansion import PLACE_KEYS, Sweep, compose_jobs, compose_master, root, sweeps
 from plastica.runner.sweep import Sweeper
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReportSettings(Settings):
+    """The keys under ``report``. ``published`` is checked further by the code for the papers."""
+
+    enabled: bool
+    title: str | float | None
+    figures: list | None
+    published: dict | None
+    leaderboard: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +52,7 @@ def make_plan(sweeper: Sweeper, arguments: Sequence[str]) -> Plan:
     given = [override_lists.parse(argument) for argument in arguments]
     master, workers = compose_master(sweeper, given)
     out = Path(str(master.out))
+    _report_settings(master, [])  # refused now, if it is to be refused
     parts = sweeps(sweeper, master, given)
     jobs = [(n, *job) for n, part in enumerate(parts) for job in compose_jobs(sweeper, part)]
 
@@ -68,14 +80,16 @@ def make_plan(sweeper: Sweeper, arguments: Sequence[str]) -> Plan:
                 job.task.headline,
                 job.dataset_hash,
                 job.skipped,
+                job.task.declared,
+                job.task.ranked_by,
             )
         )
         if job.skipped:
             continue
         if master.save_model and not job.task.can_save(job.data, job.subject):
             raise InputError(
-                "save_model=true needs a reservoir, and the task forecast, classify, eeg_eye, "
-                "japanese_vowels or a Mackey-Glass prediction"
+                "save_model=true needs the task forecast, classify, eeg_eye, japanese_vowels or a "
+                "Mackey-Glass prediction"
             )
         notes += job.task.describe(job.data)
         figures += job.task.figures
@@ -119,13 +133,13 @@ def show_config(sweeper: Sweeper, arguments: Sequence[str], part: str) -> str:
 
 
 def _report_settings(master: DictConfig, task_figures: Sequence[str]) -> dict[str, Any]:
-    settings = resolve(master, ("report", "quick"))
-    report = {**settings["report"], "quick": settings["quick"]}
-    check("report.enabled", report["enabled"], bool)
-    check("report.figures", report["figures"], list | None)
-    if report["figures"] is None:
-        report["figures"] = list(dict.fromkeys(task_figures))
-    return report
+    given = resolve(master, ["report"])["report"]
+    check("report", given, dict)
+    settings = build({"_target_": f"{__name__}.ReportSettings", **given}, "report")
+    figures = list(dict.fromkeys(task_figures)) if settings.figures is None else settings.figures
+    if figures:
+        check("report.figures", figures, Sequence[str])
+    return {**given, "figures": figures, "quick": master.quick}
 
 
 def _readings_record(

@@ -10,7 +10,7 @@ import yaml
 from plastica.core import files
 from plastica.core.settings import InputError, keys_under
 from plastica.core.streams import Streams
-from plastica.measures.errors import higher_is_better
+from plastica.measures.metrics import Metric
 from plastica.results import GROUPS, Candidate, Store, flatten, winner
 from plastica.runner import search_space
 from plastica.runner.job import Job
@@ -25,6 +25,10 @@ def check(job: Job) -> None:
     """Raise an ``InputError`` if the job cannot be tuned, or a range leaves the valid values."""
     if not isinstance(job.task, RateTask):
         raise InputError(f"tune: task={job.groups['task']} has no validation span to tune on")
+    for name in job.task.objectives:
+        if name not in job.task.declared or job.task.declared[name].better is None:
+            fix = "Give it a Metric with better='lower' or 'higher' in the task's metrics"
+            raise InputError(f"tune: the task does not say which way {name} is better. {fix}")
     with keys_under("task"):
         job.task.pose_validation(job.data, Streams(0))
     with keys_under("tune.space"):
@@ -81,7 +85,7 @@ def _within(value: Any, values: search_space.Range) -> bool:
 
 
 def _score(job: Job, values: dict[str, Any], repeats: int) -> Candidate:
-    """The loss is the mean log error, or minus the mean merit. A lost trial makes it infinite."""
+    """The mean loss over the objectives and the repeats. A lost trial makes it infinite."""
     assert isinstance(job.task, RateTask)
     try:
         tried = job.with_settings(values)
@@ -93,11 +97,18 @@ def _score(job: Job, values: dict[str, Any], repeats: int) -> Candidate:
     for repeat in range(repeats):
         trial = tried.run_trial(FIRST_TRIAL + repeat)
         if trial.status != "ok":
-            return Candidate(values, math.inf, trial.status, trial.message.partition("\n")[0])
-        for name in job.task.objectives:
-            value = trial.metrics[name]
-            losses.append(-value if higher_is_better(name) else math.log(max(value, 1e-300)))
+            return Candidate(values, math.inf, trial.status, trial.reason)
+        losses += [
+            _loss(job.task.declared[name], trial.metrics[name]) for name in job.task.objectives
+        ]
     return Candidate(values, float(np.mean(losses)), "ok")
+
+
+def _loss(metric: Metric, value: float) -> float:
+    """An error that ends at 0 counts by its logarithm, so that small and large ones weigh alike."""
+    if metric.better == "higher":
+        return -value
+    return math.log(max(value, 1e-300)) if metric.perfect == 0 else value
 
 
 def best_settings(job: Job, store: Store) -> dict[str, Any]:

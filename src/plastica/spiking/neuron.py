@@ -98,7 +98,8 @@ class Izhikevich(Settings):
         inputs, rng = np.array(inputs, bool, order="C"), np.random.default_rng(rng)
         steps, shape = len(inputs), (self.dendrites, self.synapses)
         if inputs.shape[1:] != shape:
-            raise InputError(f"inputs has shape {inputs.shape}: must be (steps, {str(shape)[1:]}")
+            wanted = f"(steps, {self.dendrites}, {self.synapses})"
+            raise InputError(f"inputs has shape {inputs.shape}: must be {wanted}")
         trace = loop.Trace(
             spikes=np.zeros(steps, bool),
             rates=np.zeros(steps),

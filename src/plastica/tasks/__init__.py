@@ -1,6 +1,8 @@
 """Tasks: what is fed to a network, and how it is split, fitted and scored."""
 
+from plastica.measures.metrics import Metric
 from plastica.tasks.bands import BandExamples
+from plastica.tasks.base import Task
 from plastica.tasks.benchmark import Benchmark
 from plastica.tasks.capacity import Capacity
 from plastica.tasks.classify import Classify, PublicClassify
@@ -10,6 +12,7 @@ from plastica.tasks.forecast import Forecast
 from plastica.tasks.free_run import FreeRun
 from plastica.tasks.growth import Assembly, Growth
 from plastica.tasks.memory import Memory
+from plastica.tasks.rate import RateTask
 from plastica.tasks.stimulation import Stimulation
 
 __all__ = [
@@ -24,6 +27,9 @@ __all__ = [
     "FreeRun",
     "Growth",
     "Memory",
+    "Metric",
     "PublicClassify",
+    "RateTask",
     "Stimulation",
+    "Task",
 ]

@@ -11,6 +11,7 @@ from plastica.core.streams import Streams
 from plastica.data.bands import FilterBank, load_with_bands
 from plastica.data.cache import Cache, Dataset
 from plastica.evaluation.splits import spare_steps
+from plastica.measures.metrics import Metric
 from plastica.tasks.base import Data, Outcome, Subject, Task
 
 
@@ -37,8 +38,8 @@ class BandExamples(Task):
     figures = ("bands",)
 
     @property
-    def headline(self) -> list[str]:
-        return ["bands", "distinct_bands"]
+    def metrics(self) -> Sequence[Metric]:
+        return [Metric("bands", "bands", None), Metric("distinct_bands", "distinct bands", None)]
 
     def load(self, cache: Cache) -> Data:
         return load_with_bands(cache, self.series, self.bands)

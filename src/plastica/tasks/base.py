@@ -2,70 +2,20 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, ClassVar, NamedTuple
+from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
-from plastica.core.settings import Settings, Whole
+from plastica.core.settings import Settings
 from plastica.core.streams import Streams
 from plastica.data.cache import Cache
-from plastica.predictor import Predictor
-from plastica.readouts import Readout
+from plastica.evaluation.subject import Outcome, Probe, Subject
+from plastica.measures.metrics import STANDARD, Metric
+
+__all__ = ["Data", "Outcome", "Probe", "Subject", "Task"]
 
 Data = Mapping[str, np.ndarray]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Probe(Settings):
-    """More that a rate trial can measure.
-
-    Args:
-        every: Score the reservoir every this many epochs too, as curves. 0 draws none.
-        control: Also score the adapted reservoir's matched control, as ``control_<metric>``.
-        training_score: Also score on the training span, as ``train_<metric>``.
-        timed: Record the processor time of building, adapting and scoring, as ``seconds``.
-    """
-
-    every: Whole = 0
-    control: bool = False
-    training_score: bool = False
-    timed: bool = False
-
-
-class Subject(NamedTuple):
-    """What a trial puts to the test. The kinds of model and rule depend on the task."""
-
-    model: Any
-    rule: Any
-    readout: Readout
-    probe: Probe = Probe()
-
-
-@dataclass(frozen=True, eq=False)
-class Outcome:
-    """What a trial found.
-
-    Attributes:
-        metrics: The numbers for the result tables.
-        arrays: What figures need.
-        predictor: The trained model, where the task has one that can be saved.
-    """
-
-    metrics: Mapping[str, float]
-    arrays: Mapping[str, np.ndarray] = field(default_factory=dict)
-    predictor: Predictor | None = None
-
-    def __or__(self, other: "Outcome") -> "Outcome":
-        return Outcome(
-            {**self.metrics, **other.metrics},
-            {**self.arrays, **other.arrays},
-            self.predictor or other.predictor,
-        )
-
-    def named(self, prefix: str) -> "Outcome":
-        """The metrics alone, as ``<prefix>_<metric>``."""
-        return Outcome({f"{prefix}_{name}": value for name, value in self.metrics.items()})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,13 +26,29 @@ class Task(Settings, ABC):
     """The figures that a run draws unless its experiment names others."""
 
     @property
-    @abstractmethod
+    def metrics(self) -> Sequence[Metric]:
+        """What its metrics mean. A trial may report others too, which then only describe."""
+        return ()
+
+    @property
     def headline(self) -> list[str]:
-        """The metrics on which rules are compared."""
+        """The names of the metrics on which rules are compared. By default, all of them."""
+        return [metric.name for metric in self.metrics]
+
+    @property
+    def ranked_by(self) -> str:
+        """The one metric that a leaderboard uses."""
+        return self.headline[0]
+
+    @property
+    def declared(self) -> dict[str, Metric]:
+        """Its :attr:`metrics` by name, and any standard one that is only named in the headline."""
+        named = {name: STANDARD.get(name, Metric(name, name, None)) for name in self.headline}
+        return named | {metric.name: metric for metric in self.metrics}
 
     @property
     def objectives(self) -> list[str]:
-        """The metrics that tuning optimises together. They are all errors or all merits."""
+        """The names of the metrics that tuning optimises together."""
         return self.headline
 
     def load(self, cache: Cache) -> Data:

@@ -10,6 +10,7 @@ from plastica.core.streams import Streams
 from plastica.data.cache import Cache, Dataset
 from plastica.evaluation.splits import require_distinct, spare_steps
 from plastica.evaluation.supervised import Regression, ahead
+from plastica.measures.metrics import NRMSE, Metric
 from plastica.tasks.base import Data
 from plastica.tasks.rate import RateTask
 
@@ -51,6 +52,10 @@ class Benchmark(RateTask):
         require_distinct(self.other_horizons or [], "other_horizons")
 
     @property
+    def metrics(self) -> Sequence[Metric]:
+        return [NRMSE, *map(NRMSE.ahead, self.other_horizons or [])]
+
+    @property
     def headline(self) -> list[str]:
         return ["nrmse"]
 
@@ -78,6 +83,6 @@ class Benchmark(RateTask):
             train=np.arange(self.washout, split - reach),
             test=np.arange(split, split + self.test_steps),
             reach=reach,
-            metrics=["nrmse", *(f"nrmse_h{horizon}" for horizon in others)],
+            metrics=[NRMSE.name, *(NRMSE.ahead(horizon).name for horizon in others)],
             trivial={"naive": last_seen, "mean": target[self.washout : split].mean(axis=0)},
         )

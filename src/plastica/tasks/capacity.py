@@ -10,8 +10,10 @@ from plastica.core.settings import Count, SettingError, Whole, at_most
 from plastica.core.streams import Streams
 from plastica.evaluation.problem import Problem
 from plastica.measures.capacity import capacities
+from plastica.measures.metrics import Metric
+from plastica.network import Network
 from plastica.readouts import Readout
-from plastica.simulation import Network
+from plastica.simulation import advance
 from plastica.tasks.base import Data, Outcome
 from plastica.tasks.rate import RateTask
 
@@ -46,6 +48,19 @@ class Capacity(RateTask):
         if count > _MOST_TARGETS:
             problem = f"gives {count:,} targets, and must give at most {_MOST_TARGETS:,}"
             raise SettingError("delays", self.delays, problem)
+
+    @property
+    def metrics(self) -> Sequence[Metric]:
+        labels = {
+            "ipc_total": "total capacity",
+            "ipc_low_degrees": "capacity at degrees 2 and 3",
+            "ipc_high_degrees": "capacity at degrees 4 and up",
+            "ipc_above_degree4": "capacity at degrees 5 and up",
+        }
+        labels |= {
+            f"ipc_degree{d + 1}": f"capacity at degree {d + 1}" for d in range(len(self.delays))
+        }
+        return [Metric(name, label, "higher") for name, label in labels.items()]
 
     @property
     def headline(self) -> list[str]:
@@ -88,12 +103,11 @@ class _CapacityProblem(Problem):
         )
 
     def _blocks(self, network: Network) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-        rng, state = self.streams("test data"), np.zeros(1)
+        rng, state = self.streams("test data"), network.initial_state()
         measured = self.task.steps + max(self.task.delays) - 1
         for length, keep in ((self.task.washout, False), (measured, True)):
             for first in range(0, length, _BLOCK_STEPS):
                 inputs = rng.uniform(-1, 1, min(_BLOCK_STEPS, length - first))
-                states = network.run(inputs, state)
-                state = states[-1]
+                states, state = advance(network, inputs[:, None], state)
                 if keep:
                     yield inputs, states

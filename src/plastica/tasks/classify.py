@@ -1,5 +1,6 @@
 """Classifying the steps or the sequences of a file."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -10,14 +11,16 @@ from plastica.core.streams import Streams
 from plastica.data import public
 from plastica.data.cache import Cache
 from plastica.data.features import Features
-from plastica.data.scaling import Scaler
+from plastica.data.scaling import Scaler, Scaling
 from plastica.evaluation.problem import Problem
-from plastica.evaluation.sequences import SequenceClassification, hold_out
+from plastica.evaluation.sequences import SequenceClassification
+from plastica.evaluation.splits import hold_out
 from plastica.evaluation.supervised import Classification
 from plastica.io.cells import Name, listed
 from plastica.io.formats import existing
 from plastica.io.sequences import holds_sequences, read_sequences
 from plastica.io.table import DataTable, choose_inputs
+from plastica.measures.metrics import ACCURACY, BALANCED_ACCURACY, Metric
 from plastica.predictor import Blueprint, Schema
 from plastica.simulation import Pooling
 from plastica.tasks.base import Data
@@ -30,8 +33,8 @@ MOST_CLASSES = 500
 class Classify(FileTask):
     """Predict a label for each step of one series, or for each of many sequences.
 
-    Inputs are scaled by their median and quartiles on the training data, and glitches clipped.
-    The majority class and a linear model are scored beside the network.
+    By default, inputs are scaled by their median and quartiles on the training data, and glitches
+    are clipped. The majority class and a linear model are scored beside the network.
 
     Args:
         target: The column of labels in a table. None is its last column.
@@ -41,6 +44,7 @@ class Classify(FileTask):
         split: For steps: ``time`` holds out the end. ``shuffled`` holds out single steps at random,
             whose neighbours are then trained on, which flatters the score. Sequences are held
             out at random within each class.
+        scaling: How inputs are scaled.
     """
 
     target: Name | None
@@ -48,12 +52,13 @@ class Classify(FileTask):
     sequence: Name | None
     pooling: Pooling
     split: Literal["time", "shuffled"]
+    scaling: Scaling = "robust"
 
     figures = ("scores",)
 
     @property
-    def headline(self) -> list[str]:
-        return ["accuracy", "balanced_accuracy"]
+    def metrics(self) -> Sequence[Metric]:
+        return [ACCURACY, BALANCED_ACCURACY]
 
     def load(self, cache: Cache) -> Data:
         if self.test_path is not None:
@@ -126,7 +131,7 @@ class Classify(FileTask):
         names = {"inputs": data["names"].tolist(), "outputs": data["classes"].tolist()}
         reading = self.reading | ({} if self.sequence is None else {"sequence": self.sequence})
         schema = Schema(kind="classes", pooling=pooling, reading=reading, **names)
-        return Blueprint(schema, Features(Scaler.robust(training)))
+        return Blueprint(schema, Features(Scaler.fit(self.scaling, training)))
 
     def _pose_steps(self, data: Data, rng: np.random.Generator) -> Problem:
         values, labels = data["inputs"], data["labels"]

@@ -13,6 +13,7 @@ from plastica.data.features import Features
 from plastica.data.scaling import Scaler
 from plastica.evaluation.splits import require_distinct, spare_steps
 from plastica.evaluation.supervised import Regression, ahead
+from plastica.measures.metrics import NRMSE, Metric
 from plastica.predictor import Blueprint, Schema
 from plastica.tasks.base import Data
 from plastica.tasks.rate import RateTask
@@ -54,8 +55,12 @@ class DirectPrediction(RateTask):
         require_distinct(self.horizons)
 
     @property
-    def headline(self) -> list[str]:
-        return [f"nrmse_h{horizon}" for horizon in self.horizons]
+    def metrics(self) -> Sequence[Metric]:
+        return [NRMSE.ahead(horizon) for horizon in self.horizons]
+
+    @property
+    def ranked_by(self) -> str:
+        return self.headline[-1]
 
     def load(self, cache: Cache) -> Data:
         return load_with_bands(cache, self.series, self.bands)

@@ -1,5 +1,6 @@
 """A look at a reservoir's activity, with no readout."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,9 +10,9 @@ from plastica.core.streams import Streams
 from plastica.data.scaling import Scaler
 from plastica.evaluation.problem import Problem
 from plastica.measures.dynamics import lagged_correlation, phase_space_areas
+from plastica.measures.metrics import Metric
+from plastica.network import Network, only_reservoir
 from plastica.readouts import Readout
-from plastica.reservoir import Reservoir
-from plastica.simulation import Network
 from plastica.tasks.base import Data, Outcome
 from plastica.tasks.free_run import SeriesStretch
 
@@ -35,8 +36,12 @@ class Dynamics(SeriesStretch):
     figures = ("states", "phase_space")
 
     @property
-    def headline(self) -> list[str]:
-        return ["area", "lagged_correlation", "saturated"]
+    def metrics(self) -> Sequence[Metric]:
+        return [
+            Metric("area", "phase-space area", None),
+            Metric("lagged_correlation", "mean |lagged correlation|", None),
+            Metric("saturated", "share of states beyond 0.8", None),
+        ]
 
     def pose(self, data: Data, streams: Streams) -> Problem:
         known = self.stretch(data, streams)[0][:, :1]
@@ -53,12 +58,10 @@ class _Activity(Problem):
         return self.inputs
 
     def score(self, network: Network, readout: Readout) -> Outcome:
-        assert isinstance(network, Reservoir)  # a GRU is refused, for want of examples
-        inputs, states = (
-            self.inputs[self.task.washout :],
-            network.run(self.inputs)[self.task.washout :],
-        )
-        weights = network.input_weights[:, 0]
+        reservoir, kept = only_reservoir(network), slice(self.task.washout, None)
+        fed = network.reservoir_inputs(0, self.inputs)
+        inputs, states = fed[kept], reservoir.run(fed)[kept]
+        weights = reservoir.input_weights[:, 0]
         areas = phase_space_areas(inputs[:, 0], weights, states, self.task.area_strips)
         watched = np.s_[-_WATCHED_STEPS:, :_WATCHED_NEURONS]
         return Outcome(
@@ -72,6 +75,6 @@ class _Activity(Problem):
                 "state_edges": _EDGES,
                 "state_density": np.histogram(states, _EDGES, density=True)[0],
                 "activity": states[watched],
-                "effective_input": (inputs * weights + network.input_bias)[watched],
+                "effective_input": (inputs * weights + reservoir.input_bias)[watched],
             },
         )

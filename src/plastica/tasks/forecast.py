@@ -9,15 +9,16 @@ from plastica.core.settings import Count, InputError, SettingError, Whole, at_mo
 from plastica.core.streams import Streams
 from plastica.data.cache import Cache
 from plastica.data.features import Features, fill_gaps
-from plastica.data.scaling import Scaler
+from plastica.data.scaling import Scaler, Scaling
 from plastica.evaluation.splits import require_distinct
 from plastica.evaluation.supervised import Supervised, ahead, traces
 from plastica.io.cells import Name, listed, shown
 from plastica.io.table import DataTable, choose_inputs, require_varying
 from plastica.measures.errors import nrmse, rmse
+from plastica.measures.metrics import NRMSE, RMSE, Metric
 from plastica.models import Examples
 from plastica.predictor import Blueprint, Schema
-from plastica.readouts import FittedReadout, Readout
+from plastica.readouts import Fitted, Readout
 from plastica.simulation import Simulation, closed_loop_at
 from plastica.tasks.base import Data, Outcome
 from plastica.tasks.own_file import FileTask, as_list
@@ -38,6 +39,7 @@ class Forecast(FileTask):
         closed_loop: Fit one step ahead and iterate, feeding only the targets.
         bands: Also feed this many band-filtered copies of each target.
         lags: Also feed this many earlier values of each target. A closed loop has none.
+        scaling: How inputs are scaled. A closed loop always uses ``unit_range``.
     """
 
     target: Name | Sequence[Name] | None
@@ -45,6 +47,7 @@ class Forecast(FileTask):
     closed_loop: bool
     bands: Whole
     lags: Whole
+    scaling: Scaling = "well_covered"
 
     figures = ("predictions",)
 
@@ -60,19 +63,30 @@ class Forecast(FileTask):
             raise SettingError("closed_loop", "true", problem)
 
     @property
+    def metrics(self) -> Sequence[Metric]:
+        return [*self._overall, *self._of_outputs(RMSE), *self._of_outputs(NRMSE)]
+
+    @property
     def objectives(self) -> list[str]:
-        return [f"nrmse_h{horizon}" for horizon in self.horizons]
+        return [metric.name for metric in self._overall]
 
     @property
     def headline(self) -> list[str]:
-        return self.objectives + [f"rmse_{output}" for output in self._outputs]
+        return self.objectives + [metric.name for metric in self._of_outputs(RMSE)]
 
     @property
-    def _outputs(self) -> list[str]:
-        """``h12`` for a lone target, else ``h12_<target>``."""
+    def ranked_by(self) -> str:
+        return self.objectives[-1]
+
+    @property
+    def _overall(self) -> list[Metric]:
+        return [NRMSE.ahead(horizon) for horizon in self.horizons]
+
+    def _of_outputs(self, metric: Metric) -> list[Metric]:
+        """One for each horizon and target. A lone target is not named."""
         names = as_list(self.target)
-        suffixes = [f"_{name}" for name in names] if len(names) > 1 else [""]
-        return [f"h{horizon}{suffix}" for horizon in self.horizons for suffix in suffixes]
+        targets = list(map(str, names)) if len(names) > 1 else [""]
+        return [metric.ahead(horizon, target) for horizon in self.horizons for target in targets]
 
     def load(self, cache: Cache) -> Data:
         table = DataTable.read(self.path, self, [*as_list(self.target), *as_list(self.inputs)])
@@ -122,7 +136,8 @@ class Forecast(FileTask):
             linear_lags=min(self.linear_lags, max(1, split // (10 * values.shape[1]))),
             linear_columns=slice(values.shape[1]),
             blueprint=blueprint,
-            outputs=self._outputs,
+            relative=[metric.name for metric in self._of_outputs(NRMSE)],
+            absolute=[metric.name for metric in self._of_outputs(RMSE)],
             scaler=scaler,
             levels=levels,
             horizons=self.horizons,
@@ -137,7 +152,7 @@ class Forecast(FileTask):
         training, anchors = data["inputs"][:split], data["anchors"].tolist()
         changes = len(anchors) == data["targets"].shape[1] and not self.closed_loop
         targets = Scaler.unit_range(data["targets"][:split])
-        features = Features(targets if self.closed_loop else Scaler.well_covered(training))
+        features = Features(targets if self.closed_loop else Scaler.fit(self.scaling, training))
         if self.bands:
             features = features.with_bands(training, anchors or [0], self.bands)
         if not self.closed_loop:
@@ -165,9 +180,13 @@ def _only_candidate(table: DataTable) -> list[int]:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class _Forecasting(Supervised):
-    """``one_step`` holds the targets that a closed loop is fitted on."""
+    """``relative`` and ``absolute`` name each output's NRMSE and RMSE.
 
-    outputs: Sequence[str]
+    ``one_step`` holds the targets that a closed loop is fitted on.
+    """
+
+    relative: Sequence[str]
+    absolute: Sequence[str]
     scaler: Scaler
     levels: np.ndarray
     horizons: Sequence[int]
@@ -193,10 +212,10 @@ class _Forecasting(Supervised):
     def examples(self) -> Examples:
         return Supervised.examples(self._fitted_on)
 
-    def fit(self, run: Simulation, readout: Readout) -> FittedReadout:
+    def fit(self, run: Simulation, readout: Readout) -> Fitted:
         return Supervised.fit(self._fitted_on, run, readout.seeing_inputs())
 
-    def predict(self, run: Simulation, fitted: FittedReadout, steps: np.ndarray) -> np.ndarray:
+    def predict(self, run: Simulation, fitted: Fitted, steps: np.ndarray) -> np.ndarray:
         if self.one_step is None:
             return super().predict(run, fitted, steps)
         return closed_loop_at(run, fitted, steps, self.horizons)
@@ -205,10 +224,9 @@ class _Forecasting(Supervised):
         predictions, targets = map(self._in_own_units, (predictions, self.targets[self.test]))
         relative = nrmse(predictions, targets)
         by_horizon = relative.reshape(len(self.horizons), -1).mean(axis=1)
-        names = [f"nrmse_{output}" for output in self.outputs]
         metrics = [
-            *zip((f"nrmse_h{horizon}" for horizon in self.horizons), by_horizon, strict=True),
-            *zip(names, relative, strict=True),
-            *zip((name[1:] for name in names), rmse(predictions, targets), strict=True),
+            *zip((NRMSE.ahead(h).name for h in self.horizons), by_horizon, strict=True),
+            *zip(self.relative, relative, strict=True),
+            *zip(self.absolute, rmse(predictions, targets), strict=True),
         ]
-        return Outcome(dict(metrics), traces(predictions, targets, names))
+        return Outcome(dict(metrics), traces(predictions, targets, self.relative))

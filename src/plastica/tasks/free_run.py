@@ -1,5 +1,6 @@
 """Closed-loop prediction: the network's own output is its next input."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,10 +14,12 @@ from plastica.evaluation.problem import Problem
 from plastica.evaluation.splits import spare_steps
 from plastica.evaluation.supervised import Regression, ahead, traces
 from plastica.measures.errors import furthest_predicted_point, rmse
+from plastica.measures.metrics import FPP, RMSE, Metric
 from plastica.models import Examples
+from plastica.network import Network
 from plastica.predictor import Blueprint, Schema
 from plastica.readouts import Readout
-from plastica.simulation import Network, Simulation, closed_loop_at
+from plastica.simulation import Simulation, closed_loop_at
 from plastica.tasks.base import Data, Outcome
 from plastica.tasks.rate import RateTask
 
@@ -70,8 +73,8 @@ class FreeRun(SeriesStretch):
     figures = ("predictions",)
 
     @property
-    def headline(self) -> list[str]:
-        return ["rmse", "fpp"]
+    def metrics(self) -> Sequence[Metric]:
+        return [RMSE, FPP]
 
     @property
     def objectives(self) -> list[str]:

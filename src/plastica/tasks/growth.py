@@ -1,17 +1,26 @@
 """Tasks that watch a structural rule at work, and fit no readout."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from plastica.core.settings import Count, InputError, NonNegative, Positive, at_most, keys_under
 from plastica.core.streams import Streams
-from plastica.evaluation.trial import check_subject, summarise
+from plastica.evaluation.adaptation import Adapted
+from plastica.evaluation.trial import check_subject
+from plastica.measures.metrics import Metric
 from plastica.measures.regimes import REGIMES, regime
+from plastica.network import as_network, only_reservoir
+from plastica.reservoir import Reservoir
 from plastica.rules import HADSP
 from plastica.tasks.base import Data, Outcome, Subject, Task
 
 _WATCHED_NEURONS = 5
+
+
+def _reservoir(subject: Subject, streams: Streams) -> Reservoir:
+    return only_reservoir(as_network(subject.model.build(1, streams)))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,7 +29,7 @@ class _Homeostasis(Task):
     poisson_mean: Positive
 
     def check(self, data: Data, subject: Subject) -> None:
-        check_subject(subject, self.steps)
+        check_subject(subject, 1, self.steps)
         if not isinstance(subject.rule, HADSP) or subject.rule.longest_window:
             raise InputError(
                 "this task watches a structural rule with windows of one length: "
@@ -45,11 +54,11 @@ class Growth(_Homeostasis):
     figures = ("activity", "regimes")
 
     @property
-    def headline(self) -> list[str]:
-        return ["spectral_radius"]
+    def metrics(self) -> Sequence[Metric]:
+        return [Metric("spectral_radius", "spectral radius", None)]
 
     def run(self, data: Data, subject: Subject, streams: Streams) -> Outcome:
-        rule, initial = subject.rule, subject.model.build(1, streams)
+        rule, initial = subject.rule, _reservoir(subject, streams)
         grown = rule.adapt(initial, self.noise(self.steps, streams), streams("rule"))
         activity = grown.history["activity"]
         added, pruned = grown.history["added"].sum(), grown.history["pruned"].sum()
@@ -57,7 +66,7 @@ class Growth(_Homeostasis):
         in_band = (np.abs(activity - rule.target_rate) < rule.band_width).mean(axis=1)
         neurons = np.sort(streams("watched").permutation(initial.units)[:_WATCHED_NEURONS])
         regimes = {"regime_" + "_".join(r.replace(",", "").split()): r == name for r in REGIMES}
-        return summarise(grown) | Outcome(
+        return Adapted(grown.reservoir, [grown]).outcome | Outcome(
             {"added": added, "pruned": pruned, "in_band": in_band[-1], **regimes},
             {
                 "neurons": neurons,
@@ -90,17 +99,20 @@ class Assembly(_Homeostasis):
     figures = ("assembly", "assembly_inputs")
 
     @property
-    def headline(self) -> list[str]:
-        return ["group_share", "group_share_before"]
+    def metrics(self) -> Sequence[Metric]:
+        return [
+            Metric("group_share", "within-group share, after", None),
+            Metric("group_share_before", "within-group share, before", None),
+        ]
 
     def check(self, data: Data, subject: Subject) -> None:
         super().check(data, subject)
         with keys_under("task"):
-            last_start = subject.model.units - self.group_size + 1
+            last_start = _reservoir(subject, Streams(0)).units - self.group_size + 1
             at_most("group_start", self.group_start, last_start, "to end within model.units")
 
     def run(self, data: Data, subject: Subject, streams: Streams) -> Outcome:
-        initial = subject.model.build(1, streams)
+        initial = _reservoir(subject, streams)
         group = self.group_start - 1 + np.arange(self.group_size)
         driven = np.isin(np.arange(initial.units), group)
         initial = initial.replace(input_weights=np.column_stack([initial.input_weights, driven]))
@@ -119,7 +131,7 @@ class Assembly(_Homeostasis):
         neurons = np.array([*group[2:5:2], initial.units - 3])
         activity = phases[-1].history["activity"]
         windows = inputs[: len(activity) * subject.rule.window].reshape(len(activity), -1, 2)
-        return summarise(phases[-1]) | Outcome(
+        return Adapted(phases[-1].reservoir, phases[-1:]).outcome | Outcome(
             {"group_share": shares[2], "group_share_before": shares[0]},
             {
                 "weights": weights.astype(np.float32),

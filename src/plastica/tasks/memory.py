@@ -1,5 +1,6 @@
 """Short-term memory capacity (Jaeger, 2001)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,8 +11,10 @@ from plastica.core.streams import Streams
 from plastica.evaluation.problem import Problem
 from plastica.evaluation.supervised import Supervised
 from plastica.measures.errors import squared_correlation
+from plastica.measures.metrics import MEMORY, Metric
+from plastica.network import Network
 from plastica.readouts import Readout
-from plastica.simulation import Network, Simulation
+from plastica.simulation import Simulation
 from plastica.tasks.base import Data, Outcome
 from plastica.tasks.rate import RateTask
 
@@ -37,8 +40,8 @@ class Memory(RateTask):
     figures = ("memory",)
 
     @property
-    def headline(self) -> list[str]:
-        return ["mc", "mc_in_sample"]
+    def metrics(self) -> Sequence[Metric]:
+        return [MEMORY, Metric("mc_in_sample", "memory capacity on the training input", "higher")]
 
     @property
     def objectives(self) -> list[str]:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from plastica.core.settings import InputError, OpenFraction, Whole
+from plastica.evaluation.splits import default_washout
 from plastica.io.cells import Name, ReadOptions
-from plastica.simulation import default_washout
 from plastica.tasks.base import Data
 from plastica.tasks.rate import RateTask
 

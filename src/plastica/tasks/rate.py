@@ -1,13 +1,14 @@
 """Tasks for rate networks: each poses a problem, and one shared trial solves it."""
 
 from abc import abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from plastica.core.settings import keys_under
 from plastica.core.streams import Streams
 from plastica.evaluation.problem import Problem
 from plastica.evaluation.trial import check_subject, solve
-from plastica.models import RateModel, TrainedModel
+from plastica.measures.metrics import Metric
 from plastica.tasks.base import Data, Outcome, Subject, Task
 
 
@@ -26,14 +27,15 @@ class RateTask(Task):
     def check(self, data: Data, subject: Subject) -> None:
         with keys_under("task"):
             problem = self.pose(data, Streams(0))
-        check_subject(subject, len(problem.training_inputs))
-        if isinstance(subject.model, TrainedModel):
+        steps, channels = problem.training_inputs.shape
+        check_subject(subject, channels, steps)
+        if subject.model.needs_targets:
             problem.examples()
         if subject.probe.training_score:
             problem.on_training_span()
 
     def can_save(self, data: Data, subject: Subject) -> bool:
-        return isinstance(subject.model, RateModel) and bool(self.pose(data, Streams(0)).blueprint)
+        return bool(self.pose(data, Streams(0)).blueprint)
 
     def run(self, data: Data, subject: Subject, streams: Streams) -> Outcome:
         return solve(self.pose(data, streams), subject, streams)
@@ -44,6 +46,10 @@ class Validation(RateTask):
     """``task`` as tuning sees it: without its test span."""
 
     task: RateTask
+
+    @property
+    def metrics(self) -> Sequence[Metric]:
+        return self.task.metrics
 
     @property
     def headline(self) -> list[str]:

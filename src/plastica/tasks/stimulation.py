@@ -1,11 +1,13 @@
 """A spiking neuron under a stimulus protocol."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from plastica.core.settings import InputError, keys_under
 from plastica.core.streams import Streams
+from plastica.measures.metrics import Metric
 from plastica.spiking import Controller, Episode, Izhikevich, Stimulus
 from plastica.tasks.base import Data, Outcome, Probe, Subject, Task
 
@@ -29,8 +31,10 @@ class Stimulation(Stimulus, Task):
         return {name: episode for name, episode in self.episodes.items() if episode.synapses}
 
     @property
-    def headline(self) -> list[str]:
-        return ["rate_error", *(["weight_divergence"] if self._selective else [])]
+    def metrics(self) -> Sequence[Metric]:
+        divergence = Metric("weight_divergence", "weight divergence", None)
+        error = Metric("rate_error", "distance from the target rate", "lower", 0.0)
+        return [error, divergence] if self._selective else [error]
 
     def check(self, data: Data, subject: Subject) -> None:
         if not isinstance(subject.model, Izhikevich) or not isinstance(subject.rule, Controller):

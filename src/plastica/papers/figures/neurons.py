@@ -1,10 +1,11 @@
-"""Figures of single neurons: their states and their output weights."""
+"""Figures of single neurons: their states, their correlation and their output weights."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from plastica.report.figures.style import Drawing, colour, grid, mean_band, plain
+from plastica.report.figures.learning import BANDS, curve_label
+from plastica.report.figures.style import Drawing, colour, grid, mean_band, median_band, plain
 from plastica.report.jobs import JobResult
 from plastica.report.naming import names
 
@@ -23,7 +24,7 @@ def state_distributions(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
 
 def phase_space(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     """The same neurons' activity against their effective input, under each rule."""
-    count = jobs[0].good[0].arrays["activity"].shape[1]
+    count = min(job.good[0].arrays["activity"].shape[1] for job in jobs)
     figure, axes = grid(1, count, panel=(2.9, 3))
     for index, (job, name) in enumerate(names(jobs).items()):
         arrays = job.good[0].arrays
@@ -56,3 +57,16 @@ def output_weights(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     sizes.set(ylabel="root mean square weight", title="all trials\n")
     caption = "Output weights of the first good trial on one scale, and their size in every trial."
     yield Drawing("output_weights", figure, caption)
+
+
+def decorrelation(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
+    """Lagged correlation and spectral radius against epochs."""
+    figure, axes = grid(2, len(jobs), sharex="col", sharey="row")
+    rows = {"lagged_correlation": "mean |lagged correlation|", "spectral_radius": "spectral radius"}
+    for index, (job, name) in enumerate(names(jobs).items()):
+        for panel, (metric, label) in zip(axes[:, index], rows.items(), strict=True):
+            median_band(panel, *job.curve(metric), color=colour(index))
+            panel.set(ylabel=label)
+        axes[0, index].set_title(curve_label(job, name))
+        axes[1, index].set_xlabel("epoch")
+    yield Drawing("decorrelation", figure, f"Dynamics on the training span. {BANDS}")

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 
-from plastica.report.figures.style import Drawing, colour, grid, legend, mean_band, plain
+from plastica.report.figures.style import Drawing, colour, grid, having, legend, mean_band, plain
 from plastica.report.jobs import JobResult, group_by, select
 from plastica.report.naming import names
 
@@ -37,7 +37,7 @@ def overview(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
             column[-1].plot(first["steps"], first["targets"], "k:", label="target")
             column[-1].set_xlabel("step")
             for row, mode in enumerate(modes):
-                for job in group_by(own, "model.siss").get(mode, [])[:1]:
+                if job := next(iter(select(own, {"model.siss": mode})), None):
                     steps, weights = job.good[0].arrays["steps"], job.stack("weights")
                     image = _heat_map(column[row], weights.mean(axis=0), job.settings["task.steps"])
                     for d in dendrites:
@@ -117,6 +117,16 @@ def reserves(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     yield Drawing("reserves", figure, "The plasticity reserve, as means with 95% intervals.")
 
 
+def _selective_episodes(job: JobResult) -> list[str]:
+    episodes = job.record.config["task"].get("episodes", {})
+    return [name for name, episode in episodes.items() if episode.get("synapses")]
+
+
+def with_selective_episodes(jobs: Sequence[JobResult]) -> list[JobResult]:
+    """The jobs in which some synapses get a stimulus of their own."""
+    return [job for job in having("pools")(jobs) if _selective_episodes(job)]
+
+
 def calibration(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     """Each episode's weight divergence against the window and against the transfer speed."""
     keys = ("model.window", "model.transfer_speed")
@@ -127,9 +137,9 @@ def calibration(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
         for panel, (rule, own) in zip(row, rules.items(), strict=True):
             for line in group_by(select(own, {other: usual[other]}), "task").values():
                 line.sort(key=lambda job: job.settings[key])
-                for metric in (m for m in line[0].metrics if m.startswith("weight_divergence_")):
+                for episode in _selective_episodes(line[0]):
+                    metric, label = f"weight_divergence_{episode}", episode.replace("_", " ")
                     samples = np.column_stack([job.values(metric) for job in line])
-                    label = metric.removeprefix("weight_divergence_").replace("_", " ")
                     x = [job.settings[key] for job in line]
                     mean_band(panel, x, samples, marker="o", markersize=3, label=plain(label))
             panel.axvline(usual[key], color="0.5", linestyle=":")

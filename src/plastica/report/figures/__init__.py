@@ -1,59 +1,55 @@
 """Figures by name. Experiments list the ones they want under ``report.figures``."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import matplotlib
 
 from plastica.core import files
-from plastica.papers.figures import growth, inputs, neurons, spiking
 from plastica.report.figures import arena, capacity, learning, scores, sweeps
-from plastica.report.figures.style import STYLE, Drawing, Painter
+from plastica.report.figures.style import STYLE, Drawing, Plot, having
 from plastica.report.jobs import JobResult
 
-PAINTERS: dict[str, Painter] = {
-    "predictions": scores.predictions,
-    "scores": scores.scores,
-    "activity": growth.activity,
-    "regimes": growth.regimes,
-    "spectral_radius": growth.spectral_radius,
-    "assembly": growth.assembly,
-    "assembly_inputs": growth.assembly_inputs,
-    "bands": inputs.bands,
-    "capacity": capacity.by_degree,
-    "memory": capacity.memory_curves,
-    "epochs": learning.score_by_epoch,
-    "decorrelation": learning.decorrelation,
-    "sweep": sweeps.sweep,
-    "horizons": sweeps.horizons,
-    "spiking": spiking.overview,
-    "reserves": spiking.reserves,
-    "calibration": spiking.calibration,
-    "arena": arena.heat_map,
-    "states": neurons.state_distributions,
-    "phase_space": neurons.phase_space,
-    "output_weights": neurons.output_weights,
+FIGURES = {
+    "predictions": Plot(scores.predictions, having("predictions", "targets", "outputs")),
+    "scores": Plot(scores.scores, having()),
+    "capacity": Plot(capacity.by_degree, having("capacity_by_degree")),
+    "memory": Plot(capacity.memory_curves, having("memory", "delays")),
+    "epochs": Plot(learning.score_by_epoch, learning.with_curves),
+    "sweep": Plot(sweeps.sweep, sweeps.over_a_number),
+    "horizons": Plot(sweeps.horizons, sweeps.with_horizons),
+    "arena": Plot(arena.heat_map, arena.with_a_rule),
 }
 
 
-def draw(
-    names: Sequence[str], jobs: Sequence[JobResult], folder: Path, more: Iterable[Drawing] = ()
-) -> tuple[dict[Path, str], list[str]]:
-    """Write each figure as PNG and PDF. Returns the PNG files' captions, and what went wrong.
+class Drawn(NamedTuple):
+    """The caption of each PNG file, a line for each figure that is missing, and any faults."""
 
-    ``more`` is drawn too, and is not asked for its figures before the style is set.
-    """
+    captions: dict[Path, str]
+    warnings: list[str]
+    faults: dict[str, Exception]
+
+
+def draw(wanted: Mapping[str, Plot], jobs: Sequence[JobResult], folder: Path) -> Drawn:
+    """Write each figure as PNG and PDF. A fault in one does not stop the others."""
     folder.mkdir(exist_ok=True)
-    jobs = [job for job in jobs if job.good or job.observed]
-    problems = []
+    drawn = Drawn({}, [], {})
+    if not any(job.good or job.observed for job in jobs):
+        return drawn
     with matplotlib.rc_context(STYLE):
-        captions = _save(more, folder)
-        for name in names if jobs else ():
+        for name, figure in wanted.items():
             try:
-                captions |= _save(PAINTERS[name](jobs), folder)
-            except (LookupError, ValueError, TypeError) as error:
-                problems.append(f"The figure {name} does not suit these jobs ({error!r}).")
-    return captions, problems
+                if suited := figure.select(jobs):
+                    drawn.captions.update(_save(figure.paint(suited), folder))
+                else:
+                    drawn.warnings.append(f"The figure {name} does not suit these jobs.")
+            except OSError:
+                raise
+            except Exception as error:
+                drawn.faults[name] = error
+                drawn.warnings.append(f"The code of the figure {name} failed: {error!r}.")
+    return drawn
 
 
 def _save(drawings: Iterable[Drawing], folder: Path) -> dict[Path, str]:

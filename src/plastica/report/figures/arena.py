@@ -5,25 +5,30 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from plastica.report.figures.style import Drawing, grid, plain
-from plastica.report.jobs import JobResult, group_by
-from plastica.report.leaderboard import REFERENCES, effects
+from plastica.report.jobs import JobResult
+from plastica.report.leaderboard import REFERENCES, contests, effects
 
 _LIMIT = 2.0  # in powers of two
 
 
+def with_a_rule(jobs: Sequence[JobResult]) -> Sequence[JobResult]:
+    """All jobs, if any of them has a rule and can be ranked."""
+    ranked = (job for entrants in contests(jobs).values() for job in entrants)
+    return jobs if any(job.settings["rule"] != "none" for job in ranked) else []
+
+
 def heat_map(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     """Each rule's gain over the plain network and over its matched control."""
-    rules = [rule for rule in group_by(jobs, "rule") if rule != "none"]
-    tasks = list(group_by(jobs, "task"))
+    found = contests(jobs)
+    entrants = ((job, name) for own in found.values() for job, name in own.items())
+    rules = list(dict.fromkeys(name for job, name in entrants if job.settings["rule"] != "none"))
+    tasks = list(found)
     size = (2 + 0.6 * len(tasks), 1.4 + 0.33 * len(rules))
     figure, axes = grid(1, len(REFERENCES), panel=size, sharey=True)
     for panel, (reference, words) in zip(axes[0], REFERENCES.items(), strict=True):
         gains = np.full((len(rules), len(tasks)), np.nan)
-        for effect in effects(jobs, reference):
-            row, column = (
-                rules.index(effect.job.settings["rule"]),
-                tasks.index(effect.job.settings["task"]),
-            )
+        for effect in effects(found, reference):
+            row, column = rules.index(effect.entrant), tasks.index(effect.contest)
             gains[row, column] = np.log2(np.clip(effect.gain, 2**-_LIMIT, 2**_LIMIT))
             mark = "*" if effect.outcome in ("better", "worse") else ""
             shade = "w" if abs(gains[row, column]) > 0.6 * _LIMIT else "k"

@@ -37,7 +37,7 @@ def by_degree(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
 def memory_curves(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     """How well each past input can be read back."""
     kinds = {"memory": "", "memory_in_sample": "scored on the training data"}
-    present = [kind for kind in kinds if kind in jobs[0].good[0].arrays]
+    present = [kind for kind in kinds if all(kind in job.good[0].arrays for job in jobs)]
     figure, axes = grid(1, len(present), panel=(5.2, 3.4), sharey=True)
     for panel, kind in zip(axes[0], present, strict=True):
         for job, name in names(jobs).items():

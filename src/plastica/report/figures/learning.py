@@ -8,17 +8,23 @@ from plastica.report.figures.style import Drawing, colour, grid, log_if_wide, me
 from plastica.report.jobs import JobResult
 from plastica.report.naming import names
 
-_BANDS = "Lines are medians over trials and bands are quartiles."
+BANDS = "Lines are medians over trials and bands are quartiles."
 
 
-def _label(job: JobResult, name: str) -> str:
+def curve_label(job: JobResult, name: str) -> str:
+    """The job's ``name``, and how many of its trials have no curve."""
     lost = len(job.trials) - len(job.observed)
     return plain(f"{name} ({lost} lost while adapting)" if lost else name)
 
 
+def with_curves(jobs: Sequence[JobResult]) -> list[JobResult]:
+    """The jobs that have curves, of the same metrics as the first such."""
+    found = [job for job in jobs if job.observed]
+    return [job for job in found if job.record.headline == found[0].record.headline]
+
+
 def score_by_epoch(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     """Headline metrics against epochs. Jobs that train equally long share a panel."""
-    jobs = [job for job in jobs if job.observed]
     named = names(jobs)
     panels: dict[int, list[JobResult]] = {}
     for job in jobs:
@@ -28,29 +34,15 @@ def score_by_epoch(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     for column, group in zip(axes.T, panels.values(), strict=True):
         for panel, metric in zip(column, metrics, strict=True):
             for job in group:
-                look = {"color": colour(jobs.index(job)), "label": _label(job, named[job])}
+                look = {"color": colour(jobs.index(job)), "label": curve_label(job, named[job])}
                 epochs, samples = job.curve(metric)
                 median_band(panel, epochs, samples, **look)
             start = np.median(group[0].curve(metric)[1][:, 0])
             panel.axhline(start, color="0.4", linestyle=":", label="no plasticity")
-            panel.set(ylabel=metric)
+            panel.set(ylabel=plain(jobs[0].metric(metric).label))
             log_if_wide(panel)
         column[0].legend(fontsize=8)
         column[-1].set_xlabel("epoch")
         column[-1].locator_params(axis="x", integer=True)
-    caption = f"Test scores as adaptation goes on. {_BANDS} A run that blew up counts as worst."
+    caption = f"Test scores as adaptation goes on. {BANDS} A run that blew up counts as worst."
     yield Drawing("epochs", figure, caption)
-
-
-def decorrelation(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
-    """Lagged correlation and spectral radius against epochs."""
-    jobs = [job for job in jobs if job.observed]
-    figure, axes = grid(2, len(jobs), sharex="col", sharey="row")
-    rows = {"lagged_correlation": "mean |lagged correlation|", "spectral_radius": "spectral radius"}
-    for index, (job, name) in enumerate(names(jobs).items()):
-        for panel, (metric, label) in zip(axes[:, index], rows.items(), strict=True):
-            median_band(panel, *job.curve(metric), color=colour(index))
-            panel.set(ylabel=label)
-        axes[0, index].set_title(_label(job, name))
-        axes[1, index].set_xlabel("epoch")
-    yield Drawing("decorrelation", figure, f"Dynamics on the training span. {_BANDS}")

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 
 from plastica.report.comparison import OF_EACH_NETWORK, baselines
 from plastica.report.figures.style import Drawing, colour, grid, legend, plain
-from plastica.report.jobs import JobResult, group_by
-from plastica.report.naming import names
+from plastica.report.jobs import JobResult, by_dataset
+from plastica.report.naming import dataset_title, names
 from plastica.results import Trial
 
 _MOST_TRACES = 6
@@ -27,10 +27,9 @@ class _Row(NamedTuple):
 
 
 def predictions(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
-    """For each task and output: one trial's predictions and errors, and all trials' scores."""
-    for task, group in group_by(jobs, "task").items():
-        if "predictions" not in group[0].good[0].arrays:
-            continue
+    """For each dataset and output: one trial's predictions and errors, and all trials' scores."""
+    for stem, group in by_dataset(jobs).items():
+        task = dataset_title(group, jobs)
         shown, named = _one_trial_each(group[:_MOST_TRACES]), names(group)
         first = shown[group[0]]
         targets, outputs = first.arrays["targets"][:_STEPS], first.arrays["outputs"].tolist()
@@ -43,7 +42,7 @@ def predictions(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
                 look = {"color": colour(group.index(job)), "linewidth": 0.9}
                 series.plot(predicted, label=plain(named[job]), **look)
                 errors.plot(predicted - targets[:, column], **look)
-            series.set(ylabel="value", xlabel="test step", title=plain(f"{task}: {metric}"))
+            series.set(ylabel="value", xlabel="test step", title=plain(f"{stem}: {metric}"))
             errors.set(ylabel="prediction − target", xlabel="test step")
             _strip(dots, _rows(group, [metric]), metric, ticks=3)
         legend(figure, axes[0, 0])
@@ -51,7 +50,7 @@ def predictions(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
             f"Task {task}. Left and middle: predictions and errors in trial {first.number}. "
             "Right: every trial's score, with the mean and its 95% interval in black."
         )
-        yield Drawing(f"predictions_{task}", figure, caption)
+        yield Drawing(f"predictions_{stem}", figure, caption)
 
 
 def _one_trial_each(jobs: Sequence[JobResult]) -> dict[JobResult, Trial]:
@@ -72,8 +71,9 @@ def _one_trial_each(jobs: Sequence[JobResult]) -> dict[JobResult, Trial]:
 
 
 def scores(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
-    """For each task and headline metric: all trials' scores."""
-    for task, group in group_by(jobs, "task").items():
+    """For each dataset and headline metric: all trials' scores."""
+    for stem, group in by_dataset(jobs).items():
+        task = dataset_title(group, jobs)
         metrics = group[0].record.headline[:_MOST_PANELS]
         rows = _rows(group, metrics)
         margin = 0.07 * min(max(len(row.label) for row in rows), 100)  # inches for the labels
@@ -83,7 +83,7 @@ def scores(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
             _strip(panel, rows, metric, ticks=5)
         figure.suptitle(plain(task))
         caption = f"Task {task}: every trial's score, with the mean and its 95% interval in black."
-        yield Drawing(f"scores_{task}", figure, caption)
+        yield Drawing(f"scores_{stem}", figure, caption)
 
 
 def _rows(jobs: Sequence[JobResult], metrics: Sequence[str]) -> list[_Row]:
@@ -106,7 +106,7 @@ def _strip(axes: Axes, rows: Sequence[_Row], metric: str, ticks: int) -> None:
         axes.plot([summary.ci_low, summary.ci_high], [position] * 2, "k-")
         axes.plot(summary.mean, position, "k|", markersize=10)
     axes.set_yticks(range(len(rows)), [plain(row.label) for row in rows])
-    axes.set(xlabel=plain(metric), ylim=(len(rows) - 0.5, -0.5))
+    axes.set(xlabel=plain(rows[0].job.metric(metric).label), ylim=(len(rows) - 0.5, -0.5))
     values = np.concatenate([row.job.values(row.prefix + metric) for row in rows])
     values = values[np.isfinite(values)]
     if len(values) and 0 < 30 * values.min() < values.max():

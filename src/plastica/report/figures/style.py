@@ -38,8 +38,19 @@ class Drawing(NamedTuple):
     caption: str
 
 
-Painter = Callable[[Sequence[JobResult]], Iterator[Drawing]]
-"""Draws the jobs that have at least one good or observed trial."""
+Selection = Callable[[Sequence[JobResult]], Sequence[JobResult]]
+
+
+class Plot(NamedTuple):
+    """A kind of figure. ``paint`` is given the jobs that ``select`` keeps, if it keeps any."""
+
+    paint: Callable[[Sequence[JobResult]], Iterator[Drawing]]
+    select: Selection
+
+
+def having(*arrays: str) -> Selection:
+    """Keep the jobs that have a good trial, with these arrays in it."""
+    return lambda jobs: [j for j in jobs if j.good and set(arrays) <= j.good[0].arrays.keys()]
 
 
 def grid(

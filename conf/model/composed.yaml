@@ -1,0 +1,9 @@
+# Three separate choices, as in model/topology=excitatory. With the defaults it is model=esn.
+defaults:
+  - topology: signed
+  - inputs: all_channels
+  - cell: leaky
+  - _self_
+
+_target_: plastica.models.Composed
+units: 300

@@ -1,0 +1,4 @@
+_target_: plastica.models.OneChannel
+scaling: 1.0
+_search_:
+  scaling: {low: 0.01, high: 3.0, log: true}

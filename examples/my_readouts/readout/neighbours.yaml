@@ -1,0 +1,4 @@
+_target_: neighbours.Neighbours
+count: ${default:}
+_search_:
+  count: {low: 1, high: 30}

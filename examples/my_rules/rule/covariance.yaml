@@ -1,0 +1,4 @@
+_target_: covariance.Covariance
+learning_rate: ${default:}
+averaging_rate: ${default:}
+epochs: ${default:}

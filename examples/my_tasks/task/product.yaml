@@ -1,0 +1,3 @@
+_target_: product.Product
+delay: ${default:}
+steps: ${default:}

@@ -1,0 +1,79 @@
+"""Composing a config from the YAML files with Hydra, and saying plainly what is wrong with it."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from hydra import version
+from hydra._internal.config_loader_impl import ConfigLoaderImpl
+from hydra._internal.utils import create_config_search_path
+from hydra.core.config_search_path import SearchPathQuery
+from hydra.core.utils import setup_globals
+from hydra.errors import HydraException, MissingConfigException
+from hydra.types import RunMode
+from omegaconf import DictConfig
+from omegaconf.errors import OmegaConfBaseException
+from yaml import YAMLError
+
+from plastica.config.build import no_such
+from plastica.core.provenance import CONF
+from plastica.core.settings import InputError
+
+
+class UnknownKeyError(InputError):
+    """An override names a ``key`` that the config does not have."""
+
+    def __init__(self, key: str, message: str) -> None:
+        super().__init__(message)
+        self.key = key
+
+
+class Loader:
+    """Composes configs from ``conf/`` and from the user's ``config_dir``."""
+
+    def __init__(self, config_dir: str | None = None) -> None:
+        search_path = create_config_search_path(str(CONF))
+        importable = [Path.cwd()]
+        if config_dir is not None:
+            folder = Path(config_dir).resolve()
+            if not folder.is_dir():
+                raise InputError(f"--config-dir {config_dir}: must be an existing folder")
+            search_path.prepend("user", f"file://{folder}", SearchPathQuery(provider="schema"))
+            importable.append(folder)
+        self.import_path = list(map(str, importable))
+
+        version.setbase("1.3")
+        setup_globals()
+        self._loader = ConfigLoaderImpl(search_path)
+
+    def compose(self, overrides: Sequence[str], mode: RunMode = RunMode.RUN) -> DictConfig:
+        """The config for ``overrides``, with Hydra's errors reworded to name the key."""
+        try:
+            return self._loader.load_configuration("config", list(overrides), mode)
+        except (HydraException, OmegaConfBaseException, YAMLError, ValueError) as error:
+            raise self._explain(error, overrides) from None
+
+    def config_files(self, overrides: Sequence[str]) -> tuple[list[str], dict[str, Any]]:
+        """The files under ``conf/`` that a config is made from, and its choice in each group."""
+        defaults = self._loader.compute_defaults_list("config", list(overrides), RunMode.RUN)
+        paths = (f"{default.config_path}.yaml" for default in defaults.defaults)
+        return [p for p in paths if (CONF / p).is_file()], defaults.overrides.known_choices
+
+    def _explain(self, error: Exception, overrides: Sequence[str]) -> InputError:
+        if isinstance(error, MissingConfigException) and error.missing_cfg_file:
+            group, _, name = error.missing_cfg_file.rpartition("/")
+            options = self._loader.get_group_options(group)
+            return InputError(f"{group}={name}: {no_such(name, options, group)}")
+        if unknown := re.match(r"Could not override '([^']*)'", str(error)):
+            culprit = next((item for item in overrides if item.startswith(f"{unknown[1]}=")), None)
+            if culprit is not None:
+                node = self.compose([item for item in overrides if item != culprit])
+                *parents, name = unknown[1].split(".")
+                while parents and isinstance(node.get(parents[0]), DictConfig):
+                    node = node[parents.pop(0)]
+                valid = [*map(str, node), *(["experiment"] if "hydra" in node else [])]
+                return UnknownKeyError(
+                    unknown[1], f"{culprit}: {no_such([*parents, name][0], valid)}"
+                )
+        return InputError(" ".join(f"{error} {error.__cause__ or ''}".split()))

@@ -1,0 +1,68 @@
+"""From an estimator's parameters to the model, rule and readout of a trial."""
+
+import inspect
+from typing import Any
+
+from plastica import models
+from plastica.core.settings import InputError, SettingError, check
+from plastica.estimators.parameters import with_parameters
+from plastica.readouts import Readout, Ridge, RidgeCV
+from plastica.rules import NoPlasticity
+from plastica.rules.base import Adapts
+
+GROUPS = ("model", "rule", "readout")
+_SHORTHAND = ("units", "density", "spectral_radius", "input_scaling", "leak", "activation")
+
+
+def component(estimator: Any, group: str) -> Any:
+    """The object that one of ``GROUPS`` stands for, whether it is given as such or by name."""
+    return {"model": _model, "rule": _rule, "readout": _readout}[group](estimator)
+
+
+def _resolved(group: str, value: Any) -> Any:
+    if isinstance(value, type):
+        raise SettingError(group, value.__name__, f"is a class. Pass {value.__name__}(...) instead")
+    if not isinstance(value, str):
+        return value
+    from plastica.config.named import named  # loads Hydra, which objects do not need
+
+    return named(group, value)
+
+
+def _rule(estimator: Any) -> Adapts:
+    rule = _resolved("rule", NoPlasticity() if estimator.rule is None else estimator.rule)
+    check("rule", rule, Adapts)
+    return rule
+
+
+def _readout(estimator: Any) -> Readout:
+    if estimator.readout is None:
+        return RidgeCV() if estimator.alpha is None else Ridge(alpha=estimator.alpha)
+    readout = _resolved("readout", estimator.readout)
+    check("readout", readout, Readout)
+    if estimator.alpha not in (None, getattr(readout, "alpha", None)):
+        problem = "is for the default readout. With another, set readout__alpha"
+        raise SettingError("alpha", estimator.alpha, problem)
+    return readout
+
+
+def _model(estimator: Any) -> models.Model:
+    shorthand: dict[str, Any] = {name: getattr(estimator, name) for name in _SHORTHAND}
+    density = shorthand["density"]
+    if estimator.model == "excitatory":
+        return models.Excitatory(**dict(shorthand, density=density or 0.0))
+    if estimator.model == "esn":
+        settings = dict(shorthand, density=0.1 if density is None else density)
+        return models.Signed(constant_input=1.0, **settings)
+
+    model = _resolved("model", estimator.model)
+    if not isinstance(model, models.Model):
+        raise InputError(f"model={estimator.model!r}: must be a plastica.models.Model or its name")
+    if isinstance(estimator.model, str):
+        model = with_parameters(model, {"units": estimator.units})
+    defaults = inspect.signature(type(estimator)).parameters
+    for name, value in shorthand.items():
+        if name in defaults and value not in (defaults[name].default, getattr(model, name, None)):
+            problem = f'is for model="esn" or "excitatory". With another, set model__{name}'
+            raise SettingError(name, value, problem)
+    return model

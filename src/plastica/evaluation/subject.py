@@ -1,0 +1,63 @@
+"""What goes into a trial, and what comes out of it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from plastica.core.settings import Settings, Whole
+from plastica.predictor import Predictor
+from plastica.readouts import Readout
+
+
+@dataclass(frozen=True, kw_only=True)
+class Probe(Settings):
+    """More that a rate trial can measure.
+
+    Args:
+        every: Score the reservoir every this many epochs too, as curves. 0 draws none.
+        control: Also score the adapted reservoir's matched control, as ``control_<metric>``.
+        training_score: Also score on the training span, as ``train_<metric>``.
+        timed: Record the processor time of building, adapting and scoring, as ``seconds``.
+    """
+
+    every: Whole = 0
+    control: bool = False
+    training_score: bool = False
+    timed: bool = False
+
+
+class Subject(NamedTuple):
+    """What a trial puts to the test. The kinds of model and rule depend on the task."""
+
+    model: Any
+    rule: Any
+    readout: Readout
+    probe: Probe = Probe()
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """What a trial found.
+
+    Attributes:
+        metrics: The numbers for the result tables.
+        arrays: What figures need.
+        predictor: The trained model, where the task has one that can be saved.
+    """
+
+    metrics: Mapping[str, float]
+    arrays: Mapping[str, np.ndarray] = field(default_factory=dict)
+    predictor: Predictor | None = None
+
+    def __or__(self, other: "Outcome") -> "Outcome":
+        return Outcome(
+            {**self.metrics, **other.metrics},
+            {**self.arrays, **other.arrays},
+            self.predictor or other.predictor,
+        )
+
+    def named(self, prefix: str) -> "Outcome":
+        """The metrics alone, as ``<prefix>_<metric>``."""
+        return Outcome({f"{prefix}_{name}": value for name, value in self.metrics.items()})

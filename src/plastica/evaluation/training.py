@@ -1,0 +1,76 @@
+"""The problem with no test span, which an estimator poses: all its data is for training."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from plastica.core.settings import at_most
+from plastica.core.streams import Streams
+from plastica.evaluation.fitting import Stretch, fit_sequences, fit_steps
+from plastica.evaluation.problem import Problem
+from plastica.evaluation.splits import default_washout
+from plastica.evaluation.subject import Outcome
+from plastica.models import Examples
+from plastica.network import Network
+from plastica.predictor import Blueprint
+from plastica.readouts import Readout
+from plastica.simulation import Simulation
+
+
+@dataclass(frozen=True, eq=False)
+class Training(Problem):
+    """Scoring it only fits the readout, and gives the trained model.
+
+    Attributes:
+        sequences: The inputs. A rule sees them end to end.
+        targets: For each sequence: one row if the blueprint pools, else one for each step.
+        washout: The steps of each sequence that are not fitted, unless it is pooled.
+    """
+
+    sequences: list[np.ndarray]
+    targets: list[np.ndarray]
+    washout: int
+    blueprint: Blueprint = field()
+
+    @classmethod
+    def pose(
+        cls,
+        values: list[np.ndarray],
+        targets: np.ndarray,
+        blueprint: Blueprint,
+        washout: int | None,
+        streams: Streams,
+    ) -> "Training":
+        """From sequences in their own units, and all their targets end to end."""
+        sequences = [blueprint.features.apply(own) for own in values]
+        if blueprint.schema.pooling:
+            # Sorted classes would leave some out of the rows that choose the penalty.
+            order = streams("data").permutation(len(sequences))
+            return cls([sequences[index] for index in order], list(targets[order]), 0, blueprint)
+        lengths = list(map(len, sequences))
+        washout = default_washout(min(lengths)) if washout is None else washout
+        at_most("washout", washout, min(lengths) - 1, "to leave a step in every sequence")
+        return cls(sequences, np.split(targets, np.cumsum(lengths)[:-1]), washout, blueprint)
+
+    @property
+    def training_inputs(self) -> np.ndarray:
+        return np.vstack(self.sequences)
+
+    def examples(self) -> Examples:
+        if self.blueprint.schema.pooling:
+            return super().examples()
+        fitted = np.concatenate([np.arange(len(own)) >= self.washout for own in self.sequences])
+        return Examples(self.training_inputs, np.vstack(self.targets), np.flatnonzero(fitted))
+
+    def score(self, network: Network, readout: Readout) -> Outcome:
+        if pooling := self.blueprint.schema.pooling:
+            fitted = fit_sequences(
+                readout, network, self.sequences, np.array(self.targets), pooling
+            )
+        else:
+            stretches = [
+                Stretch(Simulation(network, inputs), targets, np.arange(self.washout, len(inputs)))
+                for inputs, targets in zip(self.sequences, self.targets, strict=True)
+            ]
+            fitted = fit_steps(readout, stretches)
+        return Outcome({}, {}, self.keep(network, fitted))

@@ -1,0 +1,58 @@
+"""What a metric means. A task declares it, and nothing is guessed from a metric's name."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from plastica.core.settings import Settings
+
+
+@dataclass(frozen=True)
+class Metric(Settings):
+    """A number that a trial reports.
+
+    Args:
+        name: Its name in the results.
+        label: Its name on an axis.
+        better: Which way is better. None is for a number that only describes.
+        perfect: The best value that it can take, if it has one: 0 for an error, 1 for R².
+        horizon: How many steps ahead it scores, if it is one of several such.
+    """
+
+    name: str
+    label: str
+    better: Literal["lower", "higher"] | None
+    perfect: float | None = None
+    horizon: int | None = None
+
+    def ahead(self, horizon: int, of: str = "") -> "Metric":
+        """The same score ``horizon`` steps ahead, and for one of several targets if ``of`` it."""
+        name, label = f"{self.name}_h{horizon}", f"{self.label}, {horizon} ahead"
+        if of:
+            return replace(self, name=f"{name}_{of}", label=f"{label}, {of}")
+        return replace(self, name=name, label=label, horizon=horizon)
+
+    @property
+    def worst(self) -> float:
+        """The value that a diverged trial ranks as."""
+        return -np.inf if self.better == "higher" else np.inf
+
+    def shortfall(self, values: np.ndarray) -> np.ndarray:
+        """``values`` as sizes of which less is better, so that their ratios can be compared.
+
+        That is the distance from ``perfect``. Without one, a merit is inverted.
+        """
+        if self.better != "higher":
+            return values - (self.perfect or 0.0)
+        return 1 / np.maximum(values, 1e-12) if self.perfect is None else self.perfect - values
+
+
+NRMSE = Metric("nrmse", "NRMSE", "lower", 0.0)
+RMSE = Metric("rmse", "RMSE", "lower", 0.0)
+FPP = Metric("fpp", "furthest predicted point", "higher")
+ACCURACY = Metric("accuracy", "accuracy", "higher", 1.0)
+BALANCED_ACCURACY = Metric("balanced_accuracy", "balanced accuracy", "higher", 1.0)
+MEMORY = Metric("mc", "memory capacity", "higher")
+
+STANDARD = {m.name: m for m in (NRMSE, RMSE, FPP, ACCURACY, BALANCED_ACCURACY, MEMORY)}

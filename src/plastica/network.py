@@ -1,0 +1,154 @@
+"""The contract between a network and all that uses one: tasks, estimators and saved models."""
+
+import contextlib
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from plastica.core.settings import InputError
+from plastica.core.storage import Storable
+from plastica.readouts import Fitted
+
+if TYPE_CHECKING:
+    from plastica.reservoir import Reservoir
+
+
+class DivergenceError(ArithmeticError):
+    """A simulation blew up. The runner records the trial as ``diverged``."""
+
+
+class Network(Storable, ABC):
+    """Turns a series of inputs into the features that a readout sees.
+
+    Its *state* is one array that holds all it remembers. That need not be its features. A network
+    never changes, and keeps no state itself: it is given one, and returns the next.
+
+    :meth:`initial_state` and :meth:`advance` are enough to be scored, tuned, streamed and run in
+    closed loop. For rules to adapt it, it also names its :attr:`reservoirs`.
+
+    >>> @dataclass(frozen=True)
+    ... class Change(Network):  # the state is the last input, and the feature is the change
+    ...     def initial_state(self):
+    ...         return np.zeros(1)
+    ...     def advance(self, inputs, state):
+    ...         return np.diff(inputs, axis=0, prepend=[state]), inputs[-1]
+    >>> Change().run([1, 3, 6]).ravel()
+    array([1., 2., 3.])
+    """
+
+    @abstractmethod
+    def initial_state(self) -> np.ndarray:
+        """The state before any input."""
+
+    @abstractmethod
+    def advance(self, inputs: np.ndarray, state: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The features after each row of ``inputs``, as (time, features), and the final state.
+
+        ``inputs`` has the shape (time, channels) and at least one row. Neither argument may change.
+        """
+
+    def run(self, inputs: ArrayLike) -> np.ndarray:
+        """The features after each input, from the initial state. A vector is one channel."""
+        array = np.asarray(inputs, float)
+        return self.advance(array.reshape(len(array), -1), self.initial_state())[0]
+
+    def snapshots(self, inputs: np.ndarray, state: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """:meth:`advance`, with the state after every row."""
+        features, states = [], []
+        for sample in inputs[:, None]:
+            row, state = self.advance(sample, state)
+            features.append(row)
+            states.append(state)
+        return np.vstack(features), np.array(states)
+
+    def free_run(
+        self, state: np.ndarray, first_input: np.ndarray, readout: Fitted, steps: int
+    ) -> np.ndarray:
+        """The outputs when each is fed back as the next input. After a blow-up they are NaN."""
+        outputs, sample = np.full((steps, len(first_input)), np.nan), first_input[None]
+        with contextlib.suppress(DivergenceError):
+            for step in range(steps):
+                if not np.isfinite(sample).all():
+                    break
+                features, state = self.advance(sample, state)
+                sample = readout.predict(features, sample)
+                outputs[step] = sample[0]
+        return outputs
+
+    @property
+    def reservoirs(self) -> Sequence["Reservoir"]:
+        """The parts that a rule adapts, one after the other. With none, every rule is refused."""
+        return ()
+
+    def with_reservoir(self, index: int, reservoir: "Reservoir") -> "Network":
+        """A copy with one of its :attr:`reservoirs` replaced."""
+        raise InputError(f"{type(self).__name__} has reservoirs, so it needs with_reservoir too")
+
+    def reservoir_inputs(self, index: int, inputs: np.ndarray) -> np.ndarray:
+        """What one of its :attr:`reservoirs` is fed when the network is fed ``inputs``."""
+        return inputs
+
+    def describe(self) -> dict[str, float]:
+        """Numbers about it that join each trial's results."""
+        return {}
+
+
+class StateNetwork(Network):
+    """A network whose features are its state, which starts at zero."""
+
+    @property
+    @abstractmethod
+    def units(self) -> int:
+        """The length of the state."""
+
+    @abstractmethod
+    def run(self, inputs: ArrayLike, initial_state: ArrayLike = 0.0) -> np.ndarray:
+        """The state after each input, of shape (time, units)."""
+
+    def initial_state(self) -> np.ndarray:
+        return np.zeros(self.units)
+
+    def advance(self, inputs: np.ndarray, state: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        states = self.run(inputs, state)
+        return states, states[-1].copy()
+
+    def snapshots(self, inputs: np.ndarray, state: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        states = self.run(inputs, state)
+        return states, states
+
+
+@dataclass(frozen=True, eq=False)
+class _Runner(StateNetwork):
+    inner: Any
+
+    @property
+    def units(self) -> int:
+        return self.inner.units
+
+    def run(self, inputs: ArrayLike, initial_state: ArrayLike = 0.0) -> np.ndarray:
+        return self.inner.run(inputs, initial_state)
+
+    def describe(self) -> dict[str, float]:
+        names = (name for name in ("spectral_radius", "density") if hasattr(self.inner, name))
+        return {name: getattr(self.inner, name) for name in names}
+
+
+def as_network(made: Any) -> Network:
+    """What a model made. An object with only ``units`` and ``run`` is a :class:`StateNetwork`."""
+    if isinstance(made, Network):
+        return made
+    if hasattr(made, "units") and hasattr(made, "run"):
+        return _Runner(made)
+    raise InputError(f"a model must make a plastica.Network, not {made!r:.80}")
+
+
+def only_reservoir(network: Network) -> "Reservoir":
+    """The one reservoir of a network, for a task that looks at single neurons."""
+    if len(network.reservoirs) != 1:
+        count = len(network.reservoirs)
+        raise InputError(f"this task looks into one reservoir, and the model's has {count}")
+    return network.reservoirs[0]

@@ -1,0 +1,36 @@
+import copy
+import re
+
+import pytest
+from omegaconf import OmegaConf
+from stored_runs import PUBLISHED
+
+from plastica.core.settings import InputError
+from plastica.papers import schema
+from plastica.results import RunRecord
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "message"),
+    [
+        ("titel", "x", "titel=x: no such key. Did you mean title?"),
+        ("trials", 0, "trials=0: must be a whole number"),
+        ("claims.0.is", "lowr", "claims.0.is=lowr: must be one of lower, higher"),
+        ("claims.0.our", True, "claims.0.our=True: no such key. Did you mean ours?"),
+        ("claims.0.than.rlue", "a", "claims.0.than.rlue=a: no such key. Did you mean rule?"),
+        ("claims.0.cases", [{"rule": "a"}], "must name a metric"),
+        ("rows.0.values", ["1.0", "about 4"], "rows.0.values.1.value=about 4: must be a number"),
+        ("rows.0.values", ["1", "2", "3"], "must list at most 2"),
+        ("rows.0.role", "scores", "rows.0.role=scores: must be one of score, descriptive"),
+        ("columns", None, "columns=null: is required for a table"),
+    ],
+)
+def test_a_mistake_in_published_values_is_refused_with_its_key(key, value, message):
+    def check(published):
+        schema.check_run(RunRecord([], [], {"published": published}, {}))
+
+    check(PUBLISHED)
+    spoilt = OmegaConf.create(copy.deepcopy(PUBLISHED))
+    OmegaConf.update(spoilt, key, value, merge=False)
+    with pytest.raises(InputError, match=f"^report.published.*{re.escape(message)}"):
+        check(OmegaConf.to_container(spoilt))
