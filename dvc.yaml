@@ -58,7 +58,7 @@ stages:
       conf/task/lorenz.yaml, conf/task/memory.yaml, conf/task/mg17.yaml, conf/task/mg17_band.yaml,
       conf/task/mg17_free.yaml, conf/task/mg30_free.yaml, conf/task/narma10.yaml, conf/task/shared/file.yaml,
       conf/tune/optuna.yaml, data, datasets/lorenz.npz, datasets/mg17.npz, datasets/mg17_band.npz,
-      datasets/mg30.npz, datasets/narma10.npz, results/shared_code.txt, src/plastica/data/reading,
+      datasets/mg30.npz, datasets/narma10.npz, results/shared_code.txt, src/plastica/io, src/plastica/kernels/dense_plasticity.py,
       src/plastica/kernels/plasticity.py, src/plastica/kernels/structural.py, src/plastica/rules/combinators.py,
       src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/structural.py,
       src/plastica/rules/synaptic.py]
@@ -67,7 +67,7 @@ stages:
     - results/arena/jobs: {cache: false, persist: true}
   arena:
     cmd: python run.py report results/arena
-    deps: [results/arena/run.json, results/arena/jobs, src/plastica/report]
+    deps: [results/arena/run.json, results/arena/jobs, src/plastica/report, src/plastica/papers]
     outs:
     - results/arena/trials.csv: {cache: false}
     - results/arena/summary.csv: {cache: false}
@@ -83,15 +83,15 @@ stages:
       conf/rule/mean_hag.yaml, conf/rule/none.yaml, conf/rule/variance_hag.yaml, conf/task/classify.yaml,
       conf/task/japanese_vowels.yaml, conf/task/mg17_free.yaml, conf/task/mg30_free.yaml, conf/task/shared/file.yaml,
       conf/tune/optuna.yaml, data, datasets/mg17.npz, datasets/mg30.npz, results/shared_code.txt,
-      src/plastica/data/reading, src/plastica/kernels/plasticity.py, src/plastica/kernels/structural.py,
-      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/structural.py,
-      src/plastica/rules/synaptic.py]
+      src/plastica/io, src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py,
+      src/plastica/kernels/structural.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
+      src/plastica/rules/structural.py, src/plastica/rules/synaptic.py]
     outs:
     - results/arena_large/run.json: {cache: false, persist: true}
     - results/arena_large/jobs: {cache: false, persist: true}
   arena_large:
     cmd: python run.py report results/arena_large
-    deps: [results/arena_large/run.json, results/arena_large/jobs, src/plastica/report]
+    deps: [results/arena_large/run.json, results/arena_large/jobs, src/plastica/report, src/plastica/papers]
     outs:
     - results/arena_large/trials.csv: {cache: false}
     - results/arena_large/summary.csv: {cache: false}
@@ -110,7 +110,8 @@ stages:
     - results/cazalets_fig10/jobs: {cache: false, persist: true}
   cazalets_fig10:
     cmd: python run.py report results/cazalets_fig10
-    deps: [results/cazalets_fig10/run.json, results/cazalets_fig10/jobs, src/plastica/report]
+    deps: [results/cazalets_fig10/run.json, results/cazalets_fig10/jobs, src/plastica/report,
+      src/plastica/papers]
     outs:
     - results/cazalets_fig10/trials.csv: {cache: false}
     - results/cazalets_fig10/summary.csv: {cache: false}
@@ -129,7 +130,8 @@ stages:
     - results/cazalets_fig2/jobs: {cache: false, persist: true}
   cazalets_fig2:
     cmd: python run.py report results/cazalets_fig2
-    deps: [results/cazalets_fig2/run.json, results/cazalets_fig2/jobs, src/plastica/report]
+    deps: [results/cazalets_fig2/run.json, results/cazalets_fig2/jobs, src/plastica/report,
+      src/plastica/papers]
     outs:
     - results/cazalets_fig2/trials.csv: {cache: false}
     - results/cazalets_fig2/summary.csv: {cache: false}
@@ -150,7 +152,8 @@ stages:
     - results/cazalets_fig3/jobs: {cache: false, persist: true}
   cazalets_fig3:
     cmd: python run.py report results/cazalets_fig3
-    deps: [results/cazalets_fig3/run.json, results/cazalets_fig3/jobs, src/plastica/report]
+    deps: [results/cazalets_fig3/run.json, results/cazalets_fig3/jobs, src/plastica/report,
+      src/plastica/papers]
     outs:
     - results/cazalets_fig3/trials.csv: {cache: false}
     - results/cazalets_fig3/summary.csv: {cache: false}
@@ -171,7 +174,8 @@ stages:
     - results/cazalets_fig4/jobs: {cache: false, persist: true}
   cazalets_fig4:
     cmd: python run.py report results/cazalets_fig4
-    deps: [results/cazalets_fig4/run.json, results/cazalets_fig4/jobs, src/plastica/report]
+    deps: [results/cazalets_fig4/run.json, results/cazalets_fig4/jobs, src/plastica/report,
+      src/plastica/papers]
     outs:
     - results/cazalets_fig4/trials.csv: {cache: false}
     - results/cazalets_fig4/summary.csv: {cache: false}
@@ -192,7 +196,8 @@ stages:
     - results/cazalets_fig5/jobs: {cache: false, persist: true}
   cazalets_fig5:
     cmd: python run.py report results/cazalets_fig5
-    deps: [results/cazalets_fig5/run.json, results/cazalets_fig5/jobs, src/plastica/report]
+    deps: [results/cazalets_fig5/run.json, results/cazalets_fig5/jobs, src/plastica/report,
+      src/plastica/papers]
     outs:
     - results/cazalets_fig5/trials.csv: {cache: false}
     - results/cazalets_fig5/summary.csv: {cache: false}
@@ -212,7 +217,8 @@ stages:
     - results/cazalets_fig6/jobs: {cache: false, persist: true}
   cazalets_fig6:
     cmd: python run.py report results/cazalets_fig6
-    deps: [results/cazalets_fig6/run.json, results/cazalets_fig6/jobs, src/plastica/report]
+    deps: [results/cazalets_fig6/run.json, results/cazalets_fig6/jobs, src/plastica/report,
+      src/plastica/papers]
     outs:
     - results/cazalets_fig6/trials.csv: {cache: false}
     - results/cazalets_fig6/summary.csv: {cache: false}
@@ -231,7 +237,8 @@ stages:
     - results/cazalets_fig7/jobs: {cache: false, persist: true}
   cazalets_fig7:
     cmd: python run.py report results/cazalets_fig7
-    deps: [results/cazalets_fig7/run.json, results/cazalets_fig7/jobs, src/plastica/report]
+    deps: [results/cazalets_fig7/run.json, results/cazalets_fig7/jobs, src/plastica/report,
+      src/plastica/papers]
     outs:
     - results/cazalets_fig7/trials.csv: {cache: false}
     - results/cazalets_fig7/summary.csv: {cache: false}
@@ -239,6 +246,58 @@ stages:
     - results/cazalets_fig7/report.html: {cache: false}
     - results/cazalets_fig7/tables: {cache: false}
     - results/cazalets_fig7/figures: {cache: false}
+  simulate_cazalets_readings:
+    cmd: python run.py -m experiment=cazalets_readings out=results/cazalets_readings workers=all
+      reuse=results/reuse report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/cazalets_readings.yaml, conf/experiment/cazalets_table2.yaml,
+      conf/experiment/cazalets_table2_notebook.yaml, conf/experiment/cazalets_table3.yaml, conf/experiment/cazalets_table3_notebook.yaml,
+      conf/model/excitatory.yaml, conf/published/cazalets_table2.yaml, conf/published/cazalets_table3.yaml,
+      conf/published/source/cazalets2023.yaml, conf/readings/cazalets2023.yaml, conf/readout/ridge.yaml,
+      conf/rule/hadsp.yaml, conf/rule/hadsp_notebook.yaml, conf/rule/random.yaml, conf/rule/random_notebook.yaml,
+      conf/task/mg17.yaml, conf/task/mg17_band.yaml, conf/task/mg30.yaml, conf/task/mg30_band.yaml,
+      conf/tune/none.yaml, datasets/mg17.npz, datasets/mg17_band.npz, datasets/mg30.npz, datasets/mg30_band.npz,
+      results/shared_code.txt, src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py,
+      src/plastica/kernels/structural.py, src/plastica/rules/combinators.py, src/plastica/rules/controls.py,
+      src/plastica/rules/online.py, src/plastica/rules/structural.py]
+    outs:
+    - results/cazalets_readings/run.json: {cache: false, persist: true}
+    - results/cazalets_readings/jobs: {cache: false, persist: true}
+  cazalets_readings:
+    cmd: python run.py report results/cazalets_readings
+    deps: [results/cazalets_readings/run.json, results/cazalets_readings/jobs, src/plastica/report,
+      src/plastica/papers]
+    outs:
+    - results/cazalets_readings/trials.csv: {cache: false}
+    - results/cazalets_readings/summary.csv: {cache: false}
+    - results/cazalets_readings/summary.md: {cache: false}
+    - results/cazalets_readings/report.html: {cache: false}
+    - results/cazalets_readings/tables: {cache: false}
+    - results/cazalets_readings/figures: {cache: false}
+  simulate_cazalets_scaling:
+    cmd: python run.py -m experiment=cazalets_scaling out=results/cazalets_scaling workers=all
+      reuse=results/reuse report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/cazalets_scaling.yaml, conf/model/excitatory.yaml,
+      conf/published/cazalets_scaling.yaml, conf/published/source/cazalets2023.yaml, conf/readout/ridge.yaml,
+      conf/rule/hadsp.yaml, conf/rule/hadsp_notebook.yaml, conf/rule/random_notebook.yaml, conf/task/mg17.yaml,
+      conf/task/mg17_band.yaml, conf/task/mg30.yaml, conf/task/mg30_band.yaml, conf/tune/none.yaml,
+      datasets/mg17.npz, datasets/mg17_band.npz, datasets/mg30.npz, datasets/mg30_band.npz,
+      results/shared_code.txt, src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py,
+      src/plastica/kernels/structural.py, src/plastica/rules/combinators.py, src/plastica/rules/controls.py,
+      src/plastica/rules/online.py, src/plastica/rules/structural.py]
+    outs:
+    - results/cazalets_scaling/run.json: {cache: false, persist: true}
+    - results/cazalets_scaling/jobs: {cache: false, persist: true}
+  cazalets_scaling:
+    cmd: python run.py report results/cazalets_scaling
+    deps: [results/cazalets_scaling/run.json, results/cazalets_scaling/jobs, src/plastica/report,
+      src/plastica/papers]
+    outs:
+    - results/cazalets_scaling/trials.csv: {cache: false}
+    - results/cazalets_scaling/summary.csv: {cache: false}
+    - results/cazalets_scaling/summary.md: {cache: false}
+    - results/cazalets_scaling/report.html: {cache: false}
+    - results/cazalets_scaling/tables: {cache: false}
+    - results/cazalets_scaling/figures: {cache: false}
   simulate_cazalets_table1:
     cmd: python run.py -m experiment=cazalets_table1 out=results/cazalets_table1 workers=all
       reuse=results/reuse report.enabled=false
@@ -251,7 +310,8 @@ stages:
     - results/cazalets_table1/jobs: {cache: false, persist: true}
   cazalets_table1:
     cmd: python run.py report results/cazalets_table1
-    deps: [results/cazalets_table1/run.json, results/cazalets_table1/jobs, src/plastica/report]
+    deps: [results/cazalets_table1/run.json, results/cazalets_table1/jobs, src/plastica/report,
+      src/plastica/papers]
     outs:
     - results/cazalets_table1/trials.csv: {cache: false}
     - results/cazalets_table1/summary.csv: {cache: false}
@@ -272,7 +332,8 @@ stages:
     - results/cazalets_table2/jobs: {cache: false, persist: true}
   cazalets_table2:
     cmd: python run.py report results/cazalets_table2
-    deps: [results/cazalets_table2/run.json, results/cazalets_table2/jobs, src/plastica/report]
+    deps: [results/cazalets_table2/run.json, results/cazalets_table2/jobs, src/plastica/report,
+      src/plastica/papers]
     outs:
     - results/cazalets_table2/trials.csv: {cache: false}
     - results/cazalets_table2/summary.csv: {cache: false}
@@ -287,16 +348,16 @@ stages:
       conf/model/excitatory.yaml, conf/published/cazalets_table2.yaml, conf/published/source/cazalets2023.yaml,
       conf/readout/ridge.yaml, conf/rule/hadsp.yaml, conf/rule/hadsp_notebook.yaml, conf/rule/random_notebook.yaml,
       conf/task/mg17.yaml, conf/task/mg30.yaml, conf/tune/none.yaml, datasets/mg17.npz, datasets/mg30.npz,
-      results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/kernels/structural.py,
-      src/plastica/rules/combinators.py, src/plastica/rules/controls.py, src/plastica/rules/online.py,
-      src/plastica/rules/structural.py]
+      results/shared_code.txt, src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py,
+      src/plastica/kernels/structural.py, src/plastica/rules/combinators.py, src/plastica/rules/controls.py,
+      src/plastica/rules/online.py, src/plastica/rules/structural.py]
     outs:
     - results/cazalets_table2_notebook/run.json: {cache: false, persist: true}
     - results/cazalets_table2_notebook/jobs: {cache: false, persist: true}
   cazalets_table2_notebook:
     cmd: python run.py report results/cazalets_table2_notebook
     deps: [results/cazalets_table2_notebook/run.json, results/cazalets_table2_notebook/jobs,
-      src/plastica/report]
+      src/plastica/report, src/plastica/papers]
     outs:
     - results/cazalets_table2_notebook/trials.csv: {cache: false}
     - results/cazalets_table2_notebook/summary.csv: {cache: false}
@@ -318,7 +379,8 @@ stages:
     - results/cazalets_table3/jobs: {cache: false, persist: true}
   cazalets_table3:
     cmd: python run.py report results/cazalets_table3
-    deps: [results/cazalets_table3/run.json, results/cazalets_table3/jobs, src/plastica/report]
+    deps: [results/cazalets_table3/run.json, results/cazalets_table3/jobs, src/plastica/report,
+      src/plastica/papers]
     outs:
     - results/cazalets_table3/trials.csv: {cache: false}
     - results/cazalets_table3/summary.csv: {cache: false}
@@ -341,7 +403,8 @@ stages:
     - results/cazalets_table3_100/jobs: {cache: false, persist: true}
   cazalets_table3_100:
     cmd: python run.py report results/cazalets_table3_100
-    deps: [results/cazalets_table3_100/run.json, results/cazalets_table3_100/jobs, src/plastica/report]
+    deps: [results/cazalets_table3_100/run.json, results/cazalets_table3_100/jobs, src/plastica/report,
+      src/plastica/papers]
     outs:
     - results/cazalets_table3_100/trials.csv: {cache: false}
     - results/cazalets_table3_100/summary.csv: {cache: false}
@@ -357,16 +420,16 @@ stages:
       conf/readout/ridge.yaml, conf/rule/hadsp.yaml, conf/rule/hadsp_notebook.yaml, conf/rule/random_notebook.yaml,
       conf/task/mg17.yaml, conf/task/mg17_band.yaml, conf/task/mg30.yaml, conf/task/mg30_band.yaml,
       conf/tune/none.yaml, datasets/mg17.npz, datasets/mg17_band.npz, datasets/mg30.npz, datasets/mg30_band.npz,
-      results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/kernels/structural.py,
-      src/plastica/rules/combinators.py, src/plastica/rules/controls.py, src/plastica/rules/online.py,
-      src/plastica/rules/structural.py]
+      results/shared_code.txt, src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py,
+      src/plastica/kernels/structural.py, src/plastica/rules/combinators.py, src/plastica/rules/controls.py,
+      src/plastica/rules/online.py, src/plastica/rules/structural.py]
     outs:
     - results/cazalets_table3_notebook/run.json: {cache: false, persist: true}
     - results/cazalets_table3_notebook/jobs: {cache: false, persist: true}
   cazalets_table3_notebook:
     cmd: python run.py report results/cazalets_table3_notebook
     deps: [results/cazalets_table3_notebook/run.json, results/cazalets_table3_notebook/jobs,
-      src/plastica/report]
+      src/plastica/report, src/plastica/papers]
     outs:
     - results/cazalets_table3_notebook/trials.csv: {cache: false}
     - results/cazalets_table3_notebook/summary.csv: {cache: false}
@@ -374,20 +437,45 @@ stages:
     - results/cazalets_table3_notebook/report.html: {cache: false}
     - results/cazalets_table3_notebook/tables: {cache: false}
     - results/cazalets_table3_notebook/figures: {cache: false}
+  simulate_morales_epochs:
+    cmd: python run.py -m experiment=morales_epochs out=results/morales_epochs workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/morales_epochs.yaml, conf/experiment/shared/morales.yaml,
+      conf/model/esn.yaml, conf/published/morales_epochs.yaml, conf/published/source/morales2021.yaml,
+      conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/anti_hebbian_ip.yaml,
+      conf/rule/anti_oja.yaml, conf/rule/ip.yaml, conf/task/mg17_free.yaml, conf/task/mg30_free.yaml,
+      conf/tune/none.yaml, datasets/mg17.npz, datasets/mg30.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
+      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
+      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+    outs:
+    - results/morales_epochs/run.json: {cache: false, persist: true}
+    - results/morales_epochs/jobs: {cache: false, persist: true}
+  morales_epochs:
+    cmd: python run.py report results/morales_epochs
+    deps: [results/morales_epochs/run.json, results/morales_epochs/jobs, src/plastica/report,
+      src/plastica/papers]
+    outs:
+    - results/morales_epochs/trials.csv: {cache: false}
+    - results/morales_epochs/summary.csv: {cache: false}
+    - results/morales_epochs/summary.md: {cache: false}
+    - results/morales_epochs/report.html: {cache: false}
+    - results/morales_epochs/tables: {cache: false}
+    - results/morales_epochs/figures: {cache: false}
   simulate_morales_fig2:
     cmd: python run.py -m experiment=morales_fig2 out=results/morales_fig2 workers=all reuse=results/reuse
       report.enabled=false
     deps: [conf/config.yaml, conf/experiment/morales_fig2.yaml, conf/experiment/shared/morales.yaml,
       conf/model/esn.yaml, conf/published/morales_fig2.yaml, conf/published/source/morales2021.yaml,
       conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/ip.yaml, conf/task/mg17_free.yaml,
-      conf/tune/none.yaml, datasets/mg17.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py,
-      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      conf/tune/none.yaml, datasets/mg17.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
+      src/plastica/kernels/plasticity.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
+      src/plastica/rules/synaptic.py]
     outs:
     - results/morales_fig2/run.json: {cache: false, persist: true}
     - results/morales_fig2/jobs: {cache: false, persist: true}
   morales_fig2:
     cmd: python run.py report results/morales_fig2
-    deps: [results/morales_fig2/run.json, results/morales_fig2/jobs, src/plastica/report]
+    deps: [results/morales_fig2/run.json, results/morales_fig2/jobs, src/plastica/report, src/plastica/papers]
     outs:
     - results/morales_fig2/trials.csv: {cache: false}
     - results/morales_fig2/summary.csv: {cache: false}
@@ -399,18 +487,18 @@ stages:
     cmd: python run.py -m experiment=morales_fig3 out=results/morales_fig3 workers=all reuse=results/reuse
       report.enabled=false
     deps: [conf/config.yaml, conf/experiment/morales_fig3.yaml, conf/experiment/morales_table2.yaml,
-      conf/experiment/shared/morales.yaml, conf/model/esn.yaml, conf/published/morales_table2.yaml,
-      conf/published/source/morales2021.yaml, conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml,
-      conf/rule/anti_hebbian_ip.yaml, conf/rule/anti_oja.yaml, conf/rule/ip.yaml, conf/rule/none.yaml,
-      conf/task/memory.yaml, conf/tune/none.yaml, results/shared_code.txt, src/plastica/kernels/plasticity.py,
-      src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
-      src/plastica/rules/synaptic.py]
+      conf/experiment/shared/morales.yaml, conf/experiment/shared/morales_models.yaml, conf/model/esn.yaml,
+      conf/published/morales_table2.yaml, conf/published/source/morales2021.yaml, conf/readout/ridge.yaml,
+      conf/rule/anti_hebbian.yaml, conf/rule/anti_hebbian_ip.yaml, conf/rule/anti_oja.yaml,
+      conf/rule/ip.yaml, conf/rule/none.yaml, conf/task/memory.yaml, conf/tune/none.yaml, results/shared_code.txt,
+      src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
+      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
     outs:
     - results/morales_fig3/run.json: {cache: false, persist: true}
     - results/morales_fig3/jobs: {cache: false, persist: true}
   morales_fig3:
     cmd: python run.py report results/morales_fig3
-    deps: [results/morales_fig3/run.json, results/morales_fig3/jobs, src/plastica/report]
+    deps: [results/morales_fig3/run.json, results/morales_fig3/jobs, src/plastica/report, src/plastica/papers]
     outs:
     - results/morales_fig3/trials.csv: {cache: false}
     - results/morales_fig3/summary.csv: {cache: false}
@@ -425,14 +513,14 @@ stages:
       conf/model/esn.yaml, conf/published/morales_fig4.yaml, conf/published/source/morales2021.yaml,
       conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/ip.yaml, conf/rule/none.yaml,
       conf/task/mg17_dynamics.yaml, conf/tune/none.yaml, datasets/mg17.npz, results/shared_code.txt,
-      src/plastica/kernels/plasticity.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
-      src/plastica/rules/synaptic.py]
+      src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py, src/plastica/rules/intrinsic.py,
+      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
     outs:
     - results/morales_fig4/run.json: {cache: false, persist: true}
     - results/morales_fig4/jobs: {cache: false, persist: true}
   morales_fig4:
     cmd: python run.py report results/morales_fig4
-    deps: [results/morales_fig4/run.json, results/morales_fig4/jobs, src/plastica/report]
+    deps: [results/morales_fig4/run.json, results/morales_fig4/jobs, src/plastica/report, src/plastica/papers]
     outs:
     - results/morales_fig4/trials.csv: {cache: false}
     - results/morales_fig4/summary.csv: {cache: false}
@@ -444,18 +532,18 @@ stages:
     cmd: python run.py -m experiment=morales_fig5 out=results/morales_fig5 workers=all reuse=results/reuse
       report.enabled=false
     deps: [conf/config.yaml, conf/experiment/morales_fig5.yaml, conf/experiment/shared/morales.yaml,
-      conf/model/esn.yaml, conf/published/morales_fig5.yaml, conf/published/source/morales2021.yaml,
-      conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/anti_hebbian_ip.yaml,
-      conf/rule/anti_oja.yaml, conf/rule/ip.yaml, conf/rule/none.yaml, conf/task/mg17_dynamics.yaml,
-      conf/tune/none.yaml, datasets/mg17.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py,
-      src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
-      src/plastica/rules/synaptic.py]
+      conf/experiment/shared/morales_models.yaml, conf/model/esn.yaml, conf/published/morales_fig5.yaml,
+      conf/published/source/morales2021.yaml, conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml,
+      conf/rule/anti_hebbian_ip.yaml, conf/rule/anti_oja.yaml, conf/rule/ip.yaml, conf/rule/none.yaml,
+      conf/task/mg17_dynamics.yaml, conf/tune/none.yaml, datasets/mg17.npz, results/shared_code.txt,
+      src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
+      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
     outs:
     - results/morales_fig5/run.json: {cache: false, persist: true}
     - results/morales_fig5/jobs: {cache: false, persist: true}
   morales_fig5:
     cmd: python run.py report results/morales_fig5
-    deps: [results/morales_fig5/run.json, results/morales_fig5/jobs, src/plastica/report]
+    deps: [results/morales_fig5/run.json, results/morales_fig5/jobs, src/plastica/report, src/plastica/papers]
     outs:
     - results/morales_fig5/trials.csv: {cache: false}
     - results/morales_fig5/summary.csv: {cache: false}
@@ -469,14 +557,14 @@ stages:
     deps: [conf/config.yaml, conf/experiment/morales_fig6.yaml, conf/experiment/shared/morales.yaml,
       conf/model/esn.yaml, conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/ip.yaml,
       conf/rule/none.yaml, conf/task/mg17_dynamics.yaml, conf/tune/none.yaml, datasets/mg17.npz,
-      results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/intrinsic.py,
-      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      results/shared_code.txt, src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py,
+      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
     outs:
     - results/morales_fig6/run.json: {cache: false, persist: true}
     - results/morales_fig6/jobs: {cache: false, persist: true}
   morales_fig6:
     cmd: python run.py report results/morales_fig6
-    deps: [results/morales_fig6/run.json, results/morales_fig6/jobs, src/plastica/report]
+    deps: [results/morales_fig6/run.json, results/morales_fig6/jobs, src/plastica/report, src/plastica/papers]
     outs:
     - results/morales_fig6/trials.csv: {cache: false}
     - results/morales_fig6/summary.csv: {cache: false}
@@ -490,14 +578,14 @@ stages:
     deps: [conf/config.yaml, conf/experiment/morales_fig7.yaml, conf/experiment/shared/morales.yaml,
       conf/model/esn.yaml, conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/ip.yaml,
       conf/rule/none.yaml, conf/task/mg17_dynamics.yaml, conf/tune/none.yaml, datasets/mg17.npz,
-      results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/intrinsic.py,
-      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      results/shared_code.txt, src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py,
+      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
     outs:
     - results/morales_fig7/run.json: {cache: false, persist: true}
     - results/morales_fig7/jobs: {cache: false, persist: true}
   morales_fig7:
     cmd: python run.py report results/morales_fig7
-    deps: [results/morales_fig7/run.json, results/morales_fig7/jobs, src/plastica/report]
+    deps: [results/morales_fig7/run.json, results/morales_fig7/jobs, src/plastica/report, src/plastica/papers]
     outs:
     - results/morales_fig7/trials.csv: {cache: false}
     - results/morales_fig7/summary.csv: {cache: false}
@@ -513,14 +601,15 @@ stages:
       conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/anti_hebbian_ip.yaml,
       conf/rule/anti_hebbian_with_ip.yaml, conf/rule/ip.yaml, conf/rule/ip_anti_hebbian.yaml,
       conf/task/mg17_free.yaml, conf/tune/none.yaml, datasets/mg17.npz, results/shared_code.txt,
-      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
-      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
+      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
     outs:
     - results/morales_orders/run.json: {cache: false, persist: true}
     - results/morales_orders/jobs: {cache: false, persist: true}
   morales_orders:
     cmd: python run.py report results/morales_orders
-    deps: [results/morales_orders/run.json, results/morales_orders/jobs, src/plastica/report]
+    deps: [results/morales_orders/run.json, results/morales_orders/jobs, src/plastica/report,
+      src/plastica/papers]
     outs:
     - results/morales_orders/trials.csv: {cache: false}
     - results/morales_orders/summary.csv: {cache: false}
@@ -528,6 +617,33 @@ stages:
     - results/morales_orders/report.html: {cache: false}
     - results/morales_orders/tables: {cache: false}
     - results/morales_orders/figures: {cache: false}
+  simulate_morales_readings:
+    cmd: python run.py -m experiment=morales_readings out=results/morales_readings workers=all
+      reuse=results/reuse report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/morales_fig2.yaml, conf/experiment/morales_orders.yaml,
+      conf/experiment/morales_readings.yaml, conf/experiment/morales_table1.yaml, conf/experiment/shared/morales.yaml,
+      conf/model/esn.yaml, conf/model/excitatory.yaml, conf/published/morales_fig2.yaml, conf/published/morales_orders.yaml,
+      conf/published/morales_table1.yaml, conf/published/source/morales2021.yaml, conf/readings/morales2021.yaml,
+      conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/anti_hebbian_ip.yaml,
+      conf/rule/anti_hebbian_with_ip.yaml, conf/rule/anti_oja.yaml, conf/rule/ip.yaml, conf/rule/ip_anti_hebbian.yaml,
+      conf/rule/none.yaml, conf/task/mg17_free.yaml, conf/task/mg30_free.yaml, conf/tune/none.yaml,
+      datasets/mg17.npz, datasets/mg30.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
+      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
+      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+    outs:
+    - results/morales_readings/run.json: {cache: false, persist: true}
+    - results/morales_readings/jobs: {cache: false, persist: true}
+  morales_readings:
+    cmd: python run.py report results/morales_readings
+    deps: [results/morales_readings/run.json, results/morales_readings/jobs, src/plastica/report,
+      src/plastica/papers]
+    outs:
+    - results/morales_readings/trials.csv: {cache: false}
+    - results/morales_readings/summary.csv: {cache: false}
+    - results/morales_readings/summary.md: {cache: false}
+    - results/morales_readings/report.html: {cache: false}
+    - results/morales_readings/tables: {cache: false}
+    - results/morales_readings/figures: {cache: false}
   simulate_morales_table1:
     cmd: python run.py -m experiment=morales_table1 out=results/morales_table1 workers=all reuse=results/reuse
       report.enabled=false
@@ -536,14 +652,15 @@ stages:
       conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/anti_hebbian_ip.yaml,
       conf/rule/anti_oja.yaml, conf/rule/ip.yaml, conf/rule/none.yaml, conf/task/mg17_free.yaml,
       conf/task/mg30_free.yaml, conf/tune/none.yaml, datasets/mg17.npz, datasets/mg30.npz, results/shared_code.txt,
-      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
-      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
+      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
     outs:
     - results/morales_table1/run.json: {cache: false, persist: true}
     - results/morales_table1/jobs: {cache: false, persist: true}
   morales_table1:
     cmd: python run.py report results/morales_table1
-    deps: [results/morales_table1/run.json, results/morales_table1/jobs, src/plastica/report]
+    deps: [results/morales_table1/run.json, results/morales_table1/jobs, src/plastica/report,
+      src/plastica/papers]
     outs:
     - results/morales_table1/trials.csv: {cache: false}
     - results/morales_table1/summary.csv: {cache: false}
@@ -557,13 +674,15 @@ stages:
     deps: [conf/config.yaml, conf/experiment/morales_table1_mg30.yaml, conf/experiment/shared/morales.yaml,
       conf/model/esn.yaml, conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/task/mg17_free.yaml,
       conf/task/mg30_free.yaml, conf/tune/none.yaml, datasets/mg30.npz, results/shared_code.txt,
-      src/plastica/kernels/plasticity.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py, src/plastica/rules/online.py,
+      src/plastica/rules/synaptic.py]
     outs:
     - results/morales_table1_mg30/run.json: {cache: false, persist: true}
     - results/morales_table1_mg30/jobs: {cache: false, persist: true}
   morales_table1_mg30:
     cmd: python run.py report results/morales_table1_mg30
-    deps: [results/morales_table1_mg30/run.json, results/morales_table1_mg30/jobs, src/plastica/report]
+    deps: [results/morales_table1_mg30/run.json, results/morales_table1_mg30/jobs, src/plastica/report,
+      src/plastica/papers]
     outs:
     - results/morales_table1_mg30/trials.csv: {cache: false}
     - results/morales_table1_mg30/summary.csv: {cache: false}
@@ -575,17 +694,19 @@ stages:
     cmd: python run.py -m experiment=morales_table2 out=results/morales_table2 workers=all reuse=results/reuse
       report.enabled=false
     deps: [conf/config.yaml, conf/experiment/morales_table2.yaml, conf/experiment/shared/morales.yaml,
-      conf/model/esn.yaml, conf/published/morales_table2.yaml, conf/published/source/morales2021.yaml,
-      conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/anti_hebbian_ip.yaml,
-      conf/rule/anti_oja.yaml, conf/rule/ip.yaml, conf/rule/none.yaml, conf/task/memory.yaml,
-      conf/tune/none.yaml, results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
-      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      conf/experiment/shared/morales_models.yaml, conf/model/esn.yaml, conf/published/morales_table2.yaml,
+      conf/published/source/morales2021.yaml, conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml,
+      conf/rule/anti_hebbian_ip.yaml, conf/rule/anti_oja.yaml, conf/rule/ip.yaml, conf/rule/none.yaml,
+      conf/task/memory.yaml, conf/tune/none.yaml, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
+      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
+      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
     outs:
     - results/morales_table2/run.json: {cache: false, persist: true}
     - results/morales_table2/jobs: {cache: false, persist: true}
   morales_table2:
     cmd: python run.py report results/morales_table2
-    deps: [results/morales_table2/run.json, results/morales_table2/jobs, src/plastica/report]
+    deps: [results/morales_table2/run.json, results/morales_table2/jobs, src/plastica/report,
+      src/plastica/papers]
     outs:
     - results/morales_table2/trials.csv: {cache: false}
     - results/morales_table2/summary.csv: {cache: false}
@@ -597,18 +718,19 @@ stages:
     cmd: python run.py -m experiment=morales_table3 out=results/morales_table3 workers=all reuse=results/reuse
       report.enabled=false
     deps: [conf/config.yaml, conf/experiment/morales_table3.yaml, conf/experiment/shared/morales.yaml,
-      conf/model/esn.yaml, conf/published/morales_table3.yaml, conf/published/source/morales2021.yaml,
-      conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/anti_hebbian_ip.yaml,
-      conf/rule/anti_oja.yaml, conf/rule/ip.yaml, conf/rule/none.yaml, conf/task/mg17_dynamics.yaml,
-      conf/tune/none.yaml, datasets/mg17.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py,
-      src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
-      src/plastica/rules/synaptic.py]
+      conf/experiment/shared/morales_models.yaml, conf/model/esn.yaml, conf/published/morales_table3.yaml,
+      conf/published/source/morales2021.yaml, conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml,
+      conf/rule/anti_hebbian_ip.yaml, conf/rule/anti_oja.yaml, conf/rule/ip.yaml, conf/rule/none.yaml,
+      conf/task/mg17_dynamics.yaml, conf/tune/none.yaml, datasets/mg17.npz, results/shared_code.txt,
+      src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
+      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
     outs:
     - results/morales_table3/run.json: {cache: false, persist: true}
     - results/morales_table3/jobs: {cache: false, persist: true}
   morales_table3:
     cmd: python run.py report results/morales_table3
-    deps: [results/morales_table3/run.json, results/morales_table3/jobs, src/plastica/report]
+    deps: [results/morales_table3/run.json, results/morales_table3/jobs, src/plastica/report,
+      src/plastica/papers]
     outs:
     - results/morales_table3/trials.csv: {cache: false}
     - results/morales_table3/summary.csv: {cache: false}
@@ -631,7 +753,8 @@ stages:
     - results/nikitin_fig10/jobs: {cache: false, persist: true}
   nikitin_fig10:
     cmd: python run.py report results/nikitin_fig10
-    deps: [results/nikitin_fig10/run.json, results/nikitin_fig10/jobs, src/plastica/report]
+    deps: [results/nikitin_fig10/run.json, results/nikitin_fig10/jobs, src/plastica/report,
+      src/plastica/papers]
     outs:
     - results/nikitin_fig10/trials.csv: {cache: false}
     - results/nikitin_fig10/summary.csv: {cache: false}
@@ -654,7 +777,7 @@ stages:
     - results/nikitin_fig5/jobs: {cache: false, persist: true}
   nikitin_fig5:
     cmd: python run.py report results/nikitin_fig5
-    deps: [results/nikitin_fig5/run.json, results/nikitin_fig5/jobs, src/plastica/report]
+    deps: [results/nikitin_fig5/run.json, results/nikitin_fig5/jobs, src/plastica/report, src/plastica/papers]
     outs:
     - results/nikitin_fig5/trials.csv: {cache: false}
     - results/nikitin_fig5/summary.csv: {cache: false}
@@ -677,7 +800,7 @@ stages:
     - results/nikitin_fig6/jobs: {cache: false, persist: true}
   nikitin_fig6:
     cmd: python run.py report results/nikitin_fig6
-    deps: [results/nikitin_fig6/run.json, results/nikitin_fig6/jobs, src/plastica/report]
+    deps: [results/nikitin_fig6/run.json, results/nikitin_fig6/jobs, src/plastica/report, src/plastica/papers]
     outs:
     - results/nikitin_fig6/trials.csv: {cache: false}
     - results/nikitin_fig6/summary.csv: {cache: false}
@@ -700,7 +823,7 @@ stages:
     - results/nikitin_fig7/jobs: {cache: false, persist: true}
   nikitin_fig7:
     cmd: python run.py report results/nikitin_fig7
-    deps: [results/nikitin_fig7/run.json, results/nikitin_fig7/jobs, src/plastica/report]
+    deps: [results/nikitin_fig7/run.json, results/nikitin_fig7/jobs, src/plastica/report, src/plastica/papers]
     outs:
     - results/nikitin_fig7/trials.csv: {cache: false}
     - results/nikitin_fig7/summary.csv: {cache: false}
@@ -722,7 +845,7 @@ stages:
     - results/nikitin_fig8/jobs: {cache: false, persist: true}
   nikitin_fig8:
     cmd: python run.py report results/nikitin_fig8
-    deps: [results/nikitin_fig8/run.json, results/nikitin_fig8/jobs, src/plastica/report]
+    deps: [results/nikitin_fig8/run.json, results/nikitin_fig8/jobs, src/plastica/report, src/plastica/papers]
     outs:
     - results/nikitin_fig8/trials.csv: {cache: false}
     - results/nikitin_fig8/summary.csv: {cache: false}
@@ -745,7 +868,7 @@ stages:
     - results/nikitin_fig9/jobs: {cache: false, persist: true}
   nikitin_fig9:
     cmd: python run.py report results/nikitin_fig9
-    deps: [results/nikitin_fig9/run.json, results/nikitin_fig9/jobs, src/plastica/report]
+    deps: [results/nikitin_fig9/run.json, results/nikitin_fig9/jobs, src/plastica/report, src/plastica/papers]
     outs:
     - results/nikitin_fig9/trials.csv: {cache: false}
     - results/nikitin_fig9/summary.csv: {cache: false}
@@ -753,6 +876,33 @@ stages:
     - results/nikitin_fig9/report.html: {cache: false}
     - results/nikitin_fig9/tables: {cache: false}
     - results/nikitin_fig9/figures: {cache: false}
+  simulate_nikitin_readings:
+    cmd: python run.py -m experiment=nikitin_readings out=results/nikitin_readings workers=all
+      reuse=results/reuse report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/nikitin_fig7.yaml, conf/experiment/nikitin_readings.yaml,
+      conf/experiment/nikitin_table2.yaml, conf/experiment/shared/nikitin.yaml, conf/model/excitatory.yaml,
+      conf/model/izhikevich.yaml, conf/published/nikitin_fig7.yaml, conf/published/nikitin_table2.yaml,
+      conf/published/source/nikitin2021.yaml, conf/readings/nikitin2021.yaml, conf/readout/ridge.yaml,
+      conf/rule/esn_control.yaml, conf/rule/ffda.yaml, conf/rule/hss.yaml, conf/rule/ppd.yaml,
+      conf/rule/stdp.yaml, conf/task/changing_target.yaml, conf/task/correlated.yaml, conf/task/dendritic_bursts.yaml,
+      conf/tune/none.yaml, results/shared_code.txt, src/plastica/kernels/spiking/lookahead.py,
+      src/plastica/kernels/spiking/loop.py, src/plastica/kernels/spiking/neuron.py, src/plastica/kernels/spiking/q_learning.py,
+      src/plastica/kernels/spiking/reserve.py, src/plastica/kernels/spiking/synapses.py, src/plastica/spiking/controllers.py,
+      src/plastica/spiking/neuron.py]
+    outs:
+    - results/nikitin_readings/run.json: {cache: false, persist: true}
+    - results/nikitin_readings/jobs: {cache: false, persist: true}
+  nikitin_readings:
+    cmd: python run.py report results/nikitin_readings
+    deps: [results/nikitin_readings/run.json, results/nikitin_readings/jobs, src/plastica/report,
+      src/plastica/papers]
+    outs:
+    - results/nikitin_readings/trials.csv: {cache: false}
+    - results/nikitin_readings/summary.csv: {cache: false}
+    - results/nikitin_readings/summary.md: {cache: false}
+    - results/nikitin_readings/report.html: {cache: false}
+    - results/nikitin_readings/tables: {cache: false}
+    - results/nikitin_readings/figures: {cache: false}
   simulate_nikitin_table2:
     cmd: python run.py -m experiment=nikitin_table2 out=results/nikitin_table2 workers=all reuse=results/reuse
       report.enabled=false
@@ -768,7 +918,8 @@ stages:
     - results/nikitin_table2/jobs: {cache: false, persist: true}
   nikitin_table2:
     cmd: python run.py report results/nikitin_table2
-    deps: [results/nikitin_table2/run.json, results/nikitin_table2/jobs, src/plastica/report]
+    deps: [results/nikitin_table2/run.json, results/nikitin_table2/jobs, src/plastica/report,
+      src/plastica/papers]
     outs:
     - results/nikitin_table2/trials.csv: {cache: false}
     - results/nikitin_table2/summary.csv: {cache: false}
@@ -792,7 +943,7 @@ stages:
   nikitin_table2_constants:
     cmd: python run.py report results/nikitin_table2_constants
     deps: [results/nikitin_table2_constants/run.json, results/nikitin_table2_constants/jobs,
-      src/plastica/report]
+      src/plastica/report, src/plastica/papers]
     outs:
     - results/nikitin_table2_constants/trials.csv: {cache: false}
     - results/nikitin_table2_constants/summary.csv: {cache: false}
@@ -800,21 +951,44 @@ stages:
     - results/nikitin_table2_constants/report.html: {cache: false}
     - results/nikitin_table2_constants/tables: {cache: false}
     - results/nikitin_table2_constants/figures: {cache: false}
+  simulate_wang_epochs:
+    cmd: python run.py -m experiment=wang_epochs out=results/wang_epochs workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_narma10.yaml,
+      conf/experiment/wang_epochs.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/published/source/wang2021.yaml,
+      conf/published/wang_epochs.yaml, conf/readout/pinv.yaml, conf/rule/anti_oja.yaml, conf/task/classify.yaml,
+      conf/task/eeg_eye.yaml, conf/task/henon.yaml, conf/task/lorenz.yaml, conf/task/narma10.yaml,
+      conf/task/shared/file.yaml, conf/tune/none.yaml, data, datasets/henon.npz, datasets/lorenz.npz,
+      datasets/narma10.npz, results/shared_code.txt, src/plastica/io, src/plastica/kernels/dense_plasticity.py,
+      src/plastica/kernels/plasticity.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+    outs:
+    - results/wang_epochs/run.json: {cache: false, persist: true}
+    - results/wang_epochs/jobs: {cache: false, persist: true}
+  wang_epochs:
+    cmd: python run.py report results/wang_epochs
+    deps: [results/wang_epochs/run.json, results/wang_epochs/jobs, src/plastica/report, src/plastica/papers]
+    outs:
+    - results/wang_epochs/trials.csv: {cache: false}
+    - results/wang_epochs/summary.csv: {cache: false}
+    - results/wang_epochs/summary.md: {cache: false}
+    - results/wang_epochs/report.html: {cache: false}
+    - results/wang_epochs/tables: {cache: false}
+    - results/wang_epochs/figures: {cache: false}
   simulate_wang_fig10:
     cmd: python run.py -m experiment=wang_fig10 out=results/wang_fig10 workers=all reuse=results/reuse
       report.enabled=false
     deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_lorenz.yaml,
       conf/experiment/wang_fig10.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/readout/pinv.yaml,
       conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml, conf/rule/synergistic.yaml, conf/task/lorenz.yaml,
-      conf/tune/none.yaml, datasets/lorenz.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py,
-      src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
-      src/plastica/rules/synaptic.py]
+      conf/tune/none.yaml, datasets/lorenz.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
+      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
+      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
     outs:
     - results/wang_fig10/run.json: {cache: false, persist: true}
     - results/wang_fig10/jobs: {cache: false, persist: true}
   wang_fig10:
     cmd: python run.py report results/wang_fig10
-    deps: [results/wang_fig10/run.json, results/wang_fig10/jobs, src/plastica/report]
+    deps: [results/wang_fig10/run.json, results/wang_fig10/jobs, src/plastica/report, src/plastica/papers]
     outs:
     - results/wang_fig10/trials.csv: {cache: false}
     - results/wang_fig10/summary.csv: {cache: false}
@@ -829,14 +1003,15 @@ stages:
       conf/experiment/wang_fig11.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/published/source/wang2021.yaml,
       conf/published/wang_weights.yaml, conf/readout/pinv.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
       conf/rule/none.yaml, conf/rule/synergistic.yaml, conf/task/lorenz.yaml, conf/tune/none.yaml,
-      datasets/lorenz.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
-      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      datasets/lorenz.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
+      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
+      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
     outs:
     - results/wang_fig11/run.json: {cache: false, persist: true}
     - results/wang_fig11/jobs: {cache: false, persist: true}
   wang_fig11:
     cmd: python run.py report results/wang_fig11
-    deps: [results/wang_fig11/run.json, results/wang_fig11/jobs, src/plastica/report]
+    deps: [results/wang_fig11/run.json, results/wang_fig11/jobs, src/plastica/report, src/plastica/papers]
     outs:
     - results/wang_fig11/trials.csv: {cache: false}
     - results/wang_fig11/summary.csv: {cache: false}
@@ -851,14 +1026,15 @@ stages:
       conf/experiment/wang_fig12.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/readout/pinv.yaml,
       conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml, conf/rule/synergistic.yaml, conf/task/classify.yaml,
       conf/task/eeg_eye.yaml, conf/task/shared/file.yaml, conf/tune/none.yaml, data, results/shared_code.txt,
-      src/plastica/data/reading, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
-      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      src/plastica/io, src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py,
+      src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
+      src/plastica/rules/synaptic.py]
     outs:
     - results/wang_fig12/run.json: {cache: false, persist: true}
     - results/wang_fig12/jobs: {cache: false, persist: true}
   wang_fig12:
     cmd: python run.py report results/wang_fig12
-    deps: [results/wang_fig12/run.json, results/wang_fig12/jobs, src/plastica/report]
+    deps: [results/wang_fig12/run.json, results/wang_fig12/jobs, src/plastica/report, src/plastica/papers]
     outs:
     - results/wang_fig12/trials.csv: {cache: false}
     - results/wang_fig12/summary.csv: {cache: false}
@@ -873,15 +1049,15 @@ stages:
       conf/experiment/wang_fig13.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/published/source/wang2021.yaml,
       conf/published/wang_weights.yaml, conf/readout/pinv.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
       conf/rule/none.yaml, conf/rule/synergistic.yaml, conf/task/classify.yaml, conf/task/eeg_eye.yaml,
-      conf/task/shared/file.yaml, conf/tune/none.yaml, data, results/shared_code.txt, src/plastica/data/reading,
-      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
-      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      conf/task/shared/file.yaml, conf/tune/none.yaml, data, results/shared_code.txt, src/plastica/io,
+      src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
+      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
     outs:
     - results/wang_fig13/run.json: {cache: false, persist: true}
     - results/wang_fig13/jobs: {cache: false, persist: true}
   wang_fig13:
     cmd: python run.py report results/wang_fig13
-    deps: [results/wang_fig13/run.json, results/wang_fig13/jobs, src/plastica/report]
+    deps: [results/wang_fig13/run.json, results/wang_fig13/jobs, src/plastica/report, src/plastica/papers]
     outs:
     - results/wang_fig13/trials.csv: {cache: false}
     - results/wang_fig13/summary.csv: {cache: false}
@@ -901,7 +1077,7 @@ stages:
     - results/wang_fig3/jobs: {cache: false, persist: true}
   wang_fig3:
     cmd: python run.py report results/wang_fig3
-    deps: [results/wang_fig3/run.json, results/wang_fig3/jobs, src/plastica/report]
+    deps: [results/wang_fig3/run.json, results/wang_fig3/jobs, src/plastica/report, src/plastica/papers]
     outs:
     - results/wang_fig3/trials.csv: {cache: false}
     - results/wang_fig3/summary.csv: {cache: false}
@@ -912,17 +1088,17 @@ stages:
   simulate_wang_fig4:
     cmd: python run.py -m experiment=wang_fig4 out=results/wang_fig4 workers=all reuse=results/reuse
       report.enabled=false
-    deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_lorenz.yaml,
+    deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_narma10.yaml,
       conf/experiment/wang_fig4.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/readout/pinv.yaml,
       conf/rule/none.yaml, conf/task/classify.yaml, conf/task/eeg_eye.yaml, conf/task/lorenz.yaml,
       conf/task/shared/file.yaml, conf/tune/none.yaml, data, datasets/lorenz.npz, results/shared_code.txt,
-      src/plastica/data/reading]
+      src/plastica/io]
     outs:
     - results/wang_fig4/run.json: {cache: false, persist: true}
     - results/wang_fig4/jobs: {cache: false, persist: true}
   wang_fig4:
     cmd: python run.py report results/wang_fig4
-    deps: [results/wang_fig4/run.json, results/wang_fig4/jobs, src/plastica/report]
+    deps: [results/wang_fig4/run.json, results/wang_fig4/jobs, src/plastica/report, src/plastica/papers]
     outs:
     - results/wang_fig4/trials.csv: {cache: false}
     - results/wang_fig4/summary.csv: {cache: false}
@@ -937,14 +1113,15 @@ stages:
       conf/experiment/wang_fig12.yaml, conf/experiment/wang_fig5.yaml, conf/model/esn.yaml,
       conf/model/sigmoid.yaml, conf/readout/pinv.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
       conf/task/classify.yaml, conf/task/eeg_eye.yaml, conf/task/shared/file.yaml, conf/tune/none.yaml,
-      data, results/shared_code.txt, src/plastica/data/reading, src/plastica/kernels/plasticity.py,
-      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      data, results/shared_code.txt, src/plastica/io, src/plastica/kernels/dense_plasticity.py,
+      src/plastica/kernels/plasticity.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
+      src/plastica/rules/synaptic.py]
     outs:
     - results/wang_fig5/run.json: {cache: false, persist: true}
     - results/wang_fig5/jobs: {cache: false, persist: true}
   wang_fig5:
     cmd: python run.py report results/wang_fig5
-    deps: [results/wang_fig5/run.json, results/wang_fig5/jobs, src/plastica/report]
+    deps: [results/wang_fig5/run.json, results/wang_fig5/jobs, src/plastica/report, src/plastica/papers]
     outs:
     - results/wang_fig5/trials.csv: {cache: false}
     - results/wang_fig5/summary.csv: {cache: false}
@@ -959,14 +1136,15 @@ stages:
       conf/experiment/wang_fig6.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/published/source/wang2021.yaml,
       conf/published/wang_weights.yaml, conf/readout/pinv.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
       conf/rule/none.yaml, conf/rule/synergistic.yaml, conf/task/narma10.yaml, conf/tune/none.yaml,
-      datasets/narma10.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
-      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      datasets/narma10.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
+      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
+      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
     outs:
     - results/wang_fig6/run.json: {cache: false, persist: true}
     - results/wang_fig6/jobs: {cache: false, persist: true}
   wang_fig6:
     cmd: python run.py report results/wang_fig6
-    deps: [results/wang_fig6/run.json, results/wang_fig6/jobs, src/plastica/report]
+    deps: [results/wang_fig6/run.json, results/wang_fig6/jobs, src/plastica/report, src/plastica/papers]
     outs:
     - results/wang_fig6/trials.csv: {cache: false}
     - results/wang_fig6/summary.csv: {cache: false}
@@ -980,15 +1158,15 @@ stages:
     deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_narma10.yaml,
       conf/experiment/wang_fig7.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/readout/pinv.yaml,
       conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml, conf/rule/synergistic.yaml, conf/task/narma10.yaml,
-      conf/tune/none.yaml, datasets/narma10.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py,
-      src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
-      src/plastica/rules/synaptic.py]
+      conf/tune/none.yaml, datasets/narma10.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
+      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
+      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
     outs:
     - results/wang_fig7/run.json: {cache: false, persist: true}
     - results/wang_fig7/jobs: {cache: false, persist: true}
   wang_fig7:
     cmd: python run.py report results/wang_fig7
-    deps: [results/wang_fig7/run.json, results/wang_fig7/jobs, src/plastica/report]
+    deps: [results/wang_fig7/run.json, results/wang_fig7/jobs, src/plastica/report, src/plastica/papers]
     outs:
     - results/wang_fig7/trials.csv: {cache: false}
     - results/wang_fig7/summary.csv: {cache: false}
@@ -1002,15 +1180,15 @@ stages:
     deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_henon.yaml,
       conf/experiment/wang_fig8.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/readout/pinv.yaml,
       conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml, conf/rule/synergistic.yaml, conf/task/henon.yaml,
-      conf/tune/none.yaml, datasets/henon.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py,
-      src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
-      src/plastica/rules/synaptic.py]
+      conf/tune/none.yaml, datasets/henon.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
+      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
+      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
     outs:
     - results/wang_fig8/run.json: {cache: false, persist: true}
     - results/wang_fig8/jobs: {cache: false, persist: true}
   wang_fig8:
     cmd: python run.py report results/wang_fig8
-    deps: [results/wang_fig8/run.json, results/wang_fig8/jobs, src/plastica/report]
+    deps: [results/wang_fig8/run.json, results/wang_fig8/jobs, src/plastica/report, src/plastica/papers]
     outs:
     - results/wang_fig8/trials.csv: {cache: false}
     - results/wang_fig8/summary.csv: {cache: false}
@@ -1025,14 +1203,15 @@ stages:
       conf/experiment/wang_fig9.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/published/source/wang2021.yaml,
       conf/published/wang_weights.yaml, conf/readout/pinv.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
       conf/rule/none.yaml, conf/rule/synergistic.yaml, conf/task/henon.yaml, conf/tune/none.yaml,
-      datasets/henon.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
-      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      datasets/henon.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
+      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
+      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
     outs:
     - results/wang_fig9/run.json: {cache: false, persist: true}
     - results/wang_fig9/jobs: {cache: false, persist: true}
   wang_fig9:
     cmd: python run.py report results/wang_fig9
-    deps: [results/wang_fig9/run.json, results/wang_fig9/jobs, src/plastica/report]
+    deps: [results/wang_fig9/run.json, results/wang_fig9/jobs, src/plastica/report, src/plastica/papers]
     outs:
     - results/wang_fig9/trials.csv: {cache: false}
     - results/wang_fig9/summary.csv: {cache: false}
@@ -1040,6 +1219,38 @@ stages:
     - results/wang_fig9/report.html: {cache: false}
     - results/wang_fig9/tables: {cache: false}
     - results/wang_fig9/figures: {cache: false}
+  simulate_wang_readings:
+    cmd: python run.py -m experiment=wang_readings out=results/wang_readings workers=all reuse=results/reuse
+      report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_eeg_eye.yaml,
+      conf/experiment/shared/wang_henon.yaml, conf/experiment/shared/wang_lorenz.yaml, conf/experiment/shared/wang_narma10.yaml,
+      conf/experiment/shared/wang_table.yaml, conf/experiment/wang_readings.yaml, conf/experiment/wang_table2.yaml,
+      conf/experiment/wang_table3.yaml, conf/experiment/wang_table4.yaml, conf/experiment/wang_table5.yaml,
+      conf/model/esn.yaml, conf/model/growing.yaml, conf/model/gru.yaml, conf/model/leaky.yaml,
+      conf/model/sigmoid.yaml, conf/published/source/wang2021.yaml, conf/published/wang_table2.yaml,
+      conf/published/wang_table3.yaml, conf/published/wang_table4.yaml, conf/published/wang_table5.yaml,
+      conf/readings/wang2021.yaml, conf/readout/pinv.yaml, conf/readout/polynomial.yaml, conf/readout/ridge.yaml,
+      conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml, conf/rule/none.yaml, conf/rule/synergistic.yaml,
+      conf/task/classify.yaml, conf/task/eeg_eye.yaml, conf/task/henon.yaml, conf/task/lorenz.yaml,
+      conf/task/mg17.yaml, conf/task/mg17_band.yaml, conf/task/narma10.yaml, conf/task/shared/file.yaml,
+      conf/tune/none.yaml, data, datasets/henon.npz, datasets/lorenz.npz, datasets/mg17.npz,
+      datasets/mg17_band.npz, datasets/narma10.npz, results/shared_code.txt, src/plastica/io,
+      src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
+      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+    outs:
+    - results/wang_readings/run.json: {cache: false, persist: true}
+    - results/wang_readings/jobs: {cache: false, persist: true}
+  wang_readings:
+    cmd: python run.py report results/wang_readings
+    deps: [results/wang_readings/run.json, results/wang_readings/jobs, src/plastica/report,
+      src/plastica/papers]
+    outs:
+    - results/wang_readings/trials.csv: {cache: false}
+    - results/wang_readings/summary.csv: {cache: false}
+    - results/wang_readings/summary.md: {cache: false}
+    - results/wang_readings/report.html: {cache: false}
+    - results/wang_readings/tables: {cache: false}
+    - results/wang_readings/figures: {cache: false}
   simulate_wang_table2:
     cmd: python run.py -m experiment=wang_table2 out=results/wang_table2 workers=all reuse=results/reuse
       report.enabled=false
@@ -1049,14 +1260,15 @@ stages:
       conf/published/source/wang2021.yaml, conf/published/wang_table2.yaml, conf/readout/pinv.yaml,
       conf/readout/polynomial.yaml, conf/readout/ridge.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
       conf/rule/none.yaml, conf/rule/synergistic.yaml, conf/task/narma10.yaml, conf/tune/none.yaml,
-      datasets/narma10.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
-      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      datasets/narma10.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
+      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
+      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
     outs:
     - results/wang_table2/run.json: {cache: false, persist: true}
     - results/wang_table2/jobs: {cache: false, persist: true}
   wang_table2:
     cmd: python run.py report results/wang_table2
-    deps: [results/wang_table2/run.json, results/wang_table2/jobs, src/plastica/report]
+    deps: [results/wang_table2/run.json, results/wang_table2/jobs, src/plastica/report, src/plastica/papers]
     outs:
     - results/wang_table2/trials.csv: {cache: false}
     - results/wang_table2/summary.csv: {cache: false}
@@ -1064,6 +1276,30 @@ stages:
     - results/wang_table2/report.html: {cache: false}
     - results/wang_table2/tables: {cache: false}
     - results/wang_table2/figures: {cache: false}
+  simulate_wang_table2_gap:
+    cmd: python run.py -m experiment=wang_table2_gap out=results/wang_table2_gap workers=all
+      reuse=results/reuse report.enabled=false
+    deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_narma10.yaml,
+      conf/experiment/wang_table2_gap.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/published/source/wang2021.yaml,
+      conf/published/wang_table2_gap.yaml, conf/readout/pinv.yaml, conf/rule/anti_oja.yaml,
+      conf/rule/ip_exponential.yaml, conf/rule/none.yaml, conf/rule/synergistic.yaml, conf/task/narma10.yaml,
+      conf/tune/none.yaml, datasets/narma10.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
+      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
+      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+    outs:
+    - results/wang_table2_gap/run.json: {cache: false, persist: true}
+    - results/wang_table2_gap/jobs: {cache: false, persist: true}
+  wang_table2_gap:
+    cmd: python run.py report results/wang_table2_gap
+    deps: [results/wang_table2_gap/run.json, results/wang_table2_gap/jobs, src/plastica/report,
+      src/plastica/papers]
+    outs:
+    - results/wang_table2_gap/trials.csv: {cache: false}
+    - results/wang_table2_gap/summary.csv: {cache: false}
+    - results/wang_table2_gap/summary.md: {cache: false}
+    - results/wang_table2_gap/report.html: {cache: false}
+    - results/wang_table2_gap/tables: {cache: false}
+    - results/wang_table2_gap/figures: {cache: false}
   simulate_wang_table2_penalty:
     cmd: python run.py -m experiment=wang_table2_penalty out=results/wang_table2_penalty workers=all
       reuse=results/reuse report.enabled=false
@@ -1071,14 +1307,16 @@ stages:
       conf/experiment/wang_table2_penalty.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml,
       conf/readout/ridge.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml, conf/rule/none.yaml,
       conf/rule/synergistic.yaml, conf/task/narma10.yaml, conf/tune/none.yaml, datasets/narma10.npz,
-      results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
-      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      results/shared_code.txt, src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py,
+      src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
+      src/plastica/rules/synaptic.py]
     outs:
     - results/wang_table2_penalty/run.json: {cache: false, persist: true}
     - results/wang_table2_penalty/jobs: {cache: false, persist: true}
   wang_table2_penalty:
     cmd: python run.py report results/wang_table2_penalty
-    deps: [results/wang_table2_penalty/run.json, results/wang_table2_penalty/jobs, src/plastica/report]
+    deps: [results/wang_table2_penalty/run.json, results/wang_table2_penalty/jobs, src/plastica/report,
+      src/plastica/papers]
     outs:
     - results/wang_table2_penalty/trials.csv: {cache: false}
     - results/wang_table2_penalty/summary.csv: {cache: false}
@@ -1094,14 +1332,16 @@ stages:
       conf/model/sigmoid.yaml, conf/published/source/wang2021.yaml, conf/published/wang_tuned.yaml,
       conf/readout/ridge_cv.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml, conf/rule/none.yaml,
       conf/rule/synergistic.yaml, conf/task/narma10.yaml, conf/tune/none.yaml, conf/tune/optuna.yaml,
-      datasets/narma10.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
-      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      datasets/narma10.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
+      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
+      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
     outs:
     - results/wang_table2_tuned/run.json: {cache: false, persist: true}
     - results/wang_table2_tuned/jobs: {cache: false, persist: true}
   wang_table2_tuned:
     cmd: python run.py report results/wang_table2_tuned
-    deps: [results/wang_table2_tuned/run.json, results/wang_table2_tuned/jobs, src/plastica/report]
+    deps: [results/wang_table2_tuned/run.json, results/wang_table2_tuned/jobs, src/plastica/report,
+      src/plastica/papers]
     outs:
     - results/wang_table2_tuned/trials.csv: {cache: false}
     - results/wang_table2_tuned/summary.csv: {cache: false}
@@ -1118,14 +1358,15 @@ stages:
       conf/published/source/wang2021.yaml, conf/published/wang_table3.yaml, conf/readout/pinv.yaml,
       conf/readout/polynomial.yaml, conf/readout/ridge.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
       conf/rule/none.yaml, conf/rule/synergistic.yaml, conf/task/henon.yaml, conf/tune/none.yaml,
-      datasets/henon.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
-      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      datasets/henon.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
+      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
+      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
     outs:
     - results/wang_table3/run.json: {cache: false, persist: true}
     - results/wang_table3/jobs: {cache: false, persist: true}
   wang_table3:
     cmd: python run.py report results/wang_table3
-    deps: [results/wang_table3/run.json, results/wang_table3/jobs, src/plastica/report]
+    deps: [results/wang_table3/run.json, results/wang_table3/jobs, src/plastica/report, src/plastica/papers]
     outs:
     - results/wang_table3/trials.csv: {cache: false}
     - results/wang_table3/summary.csv: {cache: false}
@@ -1142,14 +1383,15 @@ stages:
       conf/published/source/wang2021.yaml, conf/published/wang_table4.yaml, conf/readout/pinv.yaml,
       conf/readout/polynomial.yaml, conf/readout/ridge.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
       conf/rule/none.yaml, conf/rule/synergistic.yaml, conf/task/lorenz.yaml, conf/tune/none.yaml,
-      datasets/lorenz.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
-      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      datasets/lorenz.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
+      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
+      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
     outs:
     - results/wang_table4/run.json: {cache: false, persist: true}
     - results/wang_table4/jobs: {cache: false, persist: true}
   wang_table4:
     cmd: python run.py report results/wang_table4
-    deps: [results/wang_table4/run.json, results/wang_table4/jobs, src/plastica/report]
+    deps: [results/wang_table4/run.json, results/wang_table4/jobs, src/plastica/report, src/plastica/papers]
     outs:
     - results/wang_table4/trials.csv: {cache: false}
     - results/wang_table4/summary.csv: {cache: false}
@@ -1164,14 +1406,16 @@ stages:
       conf/experiment/wang_table4_penalty.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml,
       conf/readout/ridge.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml, conf/rule/none.yaml,
       conf/rule/synergistic.yaml, conf/task/lorenz.yaml, conf/tune/none.yaml, datasets/lorenz.npz,
-      results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
-      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      results/shared_code.txt, src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py,
+      src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
+      src/plastica/rules/synaptic.py]
     outs:
     - results/wang_table4_penalty/run.json: {cache: false, persist: true}
     - results/wang_table4_penalty/jobs: {cache: false, persist: true}
   wang_table4_penalty:
     cmd: python run.py report results/wang_table4_penalty
-    deps: [results/wang_table4_penalty/run.json, results/wang_table4_penalty/jobs, src/plastica/report]
+    deps: [results/wang_table4_penalty/run.json, results/wang_table4_penalty/jobs, src/plastica/report,
+      src/plastica/papers]
     outs:
     - results/wang_table4_penalty/trials.csv: {cache: false}
     - results/wang_table4_penalty/summary.csv: {cache: false}
@@ -1187,14 +1431,16 @@ stages:
       conf/model/sigmoid.yaml, conf/published/source/wang2021.yaml, conf/published/wang_tuned.yaml,
       conf/readout/ridge_cv.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml, conf/rule/none.yaml,
       conf/rule/synergistic.yaml, conf/task/lorenz.yaml, conf/tune/none.yaml, conf/tune/optuna.yaml,
-      datasets/lorenz.npz, results/shared_code.txt, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
-      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      datasets/lorenz.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
+      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
+      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
     outs:
     - results/wang_table4_tuned/run.json: {cache: false, persist: true}
     - results/wang_table4_tuned/jobs: {cache: false, persist: true}
   wang_table4_tuned:
     cmd: python run.py report results/wang_table4_tuned
-    deps: [results/wang_table4_tuned/run.json, results/wang_table4_tuned/jobs, src/plastica/report]
+    deps: [results/wang_table4_tuned/run.json, results/wang_table4_tuned/jobs, src/plastica/report,
+      src/plastica/papers]
     outs:
     - results/wang_table4_tuned/trials.csv: {cache: false}
     - results/wang_table4_tuned/summary.csv: {cache: false}
@@ -1211,15 +1457,15 @@ stages:
       conf/published/source/wang2021.yaml, conf/published/wang_table5.yaml, conf/readout/pinv.yaml,
       conf/readout/polynomial.yaml, conf/readout/ridge.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
       conf/rule/none.yaml, conf/rule/synergistic.yaml, conf/task/classify.yaml, conf/task/eeg_eye.yaml,
-      conf/task/shared/file.yaml, conf/tune/none.yaml, data, results/shared_code.txt, src/plastica/data/reading,
-      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
-      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      conf/task/shared/file.yaml, conf/tune/none.yaml, data, results/shared_code.txt, src/plastica/io,
+      src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
+      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
     outs:
     - results/wang_table5/run.json: {cache: false, persist: true}
     - results/wang_table5/jobs: {cache: false, persist: true}
   wang_table5:
     cmd: python run.py report results/wang_table5
-    deps: [results/wang_table5/run.json, results/wang_table5/jobs, src/plastica/report]
+    deps: [results/wang_table5/run.json, results/wang_table5/jobs, src/plastica/report, src/plastica/papers]
     outs:
     - results/wang_table5/trials.csv: {cache: false}
     - results/wang_table5/summary.csv: {cache: false}
@@ -1229,41 +1475,47 @@ stages:
     - results/wang_table5/figures: {cache: false}
   overview:
     cmd: python pipelines/overview.py results docs
-    deps: [src/plastica/report, docs/papers, results/arena/summary.md, results/arena/figures,
+    deps: [src/plastica/report, src/plastica/papers, results/arena/summary.md, results/arena/figures,
       results/arena_large/summary.md, results/arena_large/figures, results/cazalets_fig10/summary.md,
       results/cazalets_fig10/figures, results/cazalets_fig2/summary.md, results/cazalets_fig2/figures,
       results/cazalets_fig3/summary.md, results/cazalets_fig3/figures, results/cazalets_fig4/summary.md,
       results/cazalets_fig4/figures, results/cazalets_fig5/summary.md, results/cazalets_fig5/figures,
       results/cazalets_fig6/summary.md, results/cazalets_fig6/figures, results/cazalets_fig7/summary.md,
-      results/cazalets_fig7/figures, results/cazalets_table1/summary.md, results/cazalets_table1/figures,
-      results/cazalets_table2/summary.md, results/cazalets_table2/figures, results/cazalets_table2_notebook/summary.md,
-      results/cazalets_table2_notebook/figures, results/cazalets_table3/summary.md, results/cazalets_table3/figures,
-      results/cazalets_table3_100/summary.md, results/cazalets_table3_100/figures, results/cazalets_table3_notebook/summary.md,
-      results/cazalets_table3_notebook/figures, results/morales_fig2/summary.md, results/morales_fig2/figures,
-      results/morales_fig3/summary.md, results/morales_fig3/figures, results/morales_fig4/summary.md,
-      results/morales_fig4/figures, results/morales_fig5/summary.md, results/morales_fig5/figures,
-      results/morales_fig6/summary.md, results/morales_fig6/figures, results/morales_fig7/summary.md,
-      results/morales_fig7/figures, results/morales_orders/summary.md, results/morales_orders/figures,
+      results/cazalets_fig7/figures, results/cazalets_readings/summary.md, results/cazalets_readings/figures,
+      results/cazalets_scaling/summary.md, results/cazalets_scaling/figures, results/cazalets_table1/summary.md,
+      results/cazalets_table1/figures, results/cazalets_table2/summary.md, results/cazalets_table2/figures,
+      results/cazalets_table2_notebook/summary.md, results/cazalets_table2_notebook/figures,
+      results/cazalets_table3/summary.md, results/cazalets_table3/figures, results/cazalets_table3_100/summary.md,
+      results/cazalets_table3_100/figures, results/cazalets_table3_notebook/summary.md, results/cazalets_table3_notebook/figures,
+      results/morales_epochs/summary.md, results/morales_epochs/figures, results/morales_fig2/summary.md,
+      results/morales_fig2/figures, results/morales_fig3/summary.md, results/morales_fig3/figures,
+      results/morales_fig4/summary.md, results/morales_fig4/figures, results/morales_fig5/summary.md,
+      results/morales_fig5/figures, results/morales_fig6/summary.md, results/morales_fig6/figures,
+      results/morales_fig7/summary.md, results/morales_fig7/figures, results/morales_orders/summary.md,
+      results/morales_orders/figures, results/morales_readings/summary.md, results/morales_readings/figures,
       results/morales_table1/summary.md, results/morales_table1/figures, results/morales_table1_mg30/summary.md,
       results/morales_table1_mg30/figures, results/morales_table2/summary.md, results/morales_table2/figures,
       results/morales_table3/summary.md, results/morales_table3/figures, results/nikitin_fig10/summary.md,
       results/nikitin_fig10/figures, results/nikitin_fig5/summary.md, results/nikitin_fig5/figures,
       results/nikitin_fig6/summary.md, results/nikitin_fig6/figures, results/nikitin_fig7/summary.md,
       results/nikitin_fig7/figures, results/nikitin_fig8/summary.md, results/nikitin_fig8/figures,
-      results/nikitin_fig9/summary.md, results/nikitin_fig9/figures, results/nikitin_table2/summary.md,
-      results/nikitin_table2/figures, results/nikitin_table2_constants/summary.md, results/nikitin_table2_constants/figures,
-      results/wang_fig10/summary.md, results/wang_fig10/figures, results/wang_fig11/summary.md,
-      results/wang_fig11/figures, results/wang_fig12/summary.md, results/wang_fig12/figures,
-      results/wang_fig13/summary.md, results/wang_fig13/figures, results/wang_fig3/summary.md,
-      results/wang_fig3/figures, results/wang_fig4/summary.md, results/wang_fig4/figures, results/wang_fig5/summary.md,
-      results/wang_fig5/figures, results/wang_fig6/summary.md, results/wang_fig6/figures, results/wang_fig7/summary.md,
-      results/wang_fig7/figures, results/wang_fig8/summary.md, results/wang_fig8/figures, results/wang_fig9/summary.md,
-      results/wang_fig9/figures, results/wang_table2/summary.md, results/wang_table2/figures,
-      results/wang_table2_penalty/summary.md, results/wang_table2_penalty/figures, results/wang_table2_tuned/summary.md,
-      results/wang_table2_tuned/figures, results/wang_table3/summary.md, results/wang_table3/figures,
-      results/wang_table4/summary.md, results/wang_table4/figures, results/wang_table4_penalty/summary.md,
-      results/wang_table4_penalty/figures, results/wang_table4_tuned/summary.md, results/wang_table4_tuned/figures,
-      results/wang_table5/summary.md, results/wang_table5/figures]
+      results/nikitin_fig9/summary.md, results/nikitin_fig9/figures, results/nikitin_readings/summary.md,
+      results/nikitin_readings/figures, results/nikitin_table2/summary.md, results/nikitin_table2/figures,
+      results/nikitin_table2_constants/summary.md, results/nikitin_table2_constants/figures,
+      results/wang_epochs/summary.md, results/wang_epochs/figures, results/wang_fig10/summary.md,
+      results/wang_fig10/figures, results/wang_fig11/summary.md, results/wang_fig11/figures,
+      results/wang_fig12/summary.md, results/wang_fig12/figures, results/wang_fig13/summary.md,
+      results/wang_fig13/figures, results/wang_fig3/summary.md, results/wang_fig3/figures, results/wang_fig4/summary.md,
+      results/wang_fig4/figures, results/wang_fig5/summary.md, results/wang_fig5/figures, results/wang_fig6/summary.md,
+      results/wang_fig6/figures, results/wang_fig7/summary.md, results/wang_fig7/figures, results/wang_fig8/summary.md,
+      results/wang_fig8/figures, results/wang_fig9/summary.md, results/wang_fig9/figures, results/wang_readings/summary.md,
+      results/wang_readings/figures, results/wang_table2/summary.md, results/wang_table2/figures,
+      results/wang_table2_gap/summary.md, results/wang_table2_gap/figures, results/wang_table2_penalty/summary.md,
+      results/wang_table2_penalty/figures, results/wang_table2_tuned/summary.md, results/wang_table2_tuned/figures,
+      results/wang_table3/summary.md, results/wang_table3/figures, results/wang_table4/summary.md,
+      results/wang_table4/figures, results/wang_table4_penalty/summary.md, results/wang_table4_penalty/figures,
+      results/wang_table4_tuned/summary.md, results/wang_table4_tuned/figures, results/wang_table5/summary.md,
+      results/wang_table5/figures]
     outs:
     - results/report.html: {cache: false}
     metrics:

@@ -68,7 +68,7 @@ class Standing:
     def verdict(self) -> str:
         """A paper's claim is contradicted only if other readings were run, and none supports it."""
         main = self.claim.verdict
-        if main in ("supported", "not run") or self.claim.ours:
+        if main in ("supported", "not run") or (self.claim.ours and not self.others):
             return main
         if self.under.get(MAIN) == "supported":  # it then depends on the seeds, not the reading
             return "not supported"
