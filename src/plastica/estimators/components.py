@@ -50,10 +50,11 @@ def _model(estimator: Any) -> models.Model:
     shorthand: dict[str, Any] = {name: getattr(estimator, name) for name in _SHORTHAND}
     density = shorthand["density"]
     if estimator.model == "excitatory":
-        return models.Excitatory(**dict(shorthand, density=density or 0.0))
+        shorthand["density"] = density or 0.0
+        return models.Excitatory(**shorthand)
     if estimator.model == "esn":
-        settings = dict(shorthand, density=0.1 if density is None else density)
-        return models.Signed(constant_input=1.0, **settings)
+        shorthand["density"] = 0.1 if density is None else density
+        return models.Signed(constant_input=1.0, **shorthand)
 
     model = _resolved("model", estimator.model)
     if not isinstance(model, models.Model):
