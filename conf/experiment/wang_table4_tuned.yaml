@@ -1,8 +1,8 @@
 # @package _global_
+# No claim is judged here: the scaling that wins on the validation span often loses on the test span.
 defaults:
   - shared/wang_lorenz
   - shared/wang_tuned
-  - /published@report.published: wang_tuned
   - override /readout: ridge_cv
   - _self_
 
@@ -13,5 +13,3 @@ protocol: # the inputs reach 20, so the scalings to try are lower than the model
 report:
   title: "Wang, Jin and Hao 2021, Lorenz system: against a tuned plain ESN"
   figures: [scores]
-  published:
-    table: Lorenz system

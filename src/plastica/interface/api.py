@@ -133,7 +133,7 @@ def _carry_out(sweeper: Sweeper, plan: Plan) -> Result:
 
 def _result(analysis: Analysis, out: Path) -> Result:
     trials, summary = (
-        pd.read_csv(io.StringIO(text), float_precision="round_trip")
+        pd.read_csv(io.StringIO(text))
         for text in (records.trials_csv(analysis), records.summary_csv(analysis))
     )
     figures = write.read_captions(out) if analysis.run.report["enabled"] else {}

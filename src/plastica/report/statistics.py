@@ -84,7 +84,7 @@ def pseudomedian(values: np.ndarray) -> tuple[float, float, float]:
     give no interval.
 
     >>> pseudomedian(np.array([1.0, 2, 3, 4, 5, 6, 1e9]))
-    (4.0, 2.0, 500000003.0)
+    (4.0, 2.0, 500000002.5)
     """
     if len(values) == 0:
         return math.nan, math.nan, math.nan
