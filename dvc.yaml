@@ -1428,10 +1428,9 @@ stages:
       reuse=results/reuse report.enabled=false
     deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_lorenz.yaml,
       conf/experiment/shared/wang_tuned.yaml, conf/experiment/wang_table4_tuned.yaml, conf/model/esn.yaml,
-      conf/model/sigmoid.yaml, conf/published/source/wang2021.yaml, conf/published/wang_tuned.yaml,
-      conf/readout/ridge_cv.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml, conf/rule/none.yaml,
-      conf/rule/synergistic.yaml, conf/task/lorenz.yaml, conf/tune/none.yaml, conf/tune/optuna.yaml,
-      datasets/lorenz.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
+      conf/model/sigmoid.yaml, conf/readout/ridge_cv.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
+      conf/rule/none.yaml, conf/rule/synergistic.yaml, conf/task/lorenz.yaml, conf/tune/none.yaml,
+      conf/tune/optuna.yaml, datasets/lorenz.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
       src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
       src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
     outs:
