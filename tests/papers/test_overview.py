@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 from helpers import ROOT, read_csv
@@ -84,3 +85,17 @@ def test_each_headline_names_one_job_and_one_of_its_metrics_in_the_kept_results(
         for rule in (headline.rule, headline.reference):
             wanted = {**headline.where, "rule": rule, "metric": headline.metric}
             assert sum(wanted.items() <= row.items() for row in rows) == 1, wanted
+
+
+def test_the_readings_speak_only_for_the_first_form_of_our_own_check():
+    def check(split, verdict):
+        return SimpleNamespace(identity="same", ours=True, title=split, verdict=verdict)
+
+    forms = [check("shuffled", "supported"), check("time", "contradicted")]
+    varied = SimpleNamespace(name="density: 2%", claims=forms[:1])
+    run = SimpleNamespace(cells=[], claims=forms, readings=[varied])
+    tally = scoreboard.Tally.of({"wang_table5": run}, "wang")
+    assert [(item.verdict, item.exceptions) for _, item in tally.standings] == [
+        ("supported", "supported under all 1"),
+        ("contradicted", "not varied"),
+    ]

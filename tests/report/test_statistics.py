@@ -90,3 +90,11 @@ def test_the_pseudomedians_interval_is_what_the_signed_rank_test_keeps(n):
     shifts = (low - 1e-9, low + 1e-9, centre, high - 1e-9, high + 1e-9)
     kept = [stats.wilcoxon(values - shift, method="exact").pvalue > 0.05 for shift in shifts]
     assert kept == [False, True, True, True, False]
+
+
+@pytest.mark.parametrize("size", [2, 5, 8, 20])
+@pytest.mark.parametrize("decimals", [0, 6])
+def test_the_signed_rank_test_agrees_with_scipy_with_ties_and_zeros_or_without(size, decimals):
+    values = draws(size, 0.7, size).round(decimals)
+    expected = stats.wilcoxon(values, alternative="greater").pvalue
+    assert statistics.signed_rank_p(values) == pytest.approx(expected)

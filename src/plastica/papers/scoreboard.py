@@ -52,7 +52,9 @@ class Tally:
                 places.setdefault(cell.place, cell)
             for claim in own[name].claims:
                 key = (name, claim.title) if claim.ours else claim.identity
-                standings.setdefault(key, (name, Standing.of(claim, readings)))
+                seen = any(item.claim.identity == claim.identity for _, item in standings.values())
+                varied = [] if seen else readings  # they vary a claim's first form only
+                standings.setdefault(key, (name, Standing.of(claim, varied)))
         cells: dict[str, list[Cell]] = {kind: [] for kind in _KINDS}
         for cell in places.values():
             if cell.verdict and cell.role != "repeated":

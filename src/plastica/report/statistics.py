@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 CONFIDENCE = 0.95
+_MOST_ENUMERATED = 13
 
 
 class Summary(NamedTuple):
@@ -65,7 +66,7 @@ def locate(differences: np.ndarray, low: float, high: float) -> tuple[bool, floa
 
     def p_positive(values: np.ndarray) -> float:
         ranks = np.sign(values) * stats.rankdata(np.abs(values))
-        return float(stats.wilcoxon(ranks, alternative="greater").pvalue) if ranks.any() else 1.0
+        return signed_rank_p(ranks)
 
     margins = [
         sign * (differences - bound)
@@ -75,6 +76,20 @@ def locate(differences: np.ndarray, low: float, high: float) -> tuple[bool, floa
     inside = max(p_positive(margin) for margin in margins)
     outside = min(p_positive(-margin) for margin in margins)
     return inside < outside, min(1.0, 2 * min(inside, outside))
+
+
+def signed_rank_p(values: np.ndarray) -> float:
+    """Wilcoxon's one-sided p-value for ``values`` lying above zero."""
+    from scipy import stats
+
+    if len(values) > _MOST_ENUMERATED and values.any():
+        return float(stats.wilcoxon(values, alternative="greater").pvalue)
+    # SciPy also tries every pattern of signs for so few values with ties, but one at a time.
+    signed = values[values != 0]
+    ranks, sums = stats.rankdata(np.abs(signed)), np.zeros(1)
+    for rank in ranks:
+        sums = np.concatenate([sums, sums + rank])
+    return float(np.mean(sums >= ranks[signed > 0].sum()))
 
 
 def pseudomedian(values: np.ndarray) -> tuple[float, float, float]:
