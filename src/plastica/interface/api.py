@@ -16,7 +16,7 @@ from plastica.core.settings import InputError
 from plastica.interface.arguments import add_run_arguments
 from plastica.interface.data_files import DataFile
 from plastica.papers.assessment import Assessment, check_report
-from plastica.report import page, records, write
+from plastica.report import records, write
 from plastica.report.analysis import Analysis
 from plastica.results import Store
 from plastica.runner import overrides as override_lists
@@ -137,5 +137,4 @@ def _result(analysis: Analysis, out: Path) -> Result:
         for text in (records.trials_csv(analysis), records.summary_csv(analysis))
     )
     figures = write.read_captions(out) if analysis.run.report["enabled"] else {}
-    shown = page.html("run.html", title=analysis.title, analysis=analysis, figures=figures)
-    return Result(out, trials, summary, write.as_text(analysis), shown)
+    return Result(out, trials, summary, write.as_text(analysis), write.as_html(analysis, figures))

@@ -62,19 +62,13 @@ def locate(differences: np.ndarray, low: float, high: float) -> tuple[bool, floa
     p-value, for inside or for outside, is doubled. With one bound at zero, this is the ordinary
     two-sided test. Infinite differences take the highest ranks.
     """
-    from scipy import stats
-
-    def p_positive(values: np.ndarray) -> float:
-        ranks = np.sign(values) * stats.rankdata(np.abs(values))
-        return signed_rank_p(ranks)
-
     margins = [
         sign * (differences - bound)
         for sign, bound in ((1, low), (-1, high))
         if math.isfinite(bound)
     ]
-    inside = max(p_positive(margin) for margin in margins)
-    outside = min(p_positive(-margin) for margin in margins)
+    inside = max(signed_rank_p(margin) for margin in margins)
+    outside = min(signed_rank_p(-margin) for margin in margins)
     return inside < outside, min(1.0, 2 * min(inside, outside))
 
 
@@ -83,7 +77,8 @@ def signed_rank_p(values: np.ndarray) -> float:
     from scipy import stats
 
     if len(values) > _MOST_ENUMERATED and values.any():
-        return float(stats.wilcoxon(values, alternative="greater").pvalue)
+        finite = np.sign(values) * stats.rankdata(np.abs(values))
+        return float(stats.wilcoxon(finite, alternative="greater").pvalue)
     # SciPy also tries every pattern of signs for so few values with ties, but one at a time.
     signed = values[values != 0]
     ranks, sums = stats.rankdata(np.abs(signed)), np.zeros(1)

@@ -21,6 +21,11 @@ def as_text(analysis: Analysis) -> str:
     return "\n\n".join([*map(tables.as_text, analysis.lead), *warnings])
 
 
+def as_html(analysis: Analysis, drawn: Mapping[Path, str]) -> str:
+    """The run's page, with the ``drawn`` figures and their captions."""
+    return page.html("run.html", title=analysis.title, analysis=analysis, figures=drawn)
+
+
 def write_report(analysis: Analysis, out: Path, wanted: Mapping[str, figures.Plot]) -> Analysis:
     """Write the tables, the ``wanted`` figures and the pages. Undrawn figures add warnings."""
     files.write_text(out / "trials.csv", records.trials_csv(analysis))
@@ -39,8 +44,7 @@ def write_report(analysis: Analysis, out: Path, wanted: Mapping[str, figures.Plo
     captions = {path.name: caption for path, caption in drawn.captions.items()}
     files.write_text(out / "figures" / "captions.json", json.dumps(captions, indent=1) + "\n")
     files.write_text(out / "summary.md", "\n".join(_markdown(analysis, drawn.captions)))
-    html = page.html("run.html", title=analysis.title, analysis=analysis, figures=drawn.captions)
-    files.write_text(out / "report.html", html)
+    files.write_text(out / "report.html", as_html(analysis, drawn.captions))
     if drawn.faults:
         problem = f"the code of the figure {', '.join(drawn.faults)} failed"
         cause = next(iter(drawn.faults.values()))
