@@ -155,6 +155,20 @@ def keep_few_stages(checkout):
 
 
 @pytest.mark.slow
+def test_an_experiment_of_ones_own_gets_its_stages_after_the_papers_and_the_arena(checkout):
+    experiments = checkout / "conf/experiment"
+    for path in experiments.glob("*.yaml"):
+        path.unlink()
+    for name in ("arena", "cazalets_table9", "big_sizes"):
+        example = ROOT / "examples/my_experiments/experiment/sizes.yaml"
+        shutil.copy(example, experiments / f"{name}.yaml")
+    call(sys.executable, "pipelines/write_dvc.py", cwd=checkout)
+    stages = yaml.safe_load((checkout / "dvc.yaml").read_text())["stages"]
+    simulated = [name.removeprefix("simulate_") for name in stages if name.startswith("simulate_")]
+    assert simulated == ["cazalets_table9", "arena", "big_sizes"]
+
+
+@pytest.mark.slow
 def test_dvc_reruns_only_what_changed(checkout):
     def repro():
         output = call("dvc", "repro", "mg30_band", "cazalets_fig10", cwd=checkout)

@@ -37,8 +37,10 @@ _REPORTED = (
 def dvc_yaml() -> str:
     """For each experiment, a stage that simulates and one that reports. Then the pages."""
     sweeper = Sweeper()
-    order = [*PAPERS, READINGS, "arena"]
-    experiments = sorted(stored_experiments(), key=lambda name: order.index(target_of(name)))
+    places = {target: place for place, target in enumerate([*PAPERS, READINGS, "arena"])}
+    experiments = sorted(
+        stored_experiments(), key=lambda name: places.get(target_of(name), len(places))
+    )
     simulations = {name: _simulation(sweeper, name) for name in experiments}
     needed = {Path(d).stem for s in simulations.values() for d in s["deps"] if d.endswith(".npz")}
     stages = {name: _dataset(name) for name in sorted(needed)}
