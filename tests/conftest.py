@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -12,6 +13,12 @@ settings.load_profile("quick")
 threadpool_limits(1)  # on small matrices, threads only get in each other's way
 
 REAL_DATA = os.environ.get("PLASTICA_DATA")
+
+
+def pytest_collection_finish():
+    """Let the garbage collector skip the imported libraries, and run as seldom as in a command."""
+    gc.freeze()
+    gc.set_threshold(100_000)
 
 
 @pytest.fixture(autouse=True)

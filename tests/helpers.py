@@ -10,14 +10,15 @@ from pathlib import Path
 import numpy as np
 
 from plastica import Reservoir
+from plastica.config.loader import Loader
 from plastica.interface.cli import main
 from plastica.io.cells import ReadOptions
 from plastica.io.reading import read_table
 from plastica.runner.job import Job, forget_data
-from plastica.runner.sweep import Sweeper
 
 ROOT = Path(__file__).parents[1]
 RUN = [sys.executable, str(ROOT / "run.py")]
+LOADER = Loader()  # a loader parses each config file once, so the tests share one
 TINY = ["model=esn", "model.units=20", "task=narma10", "rule=none", "trials=2"]
 SMALL = ["task=mg17", "model.units=20", "task.adapt_steps=400", "task.train_steps=500", "trials=3"]
 
@@ -58,7 +59,7 @@ def read_text(content, **options):
 def job(*overrides):
     """A checked job, as the command line would make it."""
     forget_data()
-    config = Sweeper().compose([*overrides, "cache=null"])
+    config = LOADER.compose([*overrides, "cache=null"])
     return Job.from_config(config, config.hydra)
 
 

@@ -81,6 +81,7 @@ def test_a_closed_loop_continues_from_the_state_and_not_from_the_features(exampl
         np.testing.assert_allclose(row, fed[[-4, -1]].ravel(), atol=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("folder", "module", "choice"),
     [

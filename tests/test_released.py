@@ -7,9 +7,9 @@ import pickle
 from pathlib import Path
 
 import pytest
+from helpers import LOADER
 
 import plastica
-from plastica.config.loader import Loader
 from plastica.core.provenance import config_options
 from plastica.moved import MOVED
 
@@ -34,13 +34,13 @@ def test_a_released_name_imports_and_takes_its_arguments(name):
 def test_a_released_option_composes_with_each_of_its_keys(option):
     group = option.partition("=")[0]
     keys = [f"{group}.{key}=null" for key in RELEASED["options"][option].split()]
-    config = Loader().compose([option, *keys])
+    config = LOADER.compose([option, *keys])
     assert config.hydra.runtime.choices[group] == option.partition("=")[2]
 
 
 def test_the_released_keys_of_a_run_and_the_experiments_remain():
     keys = [f"{key}=null" for key in RELEASED["keys"].split()]
-    assert Loader().compose(keys).trials is None
+    assert LOADER.compose(keys).trials is None
     assert set(RELEASED["experiments"].split()) <= set(config_options("experiment"))
 
 

@@ -56,6 +56,7 @@ def watched():
     return ("--config-dir", "mine", *TINY, "rule=watched", *QUIET)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("change", ["edited", "deleted"])
 def test_data_that_changes_after_planning_fails_the_run(change, monkeypatch, capsys):
     def then_change(*arguments):
@@ -70,7 +71,7 @@ def test_data_that_changes_after_planning_fails_the_run(change, monkeypatch, cap
     assert re.search(reason, capsys.readouterr().err)
 
 
-@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize("workers", [1, pytest.param(2, marks=pytest.mark.slow)])
 def test_relative_paths_survive_a_change_of_folder(workers):
     write_series(y=wave())
     moving = ("hydra.job.chdir=true", f"workers={workers}", "reuse=shelf")
@@ -78,6 +79,7 @@ def test_relative_paths_survive_a_change_of_folder(workers):
     assert Path("shelf/jobs").is_dir()
 
 
+@pytest.mark.slow
 def test_workers_that_outlive_a_run_read_the_next_runs_data():
     for seed in (0, 1):
         write_series(y=wave(seed=seed))
