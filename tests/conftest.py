@@ -31,12 +31,12 @@ def own_folder(tmp_path, monkeypatch):
 
 @pytest.fixture
 def real_data(monkeypatch):
-    """Gives the path of a public data file, and skips the test if it is not there."""
+    """Gives the path of a public data file or folder, and skips the test if it is not there."""
     folder = Path(__file__).parents[1] / (REAL_DATA or "data")
     monkeypatch.setenv("PLASTICA_DATA", str(folder))
 
     def find(*names):
-        if absent := [name for name in names if not (folder / name).is_file()]:
+        if absent := [name for name in names if not (folder / name).exists()]:
             pytest.skip(f"{absent[0]} is not in data/, or in the folder that PLASTICA_DATA names")
         return folder / names[0]
 
