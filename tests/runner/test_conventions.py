@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 
 import pytest
-from helpers import TINY, cli, job, process, run, wave, write_series
+from helpers import LOADER, TINY, cli, job, process, run, wave, write_series
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -13,8 +13,6 @@ from plastica.runner import overrides
 from plastica.runner.plan import job_overrides
 from plastica.runner.sweep import Sweeper
 from plastica.runner.text_values import quoted
-
-SWEEPER = Sweeper()
 
 
 @pytest.mark.parametrize("name", ["2026_12_20", "1.50", "007", "true", "a${b}", "Größe (1), x=[2]"])
@@ -52,13 +50,13 @@ def test_a_column_name_is_text(name):
 @pytest.mark.slow
 @given(st.text("a1_ .,'\\${}=()é", min_size=1).filter(str.strip))
 def test_any_text_reaches_a_worker_as_it_is(text):
-    assert SWEEPER.compose([quoted("out", text)]).out == text
+    assert LOADER.compose([quoted("out", text)]).out == text
 
 
 def test_sweeps_and_lookups_in_paths_keep_their_meaning(monkeypatch):
     monkeypatch.setenv("FOLDER", "data")
     jobs = job_overrides(Sweeper(), ["task=forecast", "task.path=${oc.env:FOLDER}/a.csv,1.5"])
-    assert [SWEEPER.compose(own).task.path for own in jobs] == ["data/a.csv", "1.5"]
+    assert [LOADER.compose(own).task.path for own in jobs] == ["data/a.csv", "1.5"]
 
 
 @pytest.mark.parametrize(
