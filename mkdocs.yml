@@ -48,6 +48,8 @@ nav:
   - Guides:
       - comparing.md
       - own-data.md
+      - labels.md
+      - saved-models.md
       - files.md
       - python.md
       - new-rule.md

@@ -53,8 +53,8 @@ def by_steps(steps: int, folder: Path) -> Callable[[], object]:
 
 
 def by_candidates(budget: int, folder: Path) -> Callable[[], object]:
-    from plastica.results import Store
     from plastica.runner.tuning import search
+    from plastica.study.record import Store
 
     settings = ("task=narma10", "model=esn", "model.units=100", "rule=anti_oja", "tune=optuna")
     made = job(*settings, f"tune.budget={budget}")

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from plastica.measures.metrics import NRMSE
-from plastica.results import JobRecord, RunRecord, Store, Trial
+from plastica.study.record import JobRecord, RunRecord, Store, Trial
 
 PUBLISHED = {
     "source": "A test",

@@ -25,8 +25,8 @@ from plastica import ESNRegressor, Network, models, readouts, rules
 from plastica.core.settings import InputError
 from plastica.core.streams import Streams
 from plastica.evaluation import Probe, adaptation
-from plastica.results import Store, winner
-from plastica.simulation import Simulation, closed_loop_at
+from plastica.networks.running import Simulation, closed_loop_at
+from plastica.study.record import Store, winner
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ from mlflow import MlflowClient
 
 from plastica.data import Henon
 from plastica.data.cache import Cache
-from plastica.results import Store
+from plastica.study.record import Store
 from plastica.tracking import mirror
 from plastica.tracking.runs import run_key
 

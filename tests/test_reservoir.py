@@ -9,7 +9,7 @@ from scipy import sparse
 
 from plastica import Reservoir
 from plastica.core.settings import InputError
-from plastica.reservoir import DivergenceError
+from plastica.networks.reservoir import DivergenceError
 
 
 @given(

@@ -14,9 +14,9 @@ from plastica.config.named import named
 from plastica.core.streams import Streams
 from plastica.estimators.parameters import with_parameters
 from plastica.evaluation.adaptation import adapt
-from plastica.network import pool
-from plastica.noise import in_training
-from plastica.wiring import random_orthogonal
+from plastica.networks.contract import pool
+from plastica.networks.noise import in_training
+from plastica.networks.wiring import random_orthogonal
 
 NEURAL = ["cycle", "cycle_jumps", "orthogonal", "es2n", "deep", "multiscale", "balanced"]
 

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from plastica import Network, Reservoir
 from plastica.kernels import dynamics, layout, stretches
+from plastica.networks.reservoir import DivergenceError
 from plastica.readouts import FittedReadout
-from plastica.reservoir import DivergenceError
 
 SHAPES = st.tuples(st.integers(1, 40), st.sampled_from([0.1, 0.5, 1.0]), st.integers(1, 3))
 CELLS = st.sampled_from([{}, {"leak": 0.4}, {"activation": "sigmoid"}])

@@ -4,9 +4,9 @@ from helpers import noise, random_reservoir
 from hypothesis import given
 from hypothesis import strategies as st
 
-from plastica import simulation
-from plastica.network import StateNetwork
-from plastica.simulation import Simulation
+from plastica.networks import running as simulation
+from plastica.networks.contract import StateNetwork
+from plastica.networks.running import Simulation
 
 
 class Counting(StateNetwork):

@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from plastica.estimators import ESNClassifier, ESNRegressor, load, refit, save
     from plastica.interface.api import Result, RunError, run
     from plastica.interface.comparing import compare
-    from plastica.network import Network
-    from plastica.reservoir import Reservoir
+    from plastica.networks.contract import Network
+    from plastica.networks.reservoir import Reservoir
     from plastica.rules.contract import check_rule
 
 __all__ = [
@@ -42,12 +42,12 @@ _HOMES = {
     **dict.fromkeys(("Result", "RunError", "run"), "interface.api"),
     "InputError": "core.settings",
     "compare": "interface.comparing",
-    "Network": "network",
-    "Reservoir": "reservoir",
+    "Network": "networks.contract",
+    "Reservoir": "networks.reservoir",
     "check_rule": "rules.contract",
 }
 
-sys.meta_path.append(OldNames())
+sys.meta_path.insert(0, OldNames())  # first, or a module of a moved package would load twice
 
 
 def __getattr__(name: str) -> Any:

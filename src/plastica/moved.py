@@ -1,4 +1,4 @@
-"""Modules that version 0.1.0 had under other names. Importing the old name gives the module."""
+"""Modules that an earlier release had under other names. The old name imports the module."""
 
 import sys
 from importlib import import_module
@@ -18,6 +18,24 @@ MOVED = {
     "plastica.tasks.sequences": "plastica.evaluation.sequences",
     "plastica.runner.cli": "plastica.interface.cli",  # named in installed scripts
     "plastica.runner.pyfunc": "plastica.tracking.pyfunc",  # named in logged MLflow models
+    "plastica.network": "plastica.networks.contract",
+    "plastica.reservoir": "plastica.networks.reservoir",
+    "plastica.simulation": "plastica.networks.running",
+    "plastica.wiring": "plastica.networks.wiring",
+    "plastica.noise": "plastica.networks.noise",
+    "plastica.predictor": "plastica.prediction.predictor",
+    "plastica.summary": "plastica.prediction.pooling",
+    "plastica.forecasting": "plastica.prediction.forecasting",
+    "plastica.results": "plastica.study.record",
+    "plastica.migrations": "plastica.study.migrations",
+    "plastica.forecasting.baselines": "plastica.prediction.forecasting.baselines",
+    "plastica.forecasting.blend": "plastica.prediction.forecasting.blend",
+    "plastica.forecasting.closed_loop": "plastica.prediction.forecasting.closed_loop",
+    "plastica.forecasting.preparation": "plastica.prediction.forecasting.preparation",
+    "plastica.forecasting.season": "plastica.prediction.forecasting.season",
+    "plastica.forecasting.series": "plastica.prediction.forecasting.series",
+    "plastica.forecasting.training": "plastica.prediction.forecasting.training",
+    "plastica.forecasting.validation": "plastica.prediction.forecasting.validation",
 }
 
 

@@ -7,11 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from statsmodels.tsa.forecasting.theta import ThetaModel
 
-from plastica.forecasting import baselines, validation
-from plastica.forecasting.preparation import Preparation
-from plastica.forecasting.season import season_of
-from plastica.forecasting.series import Series
 from plastica.kernels import decomposition
+from plastica.prediction.forecasting import baselines, validation
+from plastica.prediction.forecasting.preparation import Preparation
+from plastica.prediction.forecasting.season import season_of
+from plastica.prediction.forecasting.series import Series
 
 STEPS = np.arange(144)
 GROWING = np.exp(5 + STEPS / 60 + 0.3 * np.sin(STEPS * np.pi / 6) + 0.03 * noise(144, 1)[:, 0])

@@ -7,7 +7,7 @@ from stored_runs import PUBLISHED
 
 from plastica.core.settings import InputError
 from plastica.papers import schema
-from plastica.results import RunRecord
+from plastica.study.record import RunRecord
 
 
 @pytest.mark.parametrize(

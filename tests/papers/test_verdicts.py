@@ -11,7 +11,7 @@ from plastica.papers.assessment import Assessment
 from plastica.papers.verdicts import Printed, verdict
 from plastica.report.jobs import JobResult
 from plastica.report.statistics import Summary
-from plastica.results import JobRecord, Trial
+from plastica.study.record import JobRecord, Trial
 
 JITTER = np.linspace(-0.01, 0.01, 12)
 

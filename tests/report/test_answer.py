@@ -11,7 +11,7 @@ from stored_runs import made_up_run
 import plastica
 from plastica import InputError, rules
 from plastica.papers.assessment import Assessment
-from plastica.results import Store, by_search, winner
+from plastica.study.record import Store, by_search, winner
 
 SPREAD = np.linspace(-0.1, 0.1, 8)
 PLAIN = ("none", 1), list(2 + SPREAD)

@@ -13,7 +13,7 @@ from plastica.papers.assessment import FIGURES, Assessment
 from plastica.report.figures import scores
 from plastica.report.figures.fonts import make_legible
 from plastica.report.write import FigureError
-from plastica.results import Store, Trial
+from plastica.study.record import Store, Trial
 
 
 def test_predictions_are_drawn_against_the_target_of_their_own_trial():

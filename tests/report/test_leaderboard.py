@@ -9,7 +9,7 @@ from plastica.measures.metrics import ACCURACY, MEMORY, NRMSE, Metric
 from plastica.report import leaderboard
 from plastica.report.differences import differences
 from plastica.report.jobs import JobResult
-from plastica.results import JobRecord, Trial
+from plastica.study.record import JobRecord, Trial
 
 SPREAD = np.linspace(0.95, 1.05, 11)
 

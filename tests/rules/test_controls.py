@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from plastica import Reservoir, rules
-from plastica.wiring import rewire
+from plastica.networks.wiring import rewire
 
 
 def radius(reservoir):

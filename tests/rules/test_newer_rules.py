@@ -9,7 +9,7 @@ from reservoirpy import nodes
 from plastica import InputError, Reservoir, check_rule, rules
 from plastica.config.named import named
 from plastica.core.streams import Streams
-from plastica.wiring import random_orthogonal
+from plastica.networks.wiring import random_orthogonal
 
 
 def test_flow_control_is_schubert_and_gros_factor_on_the_recurrent_input():

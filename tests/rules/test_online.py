@@ -9,7 +9,7 @@ from reservoirpy import nodes
 from plastica import Reservoir, rules
 from plastica.core.settings import InputError
 from plastica.estimators.parameters import with_parameters
-from plastica.reservoir import DivergenceError
+from plastica.networks.reservoir import DivergenceError
 
 FAST = {"learning_rate": 0.004, "epochs": 2}
 CASES = {

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from plastica import check_rule, rules
 from plastica.core.settings import InputError
-from plastica.reservoir import DivergenceError
+from plastica.networks.reservoir import DivergenceError
 from plastica.rules.online import SynapticRule
 
 

@@ -150,7 +150,7 @@ def test_runs_that_share_a_shelf_adapt_once(monkeypatch, every):
 
 FLAKY = """
 from plastica import rules
-from plastica.reservoir import DivergenceError
+from plastica.networks.reservoir import DivergenceError
 
 class Flaky:
     def adapt(self, reservoir, inputs, rng):

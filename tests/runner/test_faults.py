@@ -18,7 +18,7 @@ import pytest
 from helpers import RUN, TINY, cli, process, read_csv, run, wait_for, wave, write_series
 from mlflow import MlflowClient, pyfunc
 
-from plastica.predictor import Predictor
+from plastica.prediction.predictor import Predictor
 from plastica.runner import cluster, execute
 from plastica.tracking import mirror
 

@@ -6,7 +6,7 @@ from helpers import SMALL, cached_job, cli, noise, process, read_csv, run, wave,
 
 import plastica
 from plastica.core import files
-from plastica.results import Store
+from plastica.study.record import Store
 
 MONTHS = np.arange("2000-01", "2025-01", dtype="datetime64[M]")
 FORECAST = ("task=forecast", "task.path=series.csv", "task.target=y", "model.units=20", "trials=1")

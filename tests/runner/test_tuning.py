@@ -7,10 +7,10 @@ import pytest
 from helpers import SMALL, TINY, cli, job, noise, read_csv, run, wave, write_series
 from mlflow import MlflowClient
 
-from plastica import wiring
 from plastica.core.streams import Streams
-from plastica.results import Store, winner
+from plastica.networks import wiring
 from plastica.runner import tuning
+from plastica.study.record import Store, winner
 from plastica.tasks import Benchmark
 from plastica.tracking.mirror import resolve_uri
 

@@ -9,7 +9,7 @@ from helpers import SMALL, good_trial, job
 
 from plastica import Reservoir
 from plastica.core.streams import Streams
-from plastica.wiring import rewire
+from plastica.networks.wiring import rewire
 
 
 def adapted(made, inputs):

@@ -8,8 +8,8 @@ import reference
 from helpers import SMALL, cached_job, good_trial, job, noise, random_reservoir
 
 from plastica.core.streams import Streams
+from plastica.networks.running import Simulation, closed_loop_at
 from plastica.readouts import FittedReadout
-from plastica.simulation import Simulation, closed_loop_at
 
 
 def with_future_changed(made, first):

@@ -27,14 +27,13 @@ _OUTSIDE_TRIALS = (
     "config/",
     "io/",
     "data/public.py",
-    "results.py",
+    "study/",
     "estimators/",
     "rules/contract.py",
     "core/settings.py",
     "core/files.py",
     "core/provenance.py",
     "moved.py",
-    "migrations.py",
 )
 _RUNNER_IN_TRIALS = ("runner/job.py", "runner/tuning.py")
 

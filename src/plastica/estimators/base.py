@@ -20,12 +20,12 @@ from plastica.evaluation.subject import Subject
 from plastica.evaluation.training import TrainingOnly
 from plastica.evaluation.trial import check_subject, solve
 from plastica.models import Model
-from plastica.network import Network
-from plastica.predictor import Blueprint, Predictor, Schema
+from plastica.networks.contract import Network
+from plastica.networks.reservoir import Activation
+from plastica.prediction.pooling import SequencePooling
+from plastica.prediction.predictor import Blueprint, Predictor, Schema
 from plastica.readouts import Readout
-from plastica.reservoir import Activation
 from plastica.rules.base import Adapts
-from plastica.summary import SequencePooling
 
 
 class BaseESN(BaseEstimator):

@@ -13,8 +13,8 @@ from plastica.estimators.base import BaseESN
 from plastica.estimators.inputs import sequences_and_targets
 from plastica.estimators.saving import Saving, restore
 from plastica.evaluation import refit as refitting
-from plastica.forecasting.series import Series
-from plastica.predictor import Predictor
+from plastica.prediction.forecasting.series import Series
+from plastica.prediction.predictor import Predictor
 
 
 class ESNRegressor(MultiOutputMixin, RegressorMixin, Saving, BaseESN):
@@ -78,7 +78,7 @@ class ESNClassifier(ClassifierMixin, Saving, BaseESN):
 
 
 def save(model: Saving | Predictor, path: str | Path) -> None:
-    """Write a fitted estimator or a :class:`~plastica.predictor.Predictor` to one file."""
+    """Write a fitted estimator or a ``Predictor`` to one file."""
     if not isinstance(model, Saving | Predictor):
         raise InputError(
             f"plastica.save takes an ESNRegressor, an ESNClassifier or a Predictor, not a "

@@ -10,7 +10,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from plastica.core.settings import InputError
 from plastica.estimators import parameters
-from plastica.predictor import Predictor
+from plastica.prediction.predictor import Predictor
 
 
 class Saving:

@@ -8,7 +8,7 @@ import numpy as np
 from sklearn.utils.validation import validate_data
 
 from plastica.core.settings import InputError
-from plastica.network import advance
+from plastica.networks.contract import advance
 from plastica.readouts import Block, Learner
 
 _MOST_WAITING = 10_000

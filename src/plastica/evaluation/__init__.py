@@ -1,9 +1,10 @@
 """The one trial that tasks and estimators share: pose a problem, adapt, fit and score."""
 
+from plastica.evaluation.classification import Classification
 from plastica.evaluation.problem import Problem
 from plastica.evaluation.sequences import SequenceClassification, SequenceRegression
 from plastica.evaluation.subject import Outcome, Probe, Subject
-from plastica.evaluation.supervised import Classification, Regression, Supervised
+from plastica.evaluation.supervised import Regression, Supervised
 from plastica.evaluation.trial import solve
 
 __all__ = [

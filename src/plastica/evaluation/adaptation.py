@@ -7,10 +7,10 @@ import numpy as np
 
 from plastica.core.settings import InputError
 from plastica.evaluation.subject import Outcome
-from plastica.network import Network
-from plastica.reservoir import Reservoir
+from plastica.networks.contract import Network
+from plastica.networks.reservoir import Reservoir
+from plastica.networks.wiring import rewire
 from plastica.rules import base as rules
-from plastica.wiring import rewire
 
 NOTHING_TO_ADAPT = (
     "this model has no reservoir to adapt: use rule=none, and no probe.every or probe.control"

@@ -6,10 +6,10 @@ import numpy as np
 
 from plastica.evaluation.subject import Outcome
 from plastica.evaluation.supervised import traces
-from plastica.forecasting.series import Series, future, naive_error
 from plastica.measures import shares
 from plastica.measures.metrics import MASE, NRMSE, RMSE, Metric
-from plastica.predictor import Schema
+from plastica.prediction.forecasting.series import Series, future, naive_error
+from plastica.prediction.predictor import Schema
 
 INTERVAL = 80
 """The percentage of the interval that a run checks and draws."""

@@ -11,25 +11,25 @@ from plastica.data.scaling import Scaler, Scaling
 from plastica.evaluation.forecast_scores import INTERVAL
 from plastica.evaluation.forecasting import Forecasting
 from plastica.evaluation.subject import Outcome
-from plastica.forecasting.blend import Blend, Inputs
-from plastica.forecasting.closed_loop import blown_up, fit_closed_loop
-from plastica.forecasting.preparation import Preparation
-from plastica.forecasting.series import future
-from plastica.forecasting.training import BlendFitter
 from plastica.measures.metrics import ONLINE
 from plastica.models import Examples
-from plastica.network import Network
-from plastica.predictor import Blueprint, Predictor
+from plastica.networks.contract import Network
+from plastica.networks.running import Simulation, closed_loop_at
+from plastica.prediction.forecasting.blend import Blend, Inputs
+from plastica.prediction.forecasting.closed_loop import blown_up, fit_closed_loop
+from plastica.prediction.forecasting.preparation import Preparation
+from plastica.prediction.forecasting.series import future
+from plastica.prediction.forecasting.training import BlendFitter
+from plastica.prediction.predictor import Blueprint, Predictor
 from plastica.readouts import Readout
 from plastica.readouts.online import OnlineReadout
-from plastica.simulation import Simulation, closed_loop_at
 
 _MOST_POOLED_STEPS_FOR_RULES = 30_000
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class DirectForecasting(Forecasting):
-    """Each horizon has outputs of its own, in a :class:`~plastica.forecasting.blend.Blend`.
+    """Each horizon has outputs of its own, in a :class:`Blend`.
 
     Attributes:
         blend: False gives the network's readout all the weight.

@@ -14,10 +14,10 @@ from plastica.evaluation.forecast_scores import Scoring
 from plastica.evaluation.problem import Problem
 from plastica.evaluation.splits import VALIDATION_FRACTION, default_washout
 from plastica.evaluation.subject import Outcome
-from plastica.forecasting import baselines
-from plastica.forecasting.series import Series
-from plastica.network import Network
-from plastica.predictor import Predictor, Schema
+from plastica.networks.contract import Network
+from plastica.prediction.forecasting import baselines
+from plastica.prediction.forecasting.series import Series
+from plastica.prediction.predictor import Predictor, Schema
 from plastica.readouts import Readout, linear_baseline
 from plastica.readouts.online import OnlineReadout
 

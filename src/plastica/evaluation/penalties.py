@@ -11,7 +11,7 @@ import numpy as np
 from plastica.core.least_squares import Factor
 from plastica.evaluation.problem import Problem
 from plastica.evaluation.subject import Outcome
-from plastica.network import Network, Pooling
+from plastica.networks.contract import Network, Pooling
 from plastica.readouts import Block, Fitted, FittedReadout, Ridge
 from plastica.readouts.rows import Rows
 

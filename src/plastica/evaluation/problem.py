@@ -7,8 +7,8 @@ import numpy as np
 from plastica.core.settings import InputError
 from plastica.evaluation.subject import Outcome
 from plastica.models import Examples
-from plastica.network import Network
-from plastica.predictor import Blueprint, Predictor
+from plastica.networks.contract import Network
+from plastica.prediction.predictor import Blueprint, Predictor
 from plastica.readouts import Fitted, Readout
 
 

@@ -9,12 +9,12 @@ from plastica.core.settings import InputError
 from plastica.evaluation.fitting import Stretch, fit_steps
 from plastica.evaluation.splits import default_washout
 from plastica.evaluation.supervised import ahead
-from plastica.forecasting.closed_loop import fit_closed_loop
-from plastica.forecasting.series import Series
-from plastica.forecasting.training import BlendFitter
-from plastica.predictor import Predictor
+from plastica.networks.running import Simulation
+from plastica.prediction.forecasting.closed_loop import fit_closed_loop
+from plastica.prediction.forecasting.series import Series
+from plastica.prediction.forecasting.training import BlendFitter
+from plastica.prediction.predictor import Predictor
 from plastica.readouts import FittedReadout, Readout, Ridge
-from plastica.simulation import Simulation
 
 
 def refit(predictor: Predictor, series: Sequence[Series]) -> Predictor:

@@ -6,17 +6,17 @@ from typing import Self
 
 import numpy as np
 
-from plastica.evaluation.fitting import fit_sequences, rule_inputs
+from plastica.evaluation.classification import judge_labels
+from plastica.evaluation.labelling import fit_sequences, rule_inputs
 from plastica.evaluation.problem import Problem
 from plastica.evaluation.subject import Outcome
-from plastica.evaluation.supervised import judge_labels
 from plastica.measures import shares
 from plastica.measures.metrics import NRMSE, RMSE
-from plastica.network import Network
-from plastica.predictor import Blueprint
+from plastica.networks.contract import Network
+from plastica.prediction.pooling import SequencePooling
+from plastica.prediction.predictor import Blueprint
 from plastica.readouts import Block, Readout, linear_baseline
 from plastica.readouts.cases import fit_cases
-from plastica.summary import SequencePooling
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from plastica.network import Network
+from plastica.networks.contract import Network
 from plastica.readouts import Fitted, Readout, Ridge
 
 _LONGEST = 255

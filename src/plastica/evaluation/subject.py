@@ -8,7 +8,8 @@ import numpy as np
 
 from plastica.core.settings import Settings, Whole
 from plastica.measures import shares
-from plastica.predictor import Predictor
+from plastica.measures.cautions import Caution
+from plastica.prediction.predictor import Predictor
 from plastica.readouts import Readout
 
 
@@ -49,17 +50,20 @@ class Outcome:
         metrics: The numbers for the result tables.
         arrays: What figures need.
         predictor: The trained model, where the task has one that can be saved.
+        cautions: What a reader must know before trusting the metrics.
     """
 
     metrics: Mapping[str, float]
     arrays: Mapping[str, np.ndarray] = field(default_factory=dict)
     predictor: Predictor | None = None
+    cautions: tuple[Caution, ...] = ()
 
     def __or__(self, other: "Outcome") -> "Outcome":
         return Outcome(
             {**self.metrics, **other.metrics},
             {**self.arrays, **other.arrays},
             self.predictor or other.predictor,
+            tuple(dict.fromkeys(self.cautions + other.cautions)),
         )
 
     @classmethod

@@ -6,14 +6,15 @@ import numpy as np
 
 from plastica.core.settings import at_most
 from plastica.core.streams import Streams
-from plastica.evaluation.fitting import fit_each_step, fit_sequences, rule_inputs, step_sharpness
+from plastica.evaluation.fitting import fit_each_step
+from plastica.evaluation.labelling import fit_sequences, rule_inputs, step_sharpness
 from plastica.evaluation.problem import Problem
 from plastica.evaluation.splits import default_washout
 from plastica.evaluation.start_up import fit_start_up
 from plastica.evaluation.subject import Outcome
 from plastica.models import Examples
-from plastica.network import Network
-from plastica.predictor import Blueprint, Predictor
+from plastica.networks.contract import Network
+from plastica.prediction.predictor import Blueprint, Predictor
 from plastica.readouts import Readout
 
 

@@ -12,7 +12,7 @@ from plastica.evaluation.problem import Problem
 from plastica.evaluation.subject import Outcome, Subject
 from plastica.measures.diagnostics import STAGES, diagnose
 from plastica.models import Model
-from plastica.network import Network
+from plastica.networks.contract import Network
 from plastica.readouts import Readout
 from plastica.rules import base as rules
 

@@ -18,13 +18,13 @@ from plastica.interface.data_files import DataFile
 from plastica.papers.assessment import Assessment, check_report
 from plastica.report import records, write
 from plastica.report.analysis import Analysis
-from plastica.results import Store
 from plastica.runner import overrides as override_lists
 from plastica.runner.execute import execute
 from plastica.runner.expansion import compose_master, out_of
 from plastica.runner.plan import Plan, make_plan
 from plastica.runner.sweep import Sweeper
 from plastica.runner.text_values import quoted
+from plastica.study.record import Store
 
 
 @dataclass(frozen=True, eq=False)

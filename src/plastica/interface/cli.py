@@ -13,9 +13,9 @@ from plastica.interface.arguments import add_run_arguments
 from plastica.interface.terminal import tolerate_any_encoding
 
 if TYPE_CHECKING:
-    from plastica.results import Store
     from plastica.runner.plan import Plan
     from plastica.runner.sweep import Sweeper
+    from plastica.study.record import Store
 
 INTERRUPTED = 130
 _INFO = ("all", "config", "defaults", "defaults-tree", "plugins", "searchpath")
@@ -156,7 +156,7 @@ def _report(arguments: list[str]) -> int:
     parser.add_argument("folder", type=_path, metavar="DIR")
     folder = parser.parse_args(arguments).folder
 
-    from plastica.results import Store
+    from plastica.study.record import Store
 
     _write_and_print(Store(folder))
     return 0
@@ -169,7 +169,7 @@ def _sync(arguments: list[str]) -> int:
     parser.add_argument("--no-models", action="store_true", help="do not send saved models")
     given = parser.parse_args(arguments)
 
-    from plastica.results import Store
+    from plastica.study.record import Store
     from plastica.tracking.mirror import Mirror, resolve_uri, uri_option
 
     uri = resolve_uri(given.uri)

@@ -12,12 +12,12 @@ from threadpoolctl import threadpool_limits
 from plastica.core import files
 from plastica.core.settings import InputError, Interval, check
 from plastica.evaluation.refit import refit
-from plastica.forecasting.series import Series
 from plastica.interface.file_options import file_options
 from plastica.io.cells import ReadOptions
 from plastica.io.panel import Panel, read_named
 from plastica.io.reading import as_sequences, read
-from plastica.predictor import Predictor
+from plastica.prediction.forecasting.series import Series
+from plastica.prediction.predictor import Predictor
 from plastica.report.tables import as_csv
 
 MOST_STEPS = 1_000_000

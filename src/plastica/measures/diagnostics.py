@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from plastica.network import Network
+from plastica.networks.contract import Network
 
 LABELS = {
     "lyapunov": "largest Lyapunov exponent",

@@ -18,8 +18,8 @@ from plastica.core.settings import (
 )
 from plastica.core.streams import Streams
 from plastica.models.cells import Cell, LeakyCell
-from plastica.network import Network, as_network
-from plastica.reservoir import Activation, Conditions, Reservoir
+from plastica.networks.contract import Network, as_network
+from plastica.networks.reservoir import Activation, Conditions, Reservoir
 
 Units = Annotated[int, Interval(1, 20_000)]
 

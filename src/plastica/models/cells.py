@@ -9,9 +9,9 @@ from scipy import sparse
 from plastica.core.settings import Leak, NonNegative, Settings
 from plastica.core.streams import Streams
 from plastica.models.inputs import Drive
-from plastica.network import Network
-from plastica.reservoir import Activation, Reservoir
-from plastica.wiring import random_orthogonal
+from plastica.networks.contract import Network
+from plastica.networks.reservoir import Activation, Reservoir
+from plastica.networks.wiring import random_orthogonal
 
 
 class Cell(Settings, ABC):

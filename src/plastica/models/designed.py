@@ -7,7 +7,7 @@ from plastica.models.cells import Cell, MixingCell
 from plastica.models.inputs import FixedSigns, InputWiring
 from plastica.models.random import FlatModel, SparseModel
 from plastica.models.topologies import CycleTopology, JumpTopology, OrthogonalTopology, Topology
-from plastica.wiring import require_dense_size
+from plastica.networks.wiring import require_dense_size
 
 
 class _Ring(FlatModel):

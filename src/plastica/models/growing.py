@@ -10,9 +10,9 @@ from plastica.core.settings import Count, NonNegative, OpenFraction, at_most
 from plastica.core.streams import Streams
 from plastica.models.base import Examples, RateModel, TrainedModel
 from plastica.models.inputs import AllChannels
-from plastica.network import only_reservoir
-from plastica.reservoir import Reservoir
-from plastica.simulation import Simulation
+from plastica.networks.contract import only_reservoir
+from plastica.networks.reservoir import Reservoir
+from plastica.networks.running import Simulation
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -15,7 +15,7 @@ from plastica.core.spectrum import spectral_radius
 from plastica.core.storage import Arrays
 from plastica.core.streams import Streams
 from plastica.models.base import Examples, TrainedModel, Units
-from plastica.network import DivergenceError, StateNetwork
+from plastica.networks.contract import DivergenceError, StateNetwork
 
 _JUDGED_EVERY = 25
 

@@ -18,9 +18,9 @@ from plastica.core.settings import (
 from plastica.core.streams import Streams
 from plastica.models.base import Model, Units
 from plastica.models.random import Signed
-from plastica.network import Network, Pooling, StateNetwork, loop_together
+from plastica.networks.contract import Network, Pooling, StateNetwork, loop_together
+from plastica.networks.reservoir import Activation, Conditions, Reservoir
 from plastica.readouts import Fitted
-from plastica.reservoir import Activation, Conditions, Reservoir
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ import numpy as np
 from plastica.core.settings import Count, InputError, Interval
 from plastica.core.streams import Streams
 from plastica.models.base import Model
-from plastica.network import Network, loop_together
+from plastica.networks.contract import Network, loop_together
 from plastica.readouts import Fitted
 
 MOST_FEATURES = 20_000

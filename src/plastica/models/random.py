@@ -14,8 +14,8 @@ from plastica.models.topologies import (
     SignedTopology,
     Topology,
 )
-from plastica.network import Network, only_reservoir
-from plastica.reservoir import Reservoir
+from plastica.networks.contract import Network, only_reservoir
+from plastica.networks.reservoir import Reservoir
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from plastica.core.settings import Fraction, NonNegative, OpenFraction, Positive, Settings, Several
 from plastica.core.spectrum import spectral_radius
-from plastica.wiring import random_matrix, random_orthogonal, random_pairs
+from plastica.networks.wiring import random_matrix, random_orthogonal, random_pairs
 
 
 class Topology(Settings, ABC):

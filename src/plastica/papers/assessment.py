@@ -13,7 +13,7 @@ from plastica.report.analysis import Analysis, Source
 from plastica.report.figures.style import Plot
 from plastica.report.jobs import load_jobs
 from plastica.report.write import write_report
-from plastica.results import RunRecord, Store
+from plastica.study.record import RunRecord, Store
 
 FIGURES = general_figures.FIGURES | figures.FIGURES
 

@@ -12,9 +12,9 @@ from plastica.core.provenance import stored_experiments
 from plastica.papers.headlines import HEADLINES
 from plastica.papers.scoreboard import PAPERS
 from plastica.papers.stages import READINGS, is_own_code, target_of
-from plastica.results import GROUPS, flatten
 from plastica.runner.plan import job_overrides
 from plastica.runner.sweep import Sweeper
+from plastica.study.record import GROUPS, flatten
 
 _SOURCE = "src/plastica"
 _REPORTING = (f"{_SOURCE}/report", f"{_SOURCE}/papers")

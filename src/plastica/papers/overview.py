@@ -14,7 +14,7 @@ from plastica.papers.stages import READINGS, target_of
 from plastica.report import page
 from plastica.report.tables import Table
 from plastica.report.write import read_captions
-from plastica.results import Store
+from plastica.study.record import Store
 
 _SECTIONS = {**scoreboard.PAPERS, "arena": "The arena"}
 

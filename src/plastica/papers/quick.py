@@ -8,10 +8,10 @@ from pathlib import Path
 from plastica.core.provenance import CONF, stored_experiments
 from plastica.papers.assessment import Assessment, check_report
 from plastica.papers.overview import write_overview
-from plastica.results import Store
 from plastica.runner.execute import execute
 from plastica.runner.plan import make_plan
 from plastica.runner.sweep import Sweeper
+from plastica.study.record import Store
 
 _QUICK = ("quick=true", "tracking.enabled=false", "report.enabled=false")
 

@@ -10,7 +10,7 @@ from plastica.core.settings import Count, SettingError, Settings, check, keys_un
 from plastica.papers.verdicts import Role
 from plastica.report.jobs import NOT_SETTINGS
 from plastica.report.paired import RELATIONS
-from plastica.results import GROUPS, RunRecord
+from plastica.study.record import GROUPS, RunRecord
 
 _NUMBER = r"-?\d+(\.\d+)?([eE][-+]?\d+)?"
 _PRINTED = re.compile(rf"{_NUMBER}( ?± ?{_NUMBER})?")

@@ -7,9 +7,9 @@ import yaml
 
 from plastica.core import files, provenance
 from plastica.core.provenance import PACKAGE
-from plastica.results import flatten
 from plastica.runner.job import Job
 from plastica.runner.sweep import Sweeper
+from plastica.study.record import flatten
 
 # Code that only some rules and models use. Each stage lists its own, and all list the rest's hash.
 _OWN_CODE = (

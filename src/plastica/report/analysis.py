@@ -10,7 +10,7 @@ from plastica.report.answer import answer
 from plastica.report.differences import Difference, differences
 from plastica.report.jobs import JobResult
 from plastica.report.tables import Table
-from plastica.results import RunRecord
+from plastica.study.record import RunRecord
 
 _LONGEST_LEAD_TABLE = 30
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from plastica.measures.metrics import ONLINE, Metric
 from plastica.report.statistics import Summary, summarise
-from plastica.results import Candidate, JobRecord, Store, Trial, by_search
+from plastica.study.record import Candidate, JobRecord, Store, Trial, by_search
 
 Selector = Mapping[str, Any]
 """Config keys and groups, each with the value, or a list of the values, that a job must have.

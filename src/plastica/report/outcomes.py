@@ -12,7 +12,7 @@ from plastica.report.naming import names, short_names
 from plastica.report.references import best_of, in_words
 from plastica.report.tables import Table
 from plastica.report.values import Command, Phrase, Spread
-from plastica.results import RunRecord, winner
+from plastica.study.record import RunRecord, winner
 
 
 def trial_table(jobs: Sequence[JobResult]) -> Table:

@@ -8,7 +8,7 @@ from plastica.report.analysis import Analysis
 from plastica.report.naming import names
 from plastica.report.statistics import Summary
 from plastica.report.tables import as_csv
-from plastica.results import LABELS
+from plastica.study.record import LABELS
 
 
 def trials_csv(analysis: Analysis) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 
 from plastica.report.jobs import BASELINES, JobResult
 from plastica.report.naming import differing_keys
-from plastica.results import winner
+from plastica.study.record import winner
 
 Kind = Literal["control", "plain", "fixed", "other", "baseline"]
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from plastica.core.settings import Settings
-from plastica.reservoir import Conditions, Reservoir
+from plastica.networks.reservoir import Conditions, Reservoir
 
 Seed = int | np.random.Generator | None
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from plastica.core.settings import InputError, Positive, SettingError, keys_under
-from plastica.reservoir import Reservoir
+from plastica.networks.reservoir import Reservoir
 from plastica.rules import base
 from plastica.rules.base import Adaptation, Adapts, Conditions, Rule, Seed
 from plastica.rules.online import BuiltInEpochs, IntrinsicRule, OnlineRule, SynapticRule

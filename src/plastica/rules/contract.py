@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from plastica.core.settings import InputError
 from plastica.core.streams import Streams
 from plastica.models import Signed
-from plastica.reservoir import Conditions, DivergenceError, Reservoir
+from plastica.networks.reservoir import Conditions, DivergenceError, Reservoir
 from plastica.rules import base
 
 _STEPS = 400

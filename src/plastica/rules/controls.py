@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from plastica.core.settings import keys_under
-from plastica.reservoir import Reservoir
+from plastica.networks.reservoir import Reservoir
+from plastica.networks.wiring import rewire
 from plastica.rules import base
 from plastica.rules.base import Adaptation, Adapts, Conditions, Rule, Seed
 from plastica.rules.structural import HADSP
-from plastica.wiring import rewire
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from plastica.core.settings import NonNegative, Positive
-from plastica.reservoir import Reservoir
+from plastica.networks.reservoir import Reservoir
 from plastica.rules.stepwise import Neuron, StepRule
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from plastica.core.settings import Fraction, InputError, NonNegative, OpenFraction
-from plastica.reservoir import Conditions, Reservoir
+from plastica.networks.reservoir import Conditions, Reservoir
 from plastica.rules.stepwise import Neuron, StepRule
 
 

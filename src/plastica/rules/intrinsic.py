@@ -12,7 +12,7 @@ from typing import Annotated
 from numpy.polynomial import Polynomial
 
 from plastica.core.settings import InputError, Interval, NonNegative, OpenFraction, Positive, Whole
-from plastica.reservoir import Activation
+from plastica.networks.reservoir import Activation
 from plastica.rules.base import Conditions
 from plastica.rules.online import IntrinsicRule
 

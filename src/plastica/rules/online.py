@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from plastica.core.settings import InputError, NonNegative, SettingError, Whole
 from plastica.kernels import dense_plasticity, plasticity
-from plastica.reservoir import Activation, DivergenceError, Reservoir
+from plastica.networks.reservoir import Activation, DivergenceError, Reservoir
+from plastica.networks.wiring import MOST_DENSE_UNITS
 from plastica.rules.base import Adaptation, Conditions, Rule, Seed
-from plastica.wiring import MOST_DENSE_UNITS
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from plastica.core.settings import InputError, Whole
 from plastica.kernels import layout
 from plastica.kernels.stepwise import Neuron, compile_epoch
-from plastica.reservoir import Reservoir
+from plastica.networks.reservoir import Reservoir
 from plastica.rules.base import Adaptation, Conditions, Rule, Seed
 from plastica.rules.online import Epochs, check_synapses
 

@@ -10,7 +10,7 @@ from scipy import sparse
 from plastica.core.settings import Count, OpenFraction, Positive, at_most
 from plastica.kernels import structural
 from plastica.kernels.layout import Packed, state_buffer
-from plastica.reservoir import DivergenceError, Reservoir
+from plastica.networks.reservoir import DivergenceError, Reservoir
 from plastica.rules.base import Adaptation, Conditions, Rule, Seed
 
 SETTLED_TURNOVER = 0.01

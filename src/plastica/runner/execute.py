@@ -8,11 +8,11 @@ from typing import NamedTuple
 from filelock import FileLock, Timeout
 
 from plastica.core.settings import InputError
-from plastica.results import JobRecord, Store
 from plastica.runner import worker
 from plastica.runner.plan import Plan
 from plastica.runner.progress import show_progress
 from plastica.runner.sweep import Sweeper
+from plastica.study.record import JobRecord, Store
 from plastica.tracking.mirror import Mirror, resolve_uri, uri_option
 
 

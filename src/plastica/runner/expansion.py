@@ -13,12 +13,12 @@ from omegaconf import DictConfig, OmegaConf, read_write
 from plastica.config.build import build, resolve
 from plastica.config.loader import UnknownKeyError
 from plastica.core.settings import InputError, Interval, check
-from plastica.results import GROUPS
 from plastica.runner import overrides as override_lists
 from plastica.runner.readings import Variation, variations
 from plastica.runner.rivals import Rivals
 from plastica.runner.sweep import Sweeper, sweep_axes
 from plastica.runner.text_values import literal
+from plastica.study.record import GROUPS
 
 # Keys that change no result, and then all keys that hold for a whole run.
 PLACE_KEYS = ("out", "cache", "reuse", "save_model", "tracking", "workers", "hydra")

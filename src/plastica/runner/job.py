@@ -18,11 +18,11 @@ from plastica.core import provenance
 from plastica.core.settings import InputError, SeedNumber, UnavailableError, check, keys_under
 from plastica.core.streams import Streams
 from plastica.data.cache import Cache, fingerprint
+from plastica.networks.reservoir import DivergenceError
 from plastica.readouts import Readout
-from plastica.reservoir import DivergenceError
-from plastica.results import GROUPS, Trial
 from plastica.runner import search_space
 from plastica.runner.limits import Trials
+from plastica.study.record import GROUPS, Trial
 from plastica.tasks.base import Data, Subject, Task
 
 
@@ -107,8 +107,9 @@ class Job:
             return Trial(number, "failed", message=message)
         arrays = {name: values for name, values in arrays.items() if values.dtype != object}
         if broken:
-            return Trial(number, "diverged", metrics, arrays, f"{broken[0]} is not finite")
-        return Trial(number, "ok", metrics, arrays)
+            message = f"{broken[0]} is not finite"
+            return Trial(number, "diverged", metrics, arrays, message, outcome.cautions)
+        return Trial(number, "ok", metrics, arrays, cautions=outcome.cautions)
 
 
 def _subject(settings: Mapping[str, Any]) -> Subject:

@@ -11,7 +11,6 @@ from omegaconf import DictConfig, OmegaConf
 from plastica.config.build import build, resolve
 from plastica.core import provenance
 from plastica.core.settings import InputError, Settings, check
-from plastica.results import GROUPS, JobRecord, RunRecord
 from plastica.runner import overrides as override_lists
 from plastica.runner.expansion import (
     PLACE_KEYS,
@@ -25,6 +24,7 @@ from plastica.runner.expansion import (
 from plastica.runner.limits import Trials, require_few_trials
 from plastica.runner.sweep import Sweeper
 from plastica.runner.text_values import quoted
+from plastica.study.record import GROUPS, JobRecord, RunRecord
 
 _JOBS_FOR_EACH_WORKER = 50  # then they balance out, and sharing one would only compose it again
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 from tqdm import tqdm
 
-from plastica.results import JobRecord, Store
+from plastica.study.record import JobRecord, Store
 
 
 @contextmanager

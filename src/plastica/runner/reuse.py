@@ -16,11 +16,11 @@ from numpy.typing import ArrayLike
 from plastica.config.build import outside_sources
 from plastica.core import files, provenance
 from plastica.data.cache import fingerprint
-from plastica.reservoir import Reservoir
-from plastica.results import Store, Trial
+from plastica.networks.reservoir import Reservoir
 from plastica.rules import HADSP, Adaptation, NoPlasticity
 from plastica.rules.base import Adapts, Rule, Seed, stages
 from plastica.runner.job import Job
+from plastica.study.record import Store, Trial
 
 
 class Shelf:

@@ -17,8 +17,8 @@ from plastica.core.settings import (
     limits,
     number_types,
 )
-from plastica.results import flatten
 from plastica.runner.limits import Trials
+from plastica.study.record import flatten
 
 _TUNABLE = ("model", "rule", "readout")
 _BEYOND = 0.15

@@ -13,9 +13,9 @@ from plastica.core.settings import InputError, keys_under
 from plastica.core.streams import Streams
 from plastica.measures.metrics import Metric
 from plastica.readouts import Ridge
-from plastica.results import GROUPS, Candidate, Store, by_search, flatten, winner
 from plastica.runner import search_space
 from plastica.runner.job import Job
+from plastica.study.record import GROUPS, Candidate, Store, by_search, flatten, winner
 from plastica.tasks.base import Probe
 from plastica.tasks.rate import PenaltyValidation, RateTask, Validation
 

@@ -11,10 +11,10 @@ from omegaconf import DictConfig
 from threadpoolctl import threadpool_limits
 
 from plastica.core import files
-from plastica.results import Store
 from plastica.runner import tuning
 from plastica.runner.job import Job, forget_data
 from plastica.runner.reuse import Shelf
+from plastica.study.record import Store
 
 
 def run_trials(config: DictConfig) -> None:

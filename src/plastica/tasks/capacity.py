@@ -11,9 +11,9 @@ from plastica.core.streams import Streams
 from plastica.evaluation.problem import Problem
 from plastica.measures.capacity import capacities
 from plastica.measures.metrics import Metric
-from plastica.network import Network
+from plastica.networks.contract import Network
+from plastica.networks.running import BLOCK_STEPS, advance
 from plastica.readouts import Readout
-from plastica.simulation import BLOCK_STEPS, advance
 from plastica.tasks.base import Data, Outcome
 from plastica.tasks.rate import RateTask
 

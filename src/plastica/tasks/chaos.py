@@ -15,10 +15,10 @@ from plastica.evaluation.problem import Problem
 from plastica.evaluation.splits import spare_steps
 from plastica.measures.metrics import Metric
 from plastica.models import Examples
-from plastica.network import Network
-from plastica.predictor import Blueprint, Schema
+from plastica.networks.contract import Network
+from plastica.networks.running import Simulation, closed_loop_at
+from plastica.prediction.predictor import Blueprint, Schema
 from plastica.readouts import Readout
-from plastica.simulation import Simulation, closed_loop_at
 from plastica.tasks.base import Data, Outcome
 from plastica.tasks.rate import RateTask
 

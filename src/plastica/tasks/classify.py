@@ -10,9 +10,9 @@ from plastica.core.settings import InputError, SettingError, at_most
 from plastica.core.streams import Streams
 from plastica.data import public
 from plastica.data.cache import Cache
+from plastica.evaluation.classification import Classification
 from plastica.evaluation.problem import Problem
 from plastica.evaluation.sequences import SequenceClassification
-from plastica.evaluation.supervised import Classification
 from plastica.io.cells import as_list, listed
 from plastica.io.labels import as_classes
 from plastica.io.reading import holds_sequences, one_series, read_table

@@ -14,7 +14,7 @@ from plastica.data.scaling import Scaler
 from plastica.evaluation.splits import require_distinct, spare_steps
 from plastica.evaluation.supervised import Regression, ahead
 from plastica.measures.metrics import NRMSE, Metric
-from plastica.predictor import Blueprint, Schema
+from plastica.prediction.predictor import Blueprint, Schema
 from plastica.tasks.base import Data
 from plastica.tasks.rate import RateTask
 

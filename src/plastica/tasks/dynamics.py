@@ -11,7 +11,7 @@ from plastica.data.scaling import Scaler
 from plastica.evaluation.problem import Problem
 from plastica.measures.dynamics import lagged_correlation, phase_space_areas
 from plastica.measures.metrics import Metric
-from plastica.network import Network, only_reservoir
+from plastica.networks.contract import Network, only_reservoir
 from plastica.readouts import Readout
 from plastica.tasks.base import Data, Outcome
 from plastica.tasks.free_run import SeriesStretch

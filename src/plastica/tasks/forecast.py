@@ -14,13 +14,13 @@ from plastica.evaluation.forecast_scores import of_outputs
 from plastica.evaluation.forecasters import DirectForecasting, LoopForecasting
 from plastica.evaluation.forecasting import Forecasting
 from plastica.evaluation.splits import require_distinct
-from plastica.forecasting.season import LONGEST_SEASON, season_of
-from plastica.forecasting.series import Series
 from plastica.io.cells import Name, as_list, listed, shown
 from plastica.io.panel import Panel, read_panel
 from plastica.io.selection import FEWEST_STEPS
 from plastica.measures.metrics import MASE, NRMSE, RMSE, Metric
-from plastica.predictor import Schema
+from plastica.prediction.forecasting.season import LONGEST_SEASON, season_of
+from plastica.prediction.forecasting.series import Series
+from plastica.prediction.predictor import Schema
 from plastica.tasks.base import Data
 from plastica.tasks.own_file import FileTask
 

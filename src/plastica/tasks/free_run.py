@@ -13,14 +13,14 @@ from plastica.data.scaling import Scaler
 from plastica.evaluation.problem import Problem
 from plastica.evaluation.splits import spare_steps
 from plastica.evaluation.supervised import Regression, ahead, traces
-from plastica.forecasting.closed_loop import blown_up
 from plastica.measures.errors import furthest_predicted_point, rmse
 from plastica.measures.metrics import FPP, RMSE, Metric
 from plastica.models import Examples
-from plastica.network import Network
-from plastica.predictor import Blueprint, Schema
+from plastica.networks.contract import Network
+from plastica.networks.running import Simulation, closed_loop_at
+from plastica.prediction.forecasting.closed_loop import blown_up
+from plastica.prediction.predictor import Blueprint, Schema
 from plastica.readouts import Readout
-from plastica.simulation import Simulation, closed_loop_at
 from plastica.tasks.base import Data, Outcome
 from plastica.tasks.rate import RateTask
 

@@ -11,8 +11,8 @@ from plastica.evaluation.adaptation import Adapted
 from plastica.evaluation.trial import check_subject
 from plastica.measures.metrics import Metric
 from plastica.measures.regimes import REGIMES, regime
-from plastica.network import as_network, only_reservoir
-from plastica.reservoir import Reservoir
+from plastica.networks.contract import as_network, only_reservoir
+from plastica.networks.reservoir import Reservoir
 from plastica.rules import HADSP
 from plastica.tasks.base import Data, Outcome, Subject, Task
 

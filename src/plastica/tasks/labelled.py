@@ -16,8 +16,8 @@ from plastica.io.reading import as_sequences, read
 from plastica.io.sequences import Sequences
 from plastica.io.sources import existing
 from plastica.io.table import DataTable
-from plastica.predictor import Blueprint, Schema
-from plastica.summary import SequencePooling
+from plastica.prediction.pooling import SequencePooling
+from plastica.prediction.predictor import Blueprint, Schema
 from plastica.tasks.base import Data
 from plastica.tasks.own_file import FileTask
 

@@ -12,9 +12,9 @@ from plastica.evaluation.problem import Problem
 from plastica.evaluation.supervised import Supervised
 from plastica.measures.errors import squared_correlation
 from plastica.measures.metrics import MEMORY, Metric
-from plastica.network import Network
+from plastica.networks.contract import Network
+from plastica.networks.running import Simulation
 from plastica.readouts import Readout
-from plastica.simulation import Simulation
 from plastica.tasks.base import Data, Outcome
 from plastica.tasks.rate import RateTask
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from urllib.parse import quote, unquote
 
 from plastica.core.settings import SettingError
-from plastica.results import JobRecord, Store
+from plastica.study.record import JobRecord, Store
 from plastica.tracking.database import SQLITE, database_path
 from plastica.tracking.sender import ENVIRONMENT, Sender, SenderApart
 

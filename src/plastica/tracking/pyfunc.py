@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from mlflow import MlflowClient, pyfunc
 
-from plastica.predictor import Predictor
+from plastica.prediction.predictor import Predictor
 
 
 def log_model(client: MlflowClient, run_id: str, model: Path) -> None:

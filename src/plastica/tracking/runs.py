@@ -19,7 +19,7 @@ from mlflow.entities import Metric, Param, Run, RunTag
 from mlflow.exceptions import MlflowException
 
 from plastica.core import provenance
-from plastica.results import JobRecord, Store, Trial, by_search, winner
+from plastica.study.record import JobRecord, Store, Trial, by_search, winner
 from plastica.tracking import bulk
 from plastica.tracking.bulk import NewRun
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from filelock import FileLock
 
 from plastica.core.provenance import importing_this_package
-from plastica.results import Store
+from plastica.study.record import Store
 from plastica.tracking.database import ARTIFACTS, database_path, follow_move, require_reachable
 
 if TYPE_CHECKING:

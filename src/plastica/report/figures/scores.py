@@ -10,7 +10,7 @@ from plastica.report.comparison import OF_EACH_NETWORK, baselines
 from plastica.report.figures.style import Drawing, colour, grid, legend, plain
 from plastica.report.jobs import JobResult, by_dataset
 from plastica.report.naming import dataset_title, names
-from plastica.results import Trial
+from plastica.study.record import Trial
 
 _MOST_TRACES = 6
 _MOST_PANELS = 4

@@ -1,4 +1,4 @@
-"""Fitting a :class:`~plastica.forecasting.blend.Blend` on the training spans of some series."""
+"""Fitting a :class:`Blend` on the training spans of some series."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,15 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from plastica.core.settings import InputError
-from plastica.forecasting import validation
-from plastica.forecasting.blend import Blend, Inputs, Member, blended
-from plastica.forecasting.preparation import SIMPLE_FORECASTS
-from plastica.forecasting.series import Series
-from plastica.network import Network
-from plastica.noise import in_training
+from plastica.networks.contract import Network
+from plastica.networks.noise import in_training
+from plastica.networks.running import features_at
+from plastica.prediction.forecasting import validation
+from plastica.prediction.forecasting.blend import Blend, Inputs, Member, blended
+from plastica.prediction.forecasting.preparation import SIMPLE_FORECASTS
+from plastica.prediction.forecasting.series import Series
 from plastica.readouts import Block, Readout, Ridge, linear_baseline
 from plastica.readouts.online import OnlineReadout
-from plastica.simulation import features_at
 
 _LARGEST_POOLED_OUTPUT = 8.0
 _LEAST_GAIN = 0.02

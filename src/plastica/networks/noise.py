@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from plastica.kernels import layout, stretches
-from plastica.network import Network
-from plastica.reservoir import Reservoir
+from plastica.networks.contract import Network
+from plastica.networks.reservoir import Reservoir
 
 
 def in_training(network: Network) -> Network:

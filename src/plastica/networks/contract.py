@@ -14,7 +14,7 @@ from plastica.core.storage import Storable
 from plastica.readouts import Fitted
 
 if TYPE_CHECKING:
-    from plastica.reservoir import Reservoir
+    from plastica.networks.reservoir import Reservoir
 
 Pooling = Literal["mean", "last", "statistics"]
 

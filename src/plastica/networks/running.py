@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from plastica.core.settings import InputError
-from plastica.network import Network, Pooling, advance
+from plastica.networks.contract import Network, Pooling, advance
 from plastica.readouts import Fitted
 
 __all__ = [

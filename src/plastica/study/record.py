@@ -14,11 +14,13 @@ import numpy as np
 
 from plastica.core import files
 from plastica.core.settings import InputError
+from plastica.measures.cautions import Caution
 from plastica.measures.metrics import Metric
-from plastica.migrations import from_format_1
+from plastica.study.migrations import from_format_1
 
 FORMAT = 2
-TRIAL_FORMAT = 1
+TRIAL_FORMAT = 2
+SEARCH_FORMAT = 1
 GROUPS = ("model", "rule", "task", "readout")
 LABELS = ("experiment", *GROUPS, "overrides")
 
@@ -37,6 +39,7 @@ class Trial:
     metrics: Mapping[str, float] = dataclasses.field(default_factory=dict)
     arrays: Mapping[str, np.ndarray] = dataclasses.field(default_factory=dict)
     message: str = ""
+    cautions: tuple[Caution, ...] = ()
 
     @property
     def reason(self) -> str:
@@ -222,6 +225,7 @@ class Store:
             "status": trial.status,
             "metrics": dict(trial.metrics),
             "message": trial.message,
+            "cautions": list(map(dataclasses.asdict, trial.cautions)),
         }
         files.write_arrays(self.trial_path(folder, trial.number), header, trial.arrays)
 
@@ -235,11 +239,13 @@ class Store:
         except OSError as error:
             return Trial(number, "failed", message=str(error))
         _require_known_format(path, header.pop("format"), TRIAL_FORMAT)
-        return Trial(number, arrays=arrays, **header)
+        stored_cautions = header.pop("cautions", [])  # format 1 had none
+        cautions = tuple(Caution(**fields) for fields in stored_cautions)
+        return Trial(number, arrays=arrays, cautions=cautions, **header)
 
     def write_candidates(self, folder: str, candidates: list[Candidate]) -> None:
         """Store all that a job's search has tried so far."""
-        record = {"format": TRIAL_FORMAT, "candidates": list(map(dataclasses.asdict, candidates))}
+        record = {"format": SEARCH_FORMAT, "candidates": list(map(dataclasses.asdict, candidates))}
         files.write_text(self.out / "jobs" / folder / "tuning.json", json.dumps(record, indent=1))
 
     def read_candidates(self, folder: str) -> list[Candidate]:
@@ -249,7 +255,7 @@ class Store:
             record = json.loads(path.read_bytes())
         except (FileNotFoundError, ValueError):
             return []
-        _require_known_format(path, record["format"], TRIAL_FORMAT)
+        _require_known_format(path, record["format"], SEARCH_FORMAT)
         return [Candidate(**candidate) for candidate in record["candidates"]]
 
     def read_trials(self, job: JobRecord) -> list[Trial]:

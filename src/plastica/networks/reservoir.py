@@ -14,7 +14,14 @@ from plastica.core.spectrum import spectral_radius
 from plastica.kernels import dynamics, layout, side_by_side, stretches
 from plastica.kernels.lanes import LANES
 from plastica.kernels.side_by_side import Runs
-from plastica.network import DivergenceError, Network, Pooling, StateNetwork, loop_together, pool
+from plastica.networks.contract import (
+    DivergenceError,
+    Network,
+    Pooling,
+    StateNetwork,
+    loop_together,
+    pool,
+)
 from plastica.readouts import Fitted
 
 Activation = Literal["tanh", "sigmoid", "linear"]
@@ -210,7 +217,7 @@ class Reservoir(StateNetwork):
         return _ACTIVATIONS[self.activation](self.gain * net_input + self.bias)
 
     def step(self, samples: np.ndarray, states: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """One :data:`~plastica.network.Step` of many runs."""
+        """One :data:`~plastica.networks.contract.Step` of many runs."""
         kept = states if self.mixing is None else states @ self.mixing.T
         states = (1 - self.leak) * kept + self.leak * self.responses(samples, states)
         return states, states

@@ -5,8 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from plastica.forecasting import validation
-from plastica.forecasting.series import Series, filled, future, naive_error, season_before
+from plastica.prediction.forecasting import validation
+from plastica.prediction.forecasting.series import (
+    Series,
+    filled,
+    future,
+    naive_error,
+    season_before,
+)
 from plastica.readouts import Block, Readout, Ridge
 from plastica.readouts.online import Learner
 

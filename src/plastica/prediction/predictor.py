@@ -15,13 +15,13 @@ from plastica.core.settings import InputError, Interval, check
 from plastica.data.features import Features, fill_gaps
 from plastica.data.scaling import Scaler
 from plastica.data.views import View, choose_views
-from plastica.forecasting.blend import Blend
-from plastica.forecasting.series import filled
 from plastica.io import model_file
-from plastica.network import Network
+from plastica.networks.contract import Network
+from plastica.networks.running import Simulation, closed_loop_at
+from plastica.prediction.forecasting.blend import Blend
+from plastica.prediction.forecasting.series import filled
+from plastica.prediction.pooling import SequencePooling, Summary
 from plastica.readouts import Fitted, Readout
-from plastica.simulation import Simulation, closed_loop_at
-from plastica.summary import SequencePooling, Summary
 
 _SEQUENCES_AT_ONCE = 1024
 _LONGEST_WARM_UP = 100

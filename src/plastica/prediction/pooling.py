@@ -8,8 +8,8 @@ import numpy as np
 
 from plastica.core.storage import Storable
 from plastica.data.views import Joined, View
-from plastica.network import Network
-from plastica.simulation import pooled
+from plastica.networks.contract import Network
+from plastica.networks.running import pooled
 
 SequencePooling = Literal["mean", "last", "scales"]
 

@@ -6,13 +6,13 @@ import numpy as np
 
 from plastica.core.least_squares import Factor
 from plastica.core.settings import InputError
-from plastica.forecasting import validation
-from plastica.forecasting.preparation import keeps_level
-from plastica.forecasting.series import future
-from plastica.network import Network
-from plastica.noise import in_training
+from plastica.networks.contract import Network
+from plastica.networks.noise import in_training
+from plastica.networks.running import Simulation, closed_loop_at
+from plastica.prediction.forecasting import validation
+from plastica.prediction.forecasting.preparation import keeps_level
+from plastica.prediction.forecasting.series import future
 from plastica.readouts import Block, Fitted, FittedReadout, Readout, choosing
-from plastica.simulation import Simulation, closed_loop_at
 
 BLOW_UP = 10.0
 """A run has blown up once it leaves the training range, which is [0, 1], by so many widths."""

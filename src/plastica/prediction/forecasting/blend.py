@@ -12,11 +12,11 @@ import numpy as np
 
 from plastica.core.storage import Storable
 from plastica.data.features import Features
-from plastica.forecasting.preparation import Origins, Preparation
-from plastica.forecasting.series import Series
-from plastica.network import Network
+from plastica.networks.contract import Network
+from plastica.networks.running import features_at
+from plastica.prediction.forecasting.preparation import Origins, Preparation
+from plastica.prediction.forecasting.series import Series
 from plastica.readouts import Block, Fitted, Learner
-from plastica.simulation import features_at
 
 _ORIGINS_AT_ONCE = 20_000
 _ENOUGH_TO_FORGET = 40

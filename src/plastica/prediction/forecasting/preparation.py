@@ -11,9 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from plastica.core.storage import Storable
-from plastica.forecasting.series import Series, filled, future, naive_error, season_before
 from plastica.kernels import decomposition
 from plastica.kernels.decomposition import ADJUSTED, LEVEL, MEAN, NEXT, SLOPE, SLOW_LEVEL
+from plastica.prediction.forecasting.series import (
+    Series,
+    filled,
+    future,
+    naive_error,
+    season_before,
+)
 
 SIMPLE_FORECASTS = ("adjusted last value", "last value", "seasonal", "theta", "trend", "mean")
 

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 
 from plastica.core.settings import at_most
 from plastica.core.spectrum import spectral_radius
-from plastica.reservoir import Reservoir
+from plastica.networks.reservoir import Reservoir
 
 MOST_DENSE_UNITS = 5000
 _MOST_KEPT_CONNECTIONS = 1_000_000

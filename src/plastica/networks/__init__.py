@@ -1,0 +1,1 @@
+"""What a network is, the reservoir, and how either is wired and run."""
