@@ -126,7 +126,7 @@ def _series_rows(
     outputs[early] = np.nan
     notes = list(panel.notes)
     if early.any():
-        needed = predictor.blend.inputs.history if predictor.blend else max(unsettled) + 1
+        needed = predictor.history_needed(max(unsettled))
         notes.append(
             f"{early.sum():,} of {len(early):,} rows have too little history, and are left blank. "
             f"This model needs at least {needed} rows of a series before its output can be trusted."

@@ -11,8 +11,9 @@ from plastica.core import files
 from plastica.core.settings import InputError
 from plastica.core.storage import Arrays
 
-FORMAT = 3
+FORMAT = 4
 _SIGNATURE = "plastica model"
+# Format 4 adds the time step to the schema, and may name classes that format 3 did not have.
 # Format 3 may hold more parts, such as a blend, which a reader of format 2 would pass over.
 # Format 2 names the classes of the network and the readout. In format 1 they were always these.
 _KINDS_OF_FORMAT_1 = {"reservoir/__kind__": "Reservoir", "readout/__kind__": "FittedReadout"}
