@@ -3,6 +3,8 @@
 from pathlib import Path
 
 from plastica.measures.metrics import NRMSE
+from plastica.report.analysis import Analysis
+from plastica.report.jobs import JobResult
 from plastica.study.record import JobRecord, RunRecord, Store, Trial
 
 PUBLISHED = {
@@ -64,3 +66,37 @@ def made_up_run(scores, out="out", quick=False, published=PUBLISHED, metric=NRMS
     }
     store.begin(RunRecord([], jobs, report, {}))
     return store
+
+
+def made_up_job(rule, scores, *, task="t", model="m", cautions=(), metric=NRMSE, **baselines):
+    """A job that is stored nowhere. None among its ``scores`` is a diverged trial.
+
+    ``cautions`` has those of each of its first trials. ``baselines`` has scores by their prefix.
+    """
+    trials = []
+    for number, score in enumerate(scores):
+        if score is None:
+            trials.append(Trial(number, "diverged", message="the readout blew up"))
+            continue
+        metrics = {f"{prefix}_{metric.name}": row[number] for prefix, row in baselines.items()}
+        raised = tuple(cautions[number]) if number < len(cautions) else ()
+        trials.append(Trial(number, "ok", {metric.name: score, **metrics}, cautions=raised))
+    record = JobRecord(
+        folder=f"{task}-{model}-{rule}",
+        groups={"experiment": "e", "model": model, "rule": rule, "task": task, "readout": "r"},
+        swept={},
+        config={"seed": 0},
+        trials=len(trials),
+        headline=[metric.name],
+        dataset_hash="",
+        metrics={metric.name: metric},
+        ranked_by=metric.name,
+    )
+    return JobResult(record, trials)
+
+
+def analysis_of(*jobs, **report):
+    """What the report says of made-up jobs."""
+    settings = {"title": None, "figures": [], "quick": False, "leaderboard": False, **report}
+    run = RunRecord([], [job.record for job in jobs], settings, {})
+    return Analysis.of(run, list(jobs))

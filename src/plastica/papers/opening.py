@@ -8,8 +8,8 @@ from plastica.papers.assessment import Assessment
 from plastica.papers.headlines import HEADLINES
 from plastica.papers.readings import DEPENDS
 from plastica.papers.scoreboard import PAPERS, Tally
-from plastica.report.answer import sentence
 from plastica.report.jobs import select
+from plastica.report.sentences import sentence
 from plastica.report.write import read_captions
 
 

@@ -5,8 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from plastica.report import comparison, diagnostics, leaderboard, outcomes
-from plastica.report.answer import answer
+from plastica.report import answer, cautions, comparison, diagnostics, leaderboard, outcomes
 from plastica.report.differences import Difference, differences
 from plastica.report.jobs import JobResult
 from plastica.report.tables import Table
@@ -77,8 +76,8 @@ class Analysis:
         short = sum(len(table.rows) for table in general) <= _LONGEST_LEAD_TABLE
         lead, detail = (lead + general, []) if short or not lead else (lead, general)
         warnings = [*_caveats(run, source), *outcomes.warnings(jobs)]
-        said = [source.answer] if source.answer else answer(jobs, found)
-        said = leaderboard.answer(jobs, found) if ranking else said
+        summary = " ".join(leaderboard.answer(jobs, found)) if ranking else source.answer
+        said = [*cautions.paragraphs(jobs), *answer.paragraphs(jobs, found, summary)]
         said += outcomes.how_to_keep(jobs, run, out) if run.report.get("effects") and out else []
         return cls(run, jobs, warnings, lead, evidence + detail, source, said, found)
 

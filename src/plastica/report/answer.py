@@ -1,200 +1,199 @@
-"""The sentences that open a report: which was better, by how much, and how sure that is."""
+"""The paragraphs that open a report, after any cautions: what the run found."""
 
-import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
 
-from plastica.report.differences import Difference
+from plastica.report import baselines
+from plastica.report.differences import FEWEST_PAIRS, Difference
 from plastica.report.jobs import JobResult, by_dataset
-from plastica.report.naming import dataset_title
+from plastica.report.naming import dataset_title, short_names
 from plastica.report.references import in_words, is_plain
-from plastica.report.values import number
+from plastica.report.sentences import change, measure, rival, sentence, subject
+from plastica.report.values import Spread
+from plastica.report.words import counted, listed
 
 _MOST_DATASETS = 4
 _MOST_SENTENCES = 4
-_DECIDED = ("better", "worse", "higher", "lower")
+_MOST_NAMED = 4
+_MOST_WINNERS = 2
 
 
-def answer(jobs: Sequence[JobResult], found: Sequence[Difference]) -> list[str]:
-    """A paragraph for each dataset, or one for all if they are many."""
-    groups = by_dataset(jobs)
-    if len(groups) > _MOST_DATASETS:
-        return [
-            _counts(
-                [own for own in found if own.metric.name == own.job.record.ranked_by], len(groups)
-            )
-        ]
-    paragraphs = []
-    for dataset, group in groups.items():
-        own = [difference for difference in found if difference.dataset == dataset]
-        if text := " ".join([*_of_baselines(own), *_of_networks(own)] or _over_baselines(own)):
-            paragraphs.append(
-                f"Task {dataset_title(group, jobs)}: {text}" if len(groups) > 1 else text
-            )
-    return paragraphs
+def paragraphs(
+    jobs: Sequence[JobResult], differences: Sequence[Difference], summary: str = ""
+) -> list[str]:
+    """A paragraph for each dataset, or a summary if they are many. There is always at least one.
 
+    Args:
+        summary: What a paper or a leaderboard has to say, which then stands for all datasets.
+    """
+    if not any(job.good for job in jobs):
+        return [_nothing_finished(jobs)]
+    datasets = by_dataset(jobs)
+    on_each: dict[str, list[Difference]] = {dataset: [] for dataset in datasets}
+    for difference in differences:
+        on_each[difference.dataset].append(difference)
 
-def _percent(value: float) -> str:
-    return f"{number(abs(value), 2)}%"
-
-
-def _change(value: float) -> str:
-    return f"{_percent(value)} {'higher' if value > 0 else 'lower'}"
-
-
-def _subject(own: Difference) -> str:
-    return in_words(own.job, own.name)
-
-
-def _opening(text: str) -> str:
-    """With a capital, unless it begins with a name that has none."""
-    return f"T{text[1:]}" if text.startswith("the ") else text
-
-
-def _measure(own: Difference) -> str:
-    label, _, ahead = own.metric.label.partition(", ")
-    steps = own.metric.horizon
-    detail = f" {steps} step{'s' * (steps != 1)} ahead" if steps else f" ({ahead})" * bool(ahead)
-    is_short_for_an_error = own.metric.perfect == 0 and label.isupper()
-    return (f"error ({label})" if is_short_for_an_error else label) + detail
-
-
-def _size(own: Difference) -> str:
-    """As in "its error is 12% lower (95% interval: 4% lower to 20% lower)"."""
-    mean, low, high = own.percent
-    if math.isnan(mean):
-        return f"its {_measure(own)} differs by {number(own.interval.mean)}"
-    interval = "" if math.isnan(low) else f" (95% interval: {_change(low)} to {_change(high)})"
-    return f"its {_measure(own)} is {_change(mean)}{interval}"
-
-
-def sentence(own: Difference) -> str:
-    """One comparison in words."""
-    subject, other, (mean, low, high) = (
-        _subject(own),
-        own.reference.words(own.reference_name),
-        own.percent,
-    )
-    lost = [
-        f"{who} lost {count} trial{'s' * (count > 1)} that the other finished"
-        for who, count in zip((subject, other), own.lost, strict=True)
-        if count
+    if summary or len(datasets) > _MOST_DATASETS:
+        summary = summary or _of_many_datasets(differences, len(datasets))
+        return [*_where_no_reservoir_helps(jobs, on_each), summary]
+    if len(datasets) == 1:
+        return [_of_one_dataset(jobs, differences)]
+    return [
+        f"Task {dataset_title(group, jobs)}: {_of_one_dataset(group, on_each[dataset])}"
+        for dataset, group in datasets.items()
     ]
-    losses = f" {_opening(', and '.join(lost))}." if lost else ""
-    if not own.pairs:
-        return f"{_opening(subject)} and {other} finished no trial in common.{losses}"
-    if own.verdict in _DECIDED:
-        relation = f"did {own.verdict} than" if own.metric.better else "differs from"
-        return f"{_opening(subject)} {relation} {other}: {_size(own)}.{losses}"
-    if math.isnan(own.interval.low):
-        return f"One trial cannot tell {subject} from {other}. In it, {_size(own)}.{losses}"
-    if own.interval[:3] == (0, 0, 0):
-        return f"{_opening(subject)} and {other} have exactly the same {_measure(own)}."
-    if own.interval.low > 0 or own.interval.high < 0:
-        doubt = (
-            "" if own.p_value < 0.05 else f" Among {own.family} comparisons, that may be chance."
-        )
-        return f"{_opening(subject)} may differ from {other}: {_size(own)}.{doubt}{losses}"
-    bounds = (
-        ""
-        if math.isnan(mean)
-        else f", and they rule out that it is more than {_change(low)} or {_change(high)}"
-    )
-    size = _size(own).partition(" (95%")[0]
-    return f"These data cannot tell {subject} from {other}: {size}{bounds}.{losses}"
 
 
-def _ranked_first(found: Sequence[Difference]) -> list[Difference]:
-    return sorted(found, key=lambda own: own.metric.name != own.job.record.ranked_by)
+def _nothing_finished(jobs: Sequence[JobResult]) -> str:
+    trials = [trial for job in jobs for trial in job.trials]
+    statuses = Counter(trial.status for trial in trials)
+    ended = listed([f"{count} {status}" for status, count in statuses.items()])
+    said = f"There are no scores to judge, because no trial finished ({ended})."
+    reasons = Counter(trial.reason for trial in trials if trial.reason)
+    if not reasons:
+        return said
+    commonest = max(reasons, key=reasons.__getitem__)
+    which = "The reason" if len(reasons) == 1 else "The commonest reason"
+    return f"{said} {which}: {commonest.rstrip('.')}."
 
 
-def _nearest_baselines(found: Sequence[Difference]) -> Iterator[Difference]:
-    """For each metric: the best network against the best baseline."""
-    scored = [
-        own for own in found if own.reference.kind == "baseline" and own.pairs and own.metric.better
-    ]
-    for metric in dict.fromkeys(own.metric for own in _ranked_first(scored)):
-        sign = -1 if metric.better == "higher" else 1
-        yield min(
-            (own for own in scored if own.metric == metric),
-            key=lambda own: (
-                round(sign * (own.reference_mean + own.interval.mean), 12),
-                sign * own.reference_mean,
-            ),
-        )
-
-
-def _of_baselines(found: Sequence[Difference]) -> list[str]:
-    """If one has a better score than every network."""
-    for own in _nearest_baselines(found):
-        if not own.is_ahead and abs(own.interval.mean) > 1e-9 * abs(own.reference_mean):
-            sure = "" if own.verdict == "worse" else ", though that may be chance"
-            winner = own.reference.words("")
-            return [
-                f"A baseline won{sure}: {winner} beat every network. The best is "
-                f"{_subject(own)}, and {_size(own)}."
-            ]
-    return []
-
-
-def _over_baselines(found: Sequence[Difference]) -> list[str]:
-    return list(map(sentence, _nearest_baselines(found)))[:1]
-
-
-def _of_networks(found: Sequence[Difference]) -> list[str]:
-    """Each job against its main reference: on a metric that tells them apart, if any does."""
-    found = [own for own in found if own.reference.kind != "baseline"]
-    with_rules = [own for own in found if not is_plain(own.job)]
-    main = []
-    for job in dict.fromkeys(own.job for own in with_rules or found):
-        its = [own for own in found if own.job is job]
-        its = _ranked_first([own for own in its if own.reference == its[0].reference])
-        decided = {own.verdict: own for own in reversed(its) if own.verdict in _DECIDED}
-        main += list(decided.values()) or its[:1]
-    if len(main) > 1 and all(
-        own.percent[1] < 0 < own.percent[2] and not any(own.lost) for own in main
-    ):
-        said = [_all_alike(main)]
-    elif len(main) <= _MOST_SENTENCES:
-        said = list(map(sentence, main))
-    else:
-        clearest = min(main, key=lambda own: (own.verdict != "better", own.interval.p_value))
-        said = [_counts(main, 1), sentence(clearest)]
-    return said + _of_the_best_fixed([own for own in with_rules if own.reference.kind == "fixed"])
-
-
-def _all_alike(found: Sequence[Difference]) -> str:
-    subjects = [_subject(own) for own in found]
-    who = (
-        f"any of these {len(found)}"
-        if found[4:]
-        else f"{', '.join(subjects[:-1])} or {subjects[-1]}"
-    )
-    others = {own.reference.words(own.reference_name) for own in found}
-    other = others.pop() if len(others) == 1 else "its reference"
-    low, high = min(own.percent[1] for own in found), max(own.percent[2] for own in found)
-    return (
-        f"These data cannot tell {who} from {other}. They rule out "
-        f"that the {_measure(found[0])} is "
-        f"more than {_change(low)} or {_change(high)}."
-    )
-
-
-def _of_the_best_fixed(found: Sequence[Difference]) -> list[str]:
-    if not found:
+def _where_no_reservoir_helps(
+    jobs: Sequence[JobResult], on_each: Mapping[str, Sequence[Difference]]
+) -> list[str]:
+    """One short paragraph for all datasets on which a baseline is unbeaten, if there are any."""
+    datasets = by_dataset(jobs)
+    titles = []
+    for dataset, differences in on_each.items():
+        contest = baselines.unbeaten_baseline(differences)
+        if contest is None:
+            continue
+        if len(datasets) == 1:
+            return [baselines.in_words(contest)]
+        titles.append(dataset_title(datasets[dataset], jobs))
+    if not titles:
         return []
-    other = found[0].reference.words("")
-    if winners := [own for own in found if own.verdict == "better"]:
-        return [sentence(own) for own in list({own.job: own for own in winners}.values())[:2]]
-    return [f"No rule was shown to beat {other}."]
+    return [
+        f"On {len(titles)} of {len(datasets)} datasets, no network was shown to do better than "
+        f"a baseline with no reservoir: {listed(titles, most=_MOST_NAMED)}."
+    ]
 
 
-def _counts(found: Sequence[Difference], datasets: int) -> str:
-    between = [own for own in found if own.reference.kind != "baseline"]
-    counts = Counter(own.verdict for own in between or found)
-    where = f" on {datasets} datasets" if datasets > 1 else ""
+def _of_many_datasets(differences: Sequence[Difference], datasets: int) -> str:
+    on_main_metric = [difference for difference in differences if difference.is_on_main_metric]
+    if not on_main_metric:
+        return f"No job on these {datasets} datasets has a reference. The tables give their scores."
+    return _counts(_between_networks(on_main_metric) or on_main_metric, f" on {datasets} datasets")
+
+
+def _of_one_dataset(jobs: Sequence[JobResult], differences: Sequence[Difference]) -> str:
+    if not any(job.good for job in jobs):
+        return _nothing_finished(jobs)
+    if differences and all(difference.is_withheld for difference in differences):
+        return f"There is no verdict, for the reason given above. {_scores(jobs)}"
+
+    said = _of_networks(_between_networks(differences))
+    unbeaten = baselines.unbeaten_baseline(differences)
+    if unbeaten:
+        said.insert(0, baselines.in_words(unbeaten))
+    if said:
+        return " ".join(said)
+    contests = baselines.closest_contests(differences)
+    if contests:
+        return sentence(contests[0])
+    return f"There is nothing to compare. {_scores(jobs)}"
+
+
+def _scores(jobs: Sequence[JobResult]) -> str:
+    """The main score of the first job that has one."""
+    job = next(job for job in jobs if job.good)
+    metric = job.metric(job.record.ranked_by)
+    name = in_words(job, short_names(jobs)[job])
+    score = Spread(job.summary(metric.name))
+    return f"Over {counted(len(job.good), 'trial')}, the {measure(metric)} of {name} is {score}."
+
+
+def _between_networks(differences: Sequence[Difference]) -> list[Difference]:
+    return [difference for difference in differences if difference.reference.kind != "baseline"]
+
+
+def _of_networks(differences: Sequence[Difference]) -> list[str]:
+    """Each rule against its main reference, then against the best fixed network.
+
+    Where no job has a rule, the networks are held against each other in the same way.
+    """
+    of_rules = [difference for difference in differences if not is_plain(difference.job)]
+    telling = []
+    for job in dict.fromkeys(difference.job for difference in of_rules or differences):
+        telling += _most_telling([found for found in differences if found.job is job])
+
+    if len(telling) > 1 and all(map(_is_a_bounded_tie, telling)):
+        said = [_all_alike(telling)]
+    elif len(telling) <= _MOST_SENTENCES:
+        said = [sentence(difference) for difference in telling]
+    else:
+        said = [_counts(telling), sentence(min(telling, key=_clearest_win_first))]
+    against_fixed = [difference for difference in of_rules if difference.reference.kind == "fixed"]
+    return said + _of_the_best_fixed(against_fixed)
+
+
+def _most_telling(differences: Sequence[Difference]) -> list[Difference]:
+    """Of one job against its main reference: a metric for each verdict, or else the main metric."""
+    main_reference = differences[0].reference
+    main = [difference for difference in differences if difference.reference == main_reference]
+    main.sort(key=lambda difference: not difference.is_on_main_metric)
+    by_verdict: dict[str, Difference] = {}
+    for difference in main:
+        if difference.verdict != "undecided":
+            by_verdict.setdefault(difference.verdict, difference)
+    return list(by_verdict.values()) or main[:1]
+
+
+def _clearest_win_first(difference: Difference) -> tuple[bool, bool, float]:
+    p_value = difference.interval.p_value
+    is_untested = not p_value >= 0  # NaN
+    return difference.verdict != "better", is_untested, p_value
+
+
+def _is_a_bounded_tie(difference: Difference) -> bool:
+    _, low, high = difference.percent
+    return low < 0 < high and difference.pairs >= FEWEST_PAIRS and not any(difference.lost)
+
+
+def _all_alike(differences: Sequence[Difference]) -> str:
+    if len(differences) > _MOST_NAMED:
+        jobs = f"any of these {len(differences)}"
+    else:
+        jobs = listed([subject(difference) for difference in differences], "or")
+    rivals = {rival(difference) for difference in differences}
+    reference = rivals.pop() if len(rivals) == 1 else "its reference"
+    low = min(difference.percent[1] for difference in differences)
+    high = max(difference.percent[2] for difference in differences)
     return (
-        f"Of {counts.total()} comparisons with a reference{where}, "
-        f"{counts['better']} came out better "
-        f"and {counts['worse']} worse, and the data cannot decide {counts['undecided']}."
+        f"These data cannot tell {jobs} from {reference}. They rule out that the "
+        f"{measure(differences[0].metric)} is more than {change(low)} or {change(high)}."
+    )
+
+
+def _of_the_best_fixed(differences: Sequence[Difference]) -> list[str]:
+    judged = [difference for difference in differences if difference.can_be_decided]
+    if not judged:
+        return []
+    wins = {difference.job: difference for difference in judged if difference.verdict == "better"}
+    if not wins:
+        return [f"No rule was shown to beat {rival(judged[0])}."]
+    return [sentence(win) for win in list(wins.values())[:_MOST_WINNERS]]
+
+
+def _counts(differences: Sequence[Difference], where: str = "") -> str:
+    verdicts = Counter(difference.verdict for difference in differences)
+    said = (
+        f"Of {counted(len(differences), 'comparison')} with a reference{where}, "
+        f"{verdicts['better']} came out better and {verdicts['worse']} worse, "
+        f"and the data cannot decide {verdicts['undecided']}."
+    )
+    too_few = sum(difference.has_too_few_pairs for difference in differences)
+    if not too_few:
+        return said
+    return (
+        f"{said} Of those, {too_few} had too few trials: a verdict takes at least {FEWEST_PAIRS}."
     )

@@ -8,11 +8,14 @@ import numpy as np
 
 from plastica.measures import shares
 from plastica.measures.metrics import Metric
-from plastica.report.jobs import JobResult, by_dataset
+from plastica.report.jobs import JobResult, by_dataset, without_verdict
 from plastica.report.naming import short_names
 from plastica.report.references import Reference, is_plain, references
 from plastica.report.statistics import CONFIDENCE, holm
 from plastica.report.uncertainty import Arm, Interval, paired_interval
+
+FEWEST_PAIRS = 2
+"""One pair of trials says nothing of how much networks differ by luck."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +29,7 @@ class Difference:
         pairs: Their number.
         lost: How many trials only the job lost, and how many only the reference.
         covers: The kinds of luck that the interval includes, in words.
+        is_withheld: Whether a caution rules out any verdict. The interval then has no ends.
         p_value: After Holm's correction over its family.
         family: The number of comparisons in that.
     """
@@ -41,6 +45,7 @@ class Difference:
     pairs: int
     lost: tuple[int, int]
     covers: Sequence[str]
+    is_withheld: bool = False
     p_value: float = math.nan
     family: int = 1
 
@@ -50,15 +55,32 @@ class Difference:
         return bool(self.interval.mean * (1 if self.metric.better == "higher" else -1) > 0)
 
     @property
+    def is_on_main_metric(self) -> bool:
+        """Whether its metric is the one that the task ranks by."""
+        return self.metric.name == self.job.record.ranked_by
+
+    @property
+    def has_too_few_pairs(self) -> bool:
+        """Whether it is undecided because so few pairs could decide nothing."""
+        return self.pairs < FEWEST_PAIRS and self.verdict == "undecided"
+
+    @property
+    def can_be_decided(self) -> bool:
+        """Whether other scores could have given it a verdict."""
+        return not (self.is_withheld or self.has_too_few_pairs)
+
+    @property
     def verdict(self) -> str:
         """``better``, ``worse`` or ``undecided``. The side that lost more trials cannot win.
 
         A metric that only describes is ``higher`` or ``lower``.
         """
+        if self.is_withheld:
+            return "undecided"
         ours, theirs = self.lost
         if self.metric.better and max(ours, theirs) and _is_lopsided(ours, theirs):
             return "worse" if ours > theirs else "better"
-        if not self.p_value < 1 - CONFIDENCE:
+        if self.pairs < FEWEST_PAIRS or not self.p_value < 1 - CONFIDENCE:
             return "undecided"
         if self.metric.better is None:
             return "higher" if self.interval.mean > 0 else "lower"
@@ -120,12 +142,22 @@ def _corrected(family: Sequence[Difference]) -> list[Difference]:
 
 def _of_dataset(dataset: str, jobs: Sequence[JobResult]) -> Iterator[Difference]:
     named = short_names(jobs)
+    withheld = without_verdict(jobs)
     for job in (job for job in jobs if job.was_run):
         for reference in references(job, [other for other in jobs if other.was_run]):
             for metric in job.record.headline:
                 if reference.column(metric) in reference.job.metrics:
                     names = named[job], reference.prefix or named[reference.job]
-                    yield _difference(dataset, job, metric, reference, *names)
+                    difference = _difference(dataset, job, metric, reference, *names)
+                    if job in withheld or reference.job in withheld:
+                        difference = _withheld(difference)
+                    yield difference
+
+
+def _withheld(difference: Difference) -> Difference:
+    """The same mean, with no bound that a reader could take for a finding."""
+    mean_alone = Interval(difference.interval.mean, math.nan, math.nan, math.nan)
+    return replace(difference, interval=mean_alone, covers=[], is_withheld=True)
 
 
 def _difference(

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from plastica.measures.cautions import Caution
 from plastica.measures.metrics import ONLINE, Metric
 from plastica.report.statistics import Summary, summarise
 from plastica.study.record import Candidate, JobRecord, Store, Trial, by_search
@@ -27,6 +28,7 @@ BASELINES = {
     "theta": "Theta",
     "majority": "training majority",
     "constant": "best constant, in hindsight",
+    "previous": "previous label, which sees past labels",
     "linear": "linear, no reservoir",
     "blend": "same forecaster, no reservoir",
     "control": "matched control",
@@ -108,6 +110,11 @@ class JobResult:
         """The candidates of each of its searches."""
         return by_search(self.candidates, self.record.config["tune"]) if self.candidates else []
 
+    @cached_property
+    def cautions(self) -> list[Caution]:
+        """All that its trials raised, in the order of the trials."""
+        return [caution for trial in self.trials for caution in trial.cautions]
+
     @property
     def learnt_online(self) -> bool:
         """Whether its readout went on learning through the test span."""
@@ -176,6 +183,23 @@ def by_dataset(jobs: Iterable[JobResult]) -> dict[str, list[JobResult]]:
             index = hashes.index(job.record.dataset_hash) if job.was_run else 0
             groups.setdefault(f"{task}_{index + 1}" if index else task, []).append(job)
     return groups
+
+
+def with_unfit_data(jobs: Sequence[JobResult]) -> set[JobResult]:
+    """The jobs whose problem can decide nothing, as a trial of any job on that problem found."""
+    problems = {
+        job.problem
+        for job in jobs
+        for caution in job.cautions
+        if caution.withholds_verdict and caution.about_data
+    }
+    return {job for job in jobs if job.problem in problems}
+
+
+def without_verdict(jobs: Sequence[JobResult]) -> set[JobResult]:
+    """The jobs whose scores are too weak a basis for a verdict, for a cause in data or network."""
+    cautioned = {job for job in jobs if any(caution.withholds_verdict for caution in job.cautions)}
+    return cautioned | with_unfit_data(jobs)
 
 
 def paired_differences(

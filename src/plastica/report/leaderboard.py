@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from plastica.report.differences import Difference, coverage_note
-from plastica.report.jobs import JobResult
+from plastica.report.jobs import JobResult, with_unfit_data
 from plastica.report.naming import differing_keys, short_names, tags
 from plastica.report.references import in_words, is_plain
 from plastica.report.statistics import CONFIDENCE, summarise
@@ -117,7 +117,10 @@ class Ranking(NamedTuple):
         scores = [
             {name: _shortfall(job, job.record.ranked_by) for job, name in own.items()}
             for own in found.values()
+            if not with_unfit_data(list(own))
         ]
+        if not scores:
+            return cls({}, math.nan, math.nan)
         everywhere = [name for name in scores[0] if all(name in own for own in scores)]
         ranks = stats.rankdata([[own[name] for name in everywhere] for own in scores], axis=1)
         (datasets, count), means = ranks.shape, ranks.mean(axis=0)

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from plastica.report import cautions
 from plastica.report.jobs import JobResult, by_dataset
 from plastica.report.naming import names, short_names
 from plastica.report.references import best_of, in_words
@@ -19,16 +20,19 @@ def trial_table(jobs: Sequence[JobResult]) -> Table:
     """For each job: how its trials ended, and the networks that they ended with."""
     columns = [m for m in ("spectral_radius", "density") if any(m in j.metrics for j in jobs)]
     growing = [job for job in jobs if _grows(job)]
+    cautioned = any(job.cautions for job in jobs)
     rows = [
         [
             name,
             ", ".join(filter(None, [f"{len(job.good)} ok", job.losses])),
             *(Spread(job.summary(metric)) for metric in columns),
             *[_settled(job) if job in growing else ""] * bool(growing),
+            *[cautions.in_a_cell(job)] * cautioned,
         ]
         for job, name in names(jobs).items()
     ]
     header = ["rule", "status", *columns, *["growth settled"] * bool(growing)]
+    header += ["cautions"] * cautioned
     note = (
         "Growth that has not settled still adds and prunes synapses, as "
         "it often does under changing input."

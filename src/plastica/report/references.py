@@ -12,7 +12,7 @@ from plastica.study.record import winner
 Kind = Literal["control", "plain", "fixed", "other", "baseline"]
 
 _CONTROLS = {"hadsp": "random", "hadsp_notebook": "random_notebook"}
-_NO_RIVALS = ("constant", "control", "train")
+_NO_RIVALS = ("constant", "previous", "control", "train")
 _IN_A_SENTENCE = {
     "naive": "repeating the last value",
     "mean": "the training mean",
