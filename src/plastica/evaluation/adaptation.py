@@ -1,13 +1,14 @@
 """A rule at work on any network: it adapts the network's reservoirs, one after the other."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from plastica.core.settings import InputError
 from plastica.evaluation.subject import Outcome
 from plastica.networks.contract import Network
+from plastica.networks.matching import matched_reservoir
 from plastica.networks.reservoir import Reservoir
 from plastica.networks.wiring import rewire
 from plastica.rules import base as rules
@@ -73,10 +74,18 @@ def stages(
             yield latest
 
 
-def matched_control(network: Network, rng: np.random.Generator) -> Network:
-    """The network with each of its reservoirs rewired at random."""
-    if not network.reservoirs:
+def matched_control(
+    initial: Network, adapted: Any, rng: np.random.Generator | None = None
+) -> Network:
+    """``adapted``, with what a rule did to each reservoir of ``initial`` dealt out at random."""
+    if not initial.reservoirs:
         raise InputError(NOTHING_TO_ADAPT)
-    for index, reservoir in enumerate(network.reservoirs):
-        network = network.with_reservoir(index, rewire(reservoir, rng))
-    return network
+    if rng is None:  # called as (network, rng)
+        for index, reservoir in enumerate(initial.reservoirs):
+            initial = initial.with_reservoir(index, rewire(reservoir, adapted))
+        return initial
+    control = adapted
+    pairs = zip(initial.reservoirs, adapted.reservoirs, strict=True)
+    for index, (before, after) in enumerate(pairs):
+        control = control.with_reservoir(index, matched_reservoir(before, after, rng))
+    return control

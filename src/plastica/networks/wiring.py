@@ -1,7 +1,7 @@
 """Random recurrent weight matrices."""
 
 import hashlib
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -12,27 +12,44 @@ from plastica.core.spectrum import spectral_radius
 from plastica.networks.reservoir import Reservoir
 
 MOST_DENSE_UNITS = 5000
+
 _MOST_KEPT_CONNECTIONS = 1_000_000
-_DRAWN: dict[object, tuple[sparse.csr_array, float, Any]] = {}
+_LEAST_COST_OF_A_DRAW = 100_000  # in connections, so that at most ten draws are kept
+
+
+class _Draw(NamedTuple):
+    """A matrix before it is scaled, and the state in which drawing it left the generator."""
+
+    matrix: sparse.csr_array
+    radius: float
+    generator_state: Any
+
+
+_DRAWN: dict[object, _Draw] = {}  # the one that was used longest ago comes first
 
 
 def random_pairs(
     units: int, count: int, rng: np.random.Generator, *, self_connections: bool
 ) -> tuple[np.ndarray, np.ndarray]:
     """The rows and columns of ``count`` distinct connections, drawn uniformly."""
-    width = units if self_connections else units - 1
-    rows, columns = np.divmod(_distinct(units * width, count, rng), max(width, 1))
-    return rows, columns if self_connections else columns + (columns >= rows)
+    if self_connections:
+        return np.divmod(distinct_numbers(units * units, count, rng), units)
+    others = units - 1
+    rows, columns = np.divmod(distinct_numbers(units * others, count, rng), max(others, 1))
+    columns[columns >= rows] += 1  # step over the diagonal
+    return rows, columns
 
 
-def _distinct(total: int, count: int, rng: np.random.Generator) -> np.ndarray:
+def distinct_numbers(total: int, count: int, rng: np.random.Generator) -> np.ndarray:
     """``count`` numbers below ``total`` in random order, in memory that grows with ``count``."""
-    if 4 * count > total:
+    if 4 * count > total:  # repeats would be common, and a list of all numbers is not much longer
         return rng.choice(total, count, replace=False)
     chosen = np.empty(0, np.int64)
     while len(chosen) < count:
-        drawn = np.sort(np.r_[chosen, rng.integers(total, size=count - len(chosen))])
-        chosen = drawn[np.r_[True, drawn[1:] != drawn[:-1]]]
+        more = rng.integers(total, size=count - len(chosen))
+        drawn = np.sort(np.concatenate([chosen, more]))
+        is_first = np.concatenate([[True], drawn[1:] != drawn[:-1]])
+        chosen = drawn[is_first]
     return rng.permutation(chosen)
 
 
@@ -50,43 +67,62 @@ def random_matrix(
     none, one connection is moved to close one. For a radius of zero, all connections point one
     way along a random order of the neurons, and the values stay as they are.
     """
-    count = len(values)
-    if count == 0:
+    if len(values) == 0:
         return sparse.csr_array((units, units))
     if radius == 0:
-        chosen = rng.choice(units * (units - 1) // 2, count, replace=False)
-        places = rng.permutation(units)[np.array(np.tril_indices(units, -1))[:, chosen]]
-        return sparse.csr_array((values, tuple(places)), shape=(units, units))
+        return _without_a_loop(units, values, rng)
+    draw = _remembered_draw(units, values, rng, self_connections)
+    return draw.matrix * (radius / draw.radius)
 
-    # The candidates of a search start from the same draw, and differ only in how it is scaled.
-    key = (units, self_connections, repr(rng.bit_generator.state), _digest(values))
-    if not (known := _DRAWN.pop(key, None)):
+
+def _remembered_draw(
+    units: int, values: np.ndarray, rng: np.random.Generator, self_connections: bool
+) -> _Draw:
+    """:func:`_with_a_loop` and its radius, which is slow to find.
+
+    The candidates of a search start from the same draw, and differ only in how it is scaled. So
+    the latest draws are kept. Either way, ``rng`` ends in the same state.
+    """
+    digest = hashlib.sha256(values.tobytes()).digest()
+    key = (units, self_connections, repr(rng.bit_generator.state), digest)
+    draw = _DRAWN.pop(key, None)
+    if draw is None:
         matrix = _with_a_loop(units, values, rng, self_connections)
-        known = matrix, spectral_radius(matrix), rng.bit_generator.state
-    matrix, own_radius, rng.bit_generator.state = known
-    _DRAWN[key] = known
-    while sum(own[0].nnz + 100_000 for own in _DRAWN.values()) > _MOST_KEPT_CONNECTIONS:
-        del _DRAWN[next(iter(_DRAWN))]
-    return matrix * (radius / own_radius)
+        draw = _Draw(matrix, spectral_radius(matrix), rng.bit_generator.state)
+    rng.bit_generator.state = draw.generator_state
+
+    _DRAWN[key] = draw
+    while _kept_connections() > _MOST_KEPT_CONNECTIONS:
+        oldest = next(iter(_DRAWN))
+        del _DRAWN[oldest]
+    return draw
 
 
-def _digest(values: np.ndarray) -> bytes:
-    return hashlib.sha256(values.tobytes()).digest()
+def _kept_connections() -> int:
+    return sum(draw.matrix.nnz + _LEAST_COST_OF_A_DRAW for draw in _DRAWN.values())
 
 
 def _with_a_loop(
     units: int, values: np.ndarray, rng: np.random.Generator, self_connections: bool
 ) -> sparse.csr_array:
-    count = len(values)
-    rows, columns = random_pairs(units, count, rng, self_connections=self_connections)
+    rows, columns = random_pairs(units, len(values), rng, self_connections=self_connections)
     matrix = sparse.csr_array((values, (rows, columns)), shape=(units, units))
-    if (
-        not matrix.diagonal().any()
-        and connected_components(matrix, connection="strong")[0] == units
-    ):
-        rows[-1], columns[-1] = columns[0], rows[0] if count > 1 else columns[0]
-        matrix = sparse.csr_array((values, (rows, columns)), shape=(units, units))
-    return matrix
+    components, _ = connected_components(matrix, connection="strong")
+    if matrix.diagonal().any() or components < units:
+        return matrix
+
+    # The last connection becomes the reverse of the first. If it is the only one, it feeds itself.
+    rows[-1] = columns[0]
+    columns[-1] = rows[0]
+    return sparse.csr_array((values, (rows, columns)), shape=(units, units))
+
+
+def _without_a_loop(units: int, values: np.ndarray, rng: np.random.Generator) -> sparse.csr_array:
+    chosen = rng.choice(units * (units - 1) // 2, len(values), replace=False)
+    order = rng.permutation(units)
+    later, earlier = np.tril_indices(units, -1)
+    places = (order[later[chosen]], order[earlier[chosen]])
+    return sparse.csr_array((values, places), shape=(units, units))
 
 
 def require_dense_size(units: int) -> None:
@@ -97,8 +133,8 @@ def require_dense_size(units: int) -> None:
 def random_orthogonal(units: int, rng: np.random.Generator) -> np.ndarray:
     """An orthogonal matrix, with none more likely than another."""
     require_dense_size(units)
-    q, r = np.linalg.qr(rng.standard_normal((units, units)))
-    return q * np.sign(r.diagonal())
+    orthogonal, triangular = np.linalg.qr(rng.standard_normal((units, units)))
+    return orthogonal * np.sign(triangular.diagonal())  # QR's own choice of signs is not uniform
 
 
 def rewire(reservoir: Reservoir, rng: np.random.Generator) -> Reservoir:
@@ -111,9 +147,11 @@ def rewire(reservoir: Reservoir, rng: np.random.Generator) -> Reservoir:
     values = np.sign(old.data) * (1 - rng.random(old.nnz))
     if old.nnz:  # decides the scale only where the radius is zero
         values *= abs(old.data).sum() / abs(values).sum()
-    loops = bool(old.diagonal().any())
-    return reservoir.replace(
-        weights=random_matrix(
-            reservoir.units, values, reservoir.spectral_radius, rng, self_connections=loops
-        )
+    weights = random_matrix(
+        reservoir.units,
+        values,
+        reservoir.spectral_radius,
+        rng,
+        self_connections=bool(old.diagonal().any()),
     )
+    return reservoir.replace(weights=weights)

@@ -1,11 +1,12 @@
 """What a rule is compared with."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from plastica.core.settings import keys_under
+from plastica.networks.matching import matched_reservoir
 from plastica.networks.reservoir import Reservoir
 from plastica.networks.wiring import rewire
 from plastica.rules import base
@@ -24,16 +25,18 @@ class HADSPControl(HADSP):
     """
 
     def adapt(self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None) -> Adaptation:
-        return MatchedControl(HADSP(**asdict(self))).adapt(reservoir, inputs, rng)
+        rng = np.random.default_rng(rng)
+        grown = super().adapt(reservoir, inputs, rng)
+        return replace(grown, reservoir=rewire(grown.reservoir, rng))
 
 
 @dataclass(frozen=True)
 class MatchedControl(Rule):
-    """Apply ``rule``, and then replace the recurrent weights by random ones.
+    """Apply ``rule``, and then deal its changes out at random.
 
-    The new weights have the same spectral radius, and as many positive and negative connections.
-    Adapted gains and biases stay. A rule that does no better than this control has found good
-    values of those, but no useful structure.
+    What the rule left alone stays as it was. A rule that does no better than this control may have
+    found a good amount of change, but has not put it in useful places.
+    :func:`~plastica.networks.matching.matched_reservoir` says how each kind of change is treated.
     """
 
     rule: Adapts
@@ -45,4 +48,4 @@ class MatchedControl(Rule):
     def adapt(self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None) -> Adaptation:
         rng = np.random.default_rng(rng)
         adapted = self.rule.adapt(reservoir, inputs, rng)
-        return replace(adapted, reservoir=rewire(adapted.reservoir, rng))
+        return replace(adapted, reservoir=matched_reservoir(reservoir, adapted.reservoir, rng))
