@@ -118,7 +118,7 @@ def test_a_key_of_some_rules_applies_to_those_rules():
 )
 def test_a_keys_type_chooses_its_distribution(key, space, kind):
     run(*TINY, "tune=optuna", "tune.budget=3", f"tune.only=[{key}]", f"+tune.space.{key}={space}")
-    tried = json.loads(next(Path("out").glob("jobs/*/tuning.json")).read_text())["candidates"]
+    tried = map(json.loads, next(Path("out").glob("jobs/*/*.jsonl")).read_text().splitlines())
     assert [type(own["settings"][key]) for own in tried] == [kind] * 3
 
 

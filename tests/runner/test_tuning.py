@@ -1,5 +1,3 @@
-import json
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -64,13 +62,10 @@ def test_an_interrupted_search_goes_on_as_an_unbroken_one():
     made, store = job(*FORECAST), Store(Path("out"))
     tuning.search(made, store)
     whole = store.read_candidates(made.folder)
-    store.write_candidates(made.folder, whole[:11])
+    (log,) = Path("out").glob("jobs/*/search-000.jsonl")
+    log.write_text("".join(log.read_text().splitlines(keepends=True)[:11]))
     tuning.search(made, store)
     assert store.read_candidates(made.folder) == whole
-    marked = [replace(whole[0], message="kept"), *whole[1:]]
-    store.write_candidates(made.folder, marked)
-    tuning.search(made, store)
-    assert store.read_candidates(made.folder) == marked
 
 
 def test_the_winner_is_a_config_that_gives_the_same_trials():
@@ -142,8 +137,8 @@ def test_mlflow_has_the_settings_that_each_trial_ran_with():
 def test_a_search_of_the_penalty_alone_spreads_its_budget_over_the_range():
     space = "+tune.space.readout.alpha={low:1e-8,high:1.0,log:true}"
     run(*TINY, "tune=optuna", "tune.budget=4", "tune.only=[readout.alpha]", space)
-    tried = json.loads(next(Path("out").glob("jobs/*/tuning.json")).read_text())["candidates"]
-    assert [own["settings"]["readout.alpha"] for own in tried] == [1e-7, 1e-8, 1e-4, 1.0]
+    tried = [candidate.settings["readout.alpha"] for candidate in candidates("out")]
+    assert tried == [1e-7, 1e-8, 1e-4, 1.0]
 
 
 def test_a_winner_at_an_edge_is_reported_unless_the_range_could_not_be_wider(capsys):

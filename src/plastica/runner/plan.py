@@ -24,7 +24,9 @@ from plastica.runner.expansion import (
 from plastica.runner.limits import Trials, require_few_trials
 from plastica.runner.sweep import Sweeper
 from plastica.runner.text_values import quoted
+from plastica.study.migrations import CONTROLS_BEFORE_FORMAT_3
 from plastica.study.record import GROUPS, JobRecord, RunRecord
+from plastica.study.references import main_comparisons, with_references
 
 _JOBS_FOR_EACH_WORKER = 50  # then they balance out, and sharing one would only compose it again
 
@@ -140,7 +142,8 @@ def make_plan(sweeper: Sweeper, arguments: Sequence[str]) -> Plan:
         report["config_dirs"] = sweeper.import_path[1:]
     if master.readings:
         report["readings"] = _readings_record(master, parts, folders)
-    record = RunRecord(command, records, report, provenance.versions())
+    records = with_references(records, CONTROLS_BEFORE_FORMAT_3)
+    record = RunRecord(command, records, report, provenance.versions(), main_comparisons(records))
     return Plan(out, record, master, workers, searches, launches, list(dict.fromkeys(notes)))
 
 

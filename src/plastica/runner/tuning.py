@@ -16,6 +16,7 @@ from plastica.readouts import Ridge
 from plastica.runner import search_space
 from plastica.runner.job import Job
 from plastica.study.record import GROUPS, Candidate, Store, by_search, flatten, winner
+from plastica.study.search_log import SearchLog
 from plastica.tasks.base import Probe
 from plastica.tasks.rate import PenaltyValidation, RateTask, Validation
 
@@ -52,8 +53,11 @@ def search(job: Job, store: Store) -> None:
     candidates = store.read_candidates(job.folder)
     for turn in range(settings.searches):
         scorer = _Scorer(job, range(turn * settings.repeats, (turn + 1) * settings.repeats))
-        for _ in _search(scorer, settings, candidates, turn * settings.budget):
-            store.write_candidates(job.folder, candidates)
+        log = SearchLog(store.job_path(job.folder), turn, settings.budget)
+        first, stored = turn * settings.budget, len(log.read())
+        for _ in _search(scorer, settings, candidates, first):
+            log.append(stored, candidates[first + stored :])
+            stored = len(candidates) - first
     _write_config(job, store)
 
 

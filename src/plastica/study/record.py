@@ -6,9 +6,9 @@ Tables, figures and MLflow runs are all rebuilt from these files alone.
 import dataclasses
 import json
 import shutil
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
@@ -16,18 +16,28 @@ from plastica.core import files
 from plastica.core.settings import InputError
 from plastica.measures.cautions import Caution
 from plastica.measures.metrics import Metric
-from plastica.study.migrations import from_format_1
+from plastica.study import migrations, search_log
+from plastica.study.references import Comparison, Reference, main_comparisons, with_references
+from plastica.study.search_log import Candidate, SearchLog, Status, winner
 
-FORMAT = 2
+__all__ = [
+    "Candidate",
+    "JobRecord",
+    "RunRecord",
+    "Store",
+    "Trial",
+    "by_search",
+    "flatten",
+    "winner",
+]
+
+FORMAT = 3
 TRIAL_FORMAT = 2
-SEARCH_FORMAT = 1
 GROUPS = ("model", "rule", "task", "readout")
 LABELS = ("experiment", *GROUPS, "overrides")
 
 _TABLES = ("trials.csv", "summary.csv", "differences.csv", "headline.json", "tables")
 _DERIVED = (*_TABLES, "summary.md", "report.html", "figures", "tuned")
-
-Status = Literal["ok", "diverged", "failed", "skipped"]
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -52,25 +62,10 @@ class Trial:
         return self.status in ("skipped", "failed")
 
 
-@dataclasses.dataclass(frozen=True)
-class Candidate:
-    """Settings that tuning tried, and their loss on validation data. Lower is better."""
-
-    settings: dict[str, Any]
-    loss: float
-    status: Status
-    message: str = ""
-
-
-def winner(candidates: Iterable[Candidate]) -> Candidate:
-    """The candidate with the least loss. Of equals, the first."""
-    return min(candidates, key=lambda candidate: candidate.loss)
-
-
 def by_search(
     candidates: Sequence[Candidate], tune: Mapping[str, Any]
 ) -> list[Sequence[Candidate]]:
-    """The candidates of each search. Trial n uses the winner of search n modulo their number."""
+    """The candidates of each search, from those of all. The searches must be finished."""
     return [
         candidates[first : first + tune["budget"]]
         for first in range(0, len(candidates), tune["budget"])
@@ -92,6 +87,9 @@ class JobRecord:
         skipped: Why it could not run here, if so.
         metrics: What its task says that its metrics mean, by name.
         ranked_by: The metric that a leaderboard uses.
+        references: What it is held against, the closest first.
+        is_control: Whether its rule exists to be the control of another.
+        named_by: The groups that its name needs besides its rule and task, to be unique in the run.
     """
 
     folder: str
@@ -104,16 +102,44 @@ class JobRecord:
     skipped: str = ""
     metrics: Mapping[str, Metric] = dataclasses.field(default_factory=dict)
     ranked_by: str = ""
+    references: tuple[Reference, ...] = ()
+    is_control: bool = False
+    named_by: tuple[str, ...] = ()
+
+    @classmethod
+    def from_json(cls, fields: Mapping[str, Any]) -> "JobRecord":
+        """The job that was stored as ``fields``."""
+        typed = {
+            "metrics": {name: Metric(**metric) for name, metric in fields["metrics"].items()},
+            "references": tuple(map(Reference.from_json, fields.get("references", ()))),
+            "named_by": tuple(fields.get("named_by", ())),
+        }
+        return cls(**{**fields, **typed})
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it has no rule."""
+        return self.groups["rule"] == "none"
+
+    @property
+    def problem(self) -> str:
+        """What jobs share if they were set the same problem: the task, the data and the seed."""
+        task = [self.groups["task"], self.config.get("task")]
+        return json.dumps([task, self.dataset_hash, self.config["seed"]])
 
     @property
     def labels(self) -> dict[str, str]:
         """The columns that identify it in ``trials.csv``."""
-        return {**self.groups, "overrides": " ".join(f"{k}={v}" for k, v in self.swept.items())}
+        overrides = " ".join(f"{key}={value}" for key, value in self.swept.items())
+        return {**self.groups, "overrides": overrides}
 
     @property
     def name(self) -> str:
-        """Its rule, task and swept keys."""
-        return " ".join(filter(None, (self.labels[key] for key in ("rule", "task", "overrides"))))
+        """Its rule, its task, and whatever else tells it from the run's other jobs."""
+        words = [self.groups["rule"], self.groups["task"]]
+        words += [f"{group}={self.groups[group]}" for group in self.named_by]
+        words += [f"{key}={value}" for key, value in self.swept.items()]
+        return " ".join(words)
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -131,12 +157,28 @@ class RunRecord:
         report: What its report holds: ``title``, ``figures``, the ``published`` values, and the
             ``readings`` if it varies any.
         provenance: Versions of the code and of the packages.
+        main: The comparisons that the study is about.
     """
 
     command: list[str]
     jobs: list[JobRecord]
     report: Mapping[str, Any]
     provenance: Mapping[str, str]
+    main: tuple[Comparison, ...] = ()
+
+    @classmethod
+    def from_json(cls, fields: dict[str, Any]) -> "RunRecord":
+        """The run that was stored as ``fields``, in this format or an earlier one."""
+        version = fields["format"]
+        if version == 1:
+            fields = migrations.from_format_1(fields)
+        jobs = [JobRecord.from_json(job) for job in fields["jobs"]]
+        if version < 3:
+            jobs = with_references(jobs, migrations.CONTROLS_BEFORE_FORMAT_3)
+            main = main_comparisons(jobs)
+        else:
+            main = tuple(map(Comparison.from_json, fields["main"]))
+        return cls(fields["command"], jobs, fields["report"], fields["provenance"], main)
 
     @property
     def experiment(self) -> str:
@@ -156,14 +198,9 @@ class Store:
         if not path.is_file():
             raise InputError(f"{self.out} has no run.json: give the folder that a run wrote to")
         try:
-            record = json.loads(path.read_bytes())
-            _require_known_format(path, record["format"], FORMAT)
-            record = from_format_1(record) if record["format"] == 1 else record
-            jobs = [
-                JobRecord(**job | {"metrics": {k: Metric(**m) for k, m in job["metrics"].items()}})
-                for job in record["jobs"]
-            ]
-            return RunRecord(record["command"], jobs, record["report"], record["provenance"])
+            fields = json.loads(path.read_bytes())
+            migrations.require_known_format(path, fields["format"], FORMAT)
+            return RunRecord.from_json(fields)
         except (json.JSONDecodeError, UnicodeError, KeyError, TypeError) as error:
             raise InputError(f"{path} is not a plastica run record: {error!r}") from None
 
@@ -174,10 +211,8 @@ class Store:
         """
         aside = None
         if (self.out / "run.json").exists():
-            wanted = {job.folder: job.trials for job in run.jobs}
-            earlier = self.read_run().jobs
-            if any(wanted.get(job.folder, 0) < job.trials and self.count(job) for job in earlier):
-                aside = self._put_aside(keep=set(wanted))
+            if not self._is_extended_by(run):
+                aside = self._put_aside(keep={job.folder for job in run.jobs})
         elif taken := [name for name in _DERIVED if (self.out / name).exists()]:
             problem = f"has {taken[0]} but no run.json, so it is not from a run. Choose another"
             raise InputError(f"out={self.out}: {problem}")
@@ -186,27 +221,42 @@ class Store:
         (self.out / "jobs").mkdir(exist_ok=True)
         return aside
 
+    def _is_extended_by(self, run: RunRecord) -> bool:
+        """Whether ``run`` has all trials of each stored job that has any results."""
+        wanted = {job.folder: job.trials for job in run.jobs}
+        cut_short = [job for job in self.read_run().jobs if wanted.get(job.folder, 0) < job.trials]
+        return not any(map(self.count, cut_short))
+
     def _put_aside(self, keep: set[str]) -> Path:
+        """Move the stored run to a new folder, leaving a copy of the jobs named in ``keep``."""
         number = 1
-        while (aside := self.out / "earlier" / str(number)).exists():
+        while (self.out / "earlier" / str(number)).exists():
             number += 1
-        by_job = [name for name in ("jobs", "models") if (self.out / name).is_dir()]
+        aside = self.out / "earlier" / str(number)
         aside.mkdir(parents=True)
-        for name in by_job:
-            shutil.copytree(self.out / name, aside / name)
-        for name in _DERIVED:
+
+        # Copy first and delete last, so that a kill at any moment loses nothing.
+        for name in ("jobs", "models"):
+            if (self.out / name).is_dir():
+                shutil.copytree(self.out / name, aside / name)
+        for name in (*_DERIVED, "run.json"):
             if (self.out / name).exists():
                 (self.out / name).rename(aside / name)
-        (self.out / "run.json").rename(aside / "run.json")
-        for folder in [folder for name in by_job for folder in (self.out / name).iterdir()]:
-            is_ours = folder.parent.name == "jobs" or (aside / "jobs" / folder.name).exists()
-            if folder.is_dir() and is_ours and folder.name not in keep:
-                shutil.rmtree(folder)
+        for job_folder in aside.glob("jobs/*/"):
+            if job_folder.name in keep:
+                continue
+            for name in ("jobs", "models"):
+                if (self.out / name / job_folder.name).is_dir():
+                    shutil.rmtree(self.out / name / job_folder.name)
         return aside
+
+    def job_path(self, folder: str) -> Path:
+        """Where the trials and searches of the job ``folder`` are stored."""
+        return self.out / "jobs" / folder
 
     def trial_path(self, folder: str, number: int) -> Path:
         """Where a trial of the job ``folder`` is stored."""
-        return self.out / "jobs" / folder / f"trial-{number:04d}.npz"
+        return self.job_path(folder) / f"trial-{number:04d}.npz"
 
     def model_path(self, folder: str, number: int) -> Path:
         """Where a trial's model is saved."""
@@ -214,7 +264,7 @@ class Store:
 
     def count(self, job: JobRecord) -> int:
         """How many of the job's trials have a file."""
-        stored = self.trial_path(job.folder, 0).parent.glob("trial-*.npz")
+        stored = self.job_path(job.folder).glob("trial-*.npz")
         numbers = (path.stem.removeprefix("trial-") for path in stored)
         return sum(number.isdecimal() and int(number) < job.trials for number in numbers)
 
@@ -238,25 +288,27 @@ class Store:
             return Trial(number, "skipped", message="not run yet: repeat the command to finish it")
         except OSError as error:
             return Trial(number, "failed", message=str(error))
-        _require_known_format(path, header.pop("format"), TRIAL_FORMAT)
+        migrations.require_known_format(path, header.pop("format"), TRIAL_FORMAT)
         stored_cautions = header.pop("cautions", [])  # format 1 had none
         cautions = tuple(Caution(**fields) for fields in stored_cautions)
         return Trial(number, arrays=arrays, cautions=cautions, **header)
 
-    def write_candidates(self, folder: str, candidates: list[Candidate]) -> None:
-        """Store all that a job's search has tried so far."""
-        record = {"format": SEARCH_FORMAT, "candidates": list(map(dataclasses.asdict, candidates))}
-        files.write_text(self.out / "jobs" / folder / "tuning.json", json.dumps(record, indent=1))
+    def search_logs(self, job: JobRecord) -> list[SearchLog]:
+        """The log of each of the job's searches. A job that is not tuned has none."""
+        tune = job.config.get("tune")
+        if not tune:
+            return []
+        numbers = range(tune.get("searches", 1))
+        return [SearchLog(self.job_path(job.folder), number, tune["budget"]) for number in numbers]
+
+    def read_searches(self, job: JobRecord) -> list[list[Candidate]]:
+        """The candidates of each of the job's searches that has begun."""
+        searches = [log.read() for log in self.search_logs(job)]
+        return [candidates for candidates in searches if candidates]
 
     def read_candidates(self, folder: str) -> list[Candidate]:
-        """All that a job's search has tried, in order. Empty if there is no readable record."""
-        path = self.out / "jobs" / folder / "tuning.json"
-        try:
-            record = json.loads(path.read_bytes())
-        except (FileNotFoundError, ValueError):
-            return []
-        _require_known_format(path, record["format"], SEARCH_FORMAT)
-        return [Candidate(**candidate) for candidate in record["candidates"]]
+        """All that a job's searches have tried, one search after another."""
+        return search_log.read_all(self.job_path(folder))
 
     def read_trials(self, job: JobRecord) -> list[Trial]:
         """All of the job's trials, whatever their status."""
@@ -273,11 +325,8 @@ def flatten(config: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     """
     flat: dict[str, Any] = {}
     for key, value in config.items():
-        name = f"{prefix}{key}"
-        flat |= flatten(value, f"{name}.") if isinstance(value, Mapping) else {name: value}
+        if isinstance(value, Mapping):
+            flat |= flatten(value, f"{prefix}{key}.")
+        else:
+            flat[f"{prefix}{key}"] = value
     return flat
-
-
-def _require_known_format(path: Path, version: int, newest: int) -> None:
-    if version > newest:
-        raise InputError(f"{path} has format {version}, newer than {newest}: upgrade plastica")

@@ -1,0 +1,192 @@
+"""Which arm of a study is whose reference, and which comparisons are its main ones.
+
+Both are declared before any trial runs, from the settings alone, and stored in the run's record.
+An arm is named by the folder of its job.
+"""
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+if TYPE_CHECKING:
+    from plastica.study.record import JobRecord
+
+Kind = Literal["control", "plain", "fixed", "other", "baseline"]
+
+BASELINE_PREFIXES = ("naive", "mean", "seasonal", "theta", "majority", "linear", "blend")
+"""The predictors without a reservoir that an arm is held against, where its trials score them."""
+
+
+@dataclasses.dataclass(frozen=True)
+class Reference:
+    """What an arm is held against.
+
+    Attributes:
+        kind: ``control`` has the arm's amount of change without its structure, ``plain`` is its
+            model without plasticity, ``fixed`` is the best network without plasticity, and
+            ``baseline`` has no reservoir. ``other`` is any other arm.
+        arms: The arm that has the scores. Of several, it is the best on validation data.
+        prefix: If it has one, the scores are those named ``<prefix>_<metric>``.
+        matched: False for a control that also differs from the arm in other ways.
+    """
+
+    kind: Kind
+    arms: tuple[str, ...]
+    prefix: str = ""
+    matched: bool = True
+
+    @classmethod
+    def from_json(cls, fields: Mapping[str, Any]) -> "Reference":
+        """The reference that was stored as ``fields``."""
+        return cls(fields["kind"], tuple(fields["arms"]), fields["prefix"], fields["matched"])
+
+
+@dataclasses.dataclass(frozen=True)
+class Comparison:
+    """One arm against one of its references, on one metric."""
+
+    arm: str
+    reference: Reference
+    metric: str
+
+    @classmethod
+    def from_json(cls, fields: Mapping[str, Any]) -> "Comparison":
+        """The comparison that was stored as ``fields``."""
+        return cls(fields["arm"], Reference.from_json(fields["reference"]), fields["metric"])
+
+
+class Control(NamedTuple):
+    """What the config of a rule says if that rule is the control ``of`` another."""
+
+    of: str
+    matched: bool = True
+
+
+def with_references(
+    jobs: Sequence["JobRecord"], controls: Mapping[str, Control]
+) -> list["JobRecord"]:
+    """``jobs``, each with its references among those that have the same dataset.
+
+    Args:
+        jobs: All arms of a study. One that is skipped has no reference, and is none.
+        controls: The rules that are controls, by name.
+    """
+    by_dataset: dict[tuple[str, str], list[JobRecord]] = {}
+    by_problem: dict[str, list[JobRecord]] = {}
+    for job in jobs:
+        if not job.skipped:
+            by_dataset.setdefault((job.groups["task"], job.dataset_hash), []).append(job)
+            by_problem.setdefault(job.problem, []).append(job)
+
+    declared = []
+    for job in jobs:
+        if job.skipped:
+            declared.append(job)
+            continue
+        rivals = by_problem[job.problem]
+        if len(rivals) == 1:  # as in a sweep over a key of the task
+            rivals = by_dataset[job.groups["task"], job.dataset_hash]
+        references = _references(job, rivals, controls)
+        is_control = job.groups["rule"] in controls
+        declared.append(dataclasses.replace(job, references=references, is_control=is_control))
+    return declared
+
+
+def main_comparisons(jobs: Sequence["JobRecord"]) -> tuple[Comparison, ...]:
+    """Each rule against its plain network, on the metric by which its task ranks.
+
+    Where the study has no such network, the rule's first reference among the arms stands in.
+    """
+    comparisons = []
+    for job in jobs:
+        among_arms = [reference for reference in job.references if not reference.prefix]
+        if job.is_plain or not among_arms:
+            continue
+        plain = [reference for reference in among_arms if reference.kind == "plain"]
+        reference = (plain or among_arms)[0]
+        comparisons.append(Comparison(job.folder, reference, job.ranked_by))
+    return tuple(comparisons)
+
+
+def _references(
+    job: "JobRecord", rivals: Sequence["JobRecord"], controls: Mapping[str, Control]
+) -> tuple[Reference, ...]:
+    """All that ``job`` is held against, the closest first. ``rivals`` includes the job itself."""
+    peers = {
+        rival.groups["rule"]: rival for rival in rivals if _differences(job, rival) <= {"rule"}
+    }
+    found = [*_control_arm(job, peers, controls), *_plain_network(job, rivals)]
+    if not found:
+        found += _other_arm(job, peers, rivals, controls)
+    if not job.is_plain:
+        found.append(Reference("control", (job.folder,), prefix="control"))
+        if fixed := _fixed_networks(rivals):
+            found.append(Reference("fixed", fixed))
+    found += [Reference("baseline", (job.folder,), prefix) for prefix in BASELINE_PREFIXES]
+    return tuple(found)
+
+
+def _control_arm(
+    job: "JobRecord", peers: Mapping[str, "JobRecord"], controls: Mapping[str, Control]
+) -> list[Reference]:
+    """The ``peers``, which differ from the job in their rule alone, that are its controls."""
+    return [
+        Reference("control", (peers[rule].folder,), matched=control.matched)
+        for rule, control in controls.items()
+        if control.of == job.groups["rule"] and rule in peers
+    ]
+
+
+def _plain_network(job: "JobRecord", rivals: Sequence["JobRecord"]) -> list[Reference]:
+    """The nearest arm that has the job's kind of network and no rule, if the job has a rule."""
+    if job.is_plain:
+        return []
+    network = _kind_of_network(job)
+    plain = [rival for rival in rivals if rival.is_plain and _kind_of_network(rival) == network]
+    if not plain:
+        return []
+    nearest = min(plain, key=lambda rival: len(_differences(job, rival)))
+    return [Reference("plain", (nearest.folder,))]
+
+
+def _other_arm(
+    job: "JobRecord",
+    peers: Mapping[str, "JobRecord"],
+    rivals: Sequence["JobRecord"],
+    controls: Mapping[str, Control],
+) -> list[Reference]:
+    """The arm that serves as a yardstick for a job with no control and no plain network."""
+    plain = [rival for rival in rivals if rival.is_plain]
+    fixed = _fixed_networks(rivals)
+    if len(peers) > 1:
+        rule = next(rule for rule in ("none", *controls, *peers) if rule in peers)
+        arms: tuple[str, ...] = (peers[rule].folder,)
+    elif job.config.get("tune") and fixed:
+        arms = fixed
+    elif plain:
+        arms = (plain[-1].folder,)
+    else:
+        arms = (rivals[0].folder,)
+    if arms == (job.folder,):
+        return []
+    return [Reference("other", arms)]
+
+
+def _fixed_networks(rivals: Sequence["JobRecord"]) -> tuple[str, ...]:
+    """The arms without a rule, if they offer a choice between models."""
+    plain = [rival for rival in rivals if rival.is_plain]
+    if len({rival.groups["model"] for rival in plain}) < 2:
+        return ()
+    return tuple(rival.folder for rival in plain)
+
+
+def _kind_of_network(job: "JobRecord") -> tuple[str, str | None]:
+    model = job.config.get("model", {})
+    return model.get("_target_", job.groups["model"]), model.get("activation")
+
+
+def _differences(first: "JobRecord", second: "JobRecord") -> set[str]:
+    """The groups and swept keys that both jobs have, with different values."""
+    ours = {**first.groups, **first.swept}
+    theirs = {**second.groups, **second.swept}
+    return {key for key in ours.keys() & theirs.keys() if ours[key] != theirs[key]}
