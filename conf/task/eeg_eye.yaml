@@ -10,3 +10,5 @@ path: null # null: the copy that `plastica fetch eeg_eye` made, or the one in PL
 linear_lags: 1
 _own_data_: false # a task of Wang, Jin and Hao (2021)
 calibrate: false
+blend: false
+shift_inputs: false

@@ -6,3 +6,4 @@ test_speakers: ${default:}
 sample: ${default:} # train on at most this many sequences
 pooling: scales # or mean, or last
 scaling: ${default:} # unit_range, well_covered or robust
+shift_inputs: ${default:} # an excitatory network reads inputs that go below zero as 0 to 1

@@ -7,13 +7,19 @@ from typing import Self
 import numpy as np
 from scipy.special import log_softmax
 
-from plastica.evaluation.labelling import step_sharpness
+from plastica.core.streams import Streams
+from plastica.evaluation.label_blend import NETWORK_WEIGHT, Blending, blend_cautions, blended
+from plastica.evaluation.labelling import reading_positive_inputs, step_sharpness
 from plastica.evaluation.subject import Outcome
 from plastica.evaluation.supervised import PLOTTED_STEPS, Supervised
 from plastica.measures import shares
 from plastica.measures.errors import accuracies
 from plastica.measures.metrics import ACCURACY, BALANCED_ACCURACY, OUTPUT_ERROR
+from plastica.models import Model
 from plastica.networks.contract import Network
+from plastica.networks.running import Simulation
+from plastica.prediction.recent_inputs import BlendedReadout
+from plastica.prediction.steps import StepPredictor
 from plastica.readouts import Readout
 
 
@@ -23,9 +29,19 @@ class Classification(Supervised):
 
     Attributes:
         calibrate: Scale the outputs first, as the end of the training span advises.
+        blend: Blend the network with the linear model, as validation in time advises.
+        shift_inputs: An excitatory network reads its inputs as if they were not negative.
     """
 
     calibrate: bool = False
+    blend: bool = False
+    shift_inputs: bool = False
+
+    def make_network(self, model: Model, streams: Streams) -> Network:
+        network = model.make(self.inputs.shape[1], self.examples, streams)
+        if self.shift_inputs:
+            return reading_positive_inputs(network, model, self.training_inputs)
+        return network
 
     def judge(self, predictions: np.ndarray, sharpness: float = 1.0) -> Outcome:
         known = ~np.isnan(self.targets[self.test, 0])
@@ -34,6 +50,12 @@ class Classification(Supervised):
         return judge_labels(predictions[known], labels, sharpness, classes)
 
     def score(self, network: Network, readout: Readout) -> Outcome:
+        if self.blend:
+            steps = len(self.known_training_steps)
+            channels = self.inputs.shape[1]
+            network, readout = blended(network, readout, self.linear_lags, channels, steps)
+        if isinstance(readout, Blending):
+            return self._score_blend(network, readout)
         if not self.calibrate or not self.blueprint:
             return super().score(network, readout)
         span, steps = slice(self.start, None), self.known_training_steps - self.start
@@ -44,8 +66,20 @@ class Classification(Supervised):
         assert outcome.predictor
         return replace(outcome, predictor=replace(outcome.predictor, sharpness=factor))
 
+    def _score_blend(self, network: Network, readout: Blending) -> Outcome:
+        run = Simulation(network, self.inputs, self.start)
+        fitted = self.fit(run, readout)
+        assert isinstance(fitted, BlendedReadout)
+        factor = fitted.sharpness if self.calibrate else 1.0
+        predictor = None
+        if self.blueprint:
+            predictor = StepPredictor(self.blueprint, network, fitted, sharpness=factor)
+        outcome = self.judge(self.predict(run, fitted, self.test), factor)
+        trust = {NETWORK_WEIGHT: fitted.network_weight}
+        return outcome | Outcome(trust, {}, predictor, blend_cautions(fitted))
+
     def validation(self) -> Self:
-        return replace(super().validation(), calibrate=False)
+        return replace(super().validation(), calibrate=False, blend=False)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -6,12 +6,14 @@ from typing import Self
 
 import numpy as np
 
+from plastica.core.streams import Streams
 from plastica.evaluation.classification import judge_labels
-from plastica.evaluation.labelling import fit_sequences, rule_inputs
+from plastica.evaluation.labelling import fit_sequences, reading_positive_inputs, rule_inputs
 from plastica.evaluation.problem import Problem
 from plastica.evaluation.subject import Outcome
 from plastica.measures import shares
 from plastica.measures.metrics import NRMSE, RMSE
+from plastica.models import Model
 from plastica.networks.contract import Network
 from plastica.prediction.pooling import SequencePooling
 from plastica.prediction.predictor import Blueprint
@@ -30,6 +32,7 @@ class SequenceProblem(Problem):
         groups: Who or what each sequence comes from, such as its speaker. No fold parts a group.
         calibrate: Whether a classifier's probabilities are calibrated.
         cross_validated: Score each training sequence by a fit without it, in place of the test.
+        shift_inputs: An excitatory network reads its inputs as if they were not negative.
     """
 
     sequences: list[np.ndarray]
@@ -42,6 +45,14 @@ class SequenceProblem(Problem):
     groups: np.ndarray | None = None
     calibrate: bool = True
     cross_validated: bool = False
+    shift_inputs: bool = False
+
+    def make_network(self, model: Model, streams: Streams) -> Network:
+        inputs = self.training_inputs
+        network = model.make(inputs.shape[1], self.examples, streams)
+        if self.shift_inputs:
+            return reading_positive_inputs(network, model, inputs)
+        return network
 
     @property
     @abstractmethod

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -16,10 +16,14 @@ from plastica.io.reading import as_sequences, read
 from plastica.io.sequences import Sequences
 from plastica.io.sources import existing
 from plastica.io.table import DataTable
+from plastica.prediction.blueprint import Blueprint, Schema
 from plastica.prediction.pooling import SequencePooling
-from plastica.prediction.predictor import Blueprint, Schema
 from plastica.tasks.base import Data
 from plastica.tasks.own_file import FileTask
+
+# What is held out must not depend on the trial, or tuning would see another trial's test data.
+_SPLIT_SEED = 0
+_SPEAKERS_ENOUGH_TO_HOLD_OUT_TWO = 5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +41,8 @@ class LabelledTask(FileTask):
             ``scales``, by its ``mean`` state, or by its ``last``.
         scaling: How inputs are scaled: ``robust`` by their median and quartiles, ``unit_range``
             by their range, or ``well_covered`` by their 1st and 99th percentiles.
+        shift_inputs: An excitatory network reads each input that goes below zero as if it ran from
+            0 to 1 in training. Negative inputs would make HADSP grow that network without bound.
         speaker: In a table of sequences, the column that says who or what each comes from. No
             speaker is then on both sides of a split. WAV files have theirs in their names.
         test_speakers: The speakers to hold out. None takes ``test_fraction`` of them, and at
@@ -49,103 +55,152 @@ class LabelledTask(FileTask):
     sequence: Name | None
     pooling: SequencePooling
     scaling: Scaling = "robust"
+    shift_inputs: bool = True
     speaker: Name | None = None
     test_speakers: Sequence[str | float] | None = None
     sample: Several | None = None
 
+    def unused_settings(self, data: Data) -> dict[str, str]:
+        unused = {"washout": "each sequence is judged whole, from its first step"}
+        if _has_test_data(data):
+            unused["test_fraction"] = "the test sequences are given"
+        elif self.test_speakers:
+            unused["test_fraction"] = "task.test_speakers says who is held out"
+        return unused
+
     def _read(self, path: str, inputs: Sequence[Name]) -> DataTable | Sequences:
         if self.test_path is not None and not is_audio(self.test_path):
             existing(self.test_path, "test_path")
-        return read(
-            path, self, [*as_list(self.target), *as_list(self.speaker), *inputs], self.sequence
-        )
+        needed_columns = [*as_list(self.target), *as_list(self.speaker), *inputs]
+        return read(path, self, needed_columns, self.sequence)
 
     def _load_sequences(
         self, found: DataTable | Sequences
     ) -> tuple[dict[str, np.ndarray], list[Sequences]]:
-        """The arrays but for the answers, and the sequences of the one file or of the two."""
+        """The arrays but for the answers, and the sequences of the one file or of the two.
+
+        ``inputs`` holds all sequences end to end, and ``lengths`` says where to cut it. The first
+        ``given_training`` sequences are not set apart for testing by the files themselves.
+        """
+        is_table = isinstance(found, DataTable)
         if self.target is None and isinstance(found, DataTable):
             problem = f"{self.path} is {found.layout}. Name the column of labels"
             raise InputError(f"task.target is required: {problem}")
-        parts = [as_sequences(found, self, self.target, as_list(self.inputs), self.speaker)]
-        channels = parts[0].channels
+        first = as_sequences(found, self, self.target, as_list(self.inputs), self.speaker)
+        files = [first]
+        given_training = first.training or len(first.sequences)
         if self.test_path:
-            test = self._read(self.test_path, channels if isinstance(found, DataTable) else [])
-            parts.append(as_sequences(test, self, self.target, channels, self.speaker))
-        sequences = [sequence for part in parts for sequence in part.sequences]
-        training = len(parts[0].sequences)
+            tested = self._read(self.test_path, first.channels if is_table else [])
+            files.append(as_sequences(tested, self, self.target, first.channels, self.speaker))
+            given_training = len(first.sequences)
+
+        sequences: list[np.ndarray] = []
+        speakers: list[str] = []
+        notes: list[str] = []
+        for file in files:
+            sequences.extend(file.sequences)
+            speakers.extend(file.groups or ())
+            notes.extend(file.describe())
         data = {
             "inputs": np.vstack(sequences),
-            "lengths": np.array(list(map(len, sequences))),
-            "given_training": np.array(
-                training if self.test_path else parts[0].training or training
-            ),
-            "names": np.array(channels),
-            "notes": np.array([note for part in parts for note in part.describe()]),
+            "lengths": np.array([len(sequence) for sequence in sequences]),
+            "given_training": np.array(given_training),
+            "names": np.array(first.channels),
+            "notes": np.array(notes),
         }
-        if all(part.groups for part in parts):
-            data["speakers"] = np.array([own for part in parts for own in part.groups or ()])
-        if held := self._held_speakers(data):
-            data["notes"] = np.append(data["notes"], f"  held out: the speakers {listed(held)}")
-        return data, parts
+        if all(file.groups for file in files):
+            data["speakers"] = np.array(speakers)
+        held_speakers = self._held_speakers(data)
+        if held_speakers:
+            data["notes"] = np.array([*notes, f"  held out: the speakers {listed(held_speakers)}"])
+        return data, files
 
     def _held_speakers(self, data: Data) -> list[str]:
         """Those who make up the test data, unless a file sets that apart."""
         everyone = np.unique(data.get("speakers", [])).tolist()
-        if data["given_training"] < len(data["lengths"]) or len(everyone) < 2:
+        if _has_test_data(data) or len(everyone) < 2:
             if self.test_speakers:
                 problem = "needs two or more speakers, and no separate test data"
                 raise SettingError("test_speakers", self.test_speakers, problem)
             return []
         if self.test_speakers:
-            if not set(named := list(map(str, self.test_speakers))) < set(everyone):
+            named = [str(speaker) for speaker in self.test_speakers]
+            if not set(named) < set(everyone):
                 problem = f"must be some, and not all, of {listed(everyone)}"
                 raise SettingError("test_speakers", self.test_speakers, problem)
             return named
-        count = max(round(self.test_fraction * len(everyone)), 1 + (len(everyone) >= 5))
-        drawn = np.random.default_rng(0).permutation(everyone)
-        return sorted(drawn[: min(count, len(everyone) - 1)].tolist())
+
+        fewest = 2 if len(everyone) >= _SPEAKERS_ENOUGH_TO_HOLD_OUT_TWO else 1
+        count = max(round(self.test_fraction * len(everyone)), fewest)
+        count = min(count, len(everyone) - 1)
+        drawn = np.random.default_rng(_SPLIT_SEED).permutation(everyone)
+        return sorted(drawn[:count].tolist())
 
     def _blueprint(self, data: Data, training: np.ndarray, **schema: Any) -> Blueprint:
-        reading = self.reading | ({} if self.sequence is None else {"sequence": self.sequence})
+        """How a saved model reads a file, with a scaler for the ``training`` (time, inputs)."""
+        reading = self.reading
+        if self.sequence is not None:
+            reading["sequence"] = self.sequence
         described = Schema(inputs=data["names"].tolist(), reading=reading, **schema)
         return Blueprint(described, Features(Scaler.fit(self.scaling, training)))
 
     def _split_sequences(
-        self,
-        data: Data,
-        known: np.ndarray,
-        kinds: np.ndarray,
-        rng: np.random.Generator,
-        **schema: Any,
-    ) -> dict[str, Any]:
-        """The arguments of a sequence problem. A random split takes some of all ``kinds``."""
-        sequences = np.split(data["inputs"], data["lengths"].cumsum()[:-1])
-        train, test = np.split(known, [np.searchsorted(known, data["given_training"])])
-        if held := self._held_speakers(data):
-            tested = np.isin(data["speakers"][known], held)
-            train, test = known[~tested], known[tested]
-        elif data["given_training"] == len(sequences):
-            # One split for all trials, so that tuning never sees a test sequence.
-            train, test = hold_out(known, kinds, self.test_fraction, np.random.default_rng(0))
+        self, data: Data, known: np.ndarray, strata: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The numbers of the training and of the test sequences.
+
+        Args:
+            data: As loaded.
+            known: The rising numbers of the sequences that have an answer.
+            strata: A number for every sequence. A random split holds out some of each stratum.
+        """
+        held_speakers = self._held_speakers(data)
+        if held_speakers:
+            is_tested = np.isin(data["speakers"][known], held_speakers)
+            train, test = known[~is_tested], known[is_tested]
+        elif _has_test_data(data):
+            is_tested = known >= data["given_training"]
+            train, test = known[~is_tested], known[is_tested]
+        else:
+            rng = np.random.default_rng(_SPLIT_SEED)
+            train, test = hold_out(known, strata, self.test_fraction, rng)
         if self.sample:
-            train = np.sort(np.random.default_rng(0).permutation(train)[: self.sample])
+            shuffled = np.random.default_rng(_SPLIT_SEED).permutation(train)
+            train = np.sort(shuffled[: self.sample])
         if len(train) < 2 or len(test) < 1:
             raise InputError(f"{self.path} has too few labelled sequences to train and to test")
+        return train, test
+
+    def _sequence_problem_fields(
+        self,
+        data: Data,
+        train: np.ndarray,
+        test: np.ndarray,
+        rng: np.random.Generator,
+        kind: Literal["classes", "regression"],
+        outputs: Sequence[str],
+    ) -> dict[str, Any]:
+        """The fields of a ``SequenceProblem`` with that split, scaled on its training sequences."""
+        sequences = np.split(data["inputs"], data["lengths"].cumsum()[:-1])
         training = np.vstack([sequences[index] for index in train])
-        blueprint = self._blueprint(data, training, pooling=self.pooling, **schema)
-        used = {*train, *test}
-        scaled = [
-            blueprint.features.apply(own) if index in used else own
-            for index, own in enumerate(sequences)
-        ]
+        blueprint = self._blueprint(
+            data, training, kind=kind, outputs=outputs, pooling=self.pooling
+        )
+        for index in {*train, *test}:
+            sequences[index] = blueprint.features.apply(sequences[index])
         return {
-            "sequences": scaled,
+            "sequences": sequences,
             "labels": data["labels"],
-            "train": rng.permutation(train),
+            "train": rng.permutation(train),  # a rule should not meet the classes one by one
             "test": test,
             "pooling": self.pooling,
             "linear_lags": min(self.linear_lags, int(np.median(data["lengths"]))),
-            "blueprint": blueprint.with_views([scaled[index] for index in train]),
+            "blueprint": blueprint.with_views([sequences[index] for index in train]),
             "groups": data.get("speakers"),
+            "shift_inputs": self.shift_inputs,
         }
+
+
+def _has_test_data(data: Data) -> bool:
+    """Whether the files themselves set some sequences apart for testing."""
+    return bool(data["given_training"] < len(data["lengths"]))

@@ -40,29 +40,38 @@ class Regress(LabelledTask):
                 "Use task=forecast, or name the column that tells sequences apart in task.sequence"
             )
             raise InputError(f"{self.path} is one series. {fix}")
-        data, parts = self._load_sequences(found)
-        numbers = [_numbers(part, self, str(self.target or "target")) for part in parts]
-        return data | {"labels": np.concatenate(numbers)}
+        data, files = self._load_sequences(found)
+        targets = [_targets_of(file, self, self._target_name) for file in files]
+        return data | {"labels": np.concatenate(targets)}
+
+    @property
+    def _target_name(self) -> str:
+        return str(self.target or "target")
 
     def pose(self, data: Data, streams: Streams) -> SequenceRegression:
-        numbers, name = data["labels"], str(self.target or "target")
-        known, kinds = np.flatnonzero(np.isfinite(numbers)), np.zeros(len(numbers))
-        given = self._split_sequences(
-            data, known, kinds, streams("data"), kind="regression", outputs=[name]
-        )
-        if np.ptp(numbers[given["test"]]) == 0:
+        targets = data["labels"]
+        known = np.flatnonzero(np.isfinite(targets))
+        train, test = self._split_sequences(data, known, strata=np.zeros(len(targets)))
+        if np.ptp(targets[test]) == 0:
             raise InputError(
                 f"the test sequences of {self.path} all have one target. Hold out more"
             )
-        return SequenceRegression(**given, calibrate=False)
+        fields = self._sequence_problem_fields(
+            data, train, test, streams("data"), kind="regression", outputs=[self._target_name]
+        )
+        return SequenceRegression(**fields, calibrate=False)
 
 
-def _numbers(part: Sequences, options: ReadOptions, name: str) -> np.ndarray:
-    """The targets, read as any column of numbers is. In a message, a line is a sequence."""
-    if part.targets is None and part.labels is None:
-        raise InputError(f"{part.path} holds {part.contents}, and no numbers to predict")
-    cells = np.array(part.labels) if part.targets is None else part.targets
-    numbers = Numbers(Sheet.of_arrays(f"The targets of {part.path}", [name], [cells]), options)
+def _targets_of(file: Sequences, options: ReadOptions, name: str) -> np.ndarray:
+    """One number for each sequence, read as any column is. In a message, a line is a sequence."""
+    if file.targets is not None:
+        cells = file.targets
+    elif file.labels is not None:
+        cells = np.array(file.labels)
+    else:
+        raise InputError(f"{file.path} holds {file.contents}, and no numbers to predict")
+    sheet = Sheet.of_arrays(f"The targets of {file.path}", [name], [cells])
+    numbers = Numbers(sheet, options)
     if not numbers.is_numeric(0):
-        raise InputError(f"{part.path} holds {part.contents}. For labels, use task=classify")
+        raise InputError(f"{file.path} holds {file.contents}. For labels, use task=classify")
     return DataTable(numbers, None).numbers([0])[:, 0]
