@@ -7,11 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from plastica.core import gram
-from plastica.core.least_squares import leave_one_out_errors
 from plastica.core.streams import Streams
-from plastica.evaluation.penalties import score_each
+from plastica.evaluation.problem import run_phases
 from plastica.readouts import Ridge, RidgeCV
 from plastica.readouts.rows import Rows
+from plastica.readouts.splits import LeaveOut
 
 EPS = np.finfo(float).eps
 
@@ -96,7 +96,8 @@ def test_leave_one_out_errors_are_those_of_leaving_each_row_out(features):
         for row in range(20):
             w = plain(np.delete(x, row, 0), np.delete(y, row, 0), alpha)
             expected[place] += (y[row] - w[0] - x[row] @ w[1:]) ** 2
-    np.testing.assert_allclose(leave_one_out_errors(x, y, alphas), expected, rtol=1e-6)
+    losses = LeaveOut(x.copy(), y).losses(alphas)
+    np.testing.assert_allclose(losses, expected / y.var(axis=0), rtol=1e-6)
     best = alphas[(expected / y.var(axis=0)).sum(axis=1).argmin()]
     assert (
         RidgeCV(alphas=[0.0] * (features > 4) + alphas).on_independent_rows().fit(x, y).alpha
@@ -118,5 +119,6 @@ def test_many_penalties_share_one_factorisation_and_score_as_each_alone(task, mo
     alone = [problem.score(network, Ridge(alpha=alpha)).metrics[name] for alpha in alphas]
     calls, factors = [], Rows.factors
     monkeypatch.setattr(Rows, "factors", lambda *given: calls.append(1) or factors(*given))
-    together = [own.metrics[name] for own in score_each(problem, network, Ridge(), alphas)]
+    outcomes = run_phases(problem, network, [Ridge(alpha=alpha) for alpha in alphas])
+    together = [outcome.metrics[name] for outcome in outcomes]
     assert (together, len(calls)) == (pytest.approx(alone, rel=1e-4), 1)

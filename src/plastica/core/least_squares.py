@@ -2,13 +2,21 @@
 
 Reservoir states are nearly collinear. The normal equations would square their condition number
 and lose the small directions that a weakly penalised readout lives on. QR does not.
+
+A *solution* is the intercept stacked on top of the weights, of shape (1 + features, targets).
 """
 
+import copy
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 from scipy import linalg
+
+_EPS = np.finfo(float).eps
+_LAPACK_BLOCK = 32
+_WELL_ABOVE_NOISE = 1e4
+
+Svd = tuple[np.ndarray, np.ndarray, np.ndarray]
 
 
 class Factor:
@@ -16,26 +24,42 @@ class Factor:
 
     Its size does not depend on the number of rows. The leading column of ones makes the rest of
     R the factor of the centred data.
+
+    Attributes:
+        features: The number of features.
+        original_features: That number before the rows were put in a smaller basis, if they were.
+        rows: How many rows it has taken in.
+        triangle: R, a square of side 1 + features + targets.
     """
 
     def __init__(self, features: int, targets: int = 0) -> None:
-        self.features, self.rows = features, 0
-        self.original_features = features  # more, if the rows were first put in a smaller basis
-        self.triangle = np.zeros((1 + features + targets,) * 2)
+        self.features = features
+        self.original_features = features
+        self.rows = 0
+        width = 1 + features + targets
+        self.triangle = np.zeros((width, width))
+        self._svd: Svd | None = None
 
     def add(self, *columns: np.ndarray) -> None:
         """Take in more rows, given as side-by-side arrays: the features, then the targets."""
-        self._absorb(np.ones((len(columns[0]), 1)), *columns)
-        self.rows += len(columns[0])
+        count = len(columns[0])
+        self._absorb(np.ones((count, 1)), *columns)
+        self.rows += count
 
     def add_factored(self, rows: np.ndarray, count: int) -> None:
         """Take in ``rows`` that stand for ``count`` rows, and begin with their own first column."""
         self._absorb(rows)
         self.rows += count
 
-    def merge(self, other: "Factor") -> None:
-        """Take in all the rows that ``other`` has seen."""
-        self.add_factored(other.triangle, other.rows)
+    def copy(self) -> "Factor":
+        """A factor of the rows so far, which later rows leave alone."""
+        return copy.copy(self)  # the triangle is replaced, and never written to
+
+    def merged(self, other: "Factor") -> "Factor":
+        """The factor of its own rows and of all that ``other`` has seen."""
+        both = self.copy()
+        both.add_factored(other.triangle, other.rows)
+        return both
 
     def leading(self, features: int) -> "Factor":
         """The factor that the first ``features`` features and the targets would have given."""
@@ -50,55 +74,82 @@ class Factor:
         stack = np.empty((width + len(columns[0]), width), order="F")
         stack[:width] = self.triangle
         np.concatenate(columns, axis=1, out=stack[width:])
-        factored, _, _ = linalg.lapack.dgeqrt(min(32, width), stack, overwrite_a=True)
+        factored, _, _ = linalg.lapack.dgeqrt(min(_LAPACK_BLOCK, width), stack, overwrite_a=True)
         self.triangle = np.triu(factored[:width])
-        vars(self).pop("svd", None)
+        self._svd = None
 
     @property
     def means(self) -> np.ndarray:
         """The mean of each feature, then of each target."""
         return self.triangle[0, 1:] / self.triangle[0, 0]
 
-    @cached_property
-    def svd(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    @property
+    def target_spread(self) -> np.ndarray:
+        """Each target's sum of squares about its mean."""
+        return np.square(self.triangle[1:, 1 + self.features :]).sum(axis=0)
+
+    @property
+    def svd(self) -> Svd:
         """``U, s, V^T`` of the features' factor. ``s`` and ``V`` are those of the centred data."""
-        return _svd(self.triangle[1 : 1 + self.features, 1 : 1 + self.features])
+        if self._svd is None:
+            end = 1 + self.features
+            self._svd = thin_svd(self.triangle[1:end, 1:end])
+        return self._svd
 
     def solve(self, alpha: float, normal_equations: bool = False) -> np.ndarray:
-        """Minimise ``|Y - b - X W|^2 + alpha |W|^2``. Returns ``b`` stacked on top of ``W``.
+        """The solution that minimises ``|Y - b - X W|^2 + alpha |W|^2``.
 
         Directions that hold only rounding error are left out, as in a pseudoinverse. With
         ``normal_equations``, so are the many more that a pseudoinverse of ``X^T X`` would lose.
         """
-        end, eps = 1 + self.features, np.finfo(float).eps
-        noise = 16 * eps * np.linalg.norm(self.triangle[:, 1:end])
+        noise = self._noise(normal_equations)
+        if self._svd is None and alpha > (_WELL_ABOVE_NOISE * noise) ** 2:
+            return self._with_intercept(self._weights_by_qr(alpha))
+        return self.path([alpha], normal_equations)[0]
+
+    def solve_each(self, alphas: np.ndarray) -> np.ndarray:
+        """:meth:`solve` with one penalty for each target."""
+        distinct, place_of_target = np.unique(alphas, return_inverse=True)
+        if len(distinct) == 1:
+            return self.solve(distinct[0])
+        solutions = self.path(distinct.tolist())
+        return solutions[place_of_target, :, np.arange(len(alphas))].T
+
+    def path(self, alphas: Sequence[float], normal_equations: bool = False) -> np.ndarray:
+        """The solution for each of ``alphas``, stacked. One SVD serves them all."""
+        left, singular, right = self.svd
+        kept = singular > self._noise(normal_equations)
+        end = 1 + self.features
+        projected = left[:, kept].T @ self.triangle[1:end, end:]
+        directions = right[kept].T
+        solutions = []
+        for alpha in alphas:
+            shrinkage = singular[kept] / (singular[kept] ** 2 + alpha)
+            solutions.append(self._with_intercept((directions * shrinkage) @ projected))
+        return np.array(solutions)
+
+    def _noise(self, normal_equations: bool) -> float:
+        """The singular value below which a direction is left out."""
+        features = self.triangle[:, 1 : 1 + self.features]
         if normal_equations:
-            noise = np.sqrt(self.original_features * eps) * np.linalg.norm(
-                self.triangle[:, 1:end], 2
-            )
-        if alpha > (1e4 * noise) ** 2 and "svd" not in vars(self):
-            weights = self._solve_penalised(alpha)
-        else:
-            left, singular, right = self.svd
-            kept = singular > noise
-            shrunk = singular[kept] / (singular[kept] ** 2 + alpha)
-            weights = (right[kept].T * shrunk) @ (left[:, kept].T @ self.triangle[1:end, end:])
-        return np.vstack([self.means[end - 1 :] - self.means[: end - 1] @ weights, weights])
+            return float(np.sqrt(self.original_features * _EPS) * np.linalg.norm(features, 2))
+        return rounding_error(features)
 
-    def path(self, alphas: Sequence[float]) -> np.ndarray:
-        """:meth:`solve` for each of ``alphas``, stacked. One SVD serves them all."""
-        _ = self.svd
-        return np.array([self.solve(alpha) for alpha in alphas])
-
-    def _solve_penalised(self, alpha: float) -> np.ndarray:
+    def _weights_by_qr(self, alpha: float) -> np.ndarray:
         """A penalty well above rounding error needs no SVD: it is just more rows for the QR."""
-        count, centred = self.features, self.triangle[1:, 1:]
+        count = self.features
+        centred = self.triangle[1:, 1:]
         penalty = np.sqrt(alpha) * np.eye(count, len(centred))
-        merged = linalg.lapack.dtpqrt(count, min(32, len(centred)), centred, penalty)[0]
+        block = min(_LAPACK_BLOCK, len(centred))
+        merged = linalg.lapack.dtpqrt(count, block, centred, penalty)[0]
         return linalg.solve_triangular(merged[:count, :count], merged[:count, count:])
 
+    def _with_intercept(self, weights: np.ndarray) -> np.ndarray:
+        feature_means, target_means = np.split(self.means, [self.features])
+        return np.vstack([target_means - feature_means @ weights, weights])
+
     def squared_errors(self, solution: np.ndarray) -> np.ndarray:
-        """Per target, the sum of squared errors that ``solution`` makes on the rows seen."""
+        """For each target, the sum of squared errors that ``solution`` makes on the rows seen."""
         end = 1 + self.features
         return np.square(self.triangle[:, :end] @ solution - self.triangle[:, end:]).sum(axis=0)
 
@@ -107,37 +158,21 @@ def in_own_basis(features: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The dual form of fewer rows than features: ``features = coordinates @ basis.T``.
 
     Penalised weights lie in the span of the rows, so a fit on the coordinates loses nothing.
+
+    Returns:
+        The coordinates, of shape (rows, rows), and the basis, of shape (features, rows).
     """
     basis, triangle = linalg.qr(features.T, mode="economic")
     return triangle.T, basis
 
 
-def leave_one_out_errors(
-    features: np.ndarray, targets: np.ndarray, alphas: Sequence[float]
-) -> np.ndarray:
-    """For each penalty and target, the sum of each row's squared error under a fit to the others.
-
-    One SVD serves all. An error is infinite where a row's fit to the others is not determined.
-    """
-    rows, eps = len(features), np.finfo(float).eps
-    left, singular, _ = _svd(features - features.mean(axis=0))
-    kept = singular > 16 * eps * np.linalg.norm(features)
-    left, squares = left[:, kept], singular[kept] ** 2
-    centred = targets - targets.mean(axis=0)
-    projected, shares = left.T @ centred, left**2
-    # What lies outside the features' span, taken as exactly nothing where they span everything.
-    outside = centred - left @ projected if len(squares) < rows - 1 else 0 * centred
-    slack = np.maximum(1 - 1 / rows - shares.sum(axis=1), 0) * (len(squares) < rows - 1)
-    errors = np.full((len(alphas), targets.shape[1]), np.inf)
-    for place, alpha in enumerate(alphas):
-        lost = alpha / (squares + alpha)
-        if (room := slack + shares @ lost).min() > (1e-10 if slack.any() else 0):
-            residuals = outside + left @ (lost[:, None] * projected)
-            errors[place] = np.square(residuals / room[:, None]).sum(axis=0)
-    return errors
+def rounding_error(features: np.ndarray) -> float:
+    """The largest singular value that rounding alone may give to ``features``, once centred."""
+    return float(16 * _EPS * np.linalg.norm(features))
 
 
-def _svd(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def thin_svd(matrix: np.ndarray) -> Svd:
+    """``U, s, V^T``, with as many singular values as the shorter side is long."""
     try:
         return linalg.svd(matrix, full_matrices=False)
     except linalg.LinAlgError:  # the fast driver fails to converge on rare matrices

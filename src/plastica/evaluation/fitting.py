@@ -1,4 +1,4 @@
-"""Fitting a readout to a network: on the steps of one series or of several."""
+"""Fitting a readout to a network, on the steps of one series or of several."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -6,11 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from plastica.networks.contract import Network
-from plastica.networks.noise import in_training
-from plastica.networks.running import BLOCK_STEPS, Simulation
+from plastica.networks.noise import TrainingNoise
+from plastica.networks.running import BLOCK_STEPS, Simulation, run_each
 from plastica.readouts import Block, Fitted, Readout
+from plastica.readouts.together import fit_together
 
 _SEQUENCES_AT_ONCE = 16
+_LONGEST_SIDE_BY_SIDE = BLOCK_STEPS // 4
 
 
 class Stretch(NamedTuple):
@@ -22,14 +24,23 @@ class Stretch(NamedTuple):
 
 
 def fit_steps(readout: Readout, stretches: Sequence[Stretch]) -> Fitted:
-    """One readout for all ``stretches``. Their features are never all in memory at once."""
-    noisy = {id(run.network): in_training(run.network) for run, _, _ in stretches}
-    blocks = (
-        Block(features, run.inputs[at], targets[at])
-        for run, targets, steps in stretches
-        for at, features in run.of(noisy[id(run.network)]).features_at(steps)
-    )
-    return readout.fit_blocks(blocks, sum(len(stretch.steps) for stretch in stretches))
+    """:func:`fit_steps_together` for one readout."""
+    return fit_steps_together([readout], stretches)[0]
+
+
+def fit_steps_together(readouts: Sequence[Readout], stretches: Sequence[Stretch]) -> list[Fitted]:
+    """Fit each readout to all ``stretches``, which are runs of one network.
+
+    The network meets its training noise, if it has any. The features are never all in memory.
+    """
+
+    def blocks() -> Iterator[Block]:
+        noise = TrainingNoise.of(stretches[0].run.network)
+        for run, targets, steps in stretches:
+            for at, features in run.with_noise(noise).features_at(steps):
+                yield Block(features, run.inputs[at], targets[at])
+
+    return fit_together(readouts, blocks, sum(len(stretch.steps) for stretch in stretches))
 
 
 def fit_each_step(
@@ -39,17 +50,27 @@ def fit_each_step(
     targets: Sequence[np.ndarray],
     washout: int,
 ) -> Fitted:
-    """One readout for the steps of all ``sequences``. Short ones are run side by side."""
-    if max(map(len, sequences)) > BLOCK_STEPS // 4:
-        pairs = zip(sequences, targets, strict=True)
-        runs = [(Simulation(network, x), y, np.arange(washout, len(x))) for x, y in pairs]
-        return fit_steps(readout, [Stretch(*run) for run in runs])
+    """One readout for all steps of all ``sequences``, but for the first ``washout`` of each.
+
+    Each sequence is (time, channels), with ``targets`` of shape (time, outputs). Short ones are run
+    side by side.
+    """
+    if max(map(len, sequences)) > _LONGEST_SIDE_BY_SIDE:
+        stretches = [
+            Stretch(Simulation(network, inputs), wanted, np.arange(washout, len(inputs)))
+            for inputs, wanted in zip(sequences, targets, strict=True)
+        ]
+        return fit_steps(readout, stretches)
+
+    def fitted_rows(arrays: Sequence[np.ndarray]) -> np.ndarray:
+        return np.vstack([rows[washout:] for rows in arrays])
 
     def blocks() -> Iterator[Block]:
-        noisy = in_training(network)
+        noise = TrainingNoise.of(network)
         for first in range(0, len(sequences), _SEQUENCES_AT_ONCE):
             part = slice(first, first + _SEQUENCES_AT_ONCE)
-            arrays = noisy.run_each(sequences[part]), sequences[part], targets[part]
-            yield Block(*(np.vstack([rows[washout:] for rows in own]) for own in arrays))
+            features = run_each(network, sequences[part], noise)
+            yield Block(*map(fitted_rows, (features, sequences[part], targets[part])))
 
-    return readout.fit_blocks(blocks(), sum(len(own) - washout for own in sequences))
+    row_count = sum(len(inputs) - washout for inputs in sequences)
+    return readout.fit_blocks(blocks(), row_count)

@@ -1,35 +1,95 @@
-"""What a rate task hands to a trial: data that is split, and a way to score a network."""
+"""What a rate task hands to a trial, and the one loop that runs its phases."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from plastica.core.settings import InputError
+from plastica.core.streams import Streams
+from plastica.evaluation.phases import Phase
 from plastica.evaluation.subject import Outcome
-from plastica.models import Examples
+from plastica.models import Examples, Model
 from plastica.networks.contract import Network
 from plastica.prediction.predictor import Blueprint, Predictor
 from plastica.readouts import Fitted, Readout
 
 
+class Attempt(NamedTuple):
+    """What the phases of a trial gave with one readout.
+
+    Attributes:
+        network: The network as it was when the readout first saw it.
+        fitted: What the last phase that fitted the readout made.
+        predictions: Those of each scored phase, in order.
+        phases: All phases of the trial.
+    """
+
+    network: Network
+    fitted: Any
+    predictions: list[Any]
+    phases: Sequence[Phase]
+
+
 class Problem(ABC):
-    """One trial's data, split and ready to score a network."""
+    """One trial's data, split and ready to score a network.
+
+    A problem lists its :meth:`phases`, and has four steps that :func:`run_phases` calls:
+    :meth:`features`, :meth:`fit_phase`, :meth:`predict_phase` and :meth:`assess`. What passes
+    between the four is the problem's own affair. Fitting and predicting take several readouts at
+    once, so that a search over the penalty runs the network only once.
+
+    A problem that measures the network directly, with no readout, writes :meth:`score` instead.
+    """
 
     blueprint: Blueprint | None = None
     """What a saved model needs besides its network, if one can be saved."""
 
-    def keep(self, network: Network, readout: Fitted) -> Predictor | None:
-        """The trained model, if this problem has one that can be saved."""
-        return Predictor(self.blueprint, network, readout) if self.blueprint else None
-
     @property
     @abstractmethod
     def training_inputs(self) -> np.ndarray:
-        """All that a rule may see, of shape (time, channels)."""
+        """All that a rule may adapt to, of shape (time, channels)."""
 
-    @abstractmethod
+    def make_network(self, model: Model, streams: Streams) -> Network:
+        """The network that a trial on this problem starts from."""
+        return model.make(self.training_inputs.shape[1], self.examples, streams)
+
+    def phases(self, readout: Readout) -> Sequence[Phase]:
+        """The parts of a trial with such a readout, in order."""
+        raise self._lacks("phases")
+
+    def features(self, network: Network, phases: Sequence[Phase]) -> Any:
+        """Where the next two steps get the network's features. By default, the network itself."""
+        return network
+
+    def fit_phase(self, features: Any, readouts: Sequence[Readout], phase: Phase) -> Sequence[Any]:
+        """Fit each readout on the phase's steps."""
+        raise self._lacks("fit_phase")
+
+    def predict_phase(self, features: Any, fits: Sequence[Any], phase: Phase) -> Sequence[Any]:
+        """What each of the ``fits`` predicts at the phase's steps."""
+        raise self._lacks("predict_phase")
+
+    def assess(self, attempt: Attempt) -> Outcome:
+        """The scores of the attempt's predictions, with its trained model if that can be saved."""
+        raise self._lacks("assess")
+
     def score(self, network: Network, readout: Readout) -> Outcome:
-        """Fit the readout on the training span and score it on the test span."""
+        """Fit the readout and score it, with the network as it is: no rule acts."""
+        return run_phases(self, network, [readout])[0]
+
+    def changing_features(
+        self, network: Network, phases: Sequence[Phase], plasticity: "Plasticity | None"
+    ) -> Any:
+        """:meth:`features`, for phases in which the network or its input changes in mid-run."""
+        raise InputError("this task cannot change the network or its input while it runs")
+
+    def keep(self, network: Network, readout: Fitted) -> Predictor | None:
+        """The trained model, if this problem has one that can be saved."""
+        if self.blueprint is None:
+            return None
+        return Predictor(self.blueprint, network, readout)
 
     def baselines(self, readout: Readout) -> Outcome:
         """Scores that need no network, each named ``<baseline>_<metric>``."""
@@ -46,3 +106,70 @@ class Problem(ABC):
     def on_training_span(self) -> "Problem":
         """The same problem, scored on the steps that fit the readout."""
         raise InputError("probe.training_score=true: this task has no training score")
+
+    def _lacks(self, method: str) -> InputError:
+        return InputError(f"{type(self).__name__} needs a method score, or else {method}")
+
+
+class Plasticity(NamedTuple):
+    """A trial's rule, as the phases use it.
+
+    Attributes:
+        adapt: Adapts a network to the problem's training inputs, for all epochs.
+        rule: The rule itself, for a phase in which it stays on.
+        streams: The trial's randomness, for the rule's choices in such a phase.
+    """
+
+    adapt: Callable[[Network], Network]
+    rule: Any
+    streams: Streams
+
+
+def run_phases(
+    problem: Problem,
+    network: Network,
+    readouts: Sequence[Readout],
+    plasticity: Plasticity | None = None,
+) -> list[Outcome]:
+    """Take ``network`` through the problem's phases, and score it with each of ``readouts``.
+
+    The readouts must differ only in settings that leave the phases the same, such as a penalty.
+    Without ``plasticity`` no rule acts, whatever the phases say.
+    """
+    phases = problem.phases(readouts[0])
+    features = None
+    fits: Sequence[Any] = [None] * len(readouts)
+    predictions: list[list[Any]] = [[] for _ in readouts]
+
+    for phase in phases:
+        if phase.adapts and plasticity:
+            network = plasticity.adapt(network)
+            features = None
+        if phase.readout == "off":
+            continue
+        if features is None:
+            if any(each.changes_in_mid_run for each in phases):
+                features = problem.changing_features(network, phases, plasticity)
+            else:
+                features = problem.features(network, phases)
+        if phase.readout == "fitted":
+            fits = problem.fit_phase(features, readouts, phase)
+        if phase.scored:
+            latest = problem.predict_phase(features, fits, phase)
+            for so_far, new in zip(predictions, latest, strict=True):
+                so_far.append(new)
+
+    return [
+        problem.assess(Attempt(network, fitted, its_predictions, phases))
+        for fitted, its_predictions in zip(fits, predictions, strict=True)
+    ]
+
+
+def score_each(
+    problem: Problem, network: Network, readouts: Sequence[Readout], plasticity: Plasticity
+) -> list[Outcome]:
+    """:func:`run_phases` for any problem, also one that has a ``score`` of its own."""
+    if type(problem).score is Problem.score:
+        return run_phases(problem, network, readouts, plasticity)
+    adapted = plasticity.adapt(network)
+    return [problem.score(adapted, readout) for readout in readouts]

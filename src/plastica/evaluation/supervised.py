@@ -1,15 +1,18 @@
-"""Problems with a target at each time step, fitted and scored without keeping the states."""
+"""Problems with a target at each step of one series, scored without keeping the states."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
 
 from plastica.core.settings import InputError
-from plastica.evaluation.fitting import Stretch, fit_steps
-from plastica.evaluation.problem import Problem
+from plastica.evaluation import evidence
+from plastica.evaluation.fitting import Stretch, fit_steps_together
+from plastica.evaluation.lags import LaggedInputs
+from plastica.evaluation.phases import Phase, adapting, fitting, testing
+from plastica.evaluation.problem import Attempt, Problem
 from plastica.evaluation.splits import VALIDATION_FRACTION
 from plastica.evaluation.subject import Outcome
 from plastica.measures import shares
@@ -17,17 +20,18 @@ from plastica.measures.errors import nrmse
 from plastica.measures.metrics import ONLINE
 from plastica.models import Examples
 from plastica.networks.contract import Network
-from plastica.networks.running import BLOCK_STEPS, Simulation
+from plastica.networks.running import Simulation, closed_loops_at
 from plastica.prediction.predictor import Blueprint
 from plastica.readouts import Block, Fitted, Learner, Readout, linear_baseline
 
 PLOTTED_STEPS = 1000
-_Features = Callable[[np.ndarray], Iterable[tuple[np.ndarray, np.ndarray]]]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Supervised(Problem):
     """A network runs through ``inputs`` from the step ``start``, beginning at its initial state.
+
+    A subclass writes :meth:`judge`.
 
     Attributes:
         inputs: Of shape (time, channels).
@@ -56,7 +60,7 @@ class Supervised(Problem):
 
     @abstractmethod
     def judge(self, predictions: np.ndarray) -> Outcome:
-        """The metrics of outputs for the test steps, and what figures show of them."""
+        """The metrics of ``predictions`` (test steps, outputs), and what figures show of them."""
 
     @property
     def training_inputs(self) -> np.ndarray:
@@ -67,45 +71,111 @@ class Supervised(Problem):
         """The training steps at which every target is known."""
         return self.train[~np.isnan(self.targets[self.train]).any(axis=1)]
 
-    def score(self, network: Network, readout: Readout) -> Outcome:
-        run = Simulation(network, self.inputs, self.start, revisited=self.test[0] < self.train[-1])
-        fitted = self.fit(run, readout)
-        outcome = self.test_outcome(run, fitted)
-        if linear := fitted.linear:
-            size = np.log10(np.sqrt(np.mean(linear.weights[:, 0] ** 2)))
-            weights = {"output_weights": linear.weights[:, :1]}
-            outcome |= Outcome({"output_weight_log10": size}, weights)
-        return outcome | Outcome({}, {}, self.keep(network, fitted))
+    # The phases, and the four steps that run them.
 
-    def test_outcome(self, run: Simulation, fitted: Fitted) -> Outcome:
-        """The scores on the test steps. A readout that learns there is marked ``online``."""
-        if not self._learns_on(fitted):
-            return self.judge(self.predict(run, fitted, self.test))
-        return self.judge(self._outputs(fitted, run.features_at)) | Outcome({ONLINE: 1.0})
+    def phases(self, readout: Readout) -> Sequence[Phase]:
+        test = self._test_phase(readout.may_keep_learning)
+        return [adapting(self.adapt), fitting(self.known_training_steps), test]
 
-    def _learns_on(self, fitted: Fitted) -> bool:
-        return (
-            isinstance(fitted, Learner) and fitted.keep_learning and self.test[0] > self.train[-1]
+    def _test_phase(self, may_learn: bool) -> Phase:
+        """A readout learns on only where the test steps come after all the training steps."""
+        if may_learn and self.test[0] > self.train[-1]:
+            return testing(self.test, readout="learning", learns_from=self.train[-1] + 1)
+        return testing(self.test)
+
+    def features(self, network: Network, phases: Sequence[Phase]) -> Simulation:
+        return Simulation(network, self.inputs, self.start, revisited=_goes_back(phases))
+
+    def fit_phase(
+        self, features: Simulation, readouts: Sequence[Readout], phase: Phase
+    ) -> Sequence[Fitted]:
+        if type(self).fit is not Supervised.fit:
+            return [self.fit(features, readout) for readout in readouts]
+        if phase.feedback == "target":  # so that the loop can pass its input straight through
+            readouts = [readout.seeing_inputs() for readout in readouts]
+        return fit_steps_together(readouts, [Stretch(features, self.targets, phase.steps)])
+
+    def predict_phase(
+        self, features: Simulation, fits: Sequence[Fitted], phase: Phase
+    ) -> Sequence[np.ndarray]:
+        if phase.feedback == "output":
+            return closed_loops_at(features, fits, phase.steps, phase.horizons)
+        if _learns(fits[0], phase):
+            return [self._predict_and_learn(features, fitted, phase) for fitted in fits]
+        if len(fits) == 1 or type(self).predict is not Supervised.predict:
+            return [self.predict(features, fitted, phase.steps) for fitted in fits]
+        by_block = [
+            [fitted.predict(states, features.inputs[at]) for fitted in fits]
+            for at, states in features.features_at(phase.steps)
+        ]
+        return [np.vstack(blocks) for blocks in zip(*by_block, strict=True)]
+
+    def _predict_and_learn(self, run: Simulation, learner: Fitted, phase: Phase) -> np.ndarray:
+        """The outputs at the phase's steps. Each target is learnt once its horizon has passed."""
+        assert isinstance(learner, Learner)
+        first = phase.steps[0] if phase.learns_from is None else phase.learns_from
+        every_step = np.arange(first, phase.steps[-1] + 1)
+        blocks = (
+            Block(states, run.inputs[at], self.targets[at])
+            for at, states in run.features_at(every_step)
         )
+        outputs = np.vstack(list(learner.follow(blocks, lag=max(self.reach, 1))))
+        return outputs[phase.steps - first]
 
-    def _outputs(self, fitted: Fitted, features_at: _Features) -> np.ndarray:
-        """The outputs at the test steps. An online readout learns each target once it is known."""
-        if not self._learns_on(fitted):
-            return np.vstack(
-                [fitted.predict(x, self.inputs[at]) for at, x in features_at(self.test)]
-            )
-        assert isinstance(fitted, Learner)
-        steps = np.arange(self.train[-1] + 1, self.test[-1] + 1)
-        blocks = (Block(x, self.inputs[at], self.targets[at]) for at, x in features_at(steps))
-        return np.vstack(list(fitted.follow(blocks, max(self.reach, 1))))[self.test - steps[0]]
+    def assess(self, attempt: Attempt) -> Outcome:
+        predictions = np.vstack(attempt.predictions)
+        outcome = self.judge(predictions) | self.check_evidence(predictions)
+        return outcome | self.describe_readout(attempt) | self.kept(attempt)
+
+    def check_evidence(self, predictions: np.ndarray) -> Outcome:
+        """Cautions if too few test targets are known, or if the ``predictions`` never change."""
+        targets = self.targets[self.test]
+        known_count = np.count_nonzero(~np.isnan(targets).all(axis=1))
+        enough = evidence.check_test_size(int(known_count))
+        if predictions.shape != targets.shape:
+            return enough
+        return enough | evidence.check_outputs_vary(predictions, targets)
+
+    def describe_readout(self, attempt: Attempt) -> Outcome:
+        """Whether it went on learning, and the size of its first output's weights if linear."""
+        outcome = self.online_mark(attempt)
+        linear = attempt.fitted.linear
+        if linear is None:
+            return outcome
+        weights = linear.weights[:, :1]
+        size = np.log10(np.sqrt(np.mean(weights**2)))
+        return outcome | Outcome({"output_weight_log10": size}, {"output_weights": weights})
+
+    def online_mark(self, attempt: Attempt) -> Outcome:
+        """The metric ``online``, if the readout learnt while it was tested."""
+        has_learnt = any(_learns(attempt.fitted, phase) for phase in attempt.phases)
+        return Outcome({ONLINE: 1.0} if has_learnt else {})
+
+    def kept(self, attempt: Attempt) -> Outcome:
+        """The trained model. There is none if the network changed under its readout."""
+        if any(phase.changes_in_mid_run for phase in attempt.phases):
+            return Outcome({})
+        return Outcome({}, predictor=self.keep(attempt.network, attempt.fitted))
+
+    # The same steps for one readout, which a subclass may call or replace.
 
     def fit(self, run: Simulation, readout: Readout) -> Fitted:
         """Fit the readout on the training steps."""
-        return fit_steps(readout, [Stretch(run, self.targets, self.known_training_steps)])
+        stretch = Stretch(run, self.targets, self.known_training_steps)
+        return fit_steps_together([readout], [stretch])[0]
 
     def predict(self, run: Simulation, fitted: Fitted, steps: np.ndarray) -> np.ndarray:
-        """The outputs at ``steps``."""
+        """The outputs at ``steps``, of shape (steps, outputs)."""
         return run.outputs_at(steps, fitted)
+
+    def test_outcome(self, run: Simulation, fitted: Fitted) -> Outcome:
+        """The scores on the test steps. A readout that learns there is marked ``online``."""
+        phase = self._test_phase(may_learn=True)
+        (predictions,) = self.predict_phase(run, [fitted], phase)
+        attempt = Attempt(run.network, fitted, [predictions], [phase])
+        return self.judge(predictions) | self.online_mark(attempt)
+
+    # What is scored beside the network, and the variants of the problem.
 
     def baselines(self, readout: Readout) -> Outcome:
         outcome = Outcome({})
@@ -117,16 +187,14 @@ class Supervised(Problem):
         return outcome
 
     def _linear_predictions(self, readout: Readout) -> np.ndarray:
-        """Test outputs of a linear readout on lagged inputs, with no network."""
-
-        def lagged(steps: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-            for at in np.split(steps, range(BLOCK_STEPS, len(steps), BLOCK_STEPS)):
-                earlier = np.maximum(at[:, None] - np.arange(self.linear_lags), 0)
-                yield at, self.inputs[earlier, self.linear_columns].reshape(len(at), -1)
-
-        steps = self.known_training_steps
-        blocks = (Block(x, self.inputs[at], self.targets[at]) for at, x in lagged(steps))
-        return self._outputs(linear_baseline(readout).fit_blocks(blocks, len(steps)), lagged)
+        """Test outputs of a linear readout on the latest inputs, with no reservoir."""
+        lags = LaggedInputs(self.linear_lags, self.inputs[0], self.linear_columns)
+        run = Simulation(lags, self.inputs)
+        fitted = Supervised.fit(self, run, linear_baseline(readout))
+        phase = self._test_phase(may_learn=True)
+        if _learns(fitted, phase):
+            return self._predict_and_learn(run, fitted, phase)
+        return run.outputs_at(self.test, fitted)
 
     def examples(self) -> Examples:
         steps = self.known_training_steps
@@ -134,7 +202,9 @@ class Supervised(Problem):
         return Examples(self.inputs[span], self.targets[span], steps - self.start)
 
     def validation(self) -> Self:
-        held_out = self.train[-max(2, round(len(self.train) * VALIDATION_FRACTION)) :]
+        held_count = max(2, round(len(self.train) * VALIDATION_FRACTION))
+        held_out = self.train[-held_count:]
+        # A gap, as a target lies up to `reach` steps ahead and must not be among those held out.
         train = self.train[self.train < held_out[0] - self.reach]
         if len(train) < 2:
             raise InputError("the training span is too short to hold a validation span as well")
@@ -145,6 +215,22 @@ class Supervised(Problem):
         return replace(self, test=self.known_training_steps)
 
 
+def _learns(fitted: object, phase: Phase) -> bool:
+    return phase.readout == "learning" and isinstance(fitted, Learner) and fitted.keep_learning
+
+
+def _goes_back(phases: Sequence[Phase]) -> bool:
+    """Whether the readout needs any step that the network has already passed."""
+    furthest = -1
+    for phase in phases:
+        if phase.readout == "off" or not len(phase.steps):
+            continue
+        if phase.steps[0] <= furthest:
+            return True
+        furthest = phase.steps[-1]
+    return False
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Regression(Supervised):
     """Scored by NRMSE. ``metrics`` names it for each output."""
@@ -153,12 +239,44 @@ class Regression(Supervised):
 
     def judge(self, predictions: np.ndarray) -> Outcome:
         targets = self.targets[self.test]
+        squares = ((predictions - targets) / np.nanstd(targets, axis=0)) ** 2
+        shares_by_name = {
+            name: shares.of_root_mean(column)
+            for name, column in zip(self.metrics, squares.T, strict=True)
+        }
         errors = dict(zip(self.metrics, nrmse(predictions, targets), strict=True))
-        squares = ((predictions - targets) / np.nanstd(targets, axis=0)).T ** 2
-        found = dict(zip(self.metrics, map(shares.of_root_mean, squares), strict=True))
-        return Outcome.of_shares(found, True) | Outcome(
-            errors, traces(predictions, targets, self.metrics)
-        )
+        exact = Outcome(errors, traces(predictions, targets, self.metrics))
+        return Outcome.of_shares(shares_by_name, in_time=True) | exact
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ClosedLoop(Supervised):
+    """The readout learns the next input. The network then runs freely from each ``test`` step.
+
+    :meth:`judge` gets a row for each of those origins, which holds all channels one step ahead,
+    then two steps ahead, and so on.
+
+    Attributes:
+        free_steps: The length of each free run.
+    """
+
+    free_steps: int
+
+    def phases(self, readout: Readout) -> Sequence[Phase]:
+        return [
+            adapting(self.adapt),
+            fitting(self.known_training_steps, feedback="target"),
+            testing(self.test, feedback="output", horizons=range(1, self.free_steps + 1)),
+        ]
+
+    def assess(self, attempt: Attempt) -> Outcome:
+        return self.judge(np.vstack(attempt.predictions)) | self.kept(attempt)
+
+    def validation(self) -> Self:
+        raise InputError("this task has no validation span, so it cannot be tuned")
+
+    def on_training_span(self) -> Self:
+        raise InputError("probe.training_score=true: this task has no training score")
 
 
 def traces(

@@ -1,6 +1,7 @@
-"""The one trial: make a network, adapt it, fit a readout and score it."""
+"""The one trial: make a network, take it through the problem's phases, and measure the rest."""
 
 import time
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -8,9 +9,9 @@ from plastica.core.settings import InputError, check, keys_under
 from plastica.core.streams import Streams
 from plastica.evaluation import adaptation
 from plastica.evaluation.adaptation import Adapted
-from plastica.evaluation.problem import Problem
+from plastica.evaluation.problem import Plasticity, Problem, score_each
 from plastica.evaluation.subject import Outcome, Subject
-from plastica.measures.diagnostics import STAGES, diagnose
+from plastica.measures.diagnostics import diagnose
 from plastica.models import Model
 from plastica.networks.contract import Network
 from plastica.readouts import Readout
@@ -27,8 +28,10 @@ def check_subject(subject: Subject, channels: int, steps: int) -> None:
             "stdp, hss, ffda, ppd and esn_control, on a spiking task such as task=constant"
         )
     check("readout", readout, Readout)
-    if not adaptation.is_idle(rule) or probe.control or probe.every:
-        if not (reservoirs := model.conditions(channels, steps)):
+    needs_reservoir = not adaptation.is_idle(rule) or probe.control or probe.every
+    if needs_reservoir:
+        reservoirs = model.conditions(channels, steps)
+        if not reservoirs:
             raise InputError(adaptation.NOTHING_TO_ADAPT)
         with keys_under("rule"):
             for conditions in reservoirs:
@@ -39,16 +42,15 @@ def check_subject(subject: Subject, channels: int, steps: int) -> None:
 
 def solve(problem: Problem, subject: Subject, streams: Streams) -> Outcome:
     """One trial on ``problem``, with whatever the subject's probe asks for."""
-    model, rule, readout, probe = subject
-    inputs, began = problem.training_inputs, time.process_time()
-    initial = model.make(inputs.shape[1], problem.examples, streams)
-    if probe.every:
-        adapted, outcome = _adapt_with_curves(problem, subject, initial, streams("rule"))
-    else:
-        adapted = adaptation.adapt(rule, initial, inputs, streams("rule"))
-        outcome = problem.score(adapted.network, readout)
-    network = adapted.network
-    outcome = outcome | adapted.outcome | Outcome(model.describe(network))
+    model, _, readout, probe = subject
+    inputs = problem.training_inputs
+    began = time.process_time()
+
+    initial = problem.make_network(model, streams)
+    adapter = _Adapter(problem, subject, streams, inputs, initial, probe.every)
+    (scores,) = score_each(problem, initial, [readout], adapter.plasticity)
+    network = adapter.adapted.network
+    outcome = scores | adapter.curves(scores) | adapter.description()
 
     if probe.timed:
         outcome |= Outcome({"seconds": time.process_time() - began})
@@ -57,36 +59,113 @@ def solve(problem: Problem, subject: Subject, streams: Streams) -> Outcome:
     if probe.training_score:
         outcome |= problem.on_training_span().score(network, readout).named("train")
     if probe.control:
-        control = adaptation.matched_control(network, streams("control"))
+        control = adaptation.matched_control(initial, network, streams("control"))
         outcome |= problem.score(control, readout).named("control")
     return outcome | problem.baselines(readout)
+
+
+def validate(
+    problem: Problem,
+    subject: Subject,
+    streams: Streams,
+    readouts: Sequence[Readout],
+    objectives: Collection[str] = (),
+) -> list[Outcome]:
+    """A search's trial: the scores of one network with each of ``readouts``, and no more.
+
+    The network is made, adapted and run once. Ridge readouts that differ only in their penalty
+    also share one factorisation. The subject's own readout and probe play no part.
+
+    Args:
+        problem: A problem without test data, from the task's ``pose_validation``.
+        subject: The model and the rule.
+        streams: The randomness of the network and of the rule.
+        readouts: The candidates' readouts.
+        objectives: The metrics that the search needs. Only if the scores lack one are the
+            network's and the rule's own numbers added, as a spectral radius takes time.
+    """
+    inputs = problem.training_inputs
+    initial = problem.make_network(subject.model, streams)
+    adapter = _Adapter(problem, subject, streams, inputs, initial)
+    outcomes = score_each(problem, initial, readouts, adapter.plasticity)
+    if outcomes[0].metrics.keys() >= set(objectives):
+        return outcomes
+    description = adapter.description()
+    return [outcome | description for outcome in outcomes]
 
 
 def diagnostics(initial: Network, adapted: Network, inputs: np.ndarray) -> Outcome:
     """The dynamics under the training ``inputs``, before and after adapting."""
     before = diagnose(initial, inputs)
     after = before if adapted is initial else diagnose(adapted, inputs)
-    stages = list(zip(STAGES, (before, after), strict=True))
-    return Outcome({f"{name}_{stage}": own[name] for name in before for stage, own in stages})
+    metrics = {}
+    for name in before:
+        metrics[f"{name}_before"] = before[name]
+        metrics[f"{name}_after"] = after[name]
+    return Outcome(metrics)
 
 
-def _adapt_with_curves(
-    problem: Problem, subject: Subject, initial: Network, rng: np.random.Generator
-) -> tuple[Adapted, Outcome]:
-    """Adapt once, scoring along the way. The curves only describe: they choose nothing."""
-    points: dict[int, dict[str, float]] = {}
+class _Adapter:
+    """Adapts one trial's network when its phases ask for that, and keeps what the rule did.
 
-    def look(epoch: int, network: Network) -> Outcome:
-        scores = problem.score(network, subject.readout)
-        points[epoch] = {**scores.metrics, **network.describe()}
-        return scores
+    Args:
+        every: Also score the network every so many epochs, for curves. 0 draws none. The curves
+            only describe: they choose nothing.
 
-    epoch, latest, scores = 0, Adapted(initial), look(0, initial)
-    stages = adaptation.stages(subject.rule, initial, problem.training_inputs, rng)
-    for epoch, latest in enumerate(stages, start=1):
-        if epoch % subject.probe.every == 0:
-            scores = look(epoch, latest.network)
-    if epoch not in points:
-        scores = look(epoch, latest.network)
-    curves = {f"curve/{name}": np.array([p[name] for p in points.values()]) for name in points[0]}
-    return latest, scores | Outcome({}, {"curve/epoch": np.array(list(points)), **curves})
+    Attributes:
+        adapted: The network and the rule's own account, so far.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        subject: Subject,
+        streams: Streams,
+        inputs: np.ndarray,
+        initial: Network,
+        every: int = 0,
+    ) -> None:
+        self.adapted = Adapted(initial)
+        self._problem = problem
+        self._subject = subject
+        self._streams = streams
+        self._inputs = inputs
+        self._every = every
+        self._epochs = 0
+        self._points: dict[int, dict[str, float]] = {}
+
+    @property
+    def plasticity(self) -> Plasticity:
+        """The rule, as :func:`run_phases` takes it."""
+        return Plasticity(self._adapt, self._subject.rule, self._streams)
+
+    def _adapt(self, network: Network) -> Network:
+        rule = self._subject.rule
+        rng = self._streams("rule")
+        if not self._every:
+            self.adapted = adaptation.adapt(rule, network, self._inputs, rng)
+            return self.adapted.network
+        # A stage is scored only once another follows it, since the trial itself scores the last.
+        for stage in adaptation.stages(rule, network, self._inputs, rng):
+            if self._epochs % self._every == 0:
+                self._add_point(self._problem.score(self.adapted.network, self._subject.readout))
+            self.adapted = stage
+            self._epochs += 1
+        return self.adapted.network
+
+    def _add_point(self, scores: Outcome) -> None:
+        self._points[self._epochs] = {**scores.metrics, **self.adapted.network.describe()}
+
+    def curves(self, final_scores: Outcome) -> Outcome:
+        """Each metric against the epoch, as the arrays ``curve/<metric>`` and ``curve/epoch``."""
+        if not self._every:
+            return Outcome({})
+        self._add_point(final_scores)
+        arrays = {"curve/epoch": np.array(list(self._points))}
+        for name in self._points[0]:
+            arrays[f"curve/{name}"] = np.array([point[name] for point in self._points.values()])
+        return Outcome({}, arrays)
+
+    def description(self) -> Outcome:
+        """What the adapted network, the rule and the model say of themselves."""
+        return self.adapted.outcome | Outcome(self._subject.model.describe(self.adapted.network))

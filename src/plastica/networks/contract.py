@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from plastica.core.errors import DivergenceError
 from plastica.core.settings import InputError
 from plastica.core.storage import Storable
 from plastica.readouts import Fitted
@@ -17,10 +18,6 @@ if TYPE_CHECKING:
     from plastica.networks.reservoir import Reservoir
 
 Pooling = Literal["mean", "last", "statistics"]
-
-
-class DivergenceError(ArithmeticError):
-    """A simulation blew up. The runner records the trial as ``diverged``."""
 
 
 class Network(Storable, ABC):

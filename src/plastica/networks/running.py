@@ -1,4 +1,4 @@
-"""Running a network through a long series without keeping its features, or in closed loop."""
+"""Running a network: through a long series in blocks, through many series, or in closed loop."""
 
 from collections.abc import Iterator, Sequence
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from plastica.core.settings import InputError
 from plastica.networks.contract import Network, Pooling, advance
+from plastica.networks.noise import TrainingNoise
 from plastica.readouts import Fitted
 
 __all__ = [
@@ -14,38 +15,66 @@ __all__ = [
     "Simulation",
     "advance",
     "closed_loop_at",
+    "closed_loops_at",
     "features_at",
+    "pool_each",
     "pooled",
+    "run_each",
 ]
 
 BLOCK_STEPS = 4096
+_LONGEST_SIDE_BY_SIDE = BLOCK_STEPS // 4
 _SERIES_AT_ONCE = 16
-_MOST_KEPT_VALUES = 2**23
+_MOST_KEPT_VALUES = 2**23  # 64 MiB
 
 
 class Simulation:
-    """A network on its way through ``inputs``, from its initial state at the step ``start``.
+    """A network on its way through a series, whose features are made a block at a time.
 
     Args:
+        network: What is run. It begins in its initial state.
+        inputs: The whole series, of shape (time, channels).
+        start: The step at which the network begins.
         revisited: Earlier steps will be asked for again. If all features fit in 64 MiB, they are
             then kept, and not computed twice.
+        noise: The noise of the fit that this run serves, if any.
+
+    Attributes:
+        now: The next step that the network will take.
+        state: The network's state before that step.
     """
 
     def __init__(
-        self, network: Network, inputs: np.ndarray, start: int = 0, revisited: bool = False
+        self,
+        network: Network,
+        inputs: np.ndarray,
+        start: int = 0,
+        revisited: bool = False,
+        noise: TrainingNoise | None = None,
     ) -> None:
-        self.network, self.inputs, self.start = network, inputs, start
-        self.now, self.state = start, network.initial_state()
-        self._keeping = revisited
+        self.network = network
+        self.inputs = inputs
+        self.start = start
+        self.now = start
+        self.state = network.initial_state()
+        self._noise = noise
+        self._is_keeping = revisited
         self._kept: list[tuple[int, np.ndarray]] = []
 
-    def of(self, network: Network) -> "Simulation":
-        """The same run of another network, or itself if that is its own."""
-        return self if network is self.network else Simulation(network, self.inputs, self.start)
+    def with_noise(self, noise: TrainingNoise | None) -> "Simulation":
+        """The same run under the ``noise`` of a fit. With no noise, that is this very run."""
+        if noise is None:
+            return self
+        return Simulation(self.network, self.inputs, self.start, noise=noise)
 
     def features_at(self, steps: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-        """Yield blocks of the rising ``steps`` with their features. Rewinds if it is past them."""
-        for first, features in self._blocks(steps[0], steps[-1] + 1) if len(steps) else ():
+        """Yield some of the rising ``steps`` at a time, with their features (steps, features).
+
+        If the network is already past the first of them, it begins again.
+        """
+        if not len(steps):
+            return
+        for first, features in self._blocks(steps[0], steps[-1] + 1):
             wanted, rows = _among(steps, first, len(features))
             if len(wanted):
                 yield wanted, features[rows]
@@ -54,29 +83,36 @@ class Simulation:
         self, steps: np.ndarray
     ) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
         """:meth:`features_at`, with the state after each of the steps."""
-        self._keeping, self._kept = False, []
+        self._is_keeping = False
+        self._kept = []
         self._rewind_to(steps[0])
         while self.now <= steps[-1]:
-            first, last = self.now, min(self.now + BLOCK_STEPS, steps[-1] + 1)
-            wanted, rows = _among(steps, first, last - first)
+            first = self.now
+            end = min(first + BLOCK_STEPS, steps[-1] + 1)
+            wanted, rows = _among(steps, first, end - first)
             if not len(wanted):
-                self._advance(last)
+                self._advance_to(end)
                 continue
-            features, states = self.network.snapshots(self.inputs[first:last], self.state)
-            self.now, self.state = last, states[-1].copy()
+            features, states = self.network.snapshots(self.inputs[first:end], self.state)
+            self.now = end
+            self.state = states[-1].copy()
             yield wanted, features[rows], states[rows]
 
     def outputs_at(self, steps: np.ndarray, readout: Fitted) -> np.ndarray:
-        """What ``readout`` makes of the features at ``steps``."""
-        return np.vstack([readout.predict(x, self.inputs[at]) for at, x in self.features_at(steps)])
+        """What ``readout`` makes of the features at ``steps``, of shape (steps, outputs)."""
+        blocks = self.features_at(steps)
+        return np.vstack([readout.predict(features, self.inputs[at]) for at, features in blocks])
 
     def _rewind_to(self, step: int) -> None:
-        if step < self.now and not self._keeping:
-            self.now, self.state = self.start, self.network.initial_state()
+        if step < self.now and not self._is_keeping:
+            self.now = self.start
+            self.state = self.network.initial_state()
 
-    def _advance(self, last: int) -> np.ndarray:
-        features, self.state = advance(self.network, self.inputs[self.now : last], self.state)
-        self.now = last
+    def _advance_to(self, end: int) -> np.ndarray:
+        inputs = self.inputs[self.now : end]
+        network = self._noise.next_network(len(inputs)) if self._noise else self.network
+        features, self.state = advance(network, inputs, self.state)
+        self.now = end
         return features
 
     def _blocks(self, begin: int, end: int) -> Iterator[tuple[int, np.ndarray]]:
@@ -85,9 +121,10 @@ class Simulation:
         yield from self._kept
         while self.now < end:
             first = self.now
-            features = self._advance(min(first + BLOCK_STEPS, end))
-            self._keeping &= len(self.inputs) * features.shape[1] <= _MOST_KEPT_VALUES
-            if self._keeping:
+            features = self._advance_to(min(first + BLOCK_STEPS, end))
+            if len(self.inputs) * features.shape[1] > _MOST_KEPT_VALUES:
+                self._is_keeping = False
+            if self._is_keeping:
                 self._kept.append((first, features))
             yield first, features
 
@@ -101,52 +138,109 @@ def _among(steps: np.ndarray, first: int, count: int) -> tuple[np.ndarray, slice
     return wanted, wanted - first
 
 
-def features_at(
-    network: Network, series: Sequence[np.ndarray], steps: Sequence[np.ndarray], most: int
-) -> Iterator[np.ndarray]:
-    """The features at each series' rising ``steps``, at ``most`` so many rows at a time.
+def run_each(
+    network: Network, sequences: Sequence[np.ndarray], noise: TrainingNoise | None = None
+) -> list[np.ndarray]:
+    """:meth:`Network.run_each`, under the ``noise`` of a fit if there is any."""
+    if noise is None:
+        return network.run_each(sequences)
+    return [noise.next_network(len(sequence)).run_each([sequence])[0] for sequence in sequences]
 
-    Every series starts from the initial state. Short ones are run side by side.
-    """
-    wanted = [(own[: at[-1] + 1], at) for own, at in zip(series, steps, strict=True) if len(at)]
-    for first in range(0, len(wanted), _SERIES_AT_ONCE):
-        group = wanted[first : first + _SERIES_AT_ONCE]
-        if max(len(own) for own, _ in group) <= min(BLOCK_STEPS // 4, most):
-            runs = network.run_each([own for own, _ in group])
-            yield from (features[at] for features, (_, at) in zip(runs, group, strict=True))
-            continue
-        for own, at in group:
-            run = Simulation(network, own)
-            for part in np.split(at, range(most, len(at), most)):
-                yield np.vstack([features for _, features in run.features_at(part)])
+
+def pool_each(
+    network: Network,
+    sequences: Sequence[np.ndarray],
+    pooling: Pooling,
+    noise: TrainingNoise | None = None,
+) -> np.ndarray:
+    """:meth:`Network.pooled`, under the ``noise`` of a fit if there is any."""
+    if noise is None:
+        return network.pooled(sequences, pooling)
+    rows = [noise.next_network(len(sequence)).pooled([sequence], pooling) for sequence in sequences]
+    return np.vstack(rows)
 
 
 def pooled(
-    network: Network, sequences: Sequence[np.ndarray], pooling: Pooling
+    network: Network,
+    sequences: Sequence[np.ndarray],
+    pooling: Pooling,
+    noise: TrainingNoise | None = None,
 ) -> tuple[np.ndarray, np.ndarray]:
     """One row of features and one of inputs for each sequence, each run from the initial state."""
-    features, lengths = network.pooled(sequences, pooling), np.array(list(map(len, sequences)))
-    inputs, ends = np.concatenate(sequences), lengths.cumsum()
+    features = pool_each(network, sequences, pooling, noise)
+    lengths = np.array([len(sequence) for sequence in sequences])
+    ends = lengths.cumsum()
+    inputs = np.concatenate(sequences)
     if pooling == "last":
         return features, inputs[ends - 1]
     return features, np.add.reduceat(inputs, ends - lengths) / lengths[:, None]
 
 
+def features_at(
+    network: Network,
+    series: Sequence[np.ndarray],
+    steps: Sequence[np.ndarray],
+    most: int,
+    noise: TrainingNoise | None = None,
+) -> Iterator[np.ndarray]:
+    """The features at each series' rising ``steps``, at ``most`` so many rows at a time.
+
+    Every series starts from the initial state, and no array holds rows of two series. Short series
+    are run side by side.
+    """
+    needed = [
+        (inputs[: wanted[-1] + 1], wanted)
+        for inputs, wanted in zip(series, steps, strict=True)
+        if len(wanted)
+    ]
+    for first in range(0, len(needed), _SERIES_AT_ONCE):
+        group_inputs, group_steps = zip(*needed[first : first + _SERIES_AT_ONCE], strict=True)
+        if max(map(len, group_inputs)) <= min(_LONGEST_SIDE_BY_SIDE, most):
+            runs = run_each(network, group_inputs, noise)
+            for features, wanted in zip(runs, group_steps, strict=True):
+                yield features[wanted]
+            continue
+        for inputs, wanted in zip(group_inputs, group_steps, strict=True):
+            run = Simulation(network, inputs, noise=noise)
+            for part in np.split(wanted, range(most, len(wanted), most)):
+                yield np.vstack([features for _, features in run.features_at(part)])
+
+
 def closed_loop_at(
     run: Simulation, readout: Fitted, origins: np.ndarray, horizons: Sequence[int]
 ) -> np.ndarray:
-    """From each origin, feed the network its own outputs. Returns those at ``horizons``.
+    """:func:`closed_loops_at` for one readout."""
+    return closed_loops_at(run, [readout], origins, horizons)[0]
 
-    The result has one row for each origin. It may overflow to infinity or NaN.
+
+def closed_loops_at(
+    run: Simulation, readouts: Sequence[Fitted], origins: np.ndarray, horizons: Sequence[int]
+) -> list[np.ndarray]:
+    """From each origin, feed the network its own outputs.
+
+    The network follows the true series up to each of the rising ``origins``, once for all
+    ``readouts``.
+
+    Returns:
+        For each readout, a row for each origin, with the channels side by side for the first of
+        the ``horizons``, then for the next. After a blow-up they may be infinite or NaN.
     """
-    rows, chosen = [], np.array(horizons) - 1
+    channels = run.inputs.shape[1]
+    places = np.array(horizons) - 1
+    origins_at_once = 1 + _MOST_KEPT_VALUES // (max(horizons) * channels)
+    results: list[list[np.ndarray]] = [[] for _ in readouts]
     for steps, features, states in run.snapshots_at(origins):
-        firsts = readout.predict(features, run.inputs[steps])
-        if firsts.shape[1] != run.inputs.shape[1]:
-            raise InputError("a closed loop needs a readout with one output for each input channel")
-        size = 1 + _MOST_KEPT_VALUES // (max(horizons) * firsts.shape[1])
-        for part in (slice(first, first + size) for first in range(0, len(steps), size)):
-            later = run.network.free_runs(states[part], firsts[part], readout, max(horizons) - 1)
-            outputs = np.concatenate([firsts[part, None], later], axis=1)
-            rows.append(outputs[:, chosen].reshape(len(outputs), -1))
-    return np.vstack(rows)
+        for rows, readout in zip(results, readouts, strict=True):
+            first_outputs = readout.predict(features, run.inputs[steps])
+            if first_outputs.shape[1] != channels:
+                raise InputError(
+                    "a closed loop needs a readout with one output for each input channel"
+                )
+            for first in range(0, len(steps), origins_at_once):
+                part = slice(first, first + origins_at_once)
+                later_outputs = run.network.free_runs(
+                    states[part], first_outputs[part], readout, max(horizons) - 1
+                )
+                outputs = np.concatenate([first_outputs[part, None], later_outputs], axis=1)
+                rows.append(outputs[:, places].reshape(len(outputs), -1))
+    return [np.vstack(rows) for rows in results]

@@ -27,6 +27,10 @@ class Block(NamedTuple):
         """All rows at once, for a readout that cannot be fitted block by block."""
         return cls(*map(np.vstack, zip(*blocks, strict=True)))
 
+    def at(self, rows: np.ndarray) -> "Block":
+        """Only the ``rows`` with these numbers."""
+        return Block(self.states[rows], self.inputs[rows], self.targets[rows])
+
 
 class Fitted(Storable, ABC):
     """What fitting a readout gives."""
@@ -82,6 +86,11 @@ class Readout(Settings, Storable, ABC):
 
     input_degree: Degree = 0
     squares: bool = False
+
+    @property
+    def may_keep_learning(self) -> bool:
+        """Whether what it fits may be a ``Learner``, which goes on through the test span."""
+        return True
 
     def fit(self, states: ArrayLike, targets: ArrayLike, inputs: ArrayLike | None = None) -> Fitted:
         """Fit on arrays of shape (time, features). A vector is one feature."""

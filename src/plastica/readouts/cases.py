@@ -3,17 +3,22 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import linalg
 
-from plastica.readouts.base import Block, Fitted, FittedReadout, Readout
+from plastica.readouts.base import Block, Fitted, Readout
+from plastica.readouts.penalty import choose_penalties, fit_with_penalties
 from plastica.readouts.ridge import RidgeCV, choosing
+from plastica.readouts.splits import Fold, LeaveOut
+from plastica.readouts.together import fit_to_block, outputs_on_folds
 
 FOLDS = 5
-_LEAST_PENALTY = 1e-11  # over the largest eigenvalue, whose rounding error it must dwarf
 
 
 def stratified_folds(targets: np.ndarray, groups: np.ndarray | None = None) -> np.ndarray:
-    """Each case's fold. A group stays together, or else each fold gets some of every kind."""
+    """The number of each case's fold.
+
+    A group stays together. Without ``groups``, the cases are dealt out in the order of their
+    ``targets`` (cases, outputs), so that each fold gets some of every kind.
+    """
     if groups is not None:
         return np.unique(groups, return_inverse=True)[1] % FOLDS
     return np.argsort(np.lexsort(targets.T)) % FOLDS
@@ -22,57 +27,61 @@ def stratified_folds(targets: np.ndarray, groups: np.ndarray | None = None) -> n
 def fit_cases(
     readout: Readout, block: Block, groups: np.ndarray | None = None, held_out: bool = True
 ) -> tuple[Fitted, np.ndarray | None]:
-    """The readout for all cases, and if wanted their ``held_out`` outputs.
+    """:func:`fit_cases_together` for one readout."""
+    return fit_cases_together([readout], block, groups, held_out)[0]
+
+
+def fit_cases_together(
+    readouts: Sequence[Readout],
+    block: Block,
+    groups: np.ndarray | None = None,
+    held_out: bool = True,
+) -> list[tuple[Fitted, np.ndarray | None]]:
+    """Each readout fitted to all cases, with its held-out outputs, of shape (cases, outputs).
 
     Ridge regression that chooses its penalty leaves out one case at a time, or one fold of the
-    ``groups`` such as speakers, through a formula. Any other readout is fitted again on each fold.
+    groups, through a formula. Any other readout is fitted again on each fold.
+
+    Args:
+        readouts: The readouts to fit.
+        block: A row for each case.
+        groups: Who or what each case comes from, such as its speaker. No fold parts a group.
+        held_out: Whether the held-out outputs are wanted. If not, they may be None.
     """
-    groups = groups if groups is not None and len(np.unique(groups)) > 1 else None
-    folds, chooser = stratified_folds(block.targets, groups), choosing(readout)
+    if groups is not None and len(np.unique(groups)) < 2:
+        groups = None
+    fold_of_case = stratified_folds(block.targets, groups)
+    folds = [
+        Fold(np.flatnonzero(fold_of_case != number), np.flatnonzero(fold_of_case == number))
+        for number in np.unique(fold_of_case)
+    ]
+
+    chooser = choosing(readouts[0]) if len(readouts) == 1 else None
     if chooser and chooser.leave_one_out is not False:
-        parts = (
-            None if groups is None else [np.flatnonzero(folds == own) for own in np.unique(folds)]
-        )
-        return _by_formula(chooser, block, parts)
-    outputs = np.zeros(block.targets.shape) if held_out else None
-    for out in (folds == fold for fold in np.unique(folds) if outputs is not None):
-        if (count := np.count_nonzero(~out)) > 1:
-            fitted = readout.fit_blocks([Block(*(own[~out] for own in block))], int(count))
-            outputs[out] = fitted.predict(block.states[out], block.inputs[out])  # type: ignore[index]
-    return readout.fit_blocks([block], len(block.states)), outputs
+        parts = None if groups is None else [fold.judged for fold in folds]
+        return [_by_formula(chooser, block, parts)]
+
+    fits = fit_to_block(readouts, block)
+    if not held_out:
+        return [(fitted, None) for fitted in fits]
+    return list(zip(fits, _by_refitting(readouts, block, folds), strict=True))
 
 
 def _by_formula(
     readout: RidgeCV, block: Block, parts: Sequence[np.ndarray] | None
 ) -> tuple[Fitted, np.ndarray]:
-    """With H the hat matrix, a part that is left out has the errors ``inv(I - H) r``."""
-    features, targets = readout.features(block.states, block.inputs), block.targets
-    centre, rows = features.mean(axis=0), len(features)
-    features -= centre
-    few = rows <= features.shape[1]
-    squares, vectors = linalg.eigh(
-        features @ features.T if few else features.T @ features, driver="evd"
-    )
-    floor = _LEAST_PENALTY * max(squares[-1], 1e-100)
-    squares, vectors = squares[squares > floor / 100], vectors[:, squares > floor / 100]
-    left = vectors if few else features @ (vectors / np.sqrt(squares))
-    centred = targets - targets.mean(axis=0)
-    projected, shares, spread = left.T @ centred, left**2, targets.var(axis=0)
+    features = readout.features(block.states, block.inputs)
+    splits = LeaveOut(features, block.targets, parts, exact=False)
+    grid = sorted({max(alpha, splits.least_penalty) for alpha in readout.alphas})
+    penalties = choose_penalties(splits, grid)
+    return fit_with_penalties(readout, splits, penalties), splits.held_out(penalties)
 
-    def held_out_errors(alpha: float) -> np.ndarray:
-        kept = squares / (squares + alpha)
-        residuals = centred - left @ (kept[:, None] * projected)
-        if parts is None:
-            return residuals / np.maximum(1 - 1 / rows - shares @ kept, 1e-300)[:, None]
-        for part in parts:
-            rest = np.eye(len(part)) - 1 / rows - (left[part] * kept) @ left[part].T
-            residuals[part] = np.linalg.solve(rest, residuals[part])
-        return residuals
 
-    alphas = sorted({max(alpha, 1e3 * floor) for alpha in readout.alphas})
-    errors = [held_out_errors(alpha) for alpha in alphas]
-    best = int(np.argmin([np.sum(own**2 / np.where(spread > 0, spread, 1)) for own in errors]))
-    weights = features.T @ (left @ (projected / (squares + alphas[best])[:, None]))
-    intercept = targets.mean(axis=0) - centre @ weights
-    fitted = FittedReadout(intercept, weights, readout.input_degree, alphas[best], readout.squares)
-    return fitted, targets - errors[best]
+def _by_refitting(readouts: Sequence[Readout], block: Block, folds: Sequence[Fold]) -> np.ndarray:
+    """Of shape (readouts, cases, outputs). Zero where the other folds hold a single case."""
+    outputs = np.zeros((len(readouts), *block.targets.shape))
+    usable = [fold for fold in folds if len(fold.fitted) > 1]
+    if usable:
+        judged = np.concatenate([fold.judged for fold in usable])
+        outputs[:, judged] = outputs_on_folds(readouts, block, usable)
+    return outputs

@@ -2,28 +2,41 @@
 
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Annotated, Self
 
 import numpy as np
 from scipy import linalg
 
+from plastica.core.errors import DivergenceError
 from plastica.core.settings import InputError, Interval, Positive, SettingError
 from plastica.kernels import layout, online
 from plastica.readouts.base import Block, Fitted, FittedReadout, Readout, feature_columns
 
 _LEAST_SHARE_OF_PENALTY = 1e-6
+_BLOW_UP = 1e6  # an output over the largest target so far
+_CHECKED_ROWS = 16
 
 
 @dataclass(frozen=True, eq=False)
 class Learner(Fitted):
-    """A fitted readout that can learn more. It never changes: learning gives a new one."""
+    """A fitted readout that can learn more. It never changes: learning gives a new one.
+
+    If its outputs grow to a million times the largest target, learning raises a
+    ``DivergenceError``.
+
+    Attributes:
+        keep_learning: Whether it goes on through a test span.
+        targets: The number of outputs.
+        largest_target: The size of the largest target that it has learnt, if that is known.
+    """
 
     input_degree: int
     squares: bool
     keep_learning: bool
     targets: int
+    largest_target: float | None = field(default=None, kw_only=True)
 
     @property
     @abstractmethod
@@ -32,7 +45,11 @@ class Learner(Fitted):
 
     @abstractmethod
     def _sweep(self, rows: np.ndarray, first: int, lag: int, outputs: np.ndarray) -> Self:
-        """Run its kernel on a copy of what it has learnt."""
+        """Run its kernel through ``rows``, on a copy of what it has learnt.
+
+        From the row ``first`` on, each prediction is written to ``outputs``. A row is learnt from
+        ``lag`` steps after it came.
+        """
 
     @cached_property
     def frozen(self) -> FittedReadout:
@@ -49,25 +66,53 @@ class Learner(Fitted):
 
     def learn(self, block: Block) -> Self:
         """The readout after these rows too. A row with a NaN among its targets is passed over."""
-        return self._sweep(self._rows(block), 0, 0, np.empty((len(block.states), 0)))
+        rows = self._rows(block)
+        learner = self._aware_of(block)._sweep(rows, 0, 0, np.empty((len(rows), 0)))
+        latest = slice(-_CHECKED_ROWS, None)
+        with np.errstate(over="ignore", invalid="ignore"):
+            learner._require_bounded(learner.predict(block.states[latest], block.inputs[latest]))
+        return learner
 
     def follow(self, blocks: Iterable[Block], lag: int = 1) -> Iterator[np.ndarray]:
-        """Predict each row, having learnt from all that are ``lag`` or more steps earlier."""
+        """Predict each row, having learnt from all that are ``lag`` or more steps earlier.
+
+        Yields the outputs of each block, of shape (rows, targets).
+        """
         if lag < 1:
             raise SettingError("lag", lag, "must be at least 1, or a row would see its own target")
-        learner, waiting = self, None
+        learner = self
+        waiting = None  # the latest rows, whose targets are not known yet
         for block in blocks:
             rows = self._rows(block)
             outputs = np.empty((len(rows), self.targets))
-            rows = rows if waiting is None else np.vstack([waiting, rows])
-            learner = learner._sweep(rows, len(rows) - len(outputs), lag, outputs)
+            if waiting is not None:
+                rows = np.vstack([waiting, rows])
+            learner = learner._aware_of(block)._sweep(rows, len(rows) - len(outputs), lag, outputs)
+            learner._require_bounded(outputs)
             waiting = rows[-lag:]
             yield outputs
 
+    def _aware_of(self, block: Block) -> Self:
+        """With the block's targets counted in ``largest_target``."""
+        largest = self.largest_target
+        if largest is None:  # it is new, or from an earlier release: its outputs give the scale
+            largest = np.abs(self.predict(block.states, block.inputs)).max(initial=0.0)
+        sizes = np.abs(block.targets)
+        largest = sizes.max(where=~np.isnan(sizes), initial=largest)
+        return replace(self, largest_target=float(largest))
+
+    def _require_bounded(self, outputs: np.ndarray) -> None:
+        if not (np.abs(outputs) <= _BLOW_UP * (self.largest_target or 1.0)).all():
+            raise DivergenceError(
+                "the online readout blew up. For LMS, lower learning_rate or set normalised=true. "
+                "For RLS, raise alpha or bring forgetting nearer to 1"
+            )
+
     def _rows(self, block: Block) -> np.ndarray:
+        """The block as the kernels take it: a 1, the features and the targets, then padding."""
         features = feature_columns(block.states, block.inputs, self.input_degree, self.squares)
         columns = [np.ones((len(block.states), 1)), *features, block.targets]
-        width = sum(own.shape[1] for own in columns)
+        width = sum(array.shape[1] for array in columns)
         if (width - self.targets, block.targets.shape[1]) != self._shape:
             raise InputError(f"these rows do not fit a readout of the shape {self._shape}")
         rows = np.zeros((len(block.states), layout.padded_size(width)))
@@ -91,13 +136,19 @@ class OnlineReadout(Readout):
 
     keep_learning: bool = True
 
+    @property
+    def may_keep_learning(self) -> bool:
+        return self.keep_learning
+
     @abstractmethod
     def untrained(self, features: int, targets: int) -> Learner:
         """The readout before any row. ``features`` counts the intercept."""
 
     def fit_blocks(self, blocks: Iterable[Block], rows: int) -> Learner:
         learner = None
-        for block in (block for block in blocks if len(block.states)):
+        for block in blocks:
+            if not len(block.states):
+                continue
             if learner is None:
                 features = self.features(block.states[:1], block.inputs[:1]).shape[1]
                 learner = self.untrained(1 + features, block.targets.shape[1])
@@ -127,7 +178,8 @@ class FittedRLS(Learner):
 
     def _sweep(self, rows: np.ndarray, first: int, lag: int, outputs: np.ndarray) -> Self:
         triangle = layout.aligned_zeros(self.triangle.size).reshape(self.triangle.shape)
-        triangle[:], diagonal = self.triangle, self.diagonal.copy()
+        triangle[:] = self.triangle
+        diagonal = self.diagonal.copy()
         online.recursive_least_squares(
             triangle, diagonal, self.forgetting, self.floor, rows, first, lag, outputs
         )
@@ -188,9 +240,9 @@ class FittedLMS(Learner):
         return self.weights[:, : self.features].T
 
     def _sweep(self, rows: np.ndarray, first: int, lag: int, outputs: np.ndarray) -> Self:
-        weights, rate = self.weights.copy(), self.learning_rate
+        weights = self.weights.copy()
         online.least_mean_squares(
-            weights, self.features, rate, self.normalised, rows, first, lag, outputs
+            weights, self.features, self.learning_rate, self.normalised, rows, first, lag, outputs
         )
         return replace(self, weights=weights)
 

@@ -7,10 +7,15 @@ from typing import Self
 import numpy as np
 
 from plastica.core.gram import PenalisedSystem
-from plastica.core.least_squares import leave_one_out_errors
 from plastica.core.settings import NonNegative, OpenFraction, SettingError
 from plastica.readouts.base import Block, FittedReadout, Readout
+from plastica.readouts.penalty import choose_penalties, fit_with_penalties
 from plastica.readouts.rows import Rows
+from plastica.readouts.splits import LastRows, LeaveOut
+
+# The grid of `alpha=None`. It is finest from 0.01 to 10,000, where noisy data finds its penalty.
+_USUAL_POWERS = [*range(-16, -2, 2), *np.arange(-2, 4, 0.5), 4, 5, 6]
+_USUAL_GRID = tuple(float(f"{10.0**power:.2g}") for power in _USUAL_POWERS)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,20 +46,25 @@ class Ridge(Readout):
         if self.normal_equations and self.alpha is None:
             raise SettingError("normal_equations", "true", "needs a fixed alpha, such as 1e-7")
 
+    @property
+    def may_keep_learning(self) -> bool:
+        return False
+
     def on_independent_rows(self) -> Readout:
-        return chooser.on_independent_rows() if (chooser := choosing(self)) else self
+        chooser = choosing(self)
+        return chooser.on_independent_rows() if chooser else self
 
     def fit_blocks(self, blocks: Iterable[Block], rows: int) -> FittedReadout:
         if self.alpha is None:
             return _chooser(self).fit_blocks(blocks, rows)
-        given = Rows(self, blocks, rows)
-        if self.normal_equations or not self.alpha:
-            (factor,) = given.factors([rows])
-            return given.fitted(factor.solve(self.alpha, self.normal_equations), self.alpha)
-        system = PenalisedSystem(given.features, given.targets, self.alpha, rows)
-        for columns in given.blocks:
+        training = Rows(self, blocks, rows)
+        if self.normal_equations or self.alpha == 0:
+            (factor,) = training.factors([rows])
+            return training.fitted(factor.solve(self.alpha, self.normal_equations), self.alpha)
+        system = PenalisedSystem(training.features, training.targets, self.alpha, rows)
+        for columns in training.blocks:
             system.add(*columns)
-        return given.fitted(system.solve(), self.alpha)
+        return training.fitted(system.solve(), self.alpha)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,35 +85,31 @@ class RidgeCV(Readout):
     validation_fraction: OpenFraction = 0.2
     leave_one_out: bool | None = None
 
+    @property
+    def may_keep_learning(self) -> bool:
+        return False
+
     def on_independent_rows(self) -> Self:
         return replace(self, leave_one_out=self.leave_one_out is not False)
 
     def fit_blocks(self, blocks: Iterable[Block], rows: int) -> FittedReadout:
-        given = Rows(self, blocks, rows)
-        if self.leave_one_out:
-            features, targets = given.whole()
-            alpha = self._best(leave_one_out_errors(features, targets, self.alphas), targets.var(0))
-            return given.fitted(given.factors([rows])[0].solve(alpha), alpha)
-        split = rows - max(1, round(rows * self.validation_fraction))
-        training, validation = given.factors([split, rows])
-        spread = np.square(training.triangle[1:, 1 + training.features :]).sum(axis=0)
-        errors = [validation.squared_errors(own) for own in training.path(self.alphas)]
-        alpha = self._best(np.array(errors), spread)
-        training.merge(validation)
-        return given.fitted(training.solve(alpha), alpha)
-
-    def _best(self, errors: np.ndarray, spread: np.ndarray) -> float:
-        return self.alphas[int(np.sum(errors / np.where(spread > 0, spread, 1), axis=1).argmin())]
+        training = Rows(self, blocks, rows)
+        if not self.leave_one_out:
+            last_rows = LastRows(training, self.validation_fraction)
+            return fit_with_penalties(self, last_rows, choose_penalties(last_rows, self.alphas))
+        each_row = LeaveOut(*training.whole())
+        penalties = choose_penalties(each_row, self.alphas)
+        return training.fitted(each_row.solution(penalties), float(penalties[0]))
 
 
 def choosing(readout: Readout) -> RidgeCV | None:
     """The readout with its candidate penalties, if it is ridge regression that chooses one."""
+    if isinstance(readout, RidgeCV):
+        return readout
     if isinstance(readout, Ridge) and readout.alpha is None:
         return _chooser(readout)
-    return readout if isinstance(readout, RidgeCV) else None
+    return None
 
 
 def _chooser(readout: Ridge) -> RidgeCV:
-    powers = [*range(-16, -2, 2), *np.arange(-2, 4, 0.5), 4, 5, 6]
-    alphas = [float(f"{10.0**power:.2g}") for power in powers]
-    return RidgeCV(alphas=alphas, input_degree=readout.input_degree, squares=readout.squares)
+    return RidgeCV(alphas=_USUAL_GRID, input_degree=readout.input_degree, squares=readout.squares)

@@ -1,7 +1,7 @@
 """The training rows of a linear readout, on their way into a factorisation."""
 
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -11,56 +11,79 @@ from plastica.readouts.base import Block, FittedReadout, Readout, feature_column
 
 
 class Rows:
-    """A readout's training rows as blocks of side-by-side arrays: the features, then the targets.
+    """A readout's ``count`` training rows, which can be read once.
 
-    With fewer rows than features, the features are coordinates in a basis of the rows themselves.
+    With fewer rows than features, the features become coordinates in a basis of the rows
+    themselves, which is smaller. :meth:`in_features` turns a solution back.
+
+    Attributes:
+        blocks: Each is a list of side-by-side arrays: the features, and last the targets.
+        features: The number of features, or of coordinates.
+        targets: The number of targets.
     """
 
     def __init__(self, readout: Readout, blocks: Iterable[Block], count: int) -> None:
-        self._readout, self.count = readout, count
-        self._degree, self._squares = readout.input_degree, readout.squares
+        self.count = count
+        self._readout = readout
         self._basis: np.ndarray | None = None
-        rest = (
-            [*feature_columns(b.states, b.inputs, self._degree, self._squares), b.targets]
-            for b in blocks
-        )
-        rest = (columns for columns in rest if len(columns[0]))
-        if (first := next(rest, None)) is None:
-            raise self.too_few()
-        self.blocks: Iterable[list[np.ndarray]] = itertools.chain([first], rest)
-        self.features = self._original = sum(own.shape[1] for own in first[:-1])
+
+        remaining = self._columns_of(blocks)
+        first = next(remaining, None)
+        if first is None:
+            raise self._too_few()
+        self.blocks: Iterable[list[np.ndarray]] = itertools.chain([first], remaining)
+        self.features = sum(columns.shape[1] for columns in first[:-1])
         self.targets = first[-1].shape[1]
+        self._original_features = self.features
+
         if count < self.features:
             features, targets = self.whole()
-            features, self._basis = in_own_basis(features)
-            self.blocks, self.features = [[features, targets]], features.shape[1]
+            coordinates, self._basis = in_own_basis(features)
+            self.blocks = [[coordinates, targets]]
+            self.features = coordinates.shape[1]
 
-    def too_few(self) -> InputError:
-        """The error for rows that cannot be fitted."""
+    def _columns_of(self, blocks: Iterable[Block]) -> Iterator[list[np.ndarray]]:
+        readout = self._readout
+        for states, inputs, targets in blocks:
+            if len(states):
+                features = feature_columns(states, inputs, readout.input_degree, readout.squares)
+                yield [*features, targets]
+
+    def _too_few(self) -> InputError:
         return InputError(f"{self.count} training rows are too few to fit {self._readout}")
 
     def whole(self) -> tuple[np.ndarray, np.ndarray]:
-        """All features and all targets."""
+        """All features, of shape (rows, features), and all targets."""
         *features, targets = map(np.vstack, zip(*self.blocks, strict=True))
-        self.blocks = [[np.hstack(features), targets]]
-        return self.blocks[0][0], targets
+        return np.hstack(features), targets
 
     def factors(self, ends: Sequence[int]) -> list[Factor]:
         """One factor for each stretch of rows, given the row at which each stretch ends."""
-        factors, seen = [Factor(self.features, self.targets) for _ in ends], 0
+        factors = [Factor(self.features, self.targets) for _ in ends]
+        stretches = list(itertools.pairwise([0, *ends]))
+        rows_seen = 0
         for columns in self.blocks:
-            for factor, start, end in zip(factors, [0, *ends], ends, strict=False):
-                part = slice(max(start - seen, 0), max(end - seen, 0))
+            for factor, (start, end) in zip(factors, stretches, strict=True):
+                part = slice(max(start - rows_seen, 0), max(end - rows_seen, 0))
                 if len(columns[-1][part]):
                     factor.add(*(array[part] for array in columns))
-            seen += len(columns[-1])
+            rows_seen += len(columns[-1])
         for factor in factors:
-            factor.original_features = self._original
             if not factor.rows:
-                raise self.too_few()
+                raise self._too_few()
+            factor.original_features = self._original_features
         return factors
 
+    def in_features(self, solution: np.ndarray) -> np.ndarray:
+        """A ``solution`` for these rows as one for the readout's features, intercept first."""
+        if self._basis is None:
+            return solution
+        return np.vstack([solution[0], self._basis @ solution[1:]])
+
     def fitted(self, solution: np.ndarray, alpha: float) -> FittedReadout:
-        """The readout with a ``solution`` for these rows."""
-        weights = solution[1:] if self._basis is None else self._basis @ solution[1:]
-        return FittedReadout(solution[0], weights, self._degree, alpha, self._squares)
+        """The readout that has a ``solution`` for these rows, found with the penalty ``alpha``."""
+        solution = self.in_features(solution)
+        readout = self._readout
+        return FittedReadout(
+            solution[0], solution[1:], readout.input_degree, alpha, readout.squares
+        )

@@ -59,6 +59,14 @@ class Task(Settings, ABC):
         """Lines that tell the user what was loaded."""
         return []
 
+    def unused_settings(self, data: Data) -> dict[str, str]:
+        """Its keys that have no effect on these data, each with the reason.
+
+        A key has no ``task.`` before it, and a reason is a clause such as "a closed loop is not
+        blended". The run notes those of them that the user gave.
+        """
+        return {}
+
     def can_save(self, data: Data, subject: Subject) -> bool:
         """Whether a trial ends with a model that can be saved."""
         return False

@@ -8,22 +8,18 @@ import numpy as np
 from plastica.core.settings import Count, Positive, Several, Whole, at_most
 from plastica.core.streams import Streams
 from plastica.data.cache import Cache, Dataset
-from plastica.data.features import Features
 from plastica.data.scaling import Scaler
-from plastica.evaluation.fitting import Stretch, fit_steps
 from plastica.evaluation.problem import Problem
 from plastica.evaluation.splits import spare_steps
+from plastica.evaluation.supervised import ClosedLoop, ahead
 from plastica.measures.metrics import Metric
-from plastica.models import Examples
-from plastica.networks.contract import Network
-from plastica.networks.running import Simulation, closed_loop_at
-from plastica.prediction.predictor import Blueprint, Schema
-from plastica.readouts import Readout
 from plastica.tasks.base import Data, Outcome
+from plastica.tasks.free_run import closed_loop_blueprint
 from plastica.tasks.rate import RateTask
 
 VALID_TIME = Metric("valid_time", "valid prediction time (Lyapunov times)", "higher")
 _DRAWN_STEPS = 1500
+_UNBOUNDED_ERROR = 10  # standard deviations
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,78 +66,75 @@ class ValidTime(RateTask):
     def load(self, cache: Cache) -> Data:
         return {"series": cache.get(self.series)}
 
-    def pose(self, data: Data, streams: Streams) -> "_FreeRuns":
+    def pose(self, data: Data, streams: Streams) -> Problem:
         # Tuning has the first half of the series to itself, so it sees no trial's test span.
-        return self._within(np.array_split(data["series"], 2)[1], streams)
+        _, second_half = np.array_split(data["series"], 2)
+        return self._free_runs(self._stretch_of(second_half, streams))
 
-    def pose_validation(self, data: Data, streams: Streams) -> "_FreeRuns":
-        return self._within(np.array_split(data["series"], 2)[0], streams)
+    def pose_validation(self, data: Data, streams: Streams) -> Problem:
+        first_half, _ = np.array_split(data["series"], 2)
+        return self._free_runs(self._stretch_of(first_half, streams))
 
-    def _within(self, series: np.ndarray, streams: Streams) -> "_FreeRuns":
+    def _stretch_of(self, series: np.ndarray, streams: Streams) -> np.ndarray:
+        """As much of ``series`` as one trial needs."""
         spans = {key: getattr(self, key) for key in ("washout", "train_steps", "free_steps")}
         spare = spare_steps(len(series), spans, 1)
         at_most("origins", self.origins, 1 + spare // self.spacing, "to fit in half of the series")
         spare -= (self.origins - 1) * self.spacing
         first = streams("data").integers(spare + 1) if self.random_start else 0
-        return _FreeRuns(series[first : len(series) - spare + first], self)
+        return series[first : first + len(series) - spare]
+
+    def _free_runs(self, series: np.ndarray) -> Problem:
+        first_origin = self.washout + self.train_steps
+        known = series[: first_origin + 1]
+        standard = Scaler(known.mean(axis=0), known.std(axis=0))
+        channels = series.shape[1]
+        scaler = standard if self.standardise else Scaler.identity(channels)
+        inputs = scaler.apply(series)
+        train = np.arange(self.washout, first_origin)
+        return _FreeRuns(
+            inputs=inputs,
+            targets=ahead(inputs, [1]),
+            adapt=train,
+            train=train,
+            test=first_origin + self.spacing * np.arange(self.origins),
+            free_steps=self.free_steps,
+            blueprint=closed_loop_blueprint(scaler, channels),
+            series=series,
+            scaler=scaler,
+            deviations=known.std(axis=0),
+            task=self,
+        )
 
 
-@dataclass(frozen=True, eq=False)
-class _FreeRuns(Problem):
+@dataclass(frozen=True, kw_only=True, eq=False)
+class _FreeRuns(ClosedLoop):
+    """Free runs from many origins, judged against the ``series`` in its own units."""
+
     series: np.ndarray
+    scaler: Scaler
+    deviations: np.ndarray
     task: ValidTime
 
-    @property
-    def _split(self) -> int:
-        """The last step that is known before the first free run."""
-        return self.task.washout + self.task.train_steps
+    def judge(self, predictions: np.ndarray) -> Outcome:
+        horizons = np.arange(1, self.free_steps + 1)
+        true_paths = self.series[self.test[:, None] + horizons]  # (origins, horizons, variables)
+        paths = self.scaler.invert(predictions.reshape(true_paths.shape))
+        errors = np.sqrt(np.mean(((paths - true_paths) / self.deviations) ** 2, axis=2))
+        still_valid = np.logical_and.accumulate(errors <= self.task.threshold, axis=1)
 
-    @property
-    def _standard(self) -> Scaler:
-        known = self.series[: self._split + 1]
-        return Scaler(known.mean(axis=0), known.std(axis=0))
-
-    @property
-    def blueprint(self) -> Blueprint:  # type: ignore[override]
-        names = [str(column + 1) for column in range(self.series.shape[1])]
-        scaler = self._standard if self.task.standardise else Scaler.identity(len(names))
-        schema = Schema(kind="closed_loop", inputs=names, outputs=names, horizons=[1])
-        return Blueprint(schema, Features(scaler), scaler)
-
-    @property
-    def training_inputs(self) -> np.ndarray:
-        return self.examples().inputs[self.task.washout :]
-
-    def examples(self) -> Examples:
-        scaled = self.blueprint.features.apply(self.series[: self._split + 1])
-        return Examples(scaled[:-1], scaled[1:], np.arange(self.task.washout, self._split))
-
-    def score(self, network: Network, readout: Readout) -> Outcome:
-        task, scaler = self.task, self.blueprint.features.scaler
-        run, (_, targets, steps) = Simulation(network, scaler.apply(self.series)), self.examples()
-        fitted = fit_steps(readout.seeing_inputs(), [Stretch(run, targets, steps)])
-
-        origins = self._split + task.spacing * np.arange(task.origins)
-        horizons = np.arange(1, task.free_steps + 1)
-        outputs = closed_loop_at(run, fitted, origins, horizons.tolist())
-        paths = scaler.invert(outputs.reshape(task.origins, task.free_steps, -1))
-        true = self.series[origins[:, None] + horizons]
-        errors = np.sqrt(np.mean(((paths - true) / self._standard.scale) ** 2, axis=2))
-        valid = np.logical_and.accumulate(errors <= task.threshold, axis=1)
-        unit = task.step * task.lyapunov_exponent
-        times = unit * valid.sum(axis=1)
-        return Outcome(
-            {
-                VALID_TIME.name: times.mean(),
-                "median_valid_time": np.median(times),
-                "never_invalid": valid[:, -1].mean(),
-                "unbounded": np.mean(~(errors[:, -1] < 10)),
-            },
-            {
-                "true_path": true[0, :_DRAWN_STEPS].astype(np.float32),
-                "generated_path": paths[0, :_DRAWN_STEPS].astype(np.float32),
-                "lyapunov_times": unit * horizons,
-                "still_valid": valid.mean(axis=0),
-            },
-            self.keep(network, fitted),
-        )
+        lyapunov_times_per_step = self.task.step * self.task.lyapunov_exponent
+        valid_times = lyapunov_times_per_step * still_valid.sum(axis=1)
+        metrics = {
+            VALID_TIME.name: valid_times.mean(),
+            "median_valid_time": np.median(valid_times),
+            "never_invalid": still_valid[:, -1].mean(),
+            "unbounded": np.mean(~(errors[:, -1] < _UNBOUNDED_ERROR)),
+        }
+        arrays = {
+            "true_path": true_paths[0, :_DRAWN_STEPS].astype(np.float32),
+            "generated_path": paths[0, :_DRAWN_STEPS].astype(np.float32),
+            "lyapunov_times": lyapunov_times_per_step * horizons,
+            "still_valid": still_valid.mean(axis=0),
+        }
+        return Outcome(metrics, arrays)

@@ -12,15 +12,11 @@ from plastica.data.features import Features
 from plastica.data.scaling import Scaler
 from plastica.evaluation.problem import Problem
 from plastica.evaluation.splits import spare_steps
-from plastica.evaluation.supervised import Regression, ahead, traces
+from plastica.evaluation.supervised import ClosedLoop, ahead, traces
 from plastica.measures.errors import furthest_predicted_point, rmse
 from plastica.measures.metrics import FPP, RMSE, Metric
-from plastica.models import Examples
-from plastica.networks.contract import Network
-from plastica.networks.running import Simulation, closed_loop_at
 from plastica.prediction.forecasting.closed_loop import blown_up
 from plastica.prediction.predictor import Blueprint, Schema
-from plastica.readouts import Readout
 from plastica.tasks.base import Data, Outcome
 from plastica.tasks.rate import RateTask
 
@@ -81,8 +77,9 @@ class FreeRun(SeriesStretch):
     def objectives(self) -> list[str]:
         return ["rmse"]
 
-    def pose(self, data: Data, streams: Streams) -> "_Continuation":
-        return _Continuation(*self.stretch(data, streams), self.washout, self.tolerance)
+    def pose(self, data: Data, streams: Streams) -> Problem:
+        known, future = self.stretch(data, streams)
+        return self._continuation(known, future)
 
     def pose_validation(self, data: Data, streams: Streams) -> Problem:
         # Only the beginning of the series comes before the test span of every trial.
@@ -90,57 +87,47 @@ class FreeRun(SeriesStretch):
         at_most("test_steps", self.test_steps, (len(known) - self.washout) // 4, "for tuning")
         split = len(known) - self.test_steps - streams("data").integers(self.test_steps + 1)
         future = known[split : split + self.test_steps]
-        return _Continuation(known[:split], future, self.washout, self.tolerance)
+        return self._continuation(known[:split], future)
 
-
-@dataclass(frozen=True, eq=False)
-class _Continuation(Problem):
-    known: np.ndarray
-    future: np.ndarray
-    washout: int
-    tolerance: float
-
-    @property
-    def blueprint(self) -> Blueprint:  # type: ignore[override]
-        scaler = Scaler.unit_range(self.known)
-        names = [str(column + 1) for column in range(self.known.shape[1])]
-        schema = Schema(kind="closed_loop", inputs=names, outputs=names, horizons=[1])
-        return Blueprint(schema, Features(scaler), scaler)
-
-    @property
-    def _one_step(self) -> Regression:
-        scaled = Scaler.unit_range(self.known).apply(self.known)
-        steps = np.arange(len(scaled) - 1)
-        return Regression(
+    def _continuation(self, known: np.ndarray, future: np.ndarray) -> Problem:
+        scaler = Scaler.unit_range(known)
+        scaled = scaler.apply(known)
+        steps = np.arange(len(known) - 1)
+        return _Continuation(
             inputs=scaled,
             targets=ahead(scaled, [1]),
             adapt=steps,
             train=steps[self.washout :],
-            test=steps[:0],
-            metrics=[],
+            test=np.array([len(known) - 1]),
+            free_steps=len(future),
+            blueprint=closed_loop_blueprint(scaler, known.shape[1]),
+            scaler=scaler,
+            future=future,
+            tolerance=self.tolerance,
         )
 
-    @property
-    def training_inputs(self) -> np.ndarray:
-        return self._one_step.training_inputs
 
-    def examples(self) -> Examples:
-        return self._one_step.examples()
+def closed_loop_blueprint(scaler: Scaler, channels: int) -> Blueprint:
+    """For saving a model that continues a generated series. Its columns are named 1, 2, ..."""
+    names = [str(column + 1) for column in range(channels)]
+    schema = Schema(kind="closed_loop", inputs=names, outputs=names, horizons=[1])
+    return Blueprint(schema, Features(scaler), scaler)
 
-    def score(self, network: Network, readout: Readout) -> Outcome:
-        one_step = self._one_step
-        run = Simulation(network, one_step.inputs)
-        fitted = one_step.fit(run, readout.seeing_inputs())
-        last, horizons = np.array([len(self.known) - 1]), range(1, len(self.future) + 1)
-        scaled = closed_loop_at(run, fitted, last, horizons).reshape(self.future.shape)
 
-        bounded = ~blown_up(scaled)
-        predictions = Scaler.unit_range(self.known).invert(np.where(bounded, scaled, np.nan))
-        return Outcome(
-            {
-                "rmse": rmse(predictions, self.future).mean() if bounded.all() else np.inf,
-                "fpp": furthest_predicted_point(predictions, self.future, self.tolerance),
-            },
-            traces(predictions[:, :1], self.future[:, :1], ["rmse"]),
-            self.keep(network, fitted),
-        )
+@dataclass(frozen=True, kw_only=True, eq=False)
+class _Continuation(ClosedLoop):
+    """One free run from the last known sample, judged against the true ``future``."""
+
+    scaler: Scaler
+    future: np.ndarray
+    tolerance: float
+
+    def judge(self, predictions: np.ndarray) -> Outcome:
+        scaled = predictions.reshape(self.future.shape)
+        is_bounded = ~blown_up(scaled)
+        path = self.scaler.invert(np.where(is_bounded, scaled, np.nan))
+        metrics = {
+            RMSE.name: rmse(path, self.future).mean() if is_bounded.all() else np.inf,
+            FPP.name: furthest_predicted_point(path, self.future, self.tolerance),
+        }
+        return Outcome(metrics, traces(path[:, :1], self.future[:, :1], [RMSE.name]))

@@ -8,12 +8,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from plastica.core.settings import Count, Positive, Several
 from plastica.core.streams import Streams
-from plastica.evaluation.problem import Problem
+from plastica.evaluation.phases import Phase, testing
+from plastica.evaluation.problem import Attempt, Problem
 from plastica.evaluation.supervised import Supervised
 from plastica.measures.errors import squared_correlation
 from plastica.measures.metrics import MEMORY, Metric
-from plastica.networks.contract import Network
-from plastica.networks.running import Simulation
 from plastica.readouts import Readout
 from plastica.tasks.base import Data, Outcome
 from plastica.tasks.rate import RateTask
@@ -68,13 +67,18 @@ class Memory(RateTask):
 
 
 class _Recall(Supervised):
+    """Output k is the input of k + 1 steps ago. The training span is scored too."""
+
+    def phases(self, readout: Readout) -> Sequence[Phase]:
+        return [*super().phases(readout), testing(self.train)]
+
     def judge(self, predictions: np.ndarray) -> Outcome:
         curve = squared_correlation(predictions, self.targets[self.test])
         return Outcome({"mc": curve.sum()}, {"memory": curve, "delays": 1 + np.arange(len(curve))})
 
-    def score(self, network: Network, readout: Readout) -> Outcome:
-        run = Simulation(network, self.inputs, revisited=True)
-        fitted = self.fit(run, readout)
-        fresh = self.test_outcome(run, fitted)
-        seen = squared_correlation(self.predict(run, fitted, self.train), self.targets[self.train])
-        return fresh | Outcome({"mc_in_sample": seen.sum()}, {"memory_in_sample": seen})
+    def assess(self, attempt: Attempt) -> Outcome:
+        on_fresh_input, on_training_input = attempt.predictions
+        curve = squared_correlation(on_training_input, self.targets[self.train])
+        in_sample = Outcome({"mc_in_sample": curve.sum()}, {"memory_in_sample": curve})
+        fresh = self.judge(on_fresh_input) | self.check_evidence(on_fresh_input)
+        return fresh | self.online_mark(attempt) | in_sample

@@ -2,16 +2,14 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from plastica.core.settings import keys_under
 from plastica.core.streams import Streams
-from plastica.evaluation.adaptation import adapt
-from plastica.evaluation.penalties import score_each
 from plastica.evaluation.problem import Problem
-from plastica.evaluation.trial import check_subject, solve
+from plastica.evaluation.trial import check_subject, solve, validate
 from plastica.measures.metrics import Metric
 from plastica.readouts import Ridge
 from plastica.tasks.base import Data, Outcome, Subject, Task
@@ -79,12 +77,9 @@ class PenaltyValidation(Validation):
 
     def run(self, data: Data, subject: Subject, streams: Streams) -> Outcome:
         problem = self.pose(data, streams)
-        inputs = problem.training_inputs
-        network = subject.model.make(inputs.shape[1], problem.examples, streams)
-        adapted = adapt(subject.rule, network, inputs, streams("rule"))
         assert isinstance(subject.readout, Ridge)
-        outcomes = score_each(problem, adapted.network, subject.readout, self.alphas)
-        scores = [own.metrics for own in outcomes]
-        if not scores[0].keys() >= set(self.task.objectives):  # one is the rule's or the network's
-            scores = [{**adapted.outcome.metrics, **own} for own in scores]
-        return Outcome({}, {k: np.array([own[k] for own in scores]) for k in self.task.objectives})
+        readouts = [replace(subject.readout, alpha=alpha) for alpha in self.alphas]
+        names = self.task.objectives
+        outcomes = validate(problem, subject, streams, readouts, names)
+        scores = {name: np.array([outcome.metrics[name] for outcome in outcomes]) for name in names}
+        return Outcome({}, scores)
