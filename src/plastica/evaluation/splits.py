@@ -5,26 +5,38 @@ from collections.abc import Sequence
 import numpy as np
 
 from plastica.core.settings import SettingError, at_most
+from plastica.networks.running import default_washout
+
+__all__ = ["VALIDATION_FRACTION", "default_washout", "hold_out", "require_distinct", "spare_steps"]
 
 VALIDATION_FRACTION = 0.2
+"""The share of a training span, at its end, that stands in for the test span during a search."""
 
-
-def default_washout(steps: int) -> int:
-    """The steps of a training span to leave unfitted, if the user names no number."""
-    return min(100, steps // 10)
+_SHORTEST_SPAN = 2
 
 
 def hold_out(
     members: np.ndarray, labels: np.ndarray, fraction: float, rng: np.random.Generator | None = None
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Split ``members`` so that ``fraction`` of each class is held out: its last, or at random."""
-    held = []
+    """Split ``members`` into those that are kept and those that are held out.
+
+    Each class gives ``fraction`` of its members, but at least one, and never its only one.
+
+    Args:
+        members: The numbers of some cases.
+        labels: The class of every case.
+        fraction: The share to hold out.
+        rng: Chooses them at random. None takes the last of each class.
+    """
+    held_out = []
     for label in np.unique(labels[members]):
-        own = members[labels[members] == label]
-        count = min(max(round(fraction * len(own)), 1), len(own) - 1)
-        held += (own if rng is None else rng.permutation(own))[len(own) - count :].tolist()
-    chosen = np.isin(members, held)
-    return members[~chosen], members[chosen]
+        of_class = members[labels[members] == label]
+        if rng is not None:
+            of_class = rng.permutation(of_class)
+        count = min(max(round(fraction * len(of_class)), 1), len(of_class) - 1)
+        held_out += of_class[len(of_class) - count :].tolist()
+    is_held_out = np.isin(members, held_out)
+    return members[~is_held_out], members[is_held_out]
 
 
 def require_distinct(horizons: Sequence[int], key: str = "horizons") -> None:
@@ -34,11 +46,16 @@ def require_distinct(horizons: Sequence[int], key: str = "horizons") -> None:
 
 
 def spare_steps(length: int, spans: dict[str, int], reach: int) -> int:
-    """The steps left after ``spans`` and ``reach`` more. If none are, blames the longest span."""
-    spare = length - sum(spans.values()) - reach
-    key = max(spans, key=spans.__getitem__)
-    if spare + spans[key] < 2:
-        problem = f"with the other spans this needs {length - spare:,} steps"
-        raise SettingError(key, spans[key], f"{problem}, and the series has {length:,}")
-    at_most(key, spans[key], spans[key] + spare, f"for all spans to fit in {length:,} steps")
+    """The steps of a series that are left after ``spans`` and ``reach`` more.
+
+    ``spans`` gives each length under its key. If they do not fit, the error names the longest.
+    """
+    needed = sum(spans.values()) + reach
+    spare = length - needed
+    longest = max(spans, key=spans.__getitem__)
+    room = spans[longest] + spare
+    if room < _SHORTEST_SPAN:
+        problem = f"with the other spans this needs {needed:,} steps, and the series has {length:,}"
+        raise SettingError(longest, spans[longest], problem)
+    at_most(longest, spans[longest], room, f"for all spans to fit in {length:,} steps")
     return spare

@@ -16,6 +16,7 @@ __all__ = [
     "advance",
     "closed_loop_at",
     "closed_loops_at",
+    "default_washout",
     "features_at",
     "pool_each",
     "pooled",
@@ -26,6 +27,11 @@ BLOCK_STEPS = 4096
 _LONGEST_SIDE_BY_SIDE = BLOCK_STEPS // 4
 _SERIES_AT_ONCE = 16
 _MOST_KEPT_VALUES = 2**23  # 64 MiB
+
+
+def default_washout(steps: int) -> int:
+    """The steps of a training span to leave unfitted, if the user names no number."""
+    return min(100, steps // 10)
 
 
 class Simulation:

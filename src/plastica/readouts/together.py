@@ -1,6 +1,6 @@
 """Fitting several readouts to the same rows, as a search over the penalty needs."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +10,8 @@ from plastica.readouts.penalty import choose_penalties, fit_with_penalties
 from plastica.readouts.ridge import Ridge, choosing
 from plastica.readouts.rows import Rows
 from plastica.readouts.splits import Fold, GrowingFolds
+
+_ROWS_AT_ONCE = 4096
 
 
 def fit_together(
@@ -41,9 +43,18 @@ def _differing_in_penalty(readouts: Sequence[Readout]) -> list[Ridge]:
     return ridges if len(unpenalised) == 1 else []
 
 
-def fit_to_block(readouts: Sequence[Readout], block: Block) -> list[Fitted]:
-    """:func:`fit_together` for rows that are all in memory."""
-    return fit_together(readouts, lambda: [block], len(block.states))
+def fit_to_block(
+    readouts: Sequence[Readout], block: Block, rows: np.ndarray | None = None
+) -> list[Fitted]:
+    """:func:`fit_together` for the ``rows`` of a block that is in memory. None is all of them."""
+    chosen = np.arange(len(block.states)) if rows is None else rows
+    return fit_together(readouts, lambda: _in_pieces(block, chosen), len(chosen))
+
+
+def _in_pieces(block: Block, rows: np.ndarray) -> Iterator[Block]:
+    """The ``rows`` a few thousand at a time, so that no second copy of them all is made."""
+    for first in range(0, len(rows), _ROWS_AT_ONCE):
+        yield block.at(rows[first : first + _ROWS_AT_ONCE])
 
 
 def outputs_on_folds(
@@ -55,10 +66,10 @@ def outputs_on_folds(
     """
     outputs = [[block.targets[:0]] for _ in readouts]
     for fold in folds:
-        judged = block.at(fold.judged)
-        fits = fit_to_block(readouts, block.at(fold.fitted))
-        for so_far, fitted in zip(outputs, fits, strict=True):
-            so_far.append(fitted.predict(judged.states, judged.inputs))
+        fits = fit_to_block(readouts, block, fold.fitted)
+        for judged in _in_pieces(block, fold.judged):
+            for so_far, fitted in zip(outputs, fits, strict=True):
+                so_far.append(fitted.predict(judged.states, judged.inputs))
     return [np.vstack(parts) for parts in outputs]
 
 
