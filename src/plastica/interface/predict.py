@@ -2,25 +2,47 @@
 
 import importlib
 import sys
+import warnings
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from plastica.core import files
+from plastica.core.errors import DivergenceError
 from plastica.core.settings import InputError, Interval, check
 from plastica.evaluation.refit import refit
 from plastica.interface.file_options import file_options
-from plastica.io.cells import ReadOptions
+from plastica.io.cells import Name, ReadOptions
 from plastica.io.panel import Panel, read_named
 from plastica.io.reading import as_sequences, read
+from plastica.prediction.checking import Checked, DataWarning, check_series
 from plastica.prediction.forecasting.series import Series
-from plastica.prediction.predictor import Predictor
+from plastica.prediction.predictor import Level, Predictor
 from plastica.report.tables import as_csv
 
 MOST_STEPS = 1_000_000
+
+
+class _Results(NamedTuple):
+    """What a model made of a file.
+
+    Attributes:
+        keys: The headings of the columns that say where each row belongs.
+        places: The cells of those columns, for each row.
+        columns: The headings of the outputs.
+        outputs: Of shape (rows, columns), with NaN for a blank.
+        notes: What to tell the user beside the table.
+    """
+
+    keys: list[str]
+    places: list[list[object]]
+    columns: list[str]
+    outputs: np.ndarray
+    notes: list[str]
 
 
 def import_file(path: Path) -> None:
@@ -41,30 +63,69 @@ def predict_file(
     future: bool = False,
     refitted: bool = False,
 ) -> None:
-    """Write the model's results for the file at ``path`` as CSV. What was read goes to stderr."""
+    """Write the model's results for the file at ``path`` as CSV. What was read goes to stderr.
+
+    Args:
+        model: The model's file.
+        path: The data's file.
+        overrides: ``task.KEY=VALUE``, to read it otherwise than the training file.
+        steps: Run a closed loop on for so many steps past the end.
+        output: The file to write. None is standard output.
+        level: Of the intervals, in percent.
+        future: Forecast from the last row only.
+        refitted: Fit the model on all of the file first.
+    """
     check("--steps", steps, Annotated[int, Interval(1, MOST_STEPS)] | None)
-    check("--level", level, Annotated[int, Interval(1, 99)])
+    check("--level", level, Level)
     _require_new(output, model, path)
     predictor = Predictor.load(model)
-    schema = predictor.schema
-    options, others = file_options(overrides, ["sequence"], schema.reading)
-    if future and not schema.horizons:
+    options, others = file_options(overrides, ["sequence"], predictor.schema.reading)
+    if future and not predictor.schema.horizons:
         raise InputError("--future is for a model that forecasts, and this one does not")
 
-    with threadpool_limits(1):
-        predictor = _refitted(predictor, path, options) if refitted else predictor
-        names = list(schema.inputs)
-        if schema.pooling:
-            found = read(path, options, _columns(names), others.get("sequence"))
-            sequences = as_sequences(found, options, None, names)
-            outputs = predictor.predict_each(sequences.sequences)
-            rows = _rows(predictor, ["sequence"], [[name] for name in sequences.names], outputs)
-            notes = sequences.describe()
+    with _running(model, path):
+        if refitted:
+            predictor, _ = _refitted(predictor, path, options)
+        if predictor.schema.pooling:
+            results = _of_sequences(predictor, path, options, others.get("sequence"))
         else:
-            panel = read_named(path, options, names)
-            rows, notes = _series_rows(predictor, panel, steps, level, future)
-        text = as_csv(rows)
-    print("\n".join(notes), file=sys.stderr)
+            results = _of_series(predictor, path, options, steps, level, future)
+        text = as_csv(_table(predictor, results))
+    print("\n".join(results.notes), file=sys.stderr)
+    _write(text, output)
+
+
+def refit_file(model: str, path: str, overrides: Sequence[str], output: Path) -> None:
+    """Fit a forecasting model again on all of the file at ``path``, and save it as ``output``."""
+    _require_new(output, model, path)
+    predictor = Predictor.load(model)
+    options, _ = file_options(overrides, ["sequence"], predictor.schema.reading)
+    with _running(model, path):
+        predictor, notes = _refitted(predictor, path, options)
+    for note in notes:
+        print(note, file=sys.stderr)
+    predictor.save(output)
+
+
+@contextmanager
+def _running(model: str, path: str) -> Iterator[None]:
+    """Use one thread, as a trial does, and end a blow-up in one message."""
+    with threadpool_limits(1), warnings.catch_warnings():
+        warnings.simplefilter("ignore", DataWarning)  # the notes say the same
+        try:
+            yield
+        except DivergenceError as error:
+            raise InputError(f"{model} cannot be used on {path}: {error}") from None
+
+
+def _require_new(output: Path | None, *inputs: str) -> None:
+    if output is None or not output.exists():
+        return
+    if any(output.samefile(given) for given in inputs if Path(given).exists()):
+        raise InputError(f"--output {output} would overwrite an input: choose another name")
+
+
+def _write(text: str, output: Path | None) -> None:
     if output:
         files.write_text(output, text)
     elif hasattr(sys.stdout, "buffer"):
@@ -74,87 +135,132 @@ def predict_file(
         sys.stdout.write(text)
 
 
-def refit_file(model: str, path: str, overrides: Sequence[str], output: Path) -> None:
-    """Fit a forecasting model again on all of the file at ``path``, and save it as ``output``."""
-    _require_new(output, model, path)
-    predictor = Predictor.load(model)
-    options, _ = file_options(overrides, ["sequence"], predictor.schema.reading)
-    with threadpool_limits(1):
-        _refitted(predictor, path, options).save(output)
-
-
-def _require_new(output: Path | None, *inputs: str) -> None:
-    if output and output.exists() and any(output.samefile(p) for p in inputs if Path(p).exists()):
-        raise InputError(f"--output {output} would overwrite an input: choose another name")
-
-
-def _refitted(predictor: Predictor, path: str, options: ReadOptions) -> Predictor:
+def _refitted(predictor: Predictor, path: str, options: ReadOptions) -> tuple[Predictor, list[str]]:
+    """The model after fitting it on all of the file, and the notes of the check."""
     schema = predictor.schema
     if not schema.horizons:
-        return refit(predictor, [])  # which says why not
+        return refit(predictor, []), []  # which says why not
     panel = read_named(path, options, schema.inputs, schema.outputs)
-    return refit(predictor, list(map(Series, panel.each(panel.inputs), panel.each(panel.targets))))
+    inputs = panel.each(panel.inputs)
+    notes = check_series(path, schema, schema.inputs, inputs, panel.timelines)
+    notes += check_series(path, schema, schema.outputs, [panel.targets], [])
+    series = list(map(Series, inputs, panel.each(panel.targets)))
+    return refit(predictor, series), notes
 
 
-def _columns(names: list[str]) -> list[str]:
-    """The numbered channels of sequences are no columns of a file that has a series in each row."""
-    return [name for name in names if not name.isdecimal()]
+def _of_sequences(
+    predictor: Predictor, path: str, options: ReadOptions, sequence: Name | None
+) -> _Results:
+    """A row for each sequence. The column ``sequence`` tells those of a long table apart."""
+    schema = predictor.schema
+    # The numbered channels of sequences are no columns of a file that has a series in each row.
+    named_columns = [name for name in schema.inputs if not name.isdecimal()]
+    found = as_sequences(read(path, options, named_columns, sequence), options, None, schema.inputs)
+    notes = check_series(path, schema, schema.inputs, found.sequences, found.timelines or [])
+    return _Results(
+        keys=["sequence"],
+        places=[[name] for name in found.names],
+        columns=list(schema.outputs),
+        outputs=predictor.predict_each([Checked.whole(values) for values in found.sequences]),
+        notes=found.describe() + notes,
+    )
 
 
-def _series_rows(
-    predictor: Predictor, panel: Panel, steps: int | None, level: int, future: bool
-) -> tuple[Iterator[list[object]], list[str]]:
-    """The table, and what to say about it."""
-    schema, series = predictor.schema, panel.each(panel.inputs)
-    last_only = future or steps is not None
-    origins = [np.arange(len(own) - 1 if last_only else 0, len(own)) for own in series]
-    horizons, columns = np.array(schema.horizons), list(schema.outputs)
+def _of_series(
+    predictor: Predictor,
+    path: str,
+    options: ReadOptions,
+    steps: int | None,
+    level: int,
+    future: bool,
+) -> _Results:
+    """A row for each step of each series, and for a forecast also for each horizon."""
+    schema = predictor.schema
+    panel = read_named(path, options, list(schema.inputs))
+    arrays = panel.each(panel.inputs)
+    notes = panel.notes + check_series(path, schema, schema.inputs, arrays, panel.timelines)
+    series = [Checked.whole(values) for values in arrays]
+
+    origins = [np.arange(len(values)) for values in arrays]
+    if future or steps is not None:
+        origins = [every_step[-1:] for every_step in origins]
+
+    # In each case, outputs has the shape (origins, horizons, columns), or can be given it.
+    horizons = np.array(schema.horizons)
+    columns = list(schema.outputs)
     if steps is not None:
         horizons = np.arange(1, steps + 1)
-        outputs = np.array([predictor.continue_series(own, steps) for own in series])
+        outputs = np.array([predictor.continue_series(one, steps) for one in series])
     elif predictor.has_intervals:
         bounds = predictor.bounds(series, origins, level)
-        outputs = np.dstack(list(bounds.reshape(3, bounds.shape[1], len(horizons), -1)))
-        columns += [f"{name}_{end}_{level}" for end in ("low", "high") for name in schema.outputs]
+        by_horizon = bounds.reshape(len(bounds), -1, len(horizons), len(schema.outputs))
+        outputs = np.concatenate(list(by_horizon), axis=2)
+        for end in ("low", "high"):
+            columns += [f"{name}_{end}_{level}" for name in schema.outputs]
     else:
-        outputs = np.vstack(
-            [predictor.predict(own)[at] for own, at in zip(series, origins, strict=True)]
-        )
+        pairs = zip(series, origins, strict=True)
+        outputs = np.vstack([predictor.predict(one)[wanted] for one, wanted in pairs])
 
-    unsettled = list(map(predictor.warm_up, series))
-    early = np.concatenate([at < count for at, count in zip(origins, unsettled, strict=True)])
-    outputs[early] = np.nan
-    notes = list(panel.notes)
-    if early.any():
-        needed = predictor.history_needed(max(unsettled))
-        notes.append(
-            f"{early.sum():,} of {len(early):,} rows have too little history, and are left blank. "
-            f"This model needs at least {needed} rows of a series before its output can be trusted."
-        )
+    notes += _blank_warm_up(predictor, series, origins, outputs)
+    keys, places = _places(panel, origins, horizons)
+    return _Results(keys, places, columns, outputs.reshape(len(places), -1), notes)
 
-    keys, places = ["series"] * any(panel.names), []
-    for name, line, at in zip(panel.names, panel.timelines, origins, strict=True):
-        own: list[Sequence[object]] = [line.labels(at)]
+
+def _blank_warm_up(
+    predictor: Predictor, series: list[Checked], origins: list[np.ndarray], outputs: np.ndarray
+) -> list[str]:
+    """Set the ``outputs`` of origins with too little history to NaN. Returns a note on them."""
+    warm_ups = [predictor.warm_up(one) for one in series]
+    is_early = np.concatenate(
+        [steps < warm_up for steps, warm_up in zip(origins, warm_ups, strict=True)]
+    )
+    if not is_early.any():
+        return []
+    outputs[is_early] = np.nan
+    needed = predictor.history_needed(max(warm_ups))
+    return [
+        f"{is_early.sum():,} of {len(is_early):,} rows have too little history, and are left "
+        f"blank. This model needs at least {needed} rows of a series before its output can be "
+        "trusted."
+    ]
+
+
+def _places(
+    panel: Panel, origins: list[np.ndarray], horizons: np.ndarray
+) -> tuple[list[str], list[list[object]]]:
+    """The headings that say where a row belongs, and each row's cells under them."""
+    is_panel = any(panel.names)
+    keys = ["origin", "horizon", "time"] if len(horizons) else ["time"]
+    if is_panel:
+        keys.insert(0, "series")
+
+    places: list[list[object]] = []
+    for name, timeline, steps in zip(panel.names, panel.timelines, origins, strict=True):
+        columns: list[Sequence[object]]
         if len(horizons):
-            made, ahead = np.repeat(at, len(horizons)), np.tile(horizons, len(at))
-            own = [line.labels(made), ahead.tolist(), line.labels(made + ahead)]
-        places += [[*[name] * len(keys), *place] for place in zip(*own, strict=True)]
-    keys += ["origin", "horizon", "time"] if len(horizons) else ["time"]
-    return _rows(predictor, keys, places, outputs.reshape(len(places), -1), columns), notes
+            origin = np.repeat(steps, len(horizons))
+            horizon = np.tile(horizons, len(steps))
+            columns = [timeline.labels(origin), horizon.tolist(), timeline.labels(origin + horizon)]
+        else:
+            columns = [timeline.labels(steps)]
+        if is_panel:
+            columns.insert(0, [name] * len(columns[0]))
+        places.extend(map(list, zip(*columns, strict=True)))
+    return keys, places
 
 
-def _rows(
-    predictor: Predictor,
-    keys: Sequence[str],
-    places: Sequence[Sequence[object]],
-    outputs: np.ndarray,
-    columns: Sequence[str] = (),
-) -> Iterator[list[object]]:
-    names = predictor.schema.outputs
+def _table(predictor: Predictor, results: _Results) -> Iterator[list[object]]:
+    """The header and the rows. A classifier's outputs become a label and probabilities."""
     if predictor.schema.kind != "classes":
-        yield [*keys, *(columns or names)]
-        yield from ([*place, *row] for place, row in zip(places, outputs.tolist(), strict=True))
+        yield [*results.keys, *results.columns]
+        for place, outputs in zip(results.places, results.outputs.tolist(), strict=True):
+            yield [*place, *outputs]
         return
-    yield [*keys, "label", *(f"p_{name}" for name in names)]
-    for place, row in zip(places, predictor.probabilities(outputs), strict=True):
-        yield [*place, "" if np.isnan(row[0]) else names[row.argmax()], *row.tolist()]
+
+    classes = results.columns
+    yield [*results.keys, "label", *(f"p_{name}" for name in classes)]
+    all_probabilities = predictor.probabilities(results.outputs)
+    for place, probabilities in zip(results.places, all_probabilities, strict=True):
+        is_blank = np.isnan(probabilities[0])
+        label = "" if is_blank else classes[probabilities.argmax()]
+        yield [*place, label, *probabilities.tolist()]

@@ -19,12 +19,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import softmax
 
-import plastica.models  # noqa: F401  (so that a file can name any of our networks)
+# These two are imported so that a file can name any of our networks.
+import plastica.models
+import plastica.prediction.recent_inputs  # noqa: F401
 from plastica.core import storage
-from plastica.core.settings import InputError, Interval, check
+from plastica.core.errors import DivergenceError
+from plastica.core.settings import Count, InputError, Interval, check
 from plastica.io import model_file
 from plastica.networks.contract import Network
 from plastica.prediction.blueprint import Blueprint, Schema
+from plastica.prediction.checking import Checked, check_values, warn
 from plastica.prediction.pooling import Summary
 from plastica.readouts import Fitted, Readout
 
@@ -32,6 +36,9 @@ if TYPE_CHECKING:
     from plastica.prediction.forecasting.blend import Blend
 
 __all__ = ["Blueprint", "Predictor", "Schema"]
+
+Values = ArrayLike | Checked
+"""One series: an array of shape (time, inputs), a Series or a DataFrame."""
 
 Level = Annotated[int, Interval(1, 99)]
 """The percentage of outcomes that an interval is to cover."""
@@ -113,39 +120,66 @@ class Predictor(_AbsentParts):
         """What its inputs and outputs mean."""
         return self.blueprint.schema
 
-    def checked(self, values: ArrayLike) -> np.ndarray:
-        """``values`` as (time, inputs). A DataFrame's columns are found by name."""
-        names = list(self.schema.inputs)
-        if hasattr(values, "columns") and set(names) <= set(values.columns):
-            values = values[names]  # type: ignore[index]
-        array = np.asarray(values, float)
-        array = array[:, None] if array.ndim == 1 else array
-        if array.ndim != 2 or array.shape[1] != len(names) or not len(array):
-            raise InputError(
-                f"values has shape {array.shape}: must be (time, {len(names)}), for {names}"
-            )
-        return array
+    def checked(self, values: Values) -> np.ndarray:
+        """``values`` as (steps, inputs), with the columns in the schema's order and NaN for gaps.
 
-    def predict(self, values: ArrayLike) -> np.ndarray:
-        """The outputs at each step of ``values`` (time, inputs), from the initial state.
+        Every method checks its values so. The columns of a DataFrame are found by name, and its
+        times must rise by the step of the training data. An array has the schema's columns.
+        """
+        return check_values(self.schema, values).values
+
+    def predict(self, values: Values) -> np.ndarray:
+        """The outputs at each row of ``values`` (time, inputs), from the initial state.
 
         A forecast has its targets side by side for the first horizon, then for the next. A model
         with pooling gives one row for the whole sequence.
+
+        Raises:
+            DivergenceError: If an output blew up.
         """
         outputs, _ = self.advance(values, self.reservoir.initial_state())
         return outputs
 
-    def advance(self, values: ArrayLike, state: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def advance(self, values: Values, state: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """:meth:`predict` from a ``state`` that an earlier call gave. Also returns the next one."""
-        return self._advance(self.checked(values), state)
+        continues = not np.array_equal(state, self.reservoir.initial_state())
+        series = check_values(self.schema, values, continues)
+        outputs, state = self._advance(series.values, state)
+        if not self.schema.pooling:
+            self._require_bounded(outputs, series.values, np.arange(len(outputs)))
+        return outputs[series.wanted], state
 
     def _advance(self, values: np.ndarray, state: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """:meth:`advance` for checked ``values``, which have a row for each step."""
         raise NotImplementedError
 
-    def warm_up(self, values: ArrayLike) -> int:
-        """How many of the first steps of ``values`` have too little history for an output."""
-        return self._warm_up(self.checked(values))
+    def _blown_up(self, outputs: np.ndarray, values: np.ndarray) -> np.ndarray:
+        """Which ``outputs`` (rows, outputs) for the series ``values`` are no predictions at all."""
+        return ~np.isfinite(outputs)
+
+    def _require_bounded(self, outputs: np.ndarray, values: np.ndarray, steps: np.ndarray) -> None:
+        """Raise if the ``outputs`` at these ``steps`` of the series ``values`` blew up.
+
+        In the warm-up that is to be expected, so there they become NaN, with a warning.
+        """
+        blown = self._blown_up(outputs, values).any(axis=1)
+        if not blown.any():
+            return
+        last_blown = steps[blown][-1]
+        if last_blown >= self._warm_up(values) or last_blown == len(values) - 1:
+            raise DivergenceError(
+                f"the model's outputs blew up at step {last_blown + 1:,} of {len(values):,}. Give "
+                "it a longer series that is like its training data, or train it with a larger "
+                "readout.alpha"
+            )
+        outputs[blown] = np.nan
+        warn([f"{blown.sum():,} outputs blew up for lack of history, and are left as NaN."])
+
+    def warm_up(self, values: Values) -> int:
+        """How many of the first rows of ``values`` have too little history for an output."""
+        series = check_values(self.schema, values)
+        steps = np.arange(len(series.values))[series.wanted]
+        return int(np.count_nonzero(steps < self._warm_up(series.values)))
 
     def _warm_up(self, values: np.ndarray) -> int:
         return 0
@@ -163,14 +197,15 @@ class Predictor(_AbsentParts):
         """Whether :meth:`interval` can be used."""
         return False
 
-    def interval(self, values: ArrayLike, level: int = 80) -> tuple[np.ndarray, np.ndarray]:
+    def interval(self, values: Values, level: int = 80) -> tuple[np.ndarray, np.ndarray]:
         """Both ends of the interval of ``level`` percent around :meth:`predict`."""
-        values = self.checked(values)
-        _, lower, upper = self.bounds([values], [np.arange(len(values))], level)
+        series = check_values(self.schema, values)
+        steps = np.arange(len(series.values))[series.wanted]
+        _, lower, upper = self.bounds([Checked.whole(series.values)], [steps], level)
         return lower, upper
 
     def bounds(
-        self, series: Sequence[np.ndarray], steps: Sequence[np.ndarray], level: int
+        self, series: Sequence[Values], steps: Sequence[np.ndarray], level: int
     ) -> np.ndarray:
         """The forecasts from each series' rising ``steps``, and both ends of their intervals.
 
@@ -179,7 +214,19 @@ class Predictor(_AbsentParts):
         check("level", level, Level)
         if not self.has_intervals:
             raise InputError("this model has no intervals. A new one from task=forecast has")
-        return self._bounds(series, steps, level)
+        all_values, all_origins = [], []
+        for given, rows in zip(series, steps, strict=True):
+            checked = check_values(self.schema, given)
+            all_values.append(checked.values)
+            all_origins.append(np.arange(len(checked.values))[checked.wanted][rows])
+        bounds = self._bounds(all_values, all_origins, level)
+
+        first = 0
+        for values, origins in zip(all_values, all_origins, strict=True):
+            self._require_bounded(bounds[0, first : first + len(origins)], values, origins)
+            first += len(origins)
+        bounds[:, np.isnan(bounds[0])] = np.nan
+        return bounds
 
     def _bounds(
         self, series: Sequence[np.ndarray], steps: Sequence[np.ndarray], level: int
@@ -187,11 +234,24 @@ class Predictor(_AbsentParts):
         """:meth:`bounds` for checked arguments. A kind that has intervals writes this."""
         raise NotImplementedError
 
-    def continue_series(self, values: ArrayLike, steps: int) -> np.ndarray:
+    def continue_series(self, values: Values, steps: int) -> np.ndarray:
         """The ``steps`` rows that follow ``values``, from a closed-loop model."""
+        check("steps", steps, Count)
+        history = self.checked(values)
+        rows = self._continued(history, steps)
+        blown = self._blown_up(rows, history).any(axis=1)
+        if blown.any():
+            raise DivergenceError(
+                f"the closed loop blew up at step {blown.argmax() + 1:,} of {steps:,}. Ask for "
+                "fewer steps, or train the model with a larger readout.alpha"
+            )
+        return rows
+
+    def _continued(self, values: np.ndarray, steps: int) -> np.ndarray:
+        """:meth:`continue_series` for checked arguments. A closed loop writes this."""
         raise InputError("only a model trained with task.closed_loop=true can run on freely")
 
-    def predict_each(self, sequences: Sequence[ArrayLike]) -> np.ndarray:
+    def predict_each(self, sequences: Sequence[Values]) -> np.ndarray:
         """For a model with pooling: one row for each of many sequences."""
         features = self.blueprint.features
         return self.of_sequences([features.apply(self.checked(values)) for values in sequences])

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from plastica.core.errors import DivergenceError
 from plastica.prediction.pooling import Summary
 from plastica.prediction.predictor import Predictor
 
@@ -30,7 +31,11 @@ class SequencePredictor(Predictor):
             batch = inputs[first : first + _SEQUENCES_AT_ONCE]
             features, pooled_inputs = summary.rows(self.reservoir, batch)
             outputs.append(self.readout.predict(features, pooled_inputs))
-        return self.blueprint.in_data_units(np.vstack(outputs))
+        rows = self.blueprint.in_data_units(np.vstack(outputs))
+        blown = ~np.isfinite(rows).all(axis=1)
+        if blown.any():
+            raise DivergenceError(f"the model's outputs blew up on sequence {blown.argmax() + 1:,}")
+        return rows
 
     def _advance(self, values: np.ndarray, state: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Every sequence starts from the initial state, so ``state`` is only handed back."""

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from plastica.data.features import fill_gaps
 from plastica.networks.running import Simulation
 from plastica.prediction.predictor import Predictor
 from plastica.readouts import Fitted, Readout
@@ -19,6 +20,18 @@ def stage_steps(stage: int) -> range:
     [[0], [1, 2], [3, 4, 5, 6]]
     """
     return range(2**stage - 1, 2 ** (stage + 1) - 1)
+
+
+class _Progress(np.ndarray):
+    """A network's state, which also knows what else is needed to go on with the series.
+
+    Attributes:
+        steps: How many steps lie behind it.
+        recent_values: The rows of those that later inputs depend on.
+    """
+
+    steps: int
+    recent_values: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,19 +50,42 @@ class StepPredictor(Predictor):
     start_up: tuple[Fitted | None, ...] = ()
 
     def _advance(self, values: np.ndarray, state: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        inputs = self.blueprint.features.apply(values)
-        run = Simulation(self.reservoir, inputs)
-        past = 0
-        if not np.array_equal(state, run.state):
-            # The state does not say how old it is, so it is taken as settled.
-            past = stage_steps(len(self.start_up)).start
-        run.state = state
+        past, recent_values = self._behind(state)
+        known_values = np.vstack([recent_values, values])
+        new = slice(len(recent_values), None)
+        inputs = self.blueprint.features.apply(known_values)[new]
 
+        run = Simulation(self.reservoir, inputs)
+        run.state = np.asarray(state)
         blocks = []
         for steps, features in run.features_at(np.arange(len(inputs))):
             blocks.append(self.read_out(features, inputs[steps], past + steps[0]))
         outputs = self.blueprint.in_data_units(np.vstack(blocks))
-        return outputs + self.blueprint.levels(values), run.state
+        outputs = outputs + self.blueprint.levels(known_values)[new]
+
+        progress = run.state.view(_Progress)
+        progress.steps = past + len(values)
+        progress.recent_values = self._still_needed(known_values)
+        return outputs, progress
+
+    def _behind(self, state: np.ndarray) -> tuple[int, np.ndarray]:
+        """How many steps led to ``state``, and the values of them that are still needed."""
+        if hasattr(state, "steps") and isinstance(state, _Progress):
+            return state.steps, state.recent_values
+        no_values = np.empty((0, len(self.schema.inputs)))
+        if np.array_equal(state, self.reservoir.initial_state()):
+            return 0, no_values
+        # A bare or copied state does not say how old it is, so it is taken as settled.
+        return stage_steps(len(self.start_up)).start, no_values
+
+    def _still_needed(self, values: np.ndarray) -> np.ndarray:
+        """Filters and delays run over all earlier values. A gap needs only the latest."""
+        features = self.blueprint.features
+        if len(features.bands) or len(features.delayed):
+            return values
+        if np.isnan(values[-1]).any():
+            values = fill_gaps(values)
+        return values[-1:].copy()
 
     def read_out(self, features: np.ndarray, inputs: np.ndarray, past: int) -> np.ndarray:
         outputs = self.readout.predict(features, inputs)

@@ -24,17 +24,18 @@ def log_model(client: MlflowClient, run_id: str, model: Path) -> None:
 
 
 class _Wrapper:
+    """The interface that MLflow asks of a loaded model."""
+
     def __init__(self, predictor: Predictor) -> None:
         self.predictor = predictor
 
     def predict(self, model_input: Any, params: object = None) -> np.ndarray:
         """Labels for a classifier, else what :meth:`Predictor.predict` gives."""
-        schema, outputs = self.predictor.schema, self.predictor.predict(model_input)
-        return (
-            np.array(schema.outputs)[outputs.argmax(axis=1)]
-            if schema.kind == "classes"
-            else outputs
-        )
+        schema = self.predictor.schema
+        outputs = self.predictor.predict(model_input)
+        if schema.kind != "classes":
+            return outputs
+        return np.array(schema.outputs)[outputs.argmax(axis=1)]
 
 
 def _load_pyfunc(path: str) -> _Wrapper:
