@@ -1,6 +1,7 @@
 import pickle
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,10 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 
 import plastica
 from plastica import ESNClassifier, ESNRegressor, models, readouts, rules
+from plastica.core.errors import DivergenceError
 from plastica.core.settings import InputError
+from plastica.estimators import DataWarning
+from plastica.evaluation.start_up import fit_start_up
 
 X = noise(400)
 Y = np.roll(X[:, 0], 2) - X[:, 1]
@@ -254,3 +258,106 @@ def test_a_float_seed_and_a_pipeline_get_plain_messages():
         ESNRegressor(random_state=1.5).fit(X, Y)
     with pytest.raises(InputError, match=r"not a Pipeline.*pipeline\[-1\]"):
         plastica.save(make_pipeline(StandardScaler(), fitted()), "model.npz")
+
+
+@pytest.mark.parametrize("count", [1, 4, 12])
+@pytest.mark.parametrize("kind", [ESNRegressor, ESNClassifier])
+def test_targets_in_the_washout_change_no_prediction(kind, count):
+    sequences = np.split(noise(480, 1), count)
+    targets = [np.sign(np.roll(sequence[:, 0], 1)) for sequence in sequences]
+
+    def outputs(in_washout=None):
+        y = [rows.copy() for rows in targets]
+        for rows in y if in_washout is not None else ():
+            rows[:20] = in_washout
+        given = (sequences, y) if count > 1 else (sequences[0], y[0])
+        esn = kind(10, washout=20, random_state=0).fit(*given)
+        return getattr(esn, "predict_proba", esn.predict)(noise(60, 1, seed=1))
+
+    expected = outputs()
+    np.testing.assert_array_equal(outputs(50), expected)
+    np.testing.assert_array_equal(outputs(np.nan), expected)
+
+
+@pytest.mark.parametrize("count", [1, 12])
+def test_the_start_up_readouts_are_fitted_after_the_washout(count):
+    # The target is the present input, so a single wrong row in their fit would show.
+    sequences = np.split(noise(720, 1), count)
+    esn = ESNRegressor(10, washout=40, random_state=0).fit(sequences, sequences)
+    network, inputs = (
+        esn.reservoir_,
+        [esn.predictor_.blueprint.features.apply(x) for x in sequences],
+    )
+    targets = [np.vstack([np.full((40, 1), 50.0), x[40:]]) for x in sequences]
+    useless = replace(esn.predictor_.readout, intercept=np.array([1e3]))
+    stages = fit_start_up(network, readouts.Ridge(input_degree=1), useless, inputs, targets, 40)
+    outputs = replace(esn.predictor_, readout=useless, start_up=stages).predict(sequences[0])
+    np.testing.assert_allclose(outputs[:31], sequences[0][:31], atol=1e-3)
+
+
+@pytest.mark.parametrize("rate", [0.3, 1.9])
+def test_a_readout_that_blows_up_raises(rate):
+    with pytest.raises(DivergenceError, match="blew up"):
+        fitted(readout=readouts.LMS(learning_rate=rate, normalised=False))
+
+
+def test_so_does_a_readout_of_ones_own():
+    class Overshooting(readouts.Ridge):
+        def fit_blocks(self, blocks, rows):
+            fit = super().fit_blocks(blocks, rows)
+            return replace(fit, weights=1e4 * fit.weights)
+
+    with pytest.raises(DivergenceError, match="on training data"):
+        fitted(readout=Overshooting())
+
+
+def test_what_lies_under_a_mask_is_never_used():
+    esn = fitted(readout="rls")
+    masked_x = np.ma.masked_where(np.arange(X.size).reshape(X.shape) == 601, X)
+    masked_y = np.ma.masked_where(np.arange(len(Y)) == 300, Y)
+    nullable = pd.DataFrame(masked_x).astype("Float64").astype(object)
+    for attempt in (
+        lambda: clone(esn).fit(masked_x, Y),
+        lambda: clone(esn).fit([X, masked_x], [Y, Y]),
+        lambda: clone(esn).fit([X, nullable], [Y, Y]),
+        lambda: clone(esn).fit(X, masked_y),
+        lambda: clone(esn).fit([X, X], [Y, masked_y]),
+        lambda: ESNClassifier(5).fit(X, masked_y > 0),
+        lambda: esn.predict(masked_x),
+        lambda: esn.predict(nullable),
+        lambda: esn.score(X, masked_y),
+        lambda: esn.stream().predict(masked_x),
+        lambda: esn.stream().partial_fit(X, masked_y),
+    ):
+        with pytest.raises(ValueError, match="contains NaN"):
+            attempt()
+
+
+def test_an_estimator_holds_dated_rows_to_their_order_and_step():
+    frame = pd.DataFrame(X, pd.date_range("2024", periods=len(X)))
+    ESNRegressor(10, random_state=0).fit(frame, Y).save("daily.npz")
+    esn = plastica.load("daily.npz")
+    hourly = frame.set_axis(pd.date_range("2024", periods=len(X), freq="h"))
+    with pytest.raises(InputError, match=r"step of 1 hour.*steps of 1 day"):
+        esn.predict(hourly)
+    with pytest.raises(InputError, match="oldest to the newest"):
+        clone(esn).fit(frame[::-1], Y)
+    with pytest.warns(DataWarning, match="skips some times"):
+        esn.predict(frame.drop(frame.index[100]))
+
+    stream = esn.stream()
+    by_row = [stream.predict(frame[row : row + 1])[0] for row in range(5)]
+    np.testing.assert_allclose(by_row, esn.predict(X[:5]), atol=1e-9)
+    with pytest.raises(InputError, match="repeats a time"):
+        stream.predict(frame[4:5])
+
+
+def test_named_targets_are_matched_by_name():
+    y = pd.DataFrame({"p": Y, "q": X[:, 0]})
+    swapped = y[["q", "p"]]
+    esn = ESNRegressor(10, readout="rls", random_state=0)
+    expected = esn.fit([X, X], [y, y]).predict(X)
+    np.testing.assert_array_equal(esn.fit([X, X], [y, swapped]).predict(X), expected)
+    assert esn.score(X, swapped) == esn.score(X, y)
+    learnt = [esn.stream().partial_fit(X, targets).predict(X) for targets in (y, swapped)]
+    np.testing.assert_array_equal(*learnt)

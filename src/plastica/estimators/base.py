@@ -1,6 +1,8 @@
 """What the regressor and the classifier share: parameters, training and prediction."""
 
-from typing import Any, Self, cast
+import warnings
+from collections.abc import Callable
+from typing import Any, Self
 
 import numpy as np
 from sklearn.base import BaseEstimator, ClassifierMixin
@@ -8,24 +10,41 @@ from sklearn.metrics import accuracy_score, r2_score
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted
 
-from plastica.core.settings import InputError, SettingError, Whole, check
+from plastica.core.settings import InputError, SettingError, Whole, at_most, check
 from plastica.core.streams import Streams
 from plastica.data.features import Features
 from plastica.data.scaling import Scaler, Scaling
 from plastica.estimators import parameters
 from plastica.estimators.components import GROUPS, component
-from plastica.estimators.inputs import Targets, like_sequences, sequences_of, step_targets
+from plastica.estimators.inputs import Inputs, check_times, like_sequences, read_inputs
 from plastica.estimators.stream import Stream
+from plastica.estimators.targets import (
+    Targets,
+    read_targets,
+    step_targets,
+    without_gaps,
+    without_washout,
+)
+from plastica.evaluation.splits import default_washout
 from plastica.evaluation.subject import Subject
 from plastica.evaluation.training import TrainingOnly
 from plastica.evaluation.trial import check_subject, solve
+from plastica.io.time_steps import common_step
 from plastica.models import Model
 from plastica.networks.contract import Network
 from plastica.networks.reservoir import Activation
+from plastica.prediction.blueprint import Blueprint, Schema
+from plastica.prediction.checking import Checked
 from plastica.prediction.pooling import SequencePooling
-from plastica.prediction.predictor import Blueprint, Predictor, Schema
+from plastica.prediction.recent_inputs import bare
 from plastica.readouts import Readout
 from plastica.rules.base import Adapts
+
+_SEED_BYTES = 8
+
+
+class CautionWarning(UserWarning):
+    """The estimator was fitted, but its network is unlikely to be what was meant."""
 
 
 class BaseESN(BaseEstimator):
@@ -50,9 +69,11 @@ class BaseESN(BaseEstimator):
         leak: The share of the state that each step renews.
         activation: ``"tanh"``, ``"sigmoid"`` or ``"linear"``.
         readout: A :class:`~plastica.readouts.Readout`, or the name of its config. None is ridge.
-        alpha: That default readout's penalty. None picks it on rows that a fit has not seen.
+        alpha: That default readout's penalty. None picks it on rows that a fit has not seen, and
+            blends a classifier of steps with a linear model as far as those rows advise.
         scaling: How inputs are scaled: ``"unit_range"``, ``"well_covered"`` or ``"robust"``.
-        washout: Steps of each sequence that are not fitted. None is a tenth, up to 100.
+        washout: The first steps of each sequence, whose targets are ignored and may be missing.
+            None is a tenth of the shortest, up to 100. A target for a whole sequence has none.
         pooling: How a whole sequence is judged: by several statistics over several time
             ``"scales"``, by its ``"mean"`` state or by its ``"last"``.
         random_state: An integer for results that repeat. None draws from NumPy's global state.
@@ -111,74 +132,136 @@ class BaseESN(BaseEstimator):
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         """The parameters. If ``deep``, also those of objects among them, as ``rule__<name>``."""
         params = super().get_params(deep=False)
-        for group in GROUPS if deep else ():
+        if not deep:
+            return params
+        for group in GROUPS:
             if parameters.has_parameters(params[group]):
-                inner = parameters.parameters(params[group])
-                params |= {f"{group}__{name}": value for name, value in inner.items()}
+                for name, value in parameters.parameters(params[group]).items():
+                    params[f"{group}__{name}"] = value
         return params
 
     def set_params(self, **params: Any) -> Self:
         """Set parameters. ``rule__<name>`` and the like replace the component by a changed copy."""
         prefixes = tuple(f"{group}__" for group in GROUPS)
-        super().set_params(
-            **{k: value for k, value in params.items() if not k.startswith(prefixes)}
-        )
+        plain = {name: value for name, value in params.items() if not name.startswith(prefixes)}
+        super().set_params(**plain)
         for group in GROUPS:
-            if inner := parameters.nested(group, params):
-                setattr(self, group, parameters.with_parameters(component(self, group), inner))
+            changes = parameters.nested(group, params)
+            if changes:
+                setattr(self, group, parameters.with_parameters(component(self, group), changes))
         return self
 
     @property
     def reservoir_(self) -> Network:
-        return self.predictor_.reservoir
+        return bare(self.predictor_.reservoir)
 
-    def _train(
-        self, sequences: list[np.ndarray], targets: np.ndarray, whole: bool, **schema: Any
-    ) -> Self:
+    def _fit(self, X: Any, y: Any) -> Self:
         """Run the trial that the tasks run, on a problem with no test span."""
-        model, rule, readout = (component(self, group) for group in GROUPS)
-        subject = Subject(model, rule, readout.seeing_inputs())
+        subject = self._subject()
+        if y is None:
+            raise InputError(
+                f"{type(self).__name__} requires y to be passed, but the target y is None"
+            )
+        inputs = read_inputs(self, X, fitting=True)
+        y, per_sequence = read_targets(self, X, inputs, y)
+        if len(y) < 2:
+            raise InputError("1 sample is too few to fit")
+        timelines = check_times(inputs.indexes, trained=None, ties=per_sequence)
+
+        washout = 0
+        if not per_sequence:
+            lengths = [len(sequence) for sequence in inputs.sequences]
+            washout = self._washout_for(min(lengths))
+            y = without_washout(y, lengths, washout)
+        targets, output_names = self._learn_targets(without_gaps(y))
+
+        numbered = [str(column + 1) for column in range(self.n_features_in_)]
+        schema = Schema(
+            kind="classes" if isinstance(self, ClassifierMixin) else "regression",
+            inputs=list(getattr(self, "feature_names_in_", numbered)),
+            outputs=output_names,
+            pooling=self.pooling if per_sequence else None,
+            time_step=common_step(timelines),
+        )
+        all_values = np.vstack(inputs.sequences)
+        blueprint = Blueprint(schema, Features(Scaler.fit(self.scaling, all_values)))
+        streams = Streams(self._seed())
+        problem = TrainingOnly.pose(inputs.sequences, targets, blueprint, washout, streams)
+        check_subject(subject, self.n_features_in_, len(all_values))
+
+        outcome = solve(problem, subject, streams)
+        assert outcome.predictor is not None
+        self.predictor_ = outcome.predictor
+        for caution in outcome.cautions:
+            warnings.warn(caution.text, CautionWarning, stacklevel=3)
+        return self
+
+    def _subject(self) -> Subject:
+        """The model, rule and readout, once all parameters have been checked."""
+        model = component(self, "model")
+        rule = component(self, "rule")
+        readout = component(self, "readout")
         check("washout", self.washout, Whole | None)
         check("pooling", self.pooling, SequencePooling)
         check("targets", self.targets, Targets)
         check("scaling", self.scaling, Scaling)
-        if len(targets) < 2:
-            raise InputError("1 sample is too few to fit")
-        streams, values = Streams(self._seed()), np.vstack(sequences)
+        return Subject(model, rule, readout.seeing_inputs())
 
-        numbered = [str(index + 1) for index in range(self.n_features_in_)]
-        names = list(getattr(self, "feature_names_in_", numbered))
-        described = Schema(inputs=names, pooling=self.pooling if whole else None, **schema)
-        blueprint = Blueprint(described, Features(Scaler.fit(self.scaling, values)))
-        problem = TrainingOnly.pose(sequences, targets, blueprint, self.washout, streams)
-        check_subject(subject, self.n_features_in_, len(values))
-        self.predictor_ = cast(Predictor, solve(problem, subject, streams).predictor)
-        return self
+    def _washout_for(self, shortest: int) -> int:
+        if self.washout is None:
+            return default_washout(shortest)
+        at_most("washout", self.washout, shortest - 1, "to leave a step in every sequence")
+        return self.washout
 
     def _seed(self) -> int:
         seed = self.random_state
-        if seed is None or isinstance(seed, np.random.RandomState | np.random.Generator):
-            return int.from_bytes((seed or check_random_state(None)).bytes(8))
+        if seed is None:
+            seed = check_random_state(None)
+        if isinstance(seed, np.random.RandomState | np.random.Generator):
+            return int.from_bytes(seed.bytes(_SEED_BYTES))
         if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or seed < 0:
             problem = "must be a whole number from 0 up, a NumPy generator or None"
             raise SettingError("random_state", seed, problem)
         return int(seed)
 
-    def _apply(self, X: Any, finish: Any) -> Any:
-        """``finish`` of the outputs: a row for each step, each sequence, or each step of each."""
-        check_is_fitted(self)
-        sequences, many = sequences_of(self, X, fitting=False)
-        if self.predictor_.schema.pooling:
-            return finish(self.predictor_.predict_each(sequences))
-        outputs = [finish(self.predictor_.predict(sequence)) for sequence in sequences]
-        return like_sequences(outputs, X) if many else outputs[0]
-
-    def _finish(self, outputs: np.ndarray) -> np.ndarray:
+    def _learn_targets(self, y: Any) -> tuple[np.ndarray, list[str]]:
+        """Note the form of the training targets. Returns :meth:`_as_targets`, and their names."""
         raise NotImplementedError
+
+    def _like_fitted(self, y: Any) -> Any:
+        """Later targets, checked and arranged as those of training were."""
+        return without_gaps(y)
 
     def _as_targets(self, y: Any) -> np.ndarray:
         """What the readout should give for ``y``, as (rows, outputs)."""
         raise NotImplementedError
+
+    def _finish(self, outputs: np.ndarray) -> np.ndarray:
+        """The predictions for the readout's ``outputs``: the inverse of :meth:`_as_targets`."""
+        raise NotImplementedError
+
+    def _read(self, X: Any) -> Inputs:
+        """``X``, checked against what the estimator was fitted on."""
+        check_is_fitted(self)
+        schema = self.predictor_.schema
+        inputs = read_inputs(self, X, fitting=False)
+        check_times(inputs.indexes, schema.time_step, ties=bool(schema.pooling))
+        return inputs
+
+    def _outputs(self, inputs: Inputs) -> list[np.ndarray]:
+        """The readout's outputs: an array for each sequence, or one with a row for each."""
+        sequences = [Checked.whole(sequence) for sequence in inputs.sequences]
+        if self.predictor_.schema.pooling:
+            return [self.predictor_.predict_each(sequences)]
+        return [self.predictor_.predict(sequence) for sequence in sequences]
+
+    def _apply(self, X: Any, finish: Callable[[np.ndarray], np.ndarray]) -> Any:
+        """``finish`` of the outputs: a row for each step, each sequence, or each step of each."""
+        inputs = self._read(X)
+        results = [finish(outputs) for outputs in self._outputs(inputs)]
+        if inputs.are_many and not self.predictor_.schema.pooling:
+            return like_sequences(results, X)
+        return results[0]
 
     def predict(self, X: Any) -> Any:
         """The target at each step, or of each sequence. It has no effect on later calls."""
@@ -186,11 +269,12 @@ class BaseESN(BaseEstimator):
 
     def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
         """Accuracy for a classifier and R² for a regressor, over all steps or sequences."""
-        predicted, (sequences, many) = self.predict(X), sequences_of(self, X, fitting=False)
-        if many and not self.predictor_.schema.pooling:
-            predicted, y = np.concatenate(list(predicted)), step_targets(sequences, y)
+        inputs = self._read(X)
+        predicted = self._finish(np.vstack(self._outputs(inputs)))
+        if inputs.are_many and not self.predictor_.schema.pooling:
+            y = step_targets(inputs.sequences, y)
         metric = accuracy_score if isinstance(self, ClassifierMixin) else r2_score
-        return float(metric(y, predicted, sample_weight=sample_weight))
+        return float(metric(self._like_fitted(y), predicted, sample_weight=sample_weight))
 
     def stream(self) -> Stream:
         """A reader of one long series that keeps the state from one piece to the next."""

@@ -10,9 +10,10 @@ from sklearn.utils.validation import check_array, column_or_1d
 
 from plastica.core.settings import InputError
 from plastica.estimators.base import BaseESN
-from plastica.estimators.inputs import sequences_and_targets
 from plastica.estimators.saving import Saving, restore
+from plastica.estimators.targets import in_fitted_order, numbered_targets
 from plastica.evaluation import refit as refitting
+from plastica.prediction.checking import check_data
 from plastica.prediction.forecasting.series import Series
 from plastica.prediction.predictor import Predictor
 
@@ -31,13 +32,16 @@ class ESNRegressor(MultiOutputMixin, RegressorMixin, Saving, BaseESN):
 
     def fit(self, X: Any, y: Any) -> Self:
         """Adapt a reservoir to ``X``, then fit its readout to ``y``."""
-        sequences, y, whole = sequences_and_targets(self, X, y)
+        return self._fit(X, y)
+
+    def _learn_targets(self, y: Any) -> tuple[np.ndarray, list[str]]:
         targets = self._as_targets(y)
-        self.flat_ = np.asarray(y).ndim == 1
-        names = getattr(y, "columns", [f"y{index + 1}" for index in range(targets.shape[1])])
-        return self._train(
-            sequences, targets, whole, kind="regression", outputs=list(map(str, names))
-        )
+        self.flat_ = np.ndim(y) == 1
+        names = getattr(y, "columns", numbered_targets(targets.shape[1]))
+        return targets, [str(name) for name in names]
+
+    def _like_fitted(self, y: Any) -> Any:
+        return in_fitted_order(super()._like_fitted(y), self.predictor_.schema.outputs)
 
     def _as_targets(self, y: Any) -> np.ndarray:
         targets = check_array(y, ensure_2d=False, dtype=float, input_name="y")
@@ -54,18 +58,19 @@ class ESNClassifier(ClassifierMixin, Saving, BaseESN):
 
     def fit(self, X: Any, y: Any) -> Self:
         """Adapt a reservoir to ``X``, then fit one output for each class of ``y``."""
-        sequences, y, whole = sequences_and_targets(self, X, y)
-        labels = check_array(
-            column_or_1d(y, warn=True), ensure_2d=False, dtype=None, input_name="y"
-        )
+        return self._fit(X, y)
+
+    def _learn_targets(self, y: Any) -> tuple[np.ndarray, list[str]]:
+        labels = column_or_1d(y, warn=True)
+        labels = check_array(labels, ensure_2d=False, dtype=None, input_name="y")
         check_classification_targets(labels)
         self.classes_ = np.unique(labels)
-        targets, names = self._as_targets(labels), list(map(str, self.classes_))
-        return self._train(sequences, targets, whole, kind="classes", outputs=names)
+        return self._as_targets(labels), [str(label) for label in self.classes_]
 
     def _as_targets(self, y: Any) -> np.ndarray:
         labels = column_or_1d(y)
-        if len(unknown := labels[~np.isin(labels, self.classes_)]):
+        unknown = labels[~np.isin(labels, self.classes_)]
+        if len(unknown):
             raise InputError(f"y holds the class {unknown[0]}, which fit has not seen: fit again")
         return (labels[:, None] == self.classes_).astype(float)
 
@@ -91,28 +96,32 @@ def save(model: Saving | Predictor, path: str | Path) -> None:
 def refit(model: Predictor, data: Any) -> Predictor:
     """A forecasting model fitted again on all of ``data``, which has its columns.
 
-    A list holds many series.
+    ``data`` is checked as in :meth:`Predictor.checked`. A list or a long table holds many series.
     """
     if not isinstance(model, Predictor):
         raise InputError(
             "plastica.refit takes the model of a forecasting run. An estimator has fit"
         )
-    series = []
-    for own in data if isinstance(data, list) and np.ndim(data[0]) else [data]:
-        values, names = model.checked(own), list(model.schema.inputs)
-        if set(model.schema.outputs) <= set(names):
-            targets = values[:, list(map(names.index, model.schema.outputs))]
-        elif set(model.schema.outputs) <= set(getattr(own, "columns", ())):
-            targets = np.asarray(own[list(model.schema.outputs)], float)
-        else:
-            raise InputError(f"data must be a DataFrame that also has {list(model.schema.outputs)}")
-        series.append(Series(values, targets))
+    schema = model.schema
+    if not schema.horizons:
+        return refitting.refit(model, [])  # which says why not
+
+    # An array has the inputs, and after them any target that is not one of those.
+    names = [*schema.inputs, *(name for name in schema.outputs if name not in schema.inputs)]
+    target_columns = [names.index(name) for name in schema.outputs]
+    series = [
+        Series(values[:, : len(schema.inputs)], values[:, target_columns])
+        for values in check_data(schema, data, names)
+    ]
     return refitting.refit(model, series)
 
 
 def load(path: str | Path) -> Any:
     """Read a model: the estimator that was saved, or the ``Predictor`` of a ``save_model`` run."""
     predictor = Predictor.load(path)
-    if (record := predictor.schema.estimator) is None:
+    record = predictor.schema.estimator
+    if record is None:
         return predictor
-    return restore(ESNClassifier if record["class"] == "classifier" else ESNRegressor, predictor)
+    if record["class"] == "classifier":
+        return restore(ESNClassifier, predictor)
+    return restore(ESNRegressor, predictor)

@@ -1,100 +1,119 @@
-"""The forms that ``X`` and ``y`` may take: one series, or many sequences."""
+"""The forms that ``X`` may take: one series, or many sequences."""
 
-from typing import Any, Literal
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
-from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.base import BaseEstimator
 from sklearn.utils.validation import validate_data
 
 from plastica.core.settings import InputError
+from plastica.io import frames
+from plastica.io.time_steps import check_step, has_times
+from plastica.io.times.timeline import Timeline
+from plastica.prediction.checking import require_time_order, warn
 
-Targets = Literal["auto", "sequence", "step"]
+
+class Inputs(NamedTuple):
+    """``X`` after its checks.
+
+    Attributes:
+        sequences: Each of shape (time, features), without the NaN that padded its end.
+        are_many: Whether ``X`` was a collection of sequences, even of one, and not one series.
+        indexes: The pandas index of each sequence whose index may hold its times.
+    """
+
+    sequences: list[np.ndarray]
+    are_many: bool
+    indexes: list[Any]
 
 
-def sequences_of(
-    estimator: BaseEstimator, X: Any, *, fitting: bool
-) -> tuple[list[np.ndarray], bool]:
-    """``X`` as checked sequences without the NaN that pads their ends, and whether it held many."""
-    many = _holds_sequences(X)
-    checked = [
-        validate_data(estimator, sequence, dtype=float, reset=fitting and index == 0)
-        for index, sequence in enumerate(map(_unpadded, X) if many else [X])
-    ]
-    return checked, many
+def read_inputs(estimator: BaseEstimator, X: Any, *, fitting: bool) -> Inputs:
+    """Check ``X`` as scikit-learn does. When ``fitting``, the estimator notes its columns."""
+    are_many = _holds_sequences(X)
+    given = [_without_padding(sequence) for sequence in X] if are_many else [X]
+    sequences, indexes = [], []
+    for sequence in given:
+        is_first = not sequences
+        sequences.append(checked_series(estimator, sequence, reset=fitting and is_first))
+        if frames.is_pandas(sequence) and frames.may_hold_times(sequence.index):
+            indexes.append(sequence.index)
+    return Inputs(sequences, are_many, indexes)
+
+
+def checked_series(estimator: BaseEstimator, X: Any, reset: bool = False) -> np.ndarray:
+    """One series as floats of shape (time, features). A gap of any kind is refused."""
+    return validate_data(estimator, gaps_as_nan(X), dtype=float, reset=reset)
+
+
+def gaps_as_nan(data: Any) -> Any:
+    """Masked values and ``pandas.NA`` as NaN. scikit-learn would use what lies under a mask."""
+    if isinstance(data, list | tuple) and any(map(np.ma.is_masked, data)):
+        return frames.as_floats(data)
+    if np.ma.is_masked(data):
+        return frames.as_floats(data)
+    if frames.is_pandas(data) and np.any(data.isna()):
+        return data.astype(object).where(data.notna(), np.nan)
+    return data
+
+
+def check_times(indexes: Sequence[Any], trained: str | None, ties: bool) -> list[Timeline]:
+    """Hold the pandas ``indexes`` of sequences to time order, and to the step of training.
+
+    An estimator fills no gaps, so a time that has no row gets a warning. With ``ties``, a time may
+    be repeated. Returns the timelines of those indexes that hold times.
+    """
+    timelines, notes = [], []
+    for index in indexes:
+        timeline = frames.read_index("X", index, ties)
+        if not has_times(timeline):
+            continue
+        require_time_order("X", timeline, len(index))
+        notes += check_step("X", timeline, trained)
+        if (timeline.rows < 0).any():
+            notes.append(
+                "X skips some times, and its rows are taken as consecutive steps all the same. "
+                "Fill in the missing rows, or pass the unbroken stretches as a list."
+            )
+        timelines.append(timeline)
+    warn(dict.fromkeys(notes))
+    return timelines
 
 
 def _holds_sequences(X: Any) -> bool:
     if isinstance(X, list | tuple):
-        flat_and_ragged = all(np.ndim(own) == 1 for own in X) and len(set(map(len, X))) > 1
-        return len(X) > 0 and (np.ndim(X[0]) == 2 or flat_and_ragged)
-    if getattr(X, "ndim", 0) == 1 and X.dtype == object:
+        if not X:
+            return False
+        if np.ndim(X[0]) == 2:
+            return True
+        # Vectors of one length are the rows of a table. Of several lengths, they are sequences.
+        all_vectors = all(np.ndim(item) == 1 for item in X)
+        return all_vectors and len({len(item) for item in X}) > 1
+    dimensions = getattr(X, "ndim", 0)
+    if dimensions == 1 and X.dtype == object:
         return len(X) > 0 and np.ndim(next(iter(X))) > 0
-    return getattr(X, "ndim", 0) == 3
+    return dimensions == 3
 
 
-def _unpadded(sequence: Any) -> Any:
-    values = np.asarray(sequence, float)
-    values = values[:, None] if values.ndim == 1 else values
-    known = np.flatnonzero(~np.isnan(values).all(axis=-1))
-    if not len(known):
+def _without_padding(sequence: Any) -> Any:
+    """As (time, features), up to its last row that has a value. A DataFrame stays one."""
+    values = frames.as_floats(sequence)
+    if values.ndim == 1:
+        values = values[:, None]
+    known_steps = np.flatnonzero(~np.isnan(values).all(axis=-1))
+    if not len(known_steps):
         raise InputError("X holds a sequence that is empty: remove it")
-    return (sequence if hasattr(sequence, "columns") else values)[: known[-1] + 1]
-
-
-def sequences_and_targets(estimator: Any, X: Any, y: Any) -> tuple[list[np.ndarray], Any, bool]:
-    """The sequences, all targets end to end, and whether there is one for each sequence."""
-    if y is None:
-        raise InputError(
-            f"{type(estimator).__name__} requires y to be passed, but the target y is None"
-        )
-    sequences, many = sequences_of(estimator, X, fitting=True)
-    if many and _is_per_step(estimator, X, sequences, y):
-        return sequences, step_targets(sequences, y), False
-    count = len(y) if hasattr(y, "__len__") else len(np.asarray(y))
-    if count != (len(sequences) if many else len(sequences[0])):
-        raise InputError(f"y has {count} entries: X needs one for each step or for each sequence")
-    return sequences, y, many
-
-
-def step_targets(sequences: list[np.ndarray], y: Any) -> np.ndarray:
-    """The targets of all steps end to end, less those of any padding."""
-    return np.concatenate(
-        [np.asarray(own)[: len(x)] for x, own in zip(sequences, _rows(y), strict=True)]
-    )
-
-
-def _rows(y: Any) -> Any:
-    return y.to_numpy() if hasattr(y, "columns") else y
-
-
-def _is_per_step(estimator: Any, X: Any, sequences: list[np.ndarray], y: Any) -> bool:
-    shapes = [np.shape(own) for own in _rows(y)]
-    fits = len(shapes) == len(sequences) and all(
-        shape[:1] in ((len(padded),), (len(own),))
-        for shape, padded, own in zip(shapes, X, sequences, strict=True)
-    )
-    if estimator.targets == "step" and not fits:
-        raise InputError(
-            'targets="step" needs y to hold, for each sequence, one entry for each step'
-        )
-    if estimator.targets != "auto":
-        return estimator.targets == "step"
-    is_table = len(set(shapes)) == 1 and len(shapes[0]) == 1
-    both_lists = isinstance(X, list | tuple) and isinstance(y, list | tuple)
-    if fits and is_table and not both_lists and not isinstance(estimator, ClassifierMixin):
-        raise InputError(
-            f"each sequence has {shapes[0][0]} steps, and y has as many columns. Pass "
-            'targets="sequence" if those are outputs for the whole sequence, or targets="step" if '
-            "there is one for each step"
-        )
-    return fits
+    end = known_steps[-1] + 1
+    if hasattr(sequence, "columns"):
+        return sequence[:end]
+    return values[:end]
 
 
 class _Outputs(list):
     """A list of arrays that NumPy can take even if their lengths differ, as scikit-learn needs."""
 
     def __array__(self, dtype: Any = None, copy: Any = None) -> np.ndarray:
-        if len(set(map(len, self))) == 1:
+        if len({len(rows) for rows in self}) == 1:
             return np.array(list(self), dtype)
         return np.fromiter(self, object, len(self))
 
@@ -103,6 +122,7 @@ def like_sequences(outputs: list[np.ndarray], X: Any) -> list[np.ndarray] | np.n
     """Each sequence's outputs, in a list if ``X`` is one, and otherwise in an array."""
     if isinstance(X, list | tuple):
         return _Outputs(outputs)
-    if {*map(len, outputs)} == {*map(len, X)} and len({*map(len, X)}) == 1:
+    lengths = {len(rows) for rows in outputs} | {len(sequence) for sequence in X}
+    if len(lengths) == 1:
         return np.array(outputs)
     return np.fromiter(outputs, object, len(outputs))

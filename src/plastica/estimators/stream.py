@@ -2,16 +2,33 @@
 
 import copy
 from dataclasses import replace
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
-from sklearn.utils.validation import validate_data
 
+from plastica.core.errors import DivergenceError
 from plastica.core.settings import InputError
+from plastica.estimators.inputs import check_times, checked_series
+from plastica.io import frames
 from plastica.networks.contract import advance
 from plastica.readouts import Block, Learner
 
 _MOST_WAITING = 10_000
+_TIMES_REMEMBERED = 20  # enough to see the step, even if every piece is one row
+
+
+class _Rows(NamedTuple):
+    """Consecutive steps that the network has run through. Each array has a row for each."""
+
+    values: np.ndarray
+    features: np.ndarray
+    inputs: np.ndarray
+
+    def part(self, rows: slice) -> "_Rows":
+        return _Rows(*(array[rows] for array in self))
+
+    def followed_by(self, later: "_Rows") -> "_Rows":
+        return _Rows(*(np.vstack(pair) for pair in zip(self, later, strict=True)))
 
 
 class Stream:
@@ -32,17 +49,30 @@ class Stream:
     """
 
     def __init__(self, estimator: Any) -> None:
-        self.estimator, self.state = copy.copy(estimator), estimator.reservoir_.initial_state()
+        self.estimator = copy.copy(estimator)
+        self.state = estimator.predictor_.reservoir.initial_state()
         self._steps = 0
-        self._waiting: list[np.ndarray] = []  # values, features and inputs that await their targets
+        self._waiting: _Rows | None = None  # predicted, and not yet learnt from
+        self._latest_times: Any = None  # the end of the pandas index so far
+
+    def __setstate__(self, attributes: dict[str, Any]) -> None:
+        """Earlier pickles have no times, and hold the waiting rows as a list that may be empty."""
+        vars(self).update({"_latest_times": None, **attributes})
+        waiting = attributes["_waiting"]
+        self._waiting = _Rows(*waiting) if waiting else None
 
     def predict(self, X: Any) -> np.ndarray:
-        """Take in the next steps, and return their targets."""
-        predictor, new = self.estimator.predictor_, self._take_in(self._checked(X))
+        """Take in the next steps, of shape (time, features), and return their targets."""
+        predictor = self.estimator.predictor_
+        past = self._steps
+        rows = self._take_in(X, checked_series(self.estimator, X))
         if isinstance(predictor.readout, Learner):
-            joined = map(np.vstack, zip(self._waiting, new, strict=True)) if self._waiting else new
-            self._waiting = [own[-_MOST_WAITING:] for own in joined]
-        return self.estimator._finish(predictor.read_out(new[1], new[2], self._steps - len(new[0])))
+            waiting = rows if self._waiting is None else self._waiting.followed_by(rows)
+            self._waiting = waiting.part(slice(-_MOST_WAITING, None))
+        outputs = predictor.read_out(rows.features, rows.inputs, past)
+        if not np.isfinite(outputs).all():
+            raise DivergenceError("the readout's outputs blew up: fit the estimator again")
+        return self.estimator._finish(outputs)
 
     def partial_fit(self, X: Any, y: Any) -> Self:
         """Learn that the steps ``X`` have the targets ``y``.
@@ -55,32 +85,48 @@ class Stream:
             raise InputError(
                 'partial_fit needs a readout that learns online: readout="rls" or "lms"'
             )
-        values, targets = self._checked(X), self.estimator._as_targets(y)
-        if targets.shape != (len(values), predictor.readout.targets):
-            wanted = len(values), predictor.readout.targets
+        values = checked_series(self.estimator, X)
+        targets = self.estimator._as_targets(self.estimator._like_fitted(y))
+        expected_shape = (len(values), predictor.readout.targets)
+        if targets.shape != expected_shape:
             raise InputError(
-                f"y gives targets of shape {targets.shape}: must be {wanted}, as in fit"
+                f"y gives targets of shape {targets.shape}: must be {expected_shape}, as in fit"
             )
-        _, features, inputs = self._seen(values) or self._take_in(values)
-        readout = predictor.readout.learn(Block(features, inputs, targets))
+        rows = self._stop_waiting_for(values) or self._take_in(X, values)
+        readout = predictor.readout.learn(Block(rows.features, rows.inputs, targets))
         self.estimator.predictor_ = replace(predictor, readout=readout)
         return self
 
-    def _checked(self, X: Any) -> np.ndarray:
-        return validate_data(self.estimator, X, dtype=float, reset=False)
-
-    def _take_in(self, values: np.ndarray) -> list[np.ndarray]:
+    def _take_in(self, X: Any, values: np.ndarray) -> _Rows:
+        """Run the network through the next steps ``X``, whose checked ``values`` are given."""
+        self._follow_times(X)
         predictor = self.estimator.predictor_
         inputs = predictor.blueprint.features.apply(values)
         features, self.state = advance(predictor.reservoir, inputs, self.state)
         self._steps += len(values)
-        return [values, features, inputs]
+        return _Rows(values, features, inputs)
 
-    def _seen(self, values: np.ndarray) -> list[np.ndarray]:
+    def _follow_times(self, X: Any) -> None:
+        """Check that the dates of a piece, if it has any, go on from those of the last."""
+        if not frames.is_pandas(X) or not frames.may_hold_times(X.index):
+            self._latest_times = None
+            return
+        times = X.index
+        # Plain numbers may only count the rows of each piece.
+        if self._latest_times is not None and times.dtype.kind not in "iuf":
+            times = self._latest_times.append(times)
+        check_times([times], self.estimator.predictor_.schema.time_step, ties=False)
+        self._latest_times = times[-_TIMES_REMEMBERED:]
+
+    def _stop_waiting_for(self, values: np.ndarray) -> _Rows | None:
         """The waiting rows that have these ``values``. They and all before them wait no longer."""
-        waiting, self._waiting = self._waiting, []
-        for first in (0, len(waiting[0]) - len(values)) if waiting else ():
-            if np.array_equal(waiting[0][first:][: len(values)], values):
-                self._waiting = [own[first + len(values) :] for own in waiting]
-                return [own[first:][: len(values)] for own in waiting]
-        return []
+        waiting = self._waiting
+        self._waiting = None
+        if waiting is None or len(values) > len(waiting.values):
+            return None
+        for first in (0, len(waiting.values) - len(values)):
+            end = first + len(values)
+            if np.array_equal(waiting.values[first:end], values):
+                self._waiting = waiting.part(slice(end, None))
+                return waiting.part(slice(first, end))
+        return None

@@ -1,37 +1,44 @@
 """The problem with no test span, which an estimator poses: all its data is for training."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from plastica.core.settings import at_most
+from plastica.core.errors import DivergenceError
 from plastica.core.streams import Streams
+from plastica.evaluation import labelling
 from plastica.evaluation.fitting import fit_each_step
-from plastica.evaluation.labelling import fit_sequences, rule_inputs, step_sharpness
-from plastica.evaluation.problem import Problem
-from plastica.evaluation.splits import default_washout
+from plastica.evaluation.phases import Phase, adapting, fitting
+from plastica.evaluation.problem import Attempt, Problem
 from plastica.evaluation.start_up import fit_start_up
 from plastica.evaluation.subject import Outcome
-from plastica.models import Examples
+from plastica.models import Examples, Model
 from plastica.networks.contract import Network
+from plastica.networks.running import Simulation
 from plastica.prediction.predictor import Blueprint, Predictor
-from plastica.readouts import Readout
+from plastica.prediction.steps import StepPredictor
+from plastica.readouts import Fitted, Readout, Ridge
+
+_CHECKED_STEPS = 16
+_BLOW_UP = 100  # an output on the training data, over the largest target
 
 
 @dataclass(frozen=True, eq=False)
 class TrainingOnly(Problem):
-    """Scoring it only fits the readout, and gives the trained model.
+    """Its phases adapt and fit. Nothing is scored, and its outcome is the trained model.
 
     Attributes:
-        sequences: The inputs. A rule sees them end to end.
-        targets: For each sequence: one row if the blueprint pools, else one for each step.
-        washout: The steps of each sequence that are not fitted, unless it is pooled.
+        sequences: The scaled inputs, each of shape (time, channels). A rule sees them end to end.
+        targets: For each sequence: (outputs,) if the blueprint pools, else (time, outputs).
+        washout: The first steps of each sequence, which are not fitted. 0 if it is pooled.
+        blueprint: Of the model that is to be trained.
     """
 
     sequences: list[np.ndarray]
     targets: list[np.ndarray]
     washout: int
-    blueprint: Blueprint = field()
+    blueprint: Blueprint = field()  # field() drops the base's default of None
 
     @classmethod
     def pose(
@@ -39,47 +46,113 @@ class TrainingOnly(Problem):
         values: list[np.ndarray],
         targets: np.ndarray,
         blueprint: Blueprint,
-        washout: int | None,
+        washout: int,
         streams: Streams,
     ) -> "TrainingOnly":
         """From sequences in their own units, and all their targets end to end."""
-        sequences = [blueprint.features.apply(own) for own in values]
-        if blueprint.schema.pooling:
-            blueprint = blueprint.with_views(sequences)
-            # A rule should not meet the classes one after another.
-            order = streams("data").permutation(len(sequences))
-            return cls([sequences[index] for index in order], list(targets[order]), 0, blueprint)
-        lengths = list(map(len, sequences))
-        washout = default_washout(min(lengths)) if washout is None else washout
-        at_most("washout", washout, min(lengths) - 1, "to leave a step in every sequence")
-        return cls(sequences, np.split(targets, np.cumsum(lengths)[:-1]), washout, blueprint)
+        sequences = [blueprint.features.apply(sequence) for sequence in values]
+        if not blueprint.schema.pooling:
+            ends = np.cumsum([len(sequence) for sequence in sequences])
+            return cls(sequences, np.split(targets, ends[:-1]), washout, blueprint)
+        # A rule should not meet the classes one after another.
+        order = streams("data").permutation(len(sequences))
+        shuffled = [sequences[index] for index in order]
+        return cls(shuffled, list(targets[order]), 0, blueprint.with_views(sequences))
 
     @property
     def training_inputs(self) -> np.ndarray:
-        return rule_inputs(self.blueprint, self.sequences)
+        return labelling.rule_inputs(self.blueprint, self.sequences)
 
     def examples(self) -> Examples:
         if self.blueprint.schema.pooling:
             return super().examples()
-        fitted = np.concatenate([np.arange(len(own)) >= self.washout for own in self.sequences])
-        return Examples(self.training_inputs, np.vstack(self.targets), np.flatnonzero(fitted))
+        is_fitted = [np.arange(len(sequence)) >= self.washout for sequence in self.sequences]
+        fitted_steps = np.flatnonzero(np.concatenate(is_fitted))
+        return Examples(self.training_inputs, np.vstack(self.targets), fitted_steps)
 
-    def score(self, network: Network, readout: Readout) -> Outcome:
-        blueprint, given = self.blueprint, (self.sequences, self.targets)
-        classes = blueprint.schema.kind == "classes"
-        if blueprint.schema.pooling:
-            targets = np.array(self.targets)
-            predictor, _ = fit_sequences(
-                readout, network, blueprint, self.sequences, targets, None, classes
-            )
-            return Outcome({}, {}, predictor)
-        fitted = fit_each_step(readout, network, *given, self.washout)
-        steps = [np.arange(self.washout, len(own)) for own in self.sequences]
-        predictor = Predictor(
-            blueprint,
+    def make_network(self, model: Model, streams: Streams) -> Network:
+        network = super().make_network(model, streams)
+        return labelling.reading_positive_inputs(network, model, self.training_inputs)
+
+    def phases(self, readout: Readout) -> Sequence[Phase]:
+        """Both phases cover all sequences."""
+        return [adapting(), fitting(np.arange(len(self.sequences)))]
+
+    def fit_phase(
+        self, network: Network, readouts: Sequence[Readout], phase: Phase
+    ) -> list[Predictor]:
+        sequences = [self.sequences[index] for index in phase.steps]
+        targets = [self.targets[index] for index in phase.steps]
+        fit = self._fit_sequences if self.blueprint.schema.pooling else self._fit_steps
+        return [fit(network, readout, sequences, targets) for readout in readouts]
+
+    def assess(self, attempt: Attempt) -> Outcome:
+        return Outcome({}, predictor=attempt.fitted)
+
+    @property
+    def _is_classifier(self) -> bool:
+        return self.blueprint.schema.kind == "classes"
+
+    def _fit_sequences(
+        self,
+        network: Network,
+        readout: Readout,
+        sequences: list[np.ndarray],
+        targets: list[np.ndarray],
+    ) -> Predictor:
+        # Only a classifier needs held-out outputs, to calibrate its probabilities.
+        predictor, _ = labelling.fit_sequences(
+            readout,
             network,
-            fitted,
-            start_up=fit_start_up(network, readout, fitted, *given) if self.washout else (),
-            sharpness=step_sharpness(readout, network, *given, steps) if classes else 1.0,
+            self.blueprint,
+            sequences,
+            np.array(targets),
+            held_out=self._is_classifier,
         )
-        return Outcome({}, {}, predictor)
+        if not _cannot_blow_up(readout):
+            _require_bounded(predictor.of_sequences(sequences[-_CHECKED_STEPS:]), targets)
+        return predictor
+
+    def _fit_steps(
+        self,
+        network: Network,
+        readout: Readout,
+        sequences: list[np.ndarray],
+        targets: list[np.ndarray],
+    ) -> Predictor:
+        sharpness = 1.0
+        if self._is_classifier:
+            network, settled, sharpness = labelling.fit_step_labels(
+                readout, network, sequences, targets, self.washout
+            )
+        else:
+            settled = fit_each_step(readout, network, sequences, targets, self.washout)
+
+        if not _cannot_blow_up(readout):
+            last_steps = np.arange(self.washout, len(sequences[-1]))[-_CHECKED_STEPS:]
+            outputs = Simulation(network, sequences[-1]).outputs_at(last_steps, settled)
+            _require_bounded(outputs, [rows[self.washout :] for rows in targets])
+
+        # Without a washout, the settled readout has been fitted to the first steps too.
+        start_up: tuple[Fitted | None, ...] = ()
+        if self.washout:
+            start_up = fit_start_up(network, readout, settled, sequences, targets, self.washout)
+        return StepPredictor(
+            self.blueprint, network, settled, sharpness=sharpness, start_up=start_up
+        )
+
+
+def _cannot_blow_up(readout: Readout) -> bool:
+    """On its own training data, least squares does no worse than a constant."""
+    return type(readout) is Ridge
+
+
+def _require_bounded(outputs: np.ndarray, targets: Sequence[np.ndarray]) -> None:
+    """No test score would show a fit that blew up, so its ``outputs`` on training data must."""
+    largest_target = max(np.abs(rows).max() for rows in targets)
+    largest_output = np.abs(outputs).max()
+    if not largest_output <= _BLOW_UP * (largest_target or 1.0):
+        raise DivergenceError(
+            f"the readout blew up: it gives {largest_output:.3g} on training data whose targets "
+            f"reach {largest_target:.3g}. Lower its learning rate, or raise its penalty"
+        )
