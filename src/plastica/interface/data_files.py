@@ -10,6 +10,7 @@ import pandas as pd
 
 from plastica.core import files
 from plastica.core.settings import InputError
+from plastica.io.cells import has_fractions
 
 
 class DataFile(NamedTuple):
@@ -21,17 +22,21 @@ class DataFile(NamedTuple):
 
     @classmethod
     def of(cls, data: Any) -> "DataFile":
-        """From a DataFrame, a Series, an array, or a pair of sequences and their labels."""
+        """From a DataFrame, a Series, an array, or a pair of sequences and their labels.
+
+        The masked values of a masked array become gaps.
+        """
         buffer = io.BytesIO()
         if isinstance(data, pd.DataFrame | pd.Series):
-            _plain(pd.DataFrame(data)).to_parquet(buffer)
+            _with_text_names(pd.DataFrame(data)).to_parquet(buffer)
             return cls(buffer.getvalue(), ".parquet", "forecast")
         if isinstance(data, tuple) and len(data) == 2 and np.ndim(data[1]) == 1:
-            task, answers = task_of_answers(data[1]), np.asarray(data[1])
-            answers = answers.astype(str if task == "classify" else float)
-            np.savez(buffer, X=_padded(data[0]), y=answers)
+            sequences, answers = data
+            task = task_of_answers(answers)
+            answers = _as_labels(answers) if task == "classify" else _as_numbers(answers)
+            np.savez(buffer, X=_padded(sequences), y=answers)
             return cls(buffer.getvalue(), ".npz", task)
-        array = _numbers(data)
+        array = _as_numbers(data)
         if array.ndim not in (1, 2):
             fix = "must be (time,) or (time, columns). Pass sequences with their labels, as (X, y)"
             raise InputError(f"data has shape {array.shape}: {fix}")
@@ -40,7 +45,8 @@ class DataFile(NamedTuple):
 
     def write(self, folder: Path) -> Path:
         """Store it under a hash of its content, so that the same data has the same name."""
-        path = folder / f"{hashlib.sha256(self.content).hexdigest()[:12]}{self.suffix}"
+        digest = hashlib.sha256(self.content).hexdigest()
+        path = folder / f"{digest[:12]}{self.suffix}"
         with files.replacing(path) as temporary:
             temporary.write_bytes(self.content)
         return path
@@ -48,23 +54,32 @@ class DataFile(NamedTuple):
 
 def task_of_answers(answers: Any) -> str:
     """Numbers with fractions are to be predicted as numbers. Anything else is a label."""
-    values = np.asarray(answers)
-    has_fractions = values.dtype.kind == "f" and (np.nan_to_num(values) % 1).any()
-    return "regress" if has_fractions else "classify"
+    known = answers.compressed() if np.ma.isMaskedArray(answers) else np.asarray(answers)
+    return "regress" if has_fractions(known) else "classify"
 
 
-def _plain(frame: pd.DataFrame) -> pd.DataFrame:
-    """With text for its column names, and for its columns of mixed objects."""
+def _with_text_names(frame: pd.DataFrame) -> pd.DataFrame:
+    """As Parquet needs it: with text for its column names, and for its columns of mixed objects."""
     if list(frame.columns) == list(range(frame.shape[1])):  # unnamed, so counted as in a file
         frame = frame.rename(columns=lambda position: position + 1)
     frame = frame.set_axis(list(map(str, frame.columns)), axis="columns")
-    if repeated := list(frame.columns[frame.columns.duplicated()]):
+    repeated = frame.columns[frame.columns.duplicated()]
+    if len(repeated):
         raise InputError(f"data has two columns called {repeated[0]!r}: rename one")
     return frame.astype({name: "string" for name in frame if frame[name].dtype == object})
 
 
-def _numbers(data: Any) -> np.ndarray:
+def _as_labels(answers: Any) -> np.ndarray:
+    labels = np.asarray(answers).astype(str)
+    if np.ma.isMaskedArray(answers):
+        labels[np.ma.getmaskarray(answers)] = ""
+    return labels
+
+
+def _as_numbers(data: Any) -> np.ndarray:
     try:
+        if np.ma.isMaskedArray(data):
+            return data.astype(float).filled(np.nan)
         return np.asarray(data, float)
     except (TypeError, ValueError) as error:
         kinds = "a DataFrame, a Series, an array of numbers, or (sequences, labels)"
@@ -72,11 +87,13 @@ def _numbers(data: Any) -> np.ndarray:
 
 
 def _padded(sequences: Any) -> np.ndarray:
-    arrays = list(map(_numbers, sequences))
-    arrays = [own[:, None] if own.ndim == 1 else own for own in arrays]
-    if len({own.shape[1:] for own in arrays}) != 1 or arrays[0].ndim != 2:
+    """An array of (sequences, time, channels), with NaN after the end of the shorter ones."""
+    arrays = [_as_numbers(sequence) for sequence in sequences]
+    arrays = [array[:, None] if array.ndim == 1 else array for array in arrays]
+    if len({array.shape[1:] for array in arrays}) != 1 or arrays[0].ndim != 2:
         raise InputError("data: each sequence must be (time, channels), with the same channels")
     longest = max(map(len, arrays))
-    return np.stack(
-        [np.pad(own, ((0, longest - len(own)), (0, 0)), constant_values=np.nan) for own in arrays]
-    )
+    padded = np.full((len(arrays), longest, arrays[0].shape[1]), np.nan)
+    for place, array in enumerate(arrays):
+        padded[place, : len(array)] = array
+    return padded

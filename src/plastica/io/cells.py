@@ -2,15 +2,18 @@
 
 import shlex
 import unicodedata
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from typing import Annotated, Literal
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, fields, replace
+from typing import Annotated, Any, Literal
 
 import numpy as np
 
 from plastica.core.settings import InputError, Interval, Settings, Whole
 
 Name = str | int
+"""A column's name, or its position from 1."""
+
+_LONGEST_SHOWN = 60
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,13 +64,26 @@ class ReadOptions(Settings):
     hop_ms: Annotated[float, Interval(1, 1000)] = 10.0
 
 
+def set_options(options: ReadOptions) -> dict[str, Any]:
+    """The read options that differ from their defaults, by key."""
+    values = {}
+    for option in fields(ReadOptions):
+        value = getattr(options, option.name)
+        if value != option.default:
+            values[option.name] = value
+    return values
+
+
 @dataclass
 class Sheet:
     """A file's data rows as columns: of stripped text, or of floats or dates where that is plain.
 
     Attributes:
+        path: The file, for messages.
         names: The column names. Without a header they are 1, 2, and so on.
-        lines: Where each row is in the file.
+        columns: A vector for each name, of ``str`` objects, floats or ``datetime64[us]``.
+        lines: Where each row is in the file, from 1.
+        has_header: Whether the file names its columns.
         delimiter: That of a text file.
         notes: What was assumed or left out on the way here.
         decimal: The decimal mark that the format fixes, or that columns now made floats had.
@@ -86,24 +102,25 @@ class Sheet:
 
     @classmethod
     def of_arrays(cls, path: str, names: Sequence[str], arrays: Sequence[np.ndarray]) -> "Sheet":
-        """From vectors of any type."""
-        if not arrays or not len(arrays[0]):
+        """From vectors of one length and of any type."""
+        if not arrays or len(arrays[0]) == 0:
             raise InputError(f"{path} has no rows of data")
-        columns = [
-            array.astype("datetime64[us]" if array.dtype.kind == "M" else float)
-            if array.dtype.kind in "iufM"
-            else np.array([cell.strip() for cell in array.astype(str).tolist()], dtype=object)
-            for array in arrays
-        ]
-        return cls(path, [name.strip() for name in names], columns, 1 + np.arange(len(arrays[0])))
+        columns = [_as_column(array) for array in arrays]
+        lines = 1 + np.arange(len(arrays[0]))
+        return cls(path, [name.strip() for name in names], columns, lines)
 
     def with_rows(self, rows: slice) -> "Sheet":
-        """The same sheet with fewer rows."""
+        """The same sheet with fewer rows. The two share their notes."""
         columns = [column[rows] for column in self.columns]
         return replace(self, columns=columns, lines=self.lines[rows])
 
+    def other_columns(self, taken: Collection[int]) -> list[int]:
+        """The columns that are not among ``taken``, in order."""
+        taken = set(taken)
+        return [index for index in range(len(self.names)) if index not in taken]
+
     def is_named(self, index: int) -> bool:
-        """Whether the file gives that column a name."""
+        """Whether the file gives that column a name, and not a number or pandas's stand-in."""
         name = folded(self.names[index])
         return self.has_header and not name.isdecimal() and not name.startswith("unnamed: ")
 
@@ -116,45 +133,68 @@ class Sheet:
         return np.array([f"{value:.15g}" for value in values])[places]
 
     def problem(self, row: int, column: int, text: str) -> InputError:
-        """An error that points at one cell."""
+        """An error that points at one cell. ``text`` goes on from the cell, as in "is no date"."""
         cell = shown(self.columns[column][row])
         place = f"{self.path}, line {self.lines[row]}, column {shown(self.names[column])}"
         return InputError(f"{place}: {cell} {text}")
 
     def matching(self, name: Name) -> list[int]:
         """The columns called ``name``, else so in any letter case, else at that position from 1."""
-        for same in (str, folded):
-            if found := [i for i, own in enumerate(self.names) if same(own) == same(str(name))]:
-                return found
-        numbered = str(name).isdecimal() and 1 <= int(name) <= len(self.names)
-        return [int(name) - 1] if numbered else []
+        wanted = str(name)
+        exact = [index for index, column in enumerate(self.names) if column == wanted]
+        if exact:
+            return exact
+        alike = [i for i, column in enumerate(self.names) if folded(column) == folded(wanted)]
+        if alike:
+            return alike
+        if wanted.isdecimal() and 1 <= int(wanted) <= len(self.names):
+            return [int(wanted) - 1]
+        return []
 
     def find(self, name: Name, key: str) -> int:
         """The one column that ``name`` matches. ``key`` is the option that gave it."""
         found = self.matching(name)
         if len(found) == 1:
             return found[0]
-        have = "has the columns" if self.has_header else "has no header, so its columns are"
-        problem = f"no such column. {self.path} {have} {listed(self.names)}"
         if found:
             places = listed([index + 1 for index in found])
             problem = f"columns {places} of {self.path} have that name. Give the number of one"
+        else:
+            has = "has the columns" if self.has_header else "has no header, so its columns are"
+            problem = f"no such column. {self.path} {has} {listed(self.names)}"
         raise InputError(f"task.{key}={name}: {problem}")
+
+
+def _as_column(array: np.ndarray) -> np.ndarray:
+    if array.dtype.kind == "M":
+        return array.astype("datetime64[us]")
+    if array.dtype.kind in "iuf":
+        return array.astype(float)
+    return np.array([cell.strip() for cell in array.astype(str).tolist()], dtype=object)
 
 
 def as_list(names: Name | Sequence[Name] | None) -> list[Name]:
     """No name, one name or several, as a list."""
-    return [] if names is None else [names] if isinstance(names, str | int) else list(names)
+    if names is None:
+        return []
+    if isinstance(names, str | int):
+        return [names]
+    return list(names)
 
 
-def spread_over(rows: np.ndarray, most: int) -> np.ndarray:
-    """At most ``most`` of ``rows``, from all through them."""
+def spread_over(rows: Any, most: int) -> Any:
+    """At most ``most`` items of an array or a list, from all through it."""
     return rows[:: 1 + len(rows) // most]
 
 
 def first_row(wrong: np.ndarray) -> int | None:
     """The first place at which ``wrong`` is true, if any."""
     return int(wrong.argmax()) if wrong.any() else None
+
+
+def has_fractions(values: np.ndarray) -> bool:
+    """Whether an array holds floats of which some are not whole. NaN does not count."""
+    return values.dtype.kind == "f" and bool((np.nan_to_num(values) % 1).any())
 
 
 def folded(name: str) -> str:
@@ -165,8 +205,12 @@ def folded(name: str) -> str:
 def shown(value: object) -> str:
     """A cell or a name, quoted and cut short for a message."""
     if isinstance(value, np.datetime64):
-        value = np.datetime_as_string(value, "auto")
-    return repr((f"{value:.15g}" if isinstance(value, float) else str(value))[:60])
+        text = str(np.datetime_as_string(value, "auto"))
+    elif isinstance(value, float):
+        text = f"{value:.15g}"
+    else:
+        text = str(value)
+    return repr(text[:_LONGEST_SHOWN])
 
 
 def list_option(key: str, values: Sequence[str | float]) -> str:
@@ -175,14 +219,20 @@ def list_option(key: str, values: Sequence[str | float]) -> str:
     >>> print(list_option("missing", [-99.0, "n. a."]))
     'task.missing=[-99,"n. a."]'
     """
-    items = [
-        '"{}"'.format(value.replace('"', r"\"")) if isinstance(value, str) else repr(float(value))
-        for value in dict.fromkeys(values)
-    ]
-    return shlex.quote(f"task.{key}=[{','.join(item.removesuffix('.0') for item in items)}]")
+    items = []
+    for value in dict.fromkeys(values):
+        if isinstance(value, str):
+            escaped = value.replace('"', r"\"")
+            items.append(f'"{escaped}"')
+        else:
+            items.append(repr(float(value)).removesuffix(".0"))
+    return shlex.quote(f"task.{key}=[{','.join(items)}]")
 
 
 def listed(names: Sequence[object], most: int = 20) -> str:
-    """Names for a message, with no control characters in them."""
+    """Up to ``most`` names for a message, with no control characters in them."""
     texts = [str(name) if str(name).isprintable() else shown(name) for name in names[:most]]
-    return ", ".join(texts) + (f" and {len(names) - most} more" if len(names) > most else "")
+    text = ", ".join(texts)
+    if len(names) > most:
+        text += f" and {len(names) - most} more"
+    return text

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from plastica.io.cells import ReadOptions, folded
 
@@ -12,33 +13,55 @@ MISSING = frozenset(
     {"", "na", "n/a", "nan", "nat", "null", "none", "<na>", "?", "-", "--", "–", "—", "."}
     | {"#n/a", "#nv", "#div/0!", "#value!", "#num!", "#ref!"}
 )
+"""The cells that mark a gap in any file, in lower case."""
+
+LARGEST_VALUE = 1e150
+"""Anything larger is refused, as its square would be near the end of what a float can hold."""
+
 _YES_AND_NO = (
     "yes no, y n, true false, t f, on off, ja nein, ja nee, ja nej, wahr falsch, oui non, "
     "vrai faux, sí no, si no, sì no, verdadero falso, vero falso, sim não, да нет, 是 否"
 )
-_FLAGS = [dict(zip(pair.split(), (1.0, 0.0), strict=True)) for pair in _YES_AND_NO.split(", ")]
+_FLAGS = [{yes: 1.0, no: 0.0} for yes, no in map(str.split, _YES_AND_NO.split(", "))]
 
 _SPACED_GROUPS = re.compile(r"(?<=\d)[ '\u2019\u00a0\u2009\u202f](?=\d{3}(?!\d))")
 _FULL_WIDTH = {0xFEE0 + ord(character): character for character in "0123456789.,+-"}
-_PLAIN = _FULL_WIDTH | {ord("−"): "-", ord("–"): "-"}
+_TO_ASCII = _FULL_WIDTH | {ord("−"): "-", ord("–"): "-"}
 _INFINITE = re.compile(r"[-+]?(inf|infinity)", re.IGNORECASE)
 # Fortran writes D for E, and no letter at all before an exponent of three digits.
 _FORTRAN = re.compile(r"(?<=[\d.])[dD](?=[-+]?\d+$)|(?<=\.\d{3})\d*(?=[-+]\d{3}$)")
-_DRESSED = re.compile(
-    r"""(?P<sign>[-+(]?)\s*(?P<before>[^\d\s.,()+-]{1,4}\.?(?=[\s(+-]|\d))?\s*(?P<inner>[-+(]?)\s*
-    (?P<digits>[.,]?\d[\d.,]*(?:[eEdD][-+]?\d+|[-+]\d{3})?)(?P<close>[)-]?)\s*
-    (?P<after>[^\d\s.,()+:/-][^\d()]{0,11}?(?:\^?-?[123])?)?(?P<outer>\)?)""",
+_WITH_UNIT = re.compile(
+    r"""
+    (?P<sign>[-+(]?)\s*
+    (?P<before>[^\d\s.,()+-]{1,4}\.?(?=[\s(+-]|\d))?\s*         # a currency
+    (?P<inner>[-+(]?)\s*                                        # a sign after it, as in $-3
+    (?P<digits>[.,]?\d[\d.,]*(?:[eEdD][-+]?\d+|[-+]\d{3})?)
+    (?P<close>[)-]?)\s*                                         # as in (3) or 3-
+    (?P<after>[^\d\s.,()+:/-][^\d()]{0,11}?(?:\^?-?[123])?)?    # a unit, as in kg or m/s^2
+    (?P<outer>\)?)
+    """,
     re.VERBOSE,
 )
 _LOCAL_CURRENCIES = {"kr", "kr.", "Fr.", "Rs", "Rs.", "Rp", "R", "RM", "zł", "Kč"}
+_NEARLY_ALL = 0.8
 
 
-def _pattern(mark: str, group: str) -> re.Pattern[str]:
-    whole = rf"(\d+|[1-9]\d{{0,2}}({group}\d{{2,3}})*{group}\d{{3}})"
-    return re.compile(rf"[-+]?({whole}({mark}\d*)?|{mark}\d+)([eE][-+]?\d+)?", re.ASCII)
+class _Style(NamedTuple):
+    """A way to write numbers: its decimal mark, its thousands mark, and what then is a number."""
+
+    decimal: str
+    thousands: str
+    pattern: re.Pattern[str]
 
 
-_STYLES = {"point": (_pattern(r"\.", ","), ".", ","), "comma": (_pattern(",", r"\."), ",", ".")}
+def _style(decimal: str, thousands: str) -> _Style:
+    point, group = re.escape(decimal), re.escape(thousands)
+    whole = rf"(\d+|[1-9]\d{{0,2}}({group}\d{{2,3}})*{group}\d{{3}})"  # India groups by two
+    number = rf"[-+]?({whole}({point}\d*)?|{point}\d+)([eE][-+]?\d+)?"
+    return _Style(decimal, thousands, re.compile(number, re.ASCII))
+
+
+_STYLES = {"point": _style(".", ","), "comma": _style(",", ".")}
 
 
 def gap_markers(options: ReadOptions, column: str = "") -> frozenset[str]:
@@ -49,12 +72,17 @@ def gap_markers(options: ReadOptions, column: str = "") -> frozenset[str]:
 
 def given_markers(options: ReadOptions, column: str = "") -> frozenset[str]:
     """Those of the :func:`gap_markers` that the user named."""
-    markers = [str(marker).casefold() for marker in options.missing or ()]
-    own = [m.rpartition("=")[2] for m in markers if "=" in m and _column_of(m) == folded(column)]
-    return frozenset(markers + own)
+    markers = set()
+    for given in options.missing or ():
+        marker = str(given).casefold()
+        markers.add(marker)
+        if "=" in marker and marked_column(marker) == folded(column):
+            markers.add(marker.rpartition("=")[2])
+    return frozenset(markers)
 
 
-def _column_of(marker: str) -> str:
+def marked_column(marker: str) -> str:
+    """The folded name in a marker such as ``pressure=0``. Empty if it is for every column."""
     return folded(marker.rpartition("=")[0])
 
 
@@ -84,20 +112,25 @@ def split_unit(cell: str) -> tuple[str, str]:
     >>> split_unit("$(3.75)"), split_unit("1 250,5 m/s"), split_unit("1.0D+02"), split_unit("S1")
     (('-3.75', '$'), ('1250,5', 'm/s'), ('1.0e+02', ''), ('S1', ''))
     """
-    text = _SPACED_GROUPS.sub("", cell.translate(_PLAIN))
-    if not (match := _DRESSED.fullmatch(text)):
-        symbol = text.strip("- ")  # an accountant's zero
-        return (
-            ("0", symbol)
-            if len(symbol) == 1 and "-" in text and is_currency(symbol)
-            else (cell, "")
-        )
-    signs = "".join(match.group("sign", "inner", "close", "outer"))
-    before, after = match["before"] or "", (match["after"] or "").strip()
-    if signs not in ("", "+", "-", "()") or (before and not is_currency(before)):
+    text = _SPACED_GROUPS.sub("", cell.translate(_TO_ASCII))
+    match = _WITH_UNIT.fullmatch(text)
+    if not match:
+        symbol = text.strip("- ")
+        if len(symbol) == 1 and "-" in text and is_currency(symbol):
+            return "0", symbol  # accountants write $ - for nothing
         return cell, ""
-    digits = _FORTRAN.sub(lambda found: found[0].strip("dD") + "e", match["digits"])
-    return ("-" if signs in ("-", "()") else "") + digits, before + after
+
+    signs = "".join(match.group("sign", "inner", "close", "outer"))
+    if signs not in ("", "+", "-", "()"):
+        return cell, ""
+    before = match["before"] or ""
+    if before and not is_currency(before):
+        return cell, ""
+    after = (match["after"] or "").strip()
+    number = _FORTRAN.sub(lambda found: found[0].strip("dD") + "e", match["digits"])
+    if signs in ("-", "()"):
+        number = f"-{number}"
+    return number, before + after
 
 
 def parse(cell: str, style: str) -> float | None:
@@ -106,45 +139,60 @@ def parse(cell: str, style: str) -> float | None:
     >>> parse("1.234,5", "comma"), parse("1,234.5", "point"), parse("1,5", "point")
     (1234.5, 1234.5, None)
     """
-    pattern, mark, group = _STYLES[style]
+    decimal, thousands, pattern = _STYLES[style]
     if not pattern.fullmatch(cell):
         if _INFINITE.fullmatch(cell):
             return float(cell)
-        cell = split_unit(cell)[0]
+        cell, _ = split_unit(cell)
         if not pattern.fullmatch(cell):
             return None
-    return float(cell.replace(group, "").replace(mark, "."))
+    return float(cell.replace(thousands, "").replace(decimal, "."))
 
 
 def unit_of(cell: str) -> str | None:
     """The unit of a number, which is empty if it has none. None if the cell is no number."""
-    if _STYLES["point"][0].fullmatch(cell):
+    if _STYLES["point"].pattern.fullmatch(cell):
         return ""
     if parse(cell, "point") is None and parse(cell, "comma") is None:
         return None
-    return split_unit(cell)[1]
+    _, unit = split_unit(cell)
+    return unit
 
 
 def is_number(cell: str, unit: str = "") -> bool:
     """Whether a cell is a number: plain, in ``unit``, a percentage, or with a currency's sign."""
-    own = unit_of(cell)
-    return own is not None and (own in ("", "%", unit) or (len(own) == 1 and is_currency(own)))
+    found = unit_of(cell)
+    if found is None:
+        return False
+    return found in ("", "%", unit) or (len(found) == 1 and is_currency(found))
 
 
 def shared_unit(cells: Sequence[str]) -> str:
-    """The unit that nearly all of the numbers among ``cells`` have, if there is one."""
+    """The unit that nearly all of the numbers among ``cells`` have. Empty if there is none."""
     units = Counter(unit for unit in map(unit_of, cells) if unit is not None)
-    unit, count = units.most_common(1)[0] if units else ("", 0)
-    return unit if count > 1 and count >= 0.8 * units.total() else ""
+    if not units:
+        return ""
+    unit, count = units.most_common(1)[0]
+    if count > 1 and count >= _NEARLY_ALL * units.total():
+        return unit
+    return ""
 
 
 def flag_values(cells: Iterable[str]) -> dict[str, float] | None:
     """1 for yes and 0 for no by word, if ``cells`` hold nothing else."""
     words = {cell.casefold() for cell in cells}
-    return next((flags for flags in _FLAGS if words and words <= flags.keys()), None)
+    if not words:
+        return None
+    return next((flags for flags in _FLAGS if words <= flags.keys()), None)
 
 
 def evident_style(cells: Iterable[str]) -> str | None:
-    """The decimal mark of most of the cells that can be read in only one way."""
-    lead = sum((parse(c, "point") is not None) - (parse(c, "comma") is not None) for c in cells)
-    return "point" if lead > 0 else "comma" if lead < 0 else None
+    """The decimal mark of most of the cells that can be read in only one way. None on a tie."""
+    with_point = 0
+    with_comma = 0
+    for cell in cells:
+        with_point += parse(cell, "point") is not None
+        with_comma += parse(cell, "comma") is not None
+    if with_point == with_comma:
+        return None
+    return "point" if with_point > with_comma else "comma"

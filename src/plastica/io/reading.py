@@ -1,21 +1,26 @@
 """The way in: from a path to a table or to sequences."""
 
 from collections.abc import Sequence
+from pathlib import PurePosixPath
 
 import numpy as np
 
 from plastica.core.settings import InputError
-from plastica.io import long, sources
+from plastica.io import idle_options, long, sources
 from plastica.io.audio import is_audio, read_audio
-from plastica.io.cells import Name, ReadOptions, as_list, first_row, shown
+from plastica.io.cells import Name, ReadOptions, Sheet, as_list, first_row, shown
+from plastica.io.columns import Numbers
 from plastica.io.formats import read_format
 from plastica.io.labels import as_classes
 from plastica.io.selection import choose_inputs
 from plastica.io.sequences import Sequences
 from plastica.io.table import DataTable
-from plastica.io.times.finding import find_time, require_no_hidden_time
+from plastica.io.times.finding import cycle_note, find_time, require_no_hidden_time
+from plastica.io.times.parts import Found
 from plastica.io.totals import without_totals
 from plastica.io.wide import series_in_rows
+
+_SAMPLE_ROWS = 1000
 
 
 def read(
@@ -31,44 +36,105 @@ def read(
     """
     if is_audio(path):
         return read_audio(path, options)
-    source, options = sources.load(path, options)
     named = [*reserved, *as_list(sequence)]
-    sheet, name = read_format(source, options, list(map(str, named))), source.name.name
-    del source
-    if isinstance(sheet, Sequences):
-        return sheet.cleaned(options)
-    numbers = without_totals(sheet, options)
-    used = [index for own in named for index in sheet.matching(own)]
-    if options.series not in (None, True, False):
-        used += sheet.matching(str(options.series))
-    time = None if options.layout == "rows" else find_time(numbers, used)
+    contents, file_name, options = _contents(path, options, named)
+    if isinstance(contents, Sequences):
+        return contents.cleaned(options)
 
-    undecided = options.layout is None and sequence is None and not options.series
-    timed = time is not None and len(np.unique(time.times.local[:1000])) > 0.5 * len(
-        sheet.lines[:1000]
-    )
-    may_be_wide = options.layout == "rows" or (undecided and not timed)
-    if may_be_wide and (rows := series_in_rows(numbers, name, used)):
-        return rows.cleaned(options)
+    numbers = without_totals(contents, options)
+    if not isinstance(options.series, bool):
+        named += as_list(options.series)
+    used = [index for name in named for index in contents.matching(name)]
+    time = None
+    if options.layout != "rows":
+        time = find_time(numbers, used)
+    if _may_have_series_in_rows(options, time, sequence):
+        sequences = series_in_rows(numbers, file_name.name, used)
+        if sequences:
+            return sequences.cleaned(options)
+    return _as_table(numbers, time, used, sequence)
+
+
+def _contents(
+    path: str, options: ReadOptions, named: Sequence[Name]
+) -> tuple[Sheet | Sequences, PurePosixPath, ReadOptions]:
+    """What the file holds, its unpacked name, and the options that unpacking has not used up.
+
+    The file's bytes are freed on return, before its cells are made numbers.
+    """
+    source, options = sources.load(path, options)
+    contents = read_format(source, options, [str(name) for name in named])
+    return contents, source.name, options
+
+
+def _may_have_series_in_rows(
+    options: ReadOptions, time: Found | None, sequence: Name | None
+) -> bool:
+    """Not if an option says otherwise, nor if most rows have a time of their own."""
+    if options.layout is not None:
+        return options.layout == "rows"
+    if sequence is not None or options.series:
+        return False
+    if time is None:
+        return True
+    sample = time.times.local[:_SAMPLE_ROWS]
+    return len(np.unique(sample)) <= len(sample) / 2
+
+
+def _as_table(
+    numbers: Numbers, time: Found | None, used: list[int], sequence: Name | None
+) -> DataTable:
+    """The table of a sheet that has a time step in each row, of one series or of many."""
+    sheet = numbers.sheet
     if sequence is not None:
-        return DataTable(numbers, time, [numbers.sheet.find(sequence, "sequence")], ties=True)
+        owners = [sheet.find(sequence, "sequence")]
+    else:
+        time, owners = _time_and_owners(numbers, time, used)
+
+    options = numbers.options
+    if time is None:
+        sheet.notes += idle_options.notes_on(options, idle_options.FOR_TIMES, "rows with no time")
+    elif all(map(numbers.is_numeric, time.columns)):
+        sheet.notes += idle_options.notes_on(options, ["date_order"], "times that are numbers")
+    return DataTable(numbers, time, owners, ties=sequence is not None)
+
+
+def _time_and_owners(
+    numbers: Numbers, time: Found | None, used: list[int]
+) -> tuple[Found | None, list[int]]:
+    """The time, and the columns that name each row's series.
+
+    The two are settled together. A period that starts again is the time if another column says
+    whose it is. If none does, it is a place in the day or the year.
+    """
     owners = long.series_columns(numbers, time, used)
+    if time is not None and not owners:
+        note = cycle_note(numbers, time)
+        if note:
+            numbers.sheet.notes.append(note)
+            used = [*used, *time.columns]
+            return _time_and_owners(numbers, find_time(numbers, used), used)
     if time is None:
         require_no_hidden_time(numbers, [*used, *owners])
-    return DataTable(numbers, time, owners)
+        if not owners and numbers.options.series is not False:
+            hint = long.series_hint(numbers, used)
+            if hint:
+                numbers.sheet.notes.append(hint)
+    return time, owners
 
 
 def one_series(found: DataTable | Sequences) -> DataTable:
     """``found``, if it is one series. Any other layout is refused by name."""
-    if isinstance(found, DataTable) and len(found.series) == 1:
-        return found
+    fix = "Put the one that you want in a file of its own"
     if isinstance(found, DataTable):
-        path, contents = found.sheet.path, f"{len(found.series):,} series ({found.layout})"
+        if len(found.series) == 1:
+            return found
+        holds = f"{found.sheet.path} holds {len(found.series):,} series ({found.layout})"
     else:
-        path, contents = found.path, found.contents
-    labelled = isinstance(found, Sequences) and found.labels
-    fix = "Use task=classify" if labelled else "Put the one that you want in a file of its own"
-    raise InputError(f"{path} holds {contents}, and this task takes one series. {fix}")
+        holds = f"{found.path} holds {found.contents}"
+        if found.labels:
+            fix = "Use task=classify"
+    raise InputError(f"{holds}, and this task takes one series. {fix}")
 
 
 def read_table(path: str, options: ReadOptions, reserved: Sequence[Name] = ()) -> DataTable:
@@ -88,10 +154,19 @@ def as_sequences(
     inputs: Sequence[Name] = (),
     speaker: Name | None = None,
 ) -> Sequences:
-    """The sequences of any layout. A long table may name their ``target`` and ``speaker``."""
+    """The sequences of any layout.
+
+    Args:
+        found: What :func:`read` gave.
+        options: How it was read.
+        target: In a long table, the column that has each sequence's label on all of its rows.
+        inputs: The columns or channels to keep. Empty keeps all that are of use.
+        speaker: In a long table, the column that says who each sequence is from.
+    """
     if isinstance(found, Sequences):
         return found.with_channels(inputs) if inputs else found
-    table, sheet = found, found.sheet
+    table = found
+    sheet = table.sheet
     if not table.owners:
         fix = "name the column that tells sequences apart in task.sequence"
         raise InputError(f"{sheet.path} is a table: {fix}")
@@ -101,26 +176,45 @@ def as_sequences(
     if not columns:
         raise InputError(f"{sheet.path} has no column that can be an input")
 
-    present = table.rows >= 0
-    starts = np.cumsum([0, *((line.rows >= 0).sum() for line in table.series.values())])
+    # A sequence is made of its rows alone: a time that has no row is no gap here.
+    has_row = table.rows >= 0
+    lengths = np.array([(timeline.rows >= 0).sum() for timeline in table.series.values()])
+    starts = lengths.cumsum() - lengths
     labels = None
+    classes: Sequence[str] = ()
     if targets:
-        cells, declared = table.labels(targets[0])[present], sheet.classes.get(targets[0], ())
-        classes, _ = as_classes(cells, options, declared, sheet.names[targets[0]])
-        expected = np.repeat(classes[starts[:-1]], np.diff(starts))
-        if (odd := first_row(classes != expected)) is not None:
-            problem = f"differs from {shown(expected[odd])}, the label of its sequence"
-            fix = f"The file is {table.layout}, and each must have one label"
-            raise sheet.problem(table.rows[present][odd], targets[0], f"{problem}. {fix}")
-        labels = cells[starts[:-1]].tolist()
+        labels = _label_of_each(table, targets[0], starts, lengths, options)
+        classes = sheet.classes.get(targets[0], ())
+    groups = None
+    if speakers:
+        groups = table.labels(speakers[0])[has_row][starts].tolist()
+    values = table.numbers(columns)[has_row]
+    _, *description = table.describe(columns, targets, left_out)
     return Sequences(
         sheet.path,
         table.layout,
-        np.split(table.numbers(columns)[present], starts[1:-1]),
+        np.split(values, starts[1:]),
         names=list(table.series),
         channels=table.names(columns),
         labels=labels,
-        groups=table.labels(speakers[0])[present][starts[:-1]].tolist() if speakers else None,
-        classes=sheet.classes.get(targets[0], ()) if targets else (),
-        notes=[line.strip() for line in table.describe(columns, targets, left_out)[1:]],
+        groups=groups,
+        classes=classes,
+        notes=[line.strip() for line in description],
     )
+
+
+def _label_of_each(
+    table: DataTable, column: int, starts: np.ndarray, lengths: np.ndarray, options: ReadOptions
+) -> list[str]:
+    """The label of each series as its first row spells it. Its other rows must agree."""
+    sheet = table.sheet
+    has_row = table.rows >= 0
+    cells = table.labels(column)[has_row]
+    classes, _ = as_classes(cells, options, sheet.classes.get(column, ()), sheet.names[column])
+    expected = np.repeat(classes[starts], lengths)
+    odd = first_row(classes != expected)
+    if odd is not None:
+        problem = f"differs from {shown(expected[odd])}, the label of its sequence"
+        fix = f"The file is {table.layout}, and each must have one label"
+        raise sheet.problem(table.rows[has_row][odd], column, f"{problem}. {fix}")
+    return cells[starts].tolist()

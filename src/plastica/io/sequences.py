@@ -8,7 +8,7 @@ import numpy as np
 from plastica.core.settings import InputError
 from plastica.io import sentinels
 from plastica.io.cells import Name, ReadOptions
-from plastica.io.numbers import given_markers, numbers_among
+from plastica.io.numbers import LARGEST_VALUE, given_markers, numbers_among
 from plastica.io.times.timeline import Timeline
 
 
@@ -17,6 +17,7 @@ class Sequences:
     """The series of one file.
 
     Attributes:
+        path: The file, for messages.
         layout: How the file holds them, in words.
         sequences: Each is of shape (time, channels), with NaN for gaps.
         names: One for each sequence. By default they are numbered from 1, as are the channels.
@@ -26,6 +27,7 @@ class Sequences:
         groups: Who each sequence is from, if that is known.
         timelines: The times of each sequence, if the file has them.
         training: How many of the first sequences the file itself sets apart for training.
+        notes: What was assumed or left out in reading them.
     """
 
     path: str
@@ -44,52 +46,82 @@ class Sequences:
     def __post_init__(self) -> None:
         if not self.sequences:
             raise InputError(f"{self.path} has no sequences")
-        sizes = (len(self.sequences), self.sequences[0].shape[1])
-        for names, size in zip((self.names, self.channels), sizes, strict=True):
-            names += [] if names else [str(place + 1) for place in range(size)]
+        if not self.names:
+            self.names.extend(_numbered(len(self.sequences)))
+        if not self.channels:
+            self.channels.extend(_numbered(self.sequences[0].shape[1]))
 
     @property
     def contents(self) -> str:
         """What the file holds, for a message."""
-        kind = "labelled sequences" if self.labels else "series"
-        kind = "sequences, each with a number to predict" if self.targets is not None else kind
+        if self.targets is not None:
+            kind = "sequences, each with a number to predict"
+        elif self.labels:
+            kind = "labelled sequences"
+        else:
+            kind = "series"
         return f"{len(self.sequences):,} {kind} ({self.layout})"
 
     def cleaned(self, options: ReadOptions) -> "Sequences":
-        """With gaps as NaN, and without the gaps that pad a sequence's end."""
-        markers, sequences = numbers_among(given_markers(options)), []
+        """With gaps as NaN, and without the gaps that pad a sequence's end.
+
+        A code such as -9999 that the options do not explain is refused.
+        """
+        marked_values = numbers_among(given_markers(options))
+        sequences = []
         for name, values in zip(self.names, self.sequences, strict=True):
-            values = np.where(np.isin(values, markers), np.nan, values) if markers else values
-            known = np.flatnonzero(~np.isnan(values).all(axis=1))
-            if len(known) == 0 or (np.abs(values) > 1e150).any():
+            if marked_values:
+                values = np.where(np.isin(values, marked_values), np.nan, values)
+            known_steps = np.flatnonzero(~np.isnan(values).all(axis=1))
+            if len(known_steps) == 0 or (np.abs(values) > LARGEST_VALUE).any():
                 problem = "is empty or infinite. Correct or remove it"
                 raise InputError(f"{self.path}: sequence {name} {problem}")
-            sequences.append(values[: known[-1] + 1])
-        pooled = sentinels.suspects(np.concatenate(sequences).ravel(), options)
-        if codes := [own for own in pooled if own.times > 1 and sentinels.is_code(own.value)]:
+            sequences.append(values[: known_steps[-1] + 1])
+        notes = self._check_for_marks(np.concatenate(sequences).ravel(), options)
+        return replace(self, sequences=sequences, notes=[*self.notes, *notes])
+
+    def _check_for_marks(self, values: np.ndarray, options: ReadOptions) -> list[str]:
+        """Refuse a repeated code among ``values``, and return notes on other possible marks.
+
+        The values are of all series and channels together. Their scales may differ, so that lying
+        far from the rest is weaker evidence here than in a table's column.
+        """
+        suspects, doubts = sentinels.examine(values, options)
+        repeated = [suspect for suspect in suspects if suspect.times > 1]
+        codes = [suspect for suspect in repeated if sentinels.is_code(suspect.value)]
+        if codes:
             problem = f"{codes[0].value:g} occurs {codes[0].times} times, far from the other values"
-            raise InputError(
-                f"{self.path}: {problem}. {sentinels.advice({'': codes}, {}, options)}"
-            )
-        return replace(self, sequences=sequences)
+            fix = sentinels.advice({"": codes}, {}, options)
+            raise InputError(f"{self.path}: {problem}. {fix}")
+        for suspect in repeated:
+            doubts.append(sentinels.Doubt(suspect.value, suspect.times, suspect.reason))
+        return [doubt.note("", options) for doubt in doubts]
 
     def with_channels(self, inputs: Sequence[Name]) -> "Sequences":
-        """With those channels only."""
-        if absent := [name for name in inputs if str(name) not in self.channels]:
-            problem = f"has the channels 1 to {len(self.channels)}, and no {absent[0]}"
-            raise InputError(f"task.inputs: {self.path} {problem}")
-        chosen = [self.channels.index(str(name)) for name in inputs]
+        """With those channels only, in that order."""
+        names = [str(name) for name in inputs]
+        for name in names:
+            if name not in self.channels:
+                problem = f"has the channels 1 to {len(self.channels)}, and no {name}"
+                raise InputError(f"task.inputs: {self.path} {problem}")
+        chosen = [self.channels.index(name) for name in names]
         sequences = [values[:, chosen] for values in self.sequences]
-        return replace(self, sequences=sequences, channels=list(map(str, inputs)))
+        return replace(self, sequences=sequences, channels=names)
 
     def describe(self) -> list[str]:
         """What was read, for the user to check."""
-        lengths = list(map(len, self.sequences))
+        lengths = [len(values) for values in self.sequences]
+        steps = f"{min(lengths):,}"
+        if max(lengths) > min(lengths):
+            steps += f" to {max(lengths):,}"
+        channels = "channels" if len(self.channels) > 1 else "channel"
         gaps = sum(np.isnan(values).sum() for values in self.sequences)
-        steps = " to ".join(f"{n:,}" for n in sorted({min(lengths), max(lengths)}))
-        channels = f"{len(self.channels)} channel{'s' * (len(self.channels) > 1)}"
-        return [
+        heading = (
             f"Read {len(lengths):,} sequences of {steps} steps from {self.path}, "
-            f"with {channels} and {gaps:,} gaps",
-            *(f"  {text}" for text in (f"layout: {self.layout}", *self.notes)),
-        ]
+            f"with {len(self.channels)} {channels} and {gaps:,} gaps"
+        )
+        return [heading, f"  layout: {self.layout}", *(f"  {note}" for note in self.notes)]
+
+
+def _numbered(count: int) -> list[str]:
+    return [str(place) for place in range(1, count + 1)]

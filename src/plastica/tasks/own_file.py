@@ -1,12 +1,12 @@
 """What the tasks on a user's file share."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
 
 from plastica.core.settings import OpenFraction, Whole
 from plastica.evaluation.splits import default_washout
-from plastica.io.cells import Name, ReadOptions
+from plastica.io.cells import Name, ReadOptions, set_options
 from plastica.io.selection import training_steps
 from plastica.tasks.base import Data
 from plastica.tasks.rate import RateTask
@@ -36,11 +36,8 @@ class FileTask(ReadOptions, RateTask):
 
     @property
     def reading(self) -> dict[str, Any]:
-        """The read options that were set."""
-        values = {item.name: getattr(self, item.name) for item in fields(ReadOptions)}
-        return {
-            name: value for name, value in values.items() if value != getattr(ReadOptions, name)
-        }
+        """The read options that were set. A saved model reads new files with them."""
+        return set_options(self)
 
     def training_steps(self, steps: int) -> int:
         """The length of the training span in a series of ``steps``."""
