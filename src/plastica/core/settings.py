@@ -35,10 +35,13 @@ class SettingError(InputError):
 
     def __init__(self, key: str, value: object, problem: str) -> None:
         super().__init__(key, value, problem)
-        self.key, self.value, self.problem = key, value, problem
+        self.key = key
+        self.value = value
+        self.problem = problem
 
     def __str__(self) -> str:
-        return f"{self.key}={'null' if self.value is None else self.value}: {self.problem}"
+        value = "null" if self.value is None else self.value
+        return f"{self.key}={value}: {self.problem}"
 
 
 @contextlib.contextmanager
@@ -113,36 +116,42 @@ def check(key: str, value: object, hint: Any) -> None:
 
 def number_types(target: Any, name: str) -> set[type]:
     """Which of ``int`` and ``float`` a class's field or a function's argument is annotated with."""
-
-    def within(hint: Any) -> set[type]:
-        if get_origin(hint) in (Union, UnionType):
-            return set().union(*map(within, get_args(hint)))
-        return {hint} if hint in (int, float) else set()
-
     for owner in (target, target.__init__):
         with contextlib.suppress(NameError, TypeError):
-            if name in (hints := get_type_hints(owner)):
-                return within(hints[name])
+            hints = get_type_hints(owner)
+            if name in hints:
+                return _number_types_in(hints[name])
     return set()
+
+
+def _number_types_in(hint: Any) -> set[type]:
+    if get_origin(hint) in (Union, UnionType):
+        return set().union(*map(_number_types_in, get_args(hint)))
+    return {hint} if hint in (int, float) else set()
 
 
 def limits(target: Any, name: str) -> set[float]:
     """The least and the greatest value that a class's field may take, where it has such."""
-
-    def within(hint: Any) -> set[float]:
-        if isinstance(hint, Interval):
-            ends = (hint.low, hint.open_low), (hint.high, hint.open_high)
-            return {end for end, is_open in ends if not is_open}
-        return set().union(*map(within, get_args(hint)))
-
     with contextlib.suppress(NameError, TypeError):
-        return within(get_type_hints(target, include_extras=True).get(name))
+        return _closed_ends_in(get_type_hints(target, include_extras=True).get(name))
     return set()
+
+
+def _closed_ends_in(hint: Any) -> set[float]:
+    if not isinstance(hint, Interval):
+        return set().union(*map(_closed_ends_in, get_args(hint)))
+    ends = set()
+    if not hint.open_low:
+        ends.add(hint.low)
+    if not hint.open_high:
+        ends.add(hint.high)
+    return ends
 
 
 def at_most(key: str, value: float | Sequence[float], limit: float, reason: str) -> None:
     """Raise a :class:`SettingError` if ``value``, or any item of it, is above ``limit``."""
-    if (max(value) if isinstance(value, Sequence) else value) > limit:
+    largest = max(value) if isinstance(value, Sequence) else value
+    if largest > limit:
         raise SettingError(key, value, f"must be at most {limit}, {reason}")
 
 
@@ -151,12 +160,15 @@ def _judge(value: Any, hint: Any) -> tuple[bool, str]:
     interval = Interval()
     if get_origin(hint) is Annotated:
         hint, interval = get_args(hint)
-    origin, arguments = get_origin(hint), get_args(hint)
+    origin = get_origin(hint)
+    arguments = get_args(hint)
 
-    if hint in (int, float):
-        kind, noun = (numbers.Integral, "whole number") if hint is int else (numbers.Real, "number")
-        fits = isinstance(value, kind) and not isinstance(value, bool) and value in interval
-        return fits, f"a {noun} in {interval}"
+    if hint is int:
+        is_whole = isinstance(value, numbers.Integral) and not isinstance(value, bool)
+        return is_whole and value in interval, f"a whole number in {interval}"
+    if hint is float:
+        is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+        return is_number and value in interval, f"a number in {interval}"
     if origin in (Union, UnionType):
         verdicts = [_judge(value, option) for option in arguments]
         return any(fits for fits, _ in verdicts), " or ".join(words for _, words in verdicts)
@@ -165,7 +177,8 @@ def _judge(value: Any, hint: Any) -> tuple[bool, str]:
     if origin is Sequence:
         items = value if isinstance(value, list | tuple | range) else ()
         fits = len(items) > 0 and all(_judge(item, arguments[0])[0] for item in items)
-        return fits, f"a non-empty list, each item {_judge(None, arguments[0])[1]}"
+        _, expected_item = _judge(None, arguments[0])
+        return fits, f"a non-empty list, each item {expected_item}"
     if hint is Any:
         return True, "anything"
     hint = origin or hint  # of any other container, only the container itself is checked

@@ -23,18 +23,22 @@ def spectral_radius(matrix: sparse.sparray | np.ndarray) -> float:
     count, groups = connected_components(matrix, connection="strong")
     if count == 1:
         return _of_connected(matrix)
-    radius = np.abs(matrix.diagonal()[np.bincount(groups)[groups] == 1]).max(initial=0)
-    for group in np.flatnonzero(np.bincount(groups) > 1):
+    sizes = np.bincount(groups)
+    is_alone = sizes[groups] == 1  # such a neuron's eigenvalue is its connection to itself
+    radius = np.abs(matrix.diagonal()[is_alone]).max(initial=0)
+    for group in np.flatnonzero(sizes > 1):
         members = np.flatnonzero(groups == group)
         radius = max(radius, _of_connected(matrix[members][:, members]))
     return float(radius)
 
 
 def _of_connected(matrix: sparse.csr_array) -> float:
+    """The radius of a matrix whose neurons all reach each other, by the cheapest sure way."""
     size = matrix.shape[0]
-    if (radius := _if_orthogonal(matrix)) is not None:
-        return radius
-    if size > _SMALL and (radius := _by_arnoldi(matrix)) is not None:
+    radius = _if_orthogonal(matrix)
+    if radius is None and size > _SMALL:
+        radius = _by_arnoldi(matrix)
+    if radius is not None:
         return radius
     if size <= _LARGEST_DENSE:
         return float(np.abs(np.linalg.eigvals(matrix.toarray())).max())
@@ -44,9 +48,11 @@ def _of_connected(matrix: sparse.csr_array) -> float:
 def _if_orthogonal(matrix: sparse.csr_array) -> float | None:
     """The factor by which it lengthens every vector, if there is one, as for a ring."""
     vector = np.random.default_rng(0).standard_normal(matrix.shape[0])
-    square = np.vdot(matrix.data, matrix.data) / len(vector)
-    gap = np.linalg.norm(matrix.T @ (matrix @ vector) - square * vector)
-    return float(np.sqrt(square)) if gap < 1e-13 * square * np.linalg.norm(vector) else None
+    squared_factor = np.vdot(matrix.data, matrix.data) / len(vector)
+    gap = np.linalg.norm(matrix.T @ (matrix @ vector) - squared_factor * vector)
+    if gap < 1e-13 * squared_factor * np.linalg.norm(vector):
+        return float(np.sqrt(squared_factor))
+    return None
 
 
 def _by_arnoldi(matrix: sparse.csr_array) -> float | None:
@@ -81,11 +87,13 @@ def _by_arnoldi(matrix: sparse.csr_array) -> float | None:
 
 def _by_growth(matrix: sparse.csr_array) -> float:
     """The long-run growth of a vector's length in each step. Good to about one part in 10,000."""
-    vector, logs = np.random.default_rng(0).uniform(0.5, 1.5, matrix.shape[0]), []
+    vector = np.random.default_rng(0).uniform(0.5, 1.5, matrix.shape[0])
+    log_growths = []
     for _ in range(_GROWTH_STEPS):
         vector = matrix @ vector
-        if (length := np.linalg.norm(vector)) == 0:
+        length = np.linalg.norm(vector)
+        if length == 0:
             return 0.0
         vector /= length
-        logs.append(np.log(length))
-    return float(np.exp(np.mean(logs[_GROWTH_STEPS // 2 :])))
+        log_growths.append(np.log(length))
+    return float(np.exp(np.mean(log_growths[_GROWTH_STEPS // 2 :])))

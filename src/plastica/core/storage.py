@@ -10,7 +10,8 @@ from plastica.core.settings import InputError
 
 Arrays = Mapping[str, np.ndarray]
 
-_KIND, _LENGTH = "__kind__", "__length__"
+_KIND = "__kind__"
+_LENGTH = "__length__"
 _KINDS: dict[str, type["Storable"]] = {}
 
 
@@ -30,8 +31,11 @@ class Storable:
         if not dataclasses.is_dataclass(self):
             fix = "make it a dataclass, or give it to_arrays and from_arrays"
             raise InputError(f"{type(self).__name__} cannot be saved: {fix}")
-        names = (field.name for field in dataclasses.fields(self) if field.init)
-        return {k: v for name in names for k, v in pack(name, getattr(self, name)).items()}
+        arrays: dict[str, np.ndarray] = {}
+        for field in dataclasses.fields(self):
+            if field.init:
+                arrays |= pack(field.name, getattr(self, field.name))
+        return arrays
 
     @classmethod
     def from_arrays(cls, arrays: Arrays) -> Self:
@@ -42,8 +46,9 @@ class Storable:
 
 def _kind(cls: type) -> str:
     """Our own classes go by their bare name, so that they may move between modules."""
-    ours = cls.__module__.startswith("plastica.")
-    return cls.__qualname__ if ours else f"{cls.__module__}:{cls.__qualname__}"
+    if cls.__module__.startswith("plastica."):
+        return cls.__qualname__
+    return f"{cls.__module__}:{cls.__qualname__}"
 
 
 def under(name: str, arrays: Arrays) -> dict[str, np.ndarray]:
@@ -57,13 +62,15 @@ def pack(name: str, value: Any) -> dict[str, np.ndarray]:
     if value is None:
         return {}
     if isinstance(value, Storable):
-        own = {_KIND: np.array(_kind(type(value))), **value.to_arrays()}
-        return {f"{name}/{key}": array for key, array in own.items()}
+        parts = {_KIND: np.array(_kind(type(value))), **value.to_arrays()}
+        return {f"{name}/{key}": array for key, array in parts.items()}
     if isinstance(value, tuple | list):
-        items = (pack(f"{name}/{index}", item) for index, item in enumerate(value))
-        arrays = {key: array for item in items for key, array in item.items()}
-        return {f"{name}/{_LENGTH}": np.array(len(value)), **arrays}
-    if (array := np.asarray(value)).dtype == object:
+        arrays = {f"{name}/{_LENGTH}": np.array(len(value))}
+        for index, item in enumerate(value):
+            arrays |= pack(f"{name}/{index}", item)
+        return arrays
+    array = np.asarray(value)
+    if array.dtype == object:
         fix = "Keep it as an array, or give its owner to_arrays and from_arrays"
         raise InputError(f"{name} is a {type(value).__name__}, which cannot be saved. {fix}")
     return {name: array}
@@ -73,16 +80,16 @@ def unpack(name: str, arrays: Arrays) -> Any:
     """The inverse of :func:`pack`. It imports nothing, so a file cannot choose code to run."""
     if name in arrays:
         return arrays[name] if arrays[name].ndim else arrays[name].item()
-    own = under(name, arrays)
-    if _LENGTH in own:
-        return tuple(unpack(str(index), own) for index in range(int(own[_LENGTH])))
-    if not own:
+    parts = under(name, arrays)
+    if _LENGTH in parts:
+        return tuple(unpack(str(index), parts) for index in range(int(parts[_LENGTH])))
+    if not parts:
         return None
-    kind = str(own.pop(_KIND))
+    kind = str(parts.pop(_KIND))
     if kind not in _KINDS:
         module, _, title = kind.rpartition(":")
         raise InputError(
             f"the model holds a {title!r} from the module {module!r}. Import that module first, "
             "or give its file to plastica predict with --import"
         )
-    return _KINDS[kind].from_arrays(own)
+    return _KINDS[kind].from_arrays(parts)

@@ -19,7 +19,7 @@ class Probe(Settings):
 
     Args:
         every: Score the reservoir every this many epochs too, as curves. 0 draws none.
-        control: Also score the adapted reservoir's matched control, as ``control_<metric>``.
+        control: Also score the adapted network's matched control, as ``control_<metric>``.
         training_score: Also score on the training span, as ``train_<metric>``.
         timed: Record the processor time of building, adapting and scoring, as ``seconds``.
         diagnostics: Describe the dynamics, as ``<measure>_before`` and ``<measure>_after``
@@ -59,6 +59,7 @@ class Outcome:
     cautions: tuple[Caution, ...] = ()
 
     def __or__(self, other: "Outcome") -> "Outcome":
+        """Both together. Of two metrics or arrays with one name, that of ``other`` is kept."""
         return Outcome(
             {**self.metrics, **other.metrics},
             {**self.arrays, **other.arrays},
@@ -68,15 +69,26 @@ class Outcome:
 
     @classmethod
     def of_shares(cls, found: Mapping[str, np.ndarray], in_time: bool) -> "Outcome":
-        """Metrics from their :mod:`~plastica.measures.shares`, which are kept for the intervals."""
-        arrays = {shares.PREFIX + name: shares.stored(own, in_time) for name, own in found.items()}
-        metrics = {name: float(own.mean()) for name, own in found.items()}
-        return cls(metrics, {**arrays, shares.IN_TIME: np.array(in_time)})
+        """Metrics from their :mod:`~plastica.measures.shares`, which are kept for the intervals.
+
+        Args:
+            found: For each metric, one share for each part of the test data.
+            in_time: Whether the parts follow one another in time, and are not independent.
+        """
+        metrics = {}
+        arrays = {}
+        for name, its_shares in found.items():
+            metrics[name] = float(its_shares.mean())
+            arrays[shares.PREFIX + name] = shares.stored(its_shares, in_time)
+        arrays[shares.IN_TIME] = np.array(in_time)
+        return cls(metrics, arrays)
 
     def named(self, prefix: str) -> "Outcome":
         """The metrics and their shares alone, as ``<prefix>_<metric>``."""
-        kept = (name for name in self.metrics if shares.PREFIX + name in self.arrays)
-        return Outcome(
-            {f"{prefix}_{name}": value for name, value in self.metrics.items()},
-            {f"{shares.PREFIX}{prefix}_{name}": self.arrays[shares.PREFIX + name] for name in kept},
-        )
+        metrics = {}
+        arrays = {}
+        for name, value in self.metrics.items():
+            metrics[f"{prefix}_{name}"] = value
+            if shares.PREFIX + name in self.arrays:
+                arrays[f"{shares.PREFIX}{prefix}_{name}"] = self.arrays[shares.PREFIX + name]
+        return Outcome(metrics, arrays)

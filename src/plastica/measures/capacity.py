@@ -11,6 +11,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -83,28 +84,50 @@ def capacities(
     past = max(delays) - 1
 
     maker = _TargetMaker(targets, past)
-    for sample in (_SAMPLE_STEPS, math.inf):
-        mean, whitening = _whitening(stream, past, sample)
-        rank = whitening.shape[1]
-        products, squares, gram = _project(stream, maker, mean, whitening)
-        steps, sums, products = round(gram[-1, -1]), products[:, -1], products[:, :-1]
-        centre = gram[:-1, -1] / steps
-        variances, axes = np.linalg.eigh(gram[:-1, :-1] - steps * np.outer(centre, centre))
-        if steps <= sample or (rank and variances[0] > variances[-1] / _MOST_UNEVEN):
-            break
+    projection = _project(stream, maker, _SAMPLE_STEPS)
+    if projection.steps > _SAMPLE_STEPS and not projection.is_evenly_white:
+        projection = _project(stream, maker, math.inf)
+    rank = len(projection.variances)
+    steps = projection.steps
+    values = np.zeros(len(targets))
     if rank == 0:
-        return Capacities(targets, np.zeros(len(targets)), 0, 0.0)
-    products = (products - np.outer(sums, centre)) @ (axes / np.sqrt(variances))
-    raw = np.square(products).sum(axis=1) / (squares - sums**2 / steps)
+        return Capacities(targets, values, 0, 0.0)
 
+    products = projection.products @ (projection.axes / np.sqrt(projection.variances))
+    raw = np.square(products).sum(axis=1) / projection.target_squares
     threshold = 2 * float(special.chdtri(rank, FALSE_ALARM / len(targets))) / steps
-    found, values = np.flatnonzero(raw > threshold), np.zeros(len(targets))
+    found = np.flatnonzero(raw > threshold)
     if len(found):
-        maker = _TargetMaker([targets[index] for index in found], past)
-        again = inputs() if inputs else (own for own, _ in stream())
-        explained = _without_overlap(products[found], maker, again)
-        values[found] = np.maximum(explained - rank / steps, 0) / (1 - rank / steps)
+        found_maker = _TargetMaker([targets[index] for index in found], past)
+        inputs_again = inputs() if inputs else (block for block, _ in stream())
+        explained = _without_overlap(products[found], found_maker, inputs_again)
+        chance = rank / steps
+        values[found] = np.maximum(explained - chance, 0) / (1 - chance)
     return Capacities(targets, values, rank, threshold)
+
+
+class _Projection(NamedTuple):
+    """Sums over all ``steps`` of a stream, for centred targets Z and centred, whitened states B.
+
+    Attributes:
+        products: ``Z'B``, of shape (targets, rank).
+        target_squares: The diagonal of ``Z'Z``.
+        variances: The rising eigenvalues of ``B'B``, which are equal if the whitening was exact.
+        axes: Its eigenvectors.
+    """
+
+    steps: int
+    products: np.ndarray
+    target_squares: np.ndarray
+    variances: np.ndarray
+    axes: np.ndarray
+
+    @property
+    def is_evenly_white(self) -> bool:
+        """Whether the states that gave the whitening were like the rest."""
+        if not len(self.variances):
+            return False
+        return bool(self.variances[0] > self.variances[-1] / _MOST_UNEVEN)
 
 
 def _whitening(stream: Stream, past: int, steps: float) -> tuple[np.ndarray, np.ndarray]:
@@ -118,16 +141,17 @@ def _whitening(stream: Stream, past: int, steps: float) -> tuple[np.ndarray, np.
     if factor is None:
         raise ValueError(f"the stream must be longer than the longest delay, {past}")
     _, singular, directions = factor.svd
-    rank = int((singular > RANK_TOLERANCE * np.linalg.norm(factor.triangle[:, 1:], 2)).sum())
+    largest = np.linalg.norm(factor.triangle[:, 1:], 2)
+    rank = np.count_nonzero(singular > RANK_TOLERANCE * largest)
     return factor.means, directions[:rank].T / singular[:rank]
 
 
-def _project(
-    stream: Stream, maker: "_TargetMaker", mean: np.ndarray, whitening: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """For B = [white states, 1] and targets Z: ``Z'B``, the diagonal of ``Z'Z``, and ``B'B``."""
+def _project(stream: Stream, maker: "_TargetMaker", sample_steps: float) -> _Projection:
+    """Project the targets on the states, which their first ``sample_steps`` steps whiten."""
+    mean, whitening = _whitening(stream, maker.past, sample_steps)
     width = whitening.shape[1] + 1
-    products, squares = np.zeros((maker.count, width)), np.zeros(maker.count)
+    products = np.zeros((maker.count, width))
+    squares = np.zeros(maker.count)
     gram = np.zeros((width, width))
     for inputs, states in _with_past(stream(), maker.past):
         basis = _beside_ones((states - mean) @ whitening)
@@ -135,7 +159,14 @@ def _project(
         for rows, block in maker.blocks(inputs):
             products[rows] += block @ basis
             squares[rows] += np.vecdot(block, block)
-    return products, squares, gram
+
+    # The last column of the basis is 1, so its products are the sums that centre the rest.
+    steps = round(gram[-1, -1])
+    target_sums = products[:, -1]
+    centre = gram[:-1, -1] / steps
+    variances, axes = np.linalg.eigh(gram[:-1, :-1] - steps * np.outer(centre, centre))
+    centred_products = products[:, :-1] - np.outer(target_sums, centre)
+    return _Projection(steps, centred_products, squares - target_sums**2 / steps, variances, axes)
 
 
 def _without_overlap(
@@ -149,10 +180,13 @@ def _without_overlap(
     """
     left, singular, _ = np.linalg.svd(products, full_matrices=False)
     kept = singular > 1e-4 * singular[0]
-    left, singular = left[:, kept], singular[kept]
-    mixing, gram = left.astype(np.float32), np.zeros((len(singular) + 1,) * 2)
-    for own, _ in _with_past(((block, block) for block in inputs), maker.past):
-        parts = (block.T @ mixing[rows] for rows, block in maker.blocks(own))
+    left = left[:, kept]
+    singular = singular[kept]
+    mixing = left.astype(np.float32)
+    gram = np.zeros((len(singular) + 1, len(singular) + 1))
+    without_states = ((block, block) for block in inputs)
+    for inputs_with_past, _ in _with_past(without_states, maker.past):
+        parts = (block.T @ mixing[rows] for rows, block in maker.blocks(inputs_with_past))
         rebuilt = _beside_ones(functools.reduce(np.add, parts))
         gram += rebuilt.T @ rebuilt
     centred = gram[:-1, :-1] - np.outer(gram[-1, :-1], gram[-1, :-1]) / gram[-1, -1]
@@ -183,14 +217,21 @@ def _beside_ones(columns: np.ndarray) -> np.ndarray:
 
 
 class _TargetMaker:
-    """Evaluates targets in float32, which is safe against white states and twice as fast."""
+    """Evaluates targets in float32, which is safe against white states and twice as fast.
+
+    Attributes:
+        starts: Where each target's factors begin in the next two arrays, and where the last end.
+        degrees: The degree of each factor's polynomial.
+        offsets: Where each factor's input begins, in inputs that begin ``past`` steps early.
+    """
 
     def __init__(self, targets: Sequence[tuple[int, ...]], past: int) -> None:
-        factors = [Counter(target) for target in targets]
-        self.count, self.past = len(targets), past
+        self.count = len(targets)
+        self.past = past
+        factors = [Counter(target) for target in targets]  # from each delay to its degree
         self.starts = np.cumsum([0, *map(len, factors)])
-        self.degrees = np.array([degree for own in factors for degree in own.values()])
-        self.offsets = past - np.array([delay for own in factors for delay in own])
+        self.degrees = np.array([degree for target in factors for degree in target.values()])
+        self.offsets = past - np.array([delay for target in factors for delay in target])
 
     def blocks(self, inputs: np.ndarray) -> Iterator[tuple[slice, np.ndarray]]:
         """The targets a few at a time, each as a row over the steps that follow the past."""

@@ -5,14 +5,15 @@ import numpy as np
 
 def lagged_correlation(states: np.ndarray) -> float:
     """The mean of ``|corr(x_i[t], x_k[t + 1])|`` over all pairs. A constant neuron counts as 0."""
+    correlations = _unit_columns(states[:-1]).T @ _unit_columns(states[1:])
+    return float(np.abs(correlations).mean())
 
-    def standardise(values: np.ndarray) -> np.ndarray:
-        centred = values - values.mean(axis=0)
-        return centred / np.where(
-            np.ptp(values, axis=0) > 0, np.linalg.norm(centred, axis=0), np.inf
-        )
 
-    return float(np.abs(standardise(states[:-1]).T @ standardise(states[1:])).mean())
+def _unit_columns(states: np.ndarray) -> np.ndarray:
+    """Each column centred and of length 1, or zero if it is constant."""
+    centred = states - states.mean(axis=0)
+    varies = np.ptp(states, axis=0) > 0
+    return centred / np.where(varies, np.linalg.norm(centred, axis=0), np.inf)
 
 
 def phase_space_areas(
@@ -29,5 +30,6 @@ def phase_space_areas(
     for strip in np.unique(strips):
         inside = strips == strip
         line = np.vander(inputs[inside], 2)
-        heights += np.ptp(states[inside] - line @ np.linalg.lstsq(line, states[inside])[0], axis=0)
+        coefficients = np.linalg.lstsq(line, states[inside])[0]
+        heights += np.ptp(states[inside] - line @ coefficients, axis=0)
     return heights * (edges[1] - edges[0]) * np.abs(input_weights)

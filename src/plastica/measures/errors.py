@@ -15,15 +15,17 @@ def nrmse(predictions: np.ndarray, targets: np.ndarray) -> np.ndarray:
 
 def furthest_predicted_point(predictions: np.ndarray, targets: np.ndarray, tolerance: float) -> int:
     """The number of steps before any output first strays further than ``tolerance``."""
-    strayed = (~(np.abs(predictions - targets) <= tolerance) & ~np.isnan(targets)).any(axis=1)
-    return int(strayed.argmax()) if strayed.any() else len(targets)
+    is_close = np.abs(predictions - targets) <= tolerance  # false for a prediction that is NaN
+    has_strayed = (~is_close & ~np.isnan(targets)).any(axis=1)
+    return int(has_strayed.argmax()) if has_strayed.any() else len(targets)
 
 
 def squared_correlation(predictions: np.ndarray, targets: np.ndarray) -> np.ndarray:
     """For each target, the squared Pearson correlation. A constant prediction scores 0."""
-    a, b = predictions - predictions.mean(axis=0), targets - targets.mean(axis=0)
-    scale = np.square(a).sum(axis=0) * np.square(b).sum(axis=0)
-    return np.square((a * b).sum(axis=0)) / np.where(scale > 0, scale, 1)
+    predictions = predictions - predictions.mean(axis=0)
+    targets = targets - targets.mean(axis=0)
+    scale = np.square(predictions).sum(axis=0) * np.square(targets).sum(axis=0)
+    return np.square((predictions * targets).sum(axis=0)) / np.where(scale > 0, scale, 1)
 
 
 def accuracies(predicted: np.ndarray, true: np.ndarray) -> dict[str, float]:

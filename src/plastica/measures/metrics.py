@@ -28,7 +28,8 @@ class Metric(Settings):
 
     def ahead(self, horizon: int, of: str = "") -> "Metric":
         """The same score ``horizon`` steps ahead, and for one of several targets if ``of`` it."""
-        name, label = f"{self.name}_h{horizon}", f"{self.label}, {horizon} ahead"
+        name = f"{self.name}_h{horizon}"
+        label = f"{self.label}, {horizon} ahead"
         if of:
             return replace(self, name=f"{name}_{of}", label=f"{label}, {of}")
         return replace(self, name=name, label=label, horizon=horizon)
@@ -45,7 +46,9 @@ class Metric(Settings):
         """
         if self.better != "higher":
             return values - (self.perfect or 0.0)
-        return 1 / np.maximum(values, 1e-12) if self.perfect is None else self.perfect - values
+        if self.perfect is None:
+            return 1 / np.maximum(values, 1e-12)
+        return self.perfect - values
 
 
 NRMSE = Metric("nrmse", "NRMSE", "lower", 0.0)
@@ -57,7 +60,9 @@ BALANCED_ACCURACY = Metric("balanced_accuracy", "balanced accuracy", "higher", 1
 OUTPUT_ERROR = Metric("output_error", "squared error of the outputs", "lower", 0.0)
 MEMORY = Metric("mc", "memory capacity", "higher")
 
-STANDARD = {m.name: m for m in (NRMSE, RMSE, MASE, FPP, ACCURACY, BALANCED_ACCURACY, MEMORY)}
+STANDARD = {
+    metric.name: metric for metric in (NRMSE, RMSE, MASE, FPP, ACCURACY, BALANCED_ACCURACY, MEMORY)
+}
 
 ONLINE = "online"
 """The metric that marks a trial whose readout went on learning through the test span."""

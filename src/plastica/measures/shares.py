@@ -16,16 +16,22 @@ _MOST_INDEPENDENT = 512
 
 
 def of_mean(losses: np.ndarray, groups: np.ndarray | None = None) -> np.ndarray:
-    """The shares of the mean of the ``losses`` that are not NaN, for each or for each group."""
-    known = ~np.isnan(losses)
-    if not known.any():
-        return np.full(len(losses) if groups is None else len(np.unique(groups)), np.nan)
-    mean = losses[known].mean()
-    with np.errstate(invalid="ignore"):
-        excess = np.where(known, losses - mean, 0) if np.isfinite(mean) else np.zeros(len(losses))
+    """The shares of the mean of the ``losses`` that are not NaN.
+
+    There is one share for each loss, or one for each of the ``groups`` that they belong to.
+    """
+    is_known = ~np.isnan(losses)
+    if not is_known.any():
+        count = len(losses) if groups is None else len(np.unique(groups))
+        return np.full(count, np.nan)
+    mean = losses[is_known].mean()
+    excess = np.zeros(len(losses))
+    if np.isfinite(mean):
+        excess[is_known] = losses[is_known] - mean
     if groups is not None:
-        excess = np.bincount(np.unique(groups, return_inverse=True)[1], excess)
-    return mean + excess * len(excess) / known.sum()
+        _, group_numbers = np.unique(groups, return_inverse=True)
+        excess = np.bincount(group_numbers, excess)
+    return mean + excess * len(excess) / is_known.sum()
 
 
 def of_root_mean(squares: np.ndarray, groups: np.ndarray | None = None) -> np.ndarray:
@@ -37,7 +43,9 @@ def of_root_mean(squares: np.ndarray, groups: np.ndarray | None = None) -> np.nd
     """
     shares = of_mean(squares, groups)
     root = np.sqrt(shares.mean())
-    return root / 2 + shares / (2 * root) if 0 < root < np.inf else np.full(len(shares), root)
+    if not 0 < root < np.inf:
+        return np.full(len(shares), root)
+    return root / 2 + shares / (2 * root)
 
 
 def of_recall(
@@ -52,7 +60,9 @@ def of_recall(
 
 def stored(shares: np.ndarray, in_time: bool) -> np.ndarray:
     """Few enough to keep with each trial. Parts in time are merged with their neighbours."""
-    most, places = _MOST_IN_TIME if in_time else _MOST_INDEPENDENT, np.arange(len(shares))
+    most = _MOST_IN_TIME if in_time else _MOST_INDEPENDENT
     if len(shares) <= most:
         return shares
-    return of_mean(shares, places * most // len(shares) if in_time else places % most)
+    places = np.arange(len(shares))
+    groups = places * most // len(shares) if in_time else places % most
+    return of_mean(shares, groups)

@@ -19,6 +19,9 @@ if TYPE_CHECKING:
 
 Pooling = Literal["mean", "last", "statistics"]
 
+_SEQUENCES_AT_ONCE = 16
+_LARGEST_FED_BACK = 1e30  # a run has blown up long before, and its next powers would overflow
+
 
 class Network(Storable, ABC):
     """Turns a series of inputs into the features that a readout sees.
@@ -56,17 +59,21 @@ class Network(Storable, ABC):
         return self.advance(array.reshape(len(array), -1), self.initial_state())[0]
 
     def run_each(self, sequences: Sequence[np.ndarray]) -> list[np.ndarray]:
-        """:meth:`run` on each of many sequences."""
-        return [advance(self, own, self.initial_state())[0] for own in sequences]
+        """:meth:`run` on each of many sequences, each of shape (time, channels)."""
+        return [advance(self, inputs, self.initial_state())[0] for inputs in sequences]
 
     def pooled(self, sequences: Sequence[np.ndarray], pooling: Pooling) -> np.ndarray:
         """One row for each sequence: the :func:`pool` of its features."""
-        parts = (sequences[first : first + 16] for first in range(0, len(sequences), 16))
-        return np.array([pool(own, pooling) for part in parts for own in self.run_each(part)])
+        rows = []
+        for first in range(0, len(sequences), _SEQUENCES_AT_ONCE):
+            for features in self.run_each(sequences[first : first + _SEQUENCES_AT_ONCE]):
+                rows.append(pool(features, pooling))
+        return np.array(rows)
 
     def snapshots(self, inputs: np.ndarray, state: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """:meth:`advance`, with the state after every row."""
-        features, states = [], []
+        """:meth:`advance`, with the state after every row, stacked along a first axis."""
+        features = []
+        states = []
         for sample in inputs[:, None]:
             row, state = self.advance(sample, state)
             features.append(row)
@@ -76,23 +83,26 @@ class Network(Storable, ABC):
     def free_run(
         self, state: np.ndarray, first_input: np.ndarray, readout: Fitted, steps: int
     ) -> np.ndarray:
-        """The outputs when each is fed back as the next input. After a blow-up they are NaN."""
-        outputs, sample = np.full((steps, len(first_input)), np.nan), first_input[None]
-        with contextlib.suppress(DivergenceError):
-            for step in range(steps):
-                if not np.isfinite(sample).all():
-                    break
-                features, state = self.advance(sample, state)
-                sample = readout.predict(features, sample)
-                outputs[step] = sample[0]
-        return outputs
+        """The outputs when each is fed back as the next input, of shape (steps, channels).
+
+        After a blow-up they are NaN.
+        """
+
+        def step(samples: np.ndarray, states: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            features, next_state = self.advance(samples, states[0])
+            return features, np.asarray(next_state)[None]
+
+        return loop_together(step, np.asarray(state)[None], first_input[None], readout, steps)[0]
 
     def free_runs(
         self, states: np.ndarray, first_inputs: np.ndarray, readout: Fitted, steps: int
     ) -> np.ndarray:
         """:meth:`free_run` from each row of ``states``, as (origins, steps, channels)."""
-        starts = zip(states, first_inputs, strict=True)
-        return np.array([self.free_run(state, first, readout, steps) for state, first in starts])
+        runs = [
+            self.free_run(state, first_input, readout, steps)
+            for state, first_input in zip(states, first_inputs, strict=True)
+        ]
+        return np.array(runs)
 
     @property
     def reservoirs(self) -> Sequence["Reservoir"]:
@@ -118,10 +128,12 @@ def pool(features: np.ndarray, pooling: Pooling, middle: float = 0.0) -> np.ndar
     ``statistics`` gives the means, then each feature's largest value, and then the share of the
     steps at which it is above ``middle``.
     """
-    if pooling != "statistics":
-        return features.mean(axis=0) if pooling == "mean" else features[-1]
-    parts = features.mean(axis=0), features.max(axis=0)
-    return np.concatenate([*parts, np.mean(features > middle, axis=0)])
+    if pooling == "mean":
+        return features.mean(axis=0)
+    if pooling == "last":
+        return features[-1]
+    active_share = np.mean(features > middle, axis=0)
+    return np.concatenate([features.mean(axis=0), features.max(axis=0), active_share])
 
 
 Step = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
@@ -131,17 +143,34 @@ Step = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
 def loop_together(
     step: Step, states: np.ndarray, samples: np.ndarray, readout: Fitted, steps: int
 ) -> np.ndarray:
-    """:meth:`Network.free_runs` for a network that can take one ``step`` in all runs at once."""
+    """The closed loop: each output of ``readout`` is the next input, in many runs at once.
+
+    A reservoir with a linear readout has kernels that do the same.
+
+    Args:
+        step: Takes one step in every run.
+        states: The state of each run.
+        samples: The first input of each run, of shape (runs, channels).
+        readout: Gives one output for each channel.
+        steps: The length of a run.
+
+    Returns:
+        The outputs, of shape (runs, steps, channels). A run that blows up goes on as NaN.
+    """
     outputs = np.full((len(states), steps, samples.shape[1]), np.nan)
     alive = np.arange(len(states))
-    with np.errstate(over="ignore", invalid="ignore"):
+    with np.errstate(over="ignore", invalid="ignore"), contextlib.suppress(DivergenceError):
         for time in range(steps):
-            if not (bounded := np.abs(samples).max(axis=1) < 1e30).all():
-                alive, states, samples = alive[bounded], states[bounded], samples[bounded]
+            is_bounded = np.abs(samples).max(axis=1) < _LARGEST_FED_BACK
+            if not is_bounded.all():
+                alive = alive[is_bounded]
+                states = states[is_bounded]
+                samples = samples[is_bounded]
             if not len(alive):
                 break
             features, states = step(samples, states)
-            samples = outputs[alive, time] = readout.predict(features, samples)
+            samples = readout.predict(features, samples)
+            outputs[alive, time] = samples
     return outputs
 
 
@@ -186,6 +215,8 @@ class StateNetwork(Network):
 
 @dataclass(frozen=True, eq=False)
 class _Runner(StateNetwork):
+    """Makes a network of any object that has ``units`` and ``run``."""
+
     inner: Any
 
     @property

@@ -28,7 +28,7 @@ Activation = Literal["tanh", "sigmoid", "linear"]
 
 _DENSE_FIELDS = ("input_weights", "bias", "gain", "input_bias", "leak", "activation")
 _OPTIONAL_FIELDS = ("mixing", "noise", "noise_seed")
-_FEWEST_RUNS = 4
+_FEWEST_RUNS = 4  # with fewer, the lanes are slower than one run after another
 _ACTIVATIONS: dict[str, Any] = {"tanh": np.tanh, "sigmoid": special.expit, "linear": np.asarray}
 _POOLED = {
     "mean": [side_by_side.MEAN],
@@ -39,7 +39,14 @@ _CSR_PARTS = ("data", "indices", "indptr")
 
 
 class Conditions(NamedTuple):
-    """What is known of an adaptation before a reservoir is built."""
+    """What is known of an adaptation before a reservoir is built.
+
+    Attributes:
+        activation: The neurons' response.
+        connected: Whether the reservoir has any recurrent connection.
+        steps: The length of the input that the rule sees.
+        units: The number of neurons.
+    """
 
     activation: Activation
     connected: bool
@@ -160,22 +167,23 @@ class Reservoir(StateNetwork):
 
     def to_arrays(self) -> dict[str, np.ndarray]:
         """Everything about the reservoir, as plain arrays."""
-        names = [
-            *_DENSE_FIELDS,
-            *(name for name in _OPTIONAL_FIELDS if np.any(vars(self).get(name))),
-        ]
-        arrays = {name: np.asarray(getattr(self, name)) for name in names}
-        return arrays | {f"weights/{part}": getattr(self.weights, part) for part in _CSR_PARTS}
+        in_use = [name for name in _OPTIONAL_FIELDS if np.any(getattr(self, name))]
+        arrays = {name: np.asarray(getattr(self, name)) for name in (*_DENSE_FIELDS, *in_use)}
+        for part in _CSR_PARTS:
+            arrays[f"weights/{part}"] = getattr(self.weights, part)
+        return arrays
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, np.ndarray]) -> "Reservoir":
         """The inverse of :meth:`to_arrays`. Other arrays are ignored."""
+        units = len(arrays["bias"])
         parts = tuple(arrays[f"weights/{part}"] for part in _CSR_PARTS)
-        weights = sparse.csr_array(parts, shape=(len(arrays["bias"]),) * 2)
-        weights.check_format(full_check=True)
-        names = [*_DENSE_FIELDS, *(name for name in _OPTIONAL_FIELDS if name in arrays)]
-        fields: dict[str, Any] = {name: arrays[name][()] for name in names}
-        return cls(weights, **{**fields, "activation": str(fields["activation"])})
+        weights = sparse.csr_array(parts, shape=(units, units))
+        weights.check_format(full_check=True)  # the kernels trust its indices
+        in_use = [name for name in _OPTIONAL_FIELDS if name in arrays]
+        fields: dict[str, Any] = {name: arrays[name][()] for name in (*_DENSE_FIELDS, *in_use)}
+        fields["activation"] = str(fields["activation"])
+        return cls(weights, **fields)
 
     def run(self, inputs: ArrayLike, initial_state: ArrayLike = 0.0) -> np.ndarray:
         """The state after each input, of shape (time, units).
@@ -192,22 +200,24 @@ class Reservoir(StateNetwork):
     def run_each(self, sequences: Sequence[np.ndarray]) -> list[np.ndarray]:
         if not self._fills_lanes(len(sequences)):
             return super().run_each(sequences)
-        inputs, ends = self._joined(sequences)
-        states, lengths = np.empty((len(inputs), self.units)), np.diff(ends)
-        order = np.argsort(-lengths)  # so that the runs of a group end together
-        for group in np.pad(order, (0, -len(order) % LANES), "edge").reshape(-1, LANES):
+        inputs, edges = self._joined(sequences)
+        lengths = np.diff(edges)
+        states = np.empty((len(inputs), self.units))
+        for group in _in_lanes(np.argsort(-lengths)):  # by length, so that a group ends together
             runs = Runs.of(self.packed, self.channels)
-            side_by_side.run(self.packed, runs, inputs, ends[group], lengths[group], states)
-        _require_no_overflow(states[ends[1:] - 1])
-        return np.split(states, ends[1:-1])
+            side_by_side.run(self.packed, runs, inputs, edges[group], lengths[group], states)
+        _require_no_overflow(states[edges[1:] - 1])
+        return np.split(states, edges[1:-1])
 
     def pooled(self, sequences: Sequence[np.ndarray], pooling: Pooling) -> np.ndarray:
         if not self._fills_lanes(len(sequences)):
-            middle = 1 - self.packed.scale
-            return np.array([pool(self.run(own), pooling, middle) for own in sequences])
-        wanted, runs = np.array(_POOLED[pooling]), Runs.of(self.packed, self.channels)
-        rows = np.empty((len(sequences), len(wanted), self.units))
-        side_by_side.pool(self.packed, runs, *self._joined(sequences), wanted, rows)
+            middle = 0.5 if self.activation == "sigmoid" else 0.0
+            return np.array([pool(self.run(inputs), pooling, middle) for inputs in sequences])
+        inputs, edges = self._joined(sequences)
+        statistics = np.array(_POOLED[pooling])
+        rows = np.empty((len(sequences), len(statistics), self.units))
+        runs = Runs.of(self.packed, self.channels)
+        side_by_side.pool(self.packed, runs, inputs, edges, statistics, rows)
         _require_no_overflow(rows)
         return rows.reshape(len(sequences), -1)
 
@@ -222,48 +232,53 @@ class Reservoir(StateNetwork):
         states = (1 - self.leak) * kept + self.leak * self.responses(samples, states)
         return states, states
 
+    @property
+    def _has_usual_update(self) -> bool:
+        """False for a subclass with a ``run`` of its own, which the shortcuts would bypass."""
+        return type(self).run is Reservoir.run
+
     def _fills_lanes(self, runs: int) -> bool:
-        """Whether the lanes are faster for so many runs, and no subclass has changed the update."""
-        return runs >= _FEWEST_RUNS and type(self).run is Reservoir.run
+        """Whether so many runs are best made side by side."""
+        return runs >= _FEWEST_RUNS and self._has_usual_update
 
     def _joined(self, sequences: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
         """The sequences end to end, and 0 followed by the row at which each ends."""
-        ends = np.cumsum([0, *map(len, sequences)])
-        if not np.diff(ends).all():
+        edges = np.cumsum([0, *map(len, sequences)])
+        if not np.diff(edges).all():
             raise InputError("every sequence must have at least one step")
-        if len({np.shape(own)[1:] for own in sequences}) > 1:
+        widths = {np.shape(inputs)[1:] for inputs in sequences}
+        if len(widths) > 1:  # some may be vectors, or else one of them is refused by name
             sequences = list(map(self.as_inputs, sequences))
-        return self.as_inputs(np.concatenate(sequences)), ends
+        return self.as_inputs(np.concatenate(sequences)), edges
 
     def free_run(
         self, state: np.ndarray, first_input: np.ndarray, readout: Fitted, steps: int
     ) -> np.ndarray:
-        if (linear := readout.linear) is None:
+        linear = readout.linear
+        if linear is None:
             return super().free_run(state, first_input, readout, steps)
-        outputs, buffer = np.empty((steps, self.channels)), layout.state_buffer(state)
+        outputs = np.empty((steps, self.channels))
+        buffer = layout.state_buffer(state)
         dynamics.free_run(self.packed, buffer, first_input, *linear.by_output, outputs)
         return outputs
 
     def free_runs(
         self, states: np.ndarray, first_inputs: np.ndarray, readout: Fitted, steps: int
     ) -> np.ndarray:
-        if readout.linear is None and type(self).run is Reservoir.run:
+        linear = readout.linear
+        if linear is None and self._has_usual_update:
             return loop_together(self.step, states, first_inputs, readout, steps)
-        if (linear := readout.linear) is None or not self._fills_lanes(len(states)):
+        if linear is None or not self._fills_lanes(len(states)):
             return super().free_runs(states, first_inputs, readout, steps)
-        outputs, runs = (
-            np.empty((len(states), steps, self.channels)),
-            Runs.of(self.packed, self.channels),
-        )
-        turned = np.empty((steps, self.channels, LANES))
-        for first in range(0, len(states), LANES):
-            group = np.minimum(first + np.arange(LANES), len(states) - 1)
-            runs.states(self.units)[:], runs.sample[:] = (
-                states[group],
-                first_inputs[group].T.ravel(),
-            )
-            side_by_side.free_run(self.packed, runs, *linear.by_output, turned)
-            outputs[group] = turned.transpose(2, 0, 1)
+
+        outputs = np.empty((len(states), steps, self.channels))
+        by_lane = np.empty((steps, self.channels, LANES))
+        runs = Runs.of(self.packed, self.channels)
+        for group in _in_lanes(np.arange(len(states))):
+            runs.states(self.units)[:] = states[group]
+            runs.sample[:] = first_inputs[group].T.ravel()
+            side_by_side.free_run(self.packed, runs, *linear.by_output, by_lane)
+            outputs[group] = by_lane.transpose(2, 0, 1)
         return outputs
 
     @property
@@ -317,9 +332,10 @@ class Reservoir(StateNetwork):
     @property
     def full_weights(self) -> sparse.csr_array:
         """W with a place for every connection, its zeros too."""
-        rows = np.arange(self.units + 1)
-        parts = self.weights.toarray().ravel(), np.tile(rows[:-1], self.units), rows * self.units
-        return sparse.csr_array(parts, shape=self.weights.shape)
+        values = self.weights.toarray().ravel()
+        columns = np.tile(np.arange(self.units), self.units)
+        row_starts = self.units * np.arange(self.units + 1)
+        return sparse.csr_array((values, columns, row_starts), shape=self.weights.shape)
 
     def pack_dense(self) -> tuple[layout.Packed, np.ndarray]:
         """:meth:`pack` of :attr:`full_weights`, marked for the kernels that need no gather."""
@@ -329,7 +345,13 @@ class Reservoir(StateNetwork):
     @cached_property
     def packed(self) -> layout.Packed:
         """The reservoir in the kernels' layout, for kernels that only read it."""
-        return (self.pack_dense() if self.density == 1 else self.pack())[0]
+        network, _ = self.pack_dense() if self.density == 1 else self.pack()
+        return network
+
+
+def _in_lanes(runs: np.ndarray) -> np.ndarray:
+    """The numbers of ``runs`` as (groups, lanes). The last run is repeated to fill its group."""
+    return np.pad(runs, (0, -len(runs) % LANES), "edge").reshape(-1, LANES)
 
 
 def _require_no_overflow(last_states: np.ndarray) -> None:
@@ -339,6 +361,7 @@ def _require_no_overflow(last_states: np.ndarray) -> None:
 
 
 def _square_matrix(weights: Any) -> sparse.csr_array:
+    """A checked, read-only copy that holds no zeros."""
     shape = np.shape(weights)
     if len(shape) != 2 or shape[0] != shape[1] or shape[0] == 0:
         raise InputError(f"weights has shape {shape}: must be (units, units)")
@@ -366,6 +389,7 @@ def _per_neuron(name: str, values: ArrayLike, units: int) -> np.ndarray:
 
 
 def _constant(name: str, values: ArrayLike) -> np.ndarray:
+    """A finite, read-only copy."""
     array = np.array(values, dtype=float, order="C")
     _require_finite(name, array)
     array.flags.writeable = False

@@ -16,7 +16,7 @@ Degree = Annotated[int, Interval(0, 9)]
 
 
 class Block(NamedTuple):
-    """Consecutive training rows, each array of shape (time, features)."""
+    """Training rows. Each of the three arrays has a row for each step or case."""
 
     states: np.ndarray
     inputs: np.ndarray
@@ -50,6 +50,11 @@ class FittedReadout(Fitted):
     """``y = intercept + [x, u, u**2, ..., u**input_degree] @ weights``
 
     With ``squares``, ``x**2`` follows x. Each output is then held within the ``limits``, if any.
+
+    Attributes:
+        intercept: Of shape (targets,).
+        weights: Of shape (features, targets).
+        alpha: The penalty that it was fitted with.
     """
 
     intercept: np.ndarray
@@ -61,16 +66,19 @@ class FittedReadout(Fitted):
 
     @property
     def linear(self) -> "FittedReadout | None":
-        return self if type(self).predict is FittedReadout.predict and not self.squares else None
+        has_usual_formula = type(self).predict is FittedReadout.predict
+        return self if has_usual_formula and not self.squares else None
 
     @cached_property
     def by_output(self) -> tuple[np.ndarray, np.ndarray, float, float]:
         """For a kernel: the weights with one row for each output, the intercept and the limits."""
-        return self.weights.T.copy(), self.intercept.copy(), *(self.limits or (-np.inf, np.inf))
+        low, high = self.limits or (-np.inf, np.inf)
+        return self.weights.T.copy(), self.intercept.copy(), low, high
 
     def predict(self, states: np.ndarray, inputs: np.ndarray | None = None) -> np.ndarray:
-        features = feature_columns(states, inputs, self.input_degree, self.squares)
-        outputs = self.intercept + (np.hstack(features) if features[1:] else states) @ self.weights
+        columns = feature_columns(states, inputs, self.input_degree, self.squares)
+        features = states if len(columns) == 1 else np.hstack(columns)
+        outputs = self.intercept + features @ self.weights
         return outputs.clip(*self.limits) if self.limits else outputs
 
 
@@ -94,7 +102,8 @@ class Readout(Settings, Storable, ABC):
 
     def fit(self, states: ArrayLike, targets: ArrayLike, inputs: ArrayLike | None = None) -> Fitted:
         """Fit on arrays of shape (time, features). A vector is one feature."""
-        states, targets = _columns("states", states), _columns("targets", targets)
+        states = _columns("states", states)
+        targets = _columns("targets", targets)
         inputs = states[:, :0] if inputs is None else _columns("inputs", inputs)
         if not len(states) == len(targets) == len(inputs):
             raise InputError(
@@ -124,12 +133,12 @@ def feature_columns(
     states: np.ndarray, inputs: np.ndarray | None, degree: int, squares: bool = False
 ) -> list[np.ndarray]:
     """The states, their ``squares`` and the inputs' powers up to ``degree``, side by side."""
-    own = [states, states**2] if squares else [states]
+    of_states = [states, states**2] if squares else [states]
     if degree == 0:
-        return own
+        return of_states
     if inputs is None or inputs.shape[1] == 0:
         raise InputError(f"a readout with input_degree={degree} needs the inputs too")
-    return [*own, *(inputs**power for power in range(1, degree + 1))]
+    return [*of_states, *(inputs**power for power in range(1, degree + 1))]
 
 
 def _columns(name: str, values: ArrayLike) -> np.ndarray:

@@ -65,26 +65,34 @@ class Benchmark(RateTask):
         return {"series": cache.get(self.series)}
 
     def pose(self, data: Data, streams: Streams) -> Regression:
-        series, others = data["series"], list(self.other_horizons or [])
-        horizons, past = [self.horizon, *others], max(self.lags)
-        reach = max(horizons)
-        for key in ("inputs", "target"):
-            at_most(key, getattr(self, key), series.shape[1] - 1, "the series' last column")
-        spans = {key: getattr(self, key) for key in ("washout", "train_steps", "test_steps")}
-        at_most("horizon", self.horizon, self.train_steps - 2, "to fit in the training span")
-        at_most("other_horizons", others or 0, self.train_steps - 2, "to fit in the training span")
-        spare_steps(len(series), spans, past + reach)
+        series = data["series"]
+        other_horizons = list(self.other_horizons or [])
+        horizons = [self.horizon, *other_horizons]
+        self._require_room(series, horizons)
 
-        fed = [series[past - lag : len(series) - lag, list(self.inputs)] for lag in self.lags]
-        target, split = series[past:, [self.target]], self.washout + self.train_steps
+        # Step 0 is the first that has all its lagged inputs.
+        past = max(self.lags)
+        lagged = [series[past - lag : len(series) - lag, list(self.inputs)] for lag in self.lags]
+        target = series[past:, [self.target]]
         last_seen = target if self.horizon else np.roll(target, 1, axis=0)
+        split = self.washout + self.train_steps
+        reach = max(horizons)
         return Regression(
-            inputs=self.input_factor * np.hstack(fed),
+            inputs=self.input_factor * np.hstack(lagged),
             targets=ahead(target, horizons),
             adapt=np.arange(self.washout, split),
-            train=np.arange(self.washout, split - reach),
+            train=np.arange(self.washout, split - reach),  # no target lies in the test span
             test=np.arange(split, split + self.test_steps),
             reach=reach,
-            metrics=[NRMSE.name, *(NRMSE.ahead(horizon).name for horizon in others)],
+            metrics=[NRMSE.name, *(NRMSE.ahead(horizon).name for horizon in other_horizons)],
             trivial={"naive": last_seen, "mean": target[self.washout : split].mean(axis=0)},
         )
+
+    def _require_room(self, series: np.ndarray, horizons: Sequence[int]) -> None:
+        for key in ("inputs", "target"):
+            at_most(key, getattr(self, key), series.shape[1] - 1, "the series' last column")
+        for key in ("horizon", "other_horizons"):
+            steps = getattr(self, key) or 0
+            at_most(key, steps, self.train_steps - 2, "to fit in the training span")
+        spans = {key: getattr(self, key) for key in ("washout", "train_steps", "test_steps")}
+        spare_steps(len(series), spans, max(self.lags) + max(horizons))

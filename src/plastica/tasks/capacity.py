@@ -50,7 +50,9 @@ class Capacity(RateTask):
     def __post_init__(self) -> None:
         super().__post_init__()
         at_most("delays", self.delays, self.steps, "the number of steps")
-        count = sum(math.comb(n + d - 1, d) for d, n in enumerate(self.delays, start=1))
+        count = 0
+        for degree, delays in enumerate(self.delays, start=1):
+            count += math.comb(delays + degree - 1, degree)
         if count > _MOST_TARGETS:
             problem = f"gives {count:,} targets, and must give at most {_MOST_TARGETS:,}"
             raise SettingError("delays", self.delays, problem)
@@ -63,9 +65,8 @@ class Capacity(RateTask):
             "ipc_high_degrees": "capacity at degrees 4 and up",
             "ipc_above_degree4": "capacity at degrees 5 and up",
         }
-        labels |= {
-            f"ipc_degree{d + 1}": f"capacity at degree {d + 1}" for d in range(len(self.delays))
-        }
+        for degree in range(1, len(self.delays) + 1):
+            labels[f"ipc_degree{degree}"] = f"capacity at degree {degree}"
         return [Metric(name, label, "higher") for name, label in labels.items()]
 
     @property
@@ -79,6 +80,8 @@ class Capacity(RateTask):
 
 @dataclass(frozen=True)
 class _CapacityProblem(Problem):
+    """Measures the network itself, on input that is drawn block by block and never kept."""
+
     task: Capacity
     streams: Streams
 
@@ -87,9 +90,9 @@ class _CapacityProblem(Problem):
         return self.streams("data").uniform(-1, 1, (self.task.adapt_steps, 1))
 
     def score(self, network: Network, readout: Readout) -> Outcome:
-        found = capacities(lambda: self._blocks(network), self.task.delays, self._inputs)
+        found = capacities(lambda: self._blocks(network), self.task.delays, self._measured_inputs)
         by_degree = found.by_degree
-        metrics = {f"ipc_degree{d}": value for d, value in enumerate(by_degree, start=1)}
+        metrics = {f"ipc_degree{degree}": total for degree, total in enumerate(by_degree, start=1)}
         if len(by_degree) > 1:
             metrics |= {
                 "ipc_low_degrees": by_degree[1:3].sum(),
@@ -108,20 +111,26 @@ class _CapacityProblem(Problem):
             metrics, {"capacity_by_degree": by_degree, "memory": found.memory, "delays": delays}
         )
 
-    def _inputs(self, washout: bool = False) -> Iterator[np.ndarray]:
-        """The blocks of input during the washout, or after it."""
-        rng, measured = self.streams("test data"), self.task.steps + max(self.task.delays) - 1
-        for length, wanted in ((self.task.washout, washout), (measured, not washout)):
-            for first in range(0, length, BLOCK_STEPS):
-                inputs = rng.uniform(-1, 1, min(BLOCK_STEPS, length - first))
-                yield from [inputs] if wanted else []
-            if wanted:
-                return
+    def _inputs(self) -> tuple[list[np.ndarray], Iterator[np.ndarray]]:
+        """The blocks of input during the washout, and those after it."""
+        rng = self.streams("test data")
+        washout = list(_uniform_blocks(rng, self.task.washout))
+        return washout, _uniform_blocks(rng, self.task.steps + max(self.task.delays) - 1)
+
+    def _measured_inputs(self) -> Iterator[np.ndarray]:
+        return self._inputs()[1]
 
     def _blocks(self, network: Network) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """Each block of measured input, with the network's features."""
+        washout, measured = self._inputs()
         state = network.initial_state()
-        for inputs in self._inputs(washout=True):
+        for inputs in washout:
             _, state = advance(network, inputs[:, None], state)
-        for inputs in self._inputs():
-            states, state = advance(network, inputs[:, None], state)
-            yield inputs, states
+        for inputs in measured:
+            features, state = advance(network, inputs[:, None], state)
+            yield inputs, features
+
+
+def _uniform_blocks(rng: np.random.Generator, steps: int) -> Iterator[np.ndarray]:
+    for first in range(0, steps, BLOCK_STEPS):
+        yield rng.uniform(-1, 1, min(BLOCK_STEPS, steps - first))

@@ -79,24 +79,27 @@ class DirectPrediction(RateTask):
 
         offset = streams("data").integers(spare + 1) if self.random_start else 0
         used = slice(offset, offset + sum(spans.values()) + reach)
-        first = self.adapt_steps + self.washout
-        split = first + self.train_steps
-        names = [self.series.name]
+        series = data["series"][used, :1]
+        first_fitted = self.adapt_steps + self.washout
+        split = first_fitted + self.train_steps
         return Regression(
-            inputs=data.get("bands", data["series"][:, :1])[used],
-            targets=ahead(data["series"][used, :1], self.horizons),
+            inputs=data["bands"][used] if "bands" in data else series,
+            targets=ahead(series, self.horizons),
             adapt=np.arange(self.adapt_steps),
             start=self.adapt_steps,
-            train=np.arange(first, split - reach),
+            train=np.arange(first_fitted, split - reach),  # no target lies in the test span
             test=np.arange(split, split + self.test_steps),
             reach=reach,
             metrics=self.headline,
             linear_lags=self.linear_lags,
-            blueprint=Blueprint(
-                Schema(kind="forecast", inputs=names, outputs=names, horizons=list(self.horizons)),
-                Features.of_bank(self.bands) if self.bands else Features(Scaler.identity(1)),
-            ),
+            blueprint=self._blueprint(),
         )
+
+    def _blueprint(self) -> Blueprint:
+        names = [self.series.name]
+        schema = Schema(kind="forecast", inputs=names, outputs=names, horizons=list(self.horizons))
+        features = Features.of_bank(self.bands) if self.bands else Features(Scaler.identity(1))
+        return Blueprint(schema, features)
 
     def pose_validation(self, data: Data, streams: Streams) -> Regression:
         # Only the beginning of the series comes before the test span of every trial.

@@ -46,12 +46,15 @@ class Dynamics(SeriesStretch):
         ]
 
     def pose(self, data: Data, streams: Streams) -> Problem:
-        known = self.stretch(data, streams)[0][:, :1]
-        return _Activity(Scaler.unit_range(known).apply(known)[:-1], self)
+        known, _ = self.stretch(data, streams)
+        series = known[:, :1]
+        return _Activity(Scaler.unit_range(series).apply(series)[:-1], self)
 
 
 @dataclass(frozen=True, eq=False)
 class _Activity(Problem):
+    """Describes the network itself on the ``inputs`` that the rule saw."""
+
     inputs: np.ndarray
     task: Dynamics
 
@@ -60,9 +63,10 @@ class _Activity(Problem):
         return self.inputs
 
     def score(self, network: Network, readout: Readout) -> Outcome:
-        reservoir, kept = only_reservoir(network), slice(self.task.washout, None)
+        reservoir = only_reservoir(network)
         fed = network.reservoir_inputs(0, self.inputs)
-        inputs, states = fed[kept], reservoir.run(fed)[kept]
+        inputs = fed[self.task.washout :]
+        states = reservoir.run(fed)[self.task.washout :]
         weights = reservoir.input_weights[:, 0]
         areas = phase_space_areas(inputs[:, 0], weights, states, self.task.area_strips)
         watched = np.s_[-_WATCHED_STEPS:, :_WATCHED_NEURONS]

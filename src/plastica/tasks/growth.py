@@ -25,6 +25,8 @@ def _reservoir(subject: Subject, streams: Streams) -> Reservoir:
 
 @dataclass(frozen=True, kw_only=True)
 class _Homeostasis(Task):
+    """Base of the tasks that feed Poisson noise to a rule of HADSP's kind."""
+
     steps: Count
     poisson_mean: Positive
 
@@ -58,23 +60,28 @@ class Growth(_Homeostasis):
         return [Metric("spectral_radius", "spectral radius", None)]
 
     def run(self, data: Data, subject: Subject, streams: Streams) -> Outcome:
-        rule, initial = subject.rule, _reservoir(subject, streams)
+        rule = subject.rule
+        initial = _reservoir(subject, streams)
         grown = rule.adapt(initial, self.noise(self.steps, streams), streams("rule"))
-        activity = grown.history["activity"]
-        added, pruned = grown.history["added"].sum(), grown.history["pruned"].sum()
-        name = regime(added, pruned, bool(grown.metrics["settled"]))
+
+        activity = grown.history["activity"]  # (windows, units)
         in_band = (np.abs(activity - rule.target_rate) < rule.band_width).mean(axis=1)
+        added = grown.history["added"].sum()
+        pruned = grown.history["pruned"].sum()
+        its_regime = regime(added, pruned, bool(grown.metrics["settled"]))
+        metrics = {"added": added, "pruned": pruned, "in_band": in_band[-1]}
+        for name in REGIMES:
+            words = name.replace(",", "").split()
+            metrics["_".join(["regime", *words])] = name == its_regime
+
         neurons = np.sort(streams("watched").permutation(initial.units)[:_WATCHED_NEURONS])
-        regimes = {"regime_" + "_".join(r.replace(",", "").split()): r == name for r in REGIMES}
-        return Adapted(grown.reservoir, [grown]).outcome | Outcome(
-            {"added": added, "pruned": pruned, "in_band": in_band[-1], **regimes},
-            {
-                "neurons": neurons,
-                "activity": activity[:, neurons],
-                "in_band": in_band,
-                "regime": np.array(name),
-            },
-        )
+        arrays = {
+            "neurons": neurons,
+            "activity": activity[:, neurons],
+            "in_band": in_band,
+            "regime": np.array(its_regime),
+        }
+        return Adapted(grown.reservoir, [grown]).outcome | Outcome(metrics, arrays)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -127,8 +134,10 @@ class Assembly(_Homeostasis):
         ]
         weights = np.stack([phase.reservoir.weights.toarray() for phase in phases])
         incoming = weights[:, group].sum(axis=(1, 2))
-        shares = weights[:, group][:, :, group].sum(axis=(1, 2)) / np.where(incoming, incoming, 1)
+        from_group = weights[:, group][:, :, group].sum(axis=(1, 2))
+        shares = from_group / np.where(incoming, incoming, 1)
 
+        # The figures follow two neurons of the group, and one outside it.
         neurons = np.array([*group[2:5:2], initial.units - 3])
         activity = phases[-1].history["activity"]
         windows = inputs[: len(activity) * subject.rule.window].reshape(len(activity), -1, 2)

@@ -29,6 +29,7 @@ class Stimulation(Stimulus, Task):
 
     @property
     def _selective(self) -> dict[str, Episode]:
+        """The episodes that reach only some synapses."""
         return {name: episode for name, episode in self.episodes.items() if episode.synapses}
 
     @property
@@ -66,12 +67,16 @@ class Stimulation(Stimulus, Task):
             "rate": trace.spikes.mean(),
             "final_weight": weights[-1].mean(),
         }
-        signal, gaps = np.zeros(inputs.shape[1], bool), {}
+        synapses = inputs.shape[1]
+        signal = np.zeros(synapses, bool)  # the synapses that any selective episode reaches
+        gaps = {}
         for name, episode in self._selective.items():
-            chosen, during = episode.affects(inputs.shape[1]), weights[episode.during(self.steps)]
-            gaps[name] = during[:, chosen].mean() - during[:, ~chosen].mean()
-            metrics[f"background_weight_{name}"] = during[:, ~chosen].mean()
-            signal |= chosen
+            reached = episode.affects(synapses)
+            during = weights[episode.during(self.steps)]
+            background = during[:, ~reached].mean()
+            gaps[name] = during[:, reached].mean() - background
+            metrics[f"background_weight_{name}"] = background
+            signal |= reached
         if gaps:
             metrics["weight_divergence"] = np.mean(np.abs(list(gaps.values())))
             metrics |= {f"weight_divergence_{name}": abs(gap) for name, gap in gaps.items()}
