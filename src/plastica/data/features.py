@@ -1,5 +1,6 @@
 """From a file's columns to a reservoir's inputs. Every step is causal."""
 
+import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
@@ -10,12 +11,19 @@ from plastica.data.bands import FilterBank, band_pass, spectral_bands
 from plastica.data.scaling import Scaler
 
 _BAND_ORDER = 2
+_BAND_FIELDS = 5
+_DELAY_FIELDS = 2
 
 
 def fill_gaps(values: np.ndarray) -> np.ndarray:
-    """Each NaN becomes the last value before it in its column. Those at the start stay."""
-    latest = np.where(np.isnan(values), 0, np.arange(len(values))[:, None])
-    return np.take_along_axis(values, np.maximum.accumulate(latest, axis=0), axis=0)
+    """Each NaN in ``values`` (time, columns) becomes the last value before it in its column.
+
+    Those at the start stay.
+    """
+    steps = np.arange(len(values))[:, None]
+    known_steps = np.where(np.isnan(values), 0, steps)
+    last_known_steps = np.maximum.accumulate(known_steps, axis=0)
+    return np.take_along_axis(values, last_known_steps, axis=0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,17 +38,16 @@ class Features(Storable):
     """
 
     scaler: Scaler
-    bands: np.ndarray = field(default_factory=lambda: np.empty((0, 5)))
+    bands: np.ndarray = field(default_factory=lambda: np.empty((0, _BAND_FIELDS)))
     keep_columns: bool = True
-    delayed: np.ndarray = field(default_factory=lambda: np.empty((0, 2), int))
+    delayed: np.ndarray = field(default_factory=lambda: np.empty((0, _DELAY_FIELDS), int))
 
     @classmethod
     def of_bank(cls, bank: FilterBank) -> "Features":
         """One unscaled column, seen only through ``bank``."""
-        count = len(bank.edges)
-        bands = np.column_stack(
-            [np.zeros(count), bank.edges, np.full(count, bank.order), bank.gains]
-        )
+        columns = np.zeros(len(bank.edges))
+        orders = np.full(len(bank.edges), bank.order)
+        bands = np.column_stack([columns, bank.edges, orders, bank.gains])
         return cls(Scaler.identity(1), bands, keep_columns=False)
 
     def with_bands(self, training: np.ndarray, columns: list[int], count: int) -> "Features":
@@ -48,39 +55,55 @@ class Features(Storable):
 
         Each band's gain gives it the standard deviation of its column.
         """
-        scaled, rows = self.apply(training), []
+        scaled = self.apply(training)
+        bands = []
         for column in columns:
-            edges = spectral_bands(scaled[:, column], count)
-            spreads = band_pass(scaled[:, column], edges, _BAND_ORDER).std(axis=0)
-            gains = scaled[:, column].std() / np.where(spreads > 0, spreads, np.inf)
-            rows += [
-                [column, *band, _BAND_ORDER, gain] for band, gain in zip(edges, gains, strict=True)
-            ]
-        return replace(self, bands=np.reshape(rows, (-1, 5)))
+            signal = scaled[:, column]
+            edges = spectral_bands(signal, count)
+            spreads = band_pass(signal, edges, _BAND_ORDER).std(axis=0)
+            gains = signal.std() / np.where(spreads > 0, spreads, np.inf)  # 0 for an empty band
+            for (low, high), gain in zip(edges, gains, strict=True):
+                bands.append([column, low, high, _BAND_ORDER, gain])
+        return replace(self, bands=np.reshape(bands, (-1, _BAND_FIELDS)))
 
     def with_lags(self, columns: list[int], count: int) -> "Features":
         """Add the ``count`` values before the present one, for each of ``columns``."""
-        pairs = [[column, delay] for column in columns for delay in range(1, count + 1)]
-        return replace(self, delayed=np.array(pairs, int).reshape(-1, 2))
+        delayed = list(itertools.product(columns, range(1, count + 1)))
+        return replace(self, delayed=np.array(delayed, int).reshape(-1, _DELAY_FIELDS))
 
     def apply(self, values: np.ndarray) -> np.ndarray:
-        """The inputs for ``values``, of shape (time, columns)."""
+        """The inputs for ``values`` (time, columns): the columns, the bands, the delayed copies."""
         scaled = self.scaler.apply(values)
         if not np.isfinite(scaled).all():
             scaled = np.nan_to_num(self.scaler.apply(fill_gaps(values)))
-        if self.keep_columns and not len(self.bands) + len(self.delayed):
+        if not self.keep_columns:
+            return np.hstack(self._bands_of(scaled))
+        if not len(self.bands) and not len(self.delayed):
             return scaled
-        bands = [
-            gain * band_pass(scaled[:, int(column)], np.array([[low, high]]), int(order))
-            for column, low, high, order, gain in self.bands
-        ]
-        steps = np.arange(len(scaled))[:, None]
-        past = scaled[np.maximum(steps - self.delayed[:, 1], 0), self.delayed[:, 0]]
-        return np.hstack([scaled, *bands, past] if self.keep_columns else bands)
+        return np.hstack([scaled, *self._bands_of(scaled), self._delayed_copies(scaled)])
+
+    def _bands_of(self, scaled: np.ndarray) -> list[np.ndarray]:
+        """One array of shape (time, 1) for each band."""
+        filtered = []
+        for column, low, high, order, gain in self.bands:
+            edges = np.array([[low, high]])
+            filtered.append(gain * band_pass(scaled[:, int(column)], edges, int(order)))
+        return filtered
+
+    def _delayed_copies(self, scaled: np.ndarray) -> np.ndarray:
+        """Of shape (time, copies). Before the series begins, its first row is taken to hold."""
+        columns, delays = self.delayed.T
+        earlier_steps = np.arange(len(scaled))[:, None] - delays
+        return scaled[np.maximum(earlier_steps, 0), columns]
 
     def to_arrays(self) -> dict[str, np.ndarray]:
-        """Everything about it, as plain arrays."""
-        parts = vars(self.scaler) | {k: v for k, v in vars(self).items() if k != "scaler"}
+        """Everything about it, as plain arrays. The scaler's fields stand beside its own."""
+        parts = {
+            **vars(self.scaler),
+            "bands": self.bands,
+            "keep_columns": self.keep_columns,
+            "delayed": self.delayed,
+        }
         return {name: np.asarray(value) for name, value in parts.items()}
 
     @classmethod

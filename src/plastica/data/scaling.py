@@ -6,13 +6,24 @@ from typing import Literal
 import numpy as np
 
 ROBUST_LIMIT = 5.0
+"""How many interquartile ranges from the median a value may lie before it counts as a glitch."""
 
 Scaling = Literal["unit_range", "well_covered", "robust"]
 
 
 @dataclass(frozen=True, eq=False)
 class Scaler:
-    """``(values - offset) / scale`` for each column, clipped to ``[low, high]``."""
+    """``(values - offset) / scale`` for each column, clipped to ``[low, high]``.
+
+    Each way to make one takes a ``training`` span of shape (time, columns), in which NaN is a gap.
+    A constant column is only shifted.
+
+    Attributes:
+        offset: One for each column.
+        scale: One for each column, above zero.
+        low: The least scaled value, of any column.
+        high: The greatest.
+    """
 
     offset: np.ndarray
     scale: np.ndarray
@@ -32,8 +43,9 @@ class Scaler:
     @classmethod
     def unit_range(cls, training: np.ndarray) -> "Scaler":
         """Map the training span onto [0, 1]."""
-        low = np.nanmin(training, axis=0)
-        return cls(low, _positive(np.nanmax(training, axis=0) - low))
+        least = np.nanmin(training, axis=0)
+        greatest = np.nanmax(training, axis=0)
+        return cls(least, _one_where_zero(greatest - least))
 
     @classmethod
     def well_covered(cls, training: np.ndarray) -> "Scaler":
@@ -41,9 +53,11 @@ class Scaler:
 
         A column that is nearly always one value is scaled by its full range.
         """
-        least, low, high, most = np.nanquantile(training, [0, 0.01, 0.99, 1], axis=0)
-        low, high = np.where(high > low, [low, high], [least, most])
-        return cls(low, _positive(high - low), 0.0, 1.0)
+        least, first, last, greatest = np.nanquantile(training, [0, 0.01, 0.99, 1], axis=0)
+        percentiles_differ = last > first
+        bottom = np.where(percentiles_differ, first, least)
+        top = np.where(percentiles_differ, last, greatest)
+        return cls(bottom, _one_where_zero(top - bottom), low=0.0, high=1.0)
 
     @classmethod
     def robust(cls, training: np.ndarray) -> "Scaler":
@@ -51,18 +65,20 @@ class Scaler:
 
         A column that is mostly one value has no such range, and is divided by its full range.
         """
-        low, lower, median, upper, high = np.nanquantile(training, [0, 0.25, 0.5, 0.75, 1], axis=0)
-        scale = _positive(np.where(upper > lower, upper - lower, high - low))
-        return cls(median, scale, -ROBUST_LIMIT, ROBUST_LIMIT)
+        quantiles = np.nanquantile(training, [0, 0.25, 0.5, 0.75, 1], axis=0)
+        least, lower_quartile, median, upper_quartile, greatest = quantiles
+        interquartile_range = upper_quartile - lower_quartile
+        spread = np.where(interquartile_range > 0, interquartile_range, greatest - least)
+        return cls(median, _one_where_zero(spread), low=-ROBUST_LIMIT, high=ROBUST_LIMIT)
 
     def apply(self, values: np.ndarray) -> np.ndarray:
-        """Scale ``values``, of shape (time, features)."""
+        """Scale ``values``, of shape (time, columns)."""
         return np.clip((values - self.offset) / self.scale, self.low, self.high)
 
     def invert(self, scaled: np.ndarray) -> np.ndarray:
-        """Back to the data's own units."""
+        """Back to the data's own units. What was clipped stays clipped."""
         return scaled * self.scale + self.offset
 
 
-def _positive(scale: np.ndarray) -> np.ndarray:
+def _one_where_zero(scale: np.ndarray) -> np.ndarray:
     return np.where(scale > 0, scale, 1.0)

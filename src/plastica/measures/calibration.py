@@ -5,23 +5,34 @@ import bisect
 import numpy as np
 from scipy.special import log_softmax
 
+_FACTORS = np.geomspace(0.02, 200, 121)
+_MOST_CASES = 5000
+
 
 def sharpness(outputs: np.ndarray, targets: np.ndarray) -> float:
     """The factor s for which ``softmax(s * outputs)`` best predicts the one-hot ``targets``.
 
-    The outputs must come from fits that have not seen those cases. The targets are softened by one
-    case in all, as in Platt scaling, so that a flawless record does not become certainty.
+    Both have the shape (cases, classes), and the outputs must come from fits that have not seen
+    those cases. The targets are softened by one case in all, as in Platt scaling, so that a
+    flawless record does not become certainty. If no case is finite, the factor is 1.
     """
-    doubt = 1 / (len(targets) + 2)
-    soft = targets * (1 - doubt) + (1 - targets) * doubt / max(targets.shape[1] - 1, 1)
-    usable = np.isfinite(outputs).all(axis=1) & np.isfinite(targets).all(axis=1)
-    if not usable.any():
+    case_count, class_count = targets.shape
+    doubt = 1 / (case_count + 2)
+    doubt_of_each_other_class = doubt / max(class_count - 1, 1)
+    softened = targets * (1 - doubt) + (1 - targets) * doubt_of_each_other_class
+
+    is_finite = np.isfinite(outputs).all(axis=1) & np.isfinite(targets).all(axis=1)
+    usable = np.flatnonzero(is_finite)
+    if not len(usable):
         return 1.0
-    kept = np.flatnonzero(usable)[:: 1 + usable.sum() // 5000]
-    factors = np.geomspace(0.02, 200, 121)
+    kept = usable[:: 1 + len(usable) // _MOST_CASES]
 
-    def is_past_the_peak(place: int) -> bool:  # the fit is concave in the factor
-        fits = soft[kept] * log_softmax(factors[place : place + 2, None, None] * outputs[kept], 2)
-        return bool(fits[0].sum() >= fits[1].sum())
+    def log_likelihood(factor: float) -> float:
+        return float(np.sum(softened[kept] * log_softmax(factor * outputs[kept], axis=1)))
 
-    return float(factors[bisect.bisect(range(len(factors) - 1), False, key=is_past_the_peak)])
+    def next_is_no_better(place: int) -> bool:
+        return log_likelihood(_FACTORS[place]) >= log_likelihood(_FACTORS[place + 1])
+
+    # The log likelihood is concave in the factor, so bisection finds its peak.
+    best = bisect.bisect_left(range(len(_FACTORS) - 1), True, key=next_is_no_better)
+    return float(_FACTORS[best])
