@@ -53,7 +53,7 @@ def test_states_that_help_are_trusted_and_the_saved_model_gives_what_was_scored(
     x = write_agreement()
     trial = good_trial(job(*STEPS, "rule=none"))
     assert trial.metrics["accuracy"] > 0.85 > 0.6 > trial.metrics["linear_accuracy"]
-    assert not trial.cautions
+    assert "states_not_trusted" not in cautions_of(trial)
 
     run(*STEPS, "rule=none", "trials=1", "save_model=true")
     model = plastica.load(next(Path("out/models").glob("*/*")))
@@ -93,8 +93,8 @@ def test_the_network_earns_weight_by_a_steady_gain_and_not_by_one_lucky_fold():
 def test_a_fold_is_judged_only_after_a_gap():
     steps = np.arange(2000.0)[:, None]
     block = plastica.readouts.Block(np.hstack([steps, steps]), steps, np.ones((2000, 2)))
-    segments = Blending(recent_columns=1)._segments([block], 2000)
-    assert segments[3].judged[0].states[[0, -1], 0].tolist() == [620, 799]
+    segments = Blending(recent_columns=1, alphas=[1.0])._segments([block], 2000)
+    assert segments[3].states.judged_features[0][[0, -1], 0].tolist() == [620, 799]
 
 
 @given(st.integers(1, 5), st.lists(st.integers(1, 29), unique=True, max_size=5))
@@ -148,3 +148,46 @@ def test_settings_without_effect_are_named(options, unused, used):
     named = set(made.task.unused_settings(made.data))
     assert named >= unused
     assert not named & used
+
+
+def test_a_test_class_that_training_never_saw_is_said_first_and_withholds_the_verdict():
+    write_series(x=noise(200, 1)[:, 0], kind=["a", "b"] * 80 + ["c"] * 40)
+    first, second = good_trial(job(*STEPS, "rule=none")).cautions[:2]
+    assert (first.kind, first.about_data) == ("unseen_class", True)
+    assert "40 of the 40 labelled test steps (c)" in first.text
+    assert (second.kind, second.withholds_verdict) == ("too_little_test_data", True)
+
+
+def test_so_is_one_among_sequences_and_those_of_other_classes_still_count():
+    inputs = noise(800, 1).reshape(40, 20, 1)
+    np.savez("a.npz", X=inputs, y=np.arange(40) % 2)
+    np.savez("b.npz", X=inputs, y=np.arange(40) % 4)
+    trial = good_trial(job(*STEPS, "rule=none", "task.path=a.npz", "task.test_path=b.npz"))
+    assert "20 of the 40 labelled test sequences (2, 3)" in trial.cautions[0].text
+    assert "too_little_test_data" not in cautions_of(trial)
+
+
+def test_always_answering_one_class_is_said():
+    write_agreement()
+    trial = good_trial(job(*STEPS, "rule=none", "readout=ridge", "readout.alpha=1e12"))
+    assert "constant_output" in cautions_of(trial)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        ["task.path=series.csv"],
+        ["task.path=a.npz"],
+        ["task.path=a.npz", "task.pooling=mean"],
+        ["task=regress", "task.path=b.npz", "task.pooling=last"],
+    ],
+)
+def test_the_default_rule_does_not_run_away_on_signed_inputs(options):
+    slow_wave = np.sin(np.arange(12_000) / 60) + 0.1 * noise(12_000, 1)[:, 0]
+    write_series(x=slow_wave, kind=np.where(slow_wave > 0, "up", "down"))
+    np.savez("a.npz", X=slow_wave.reshape(40, 300, 1), y=np.arange(40) % 2)
+    np.savez("b.npz", X=slow_wave.reshape(40, 300, 1), y=np.linspace(0.1, 0.9, 40))
+    task = [] if "task=regress" in options else ["task=classify"]
+    given = *task, *options, "model.units=30"
+    assert good_trial(job(*given)).metrics["spectral_radius"] < 1.2
+    assert good_trial(job(*given, "task.shift_inputs=false")).metrics["spectral_radius"] > 3

@@ -2,25 +2,35 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
-from scipy.special import log_softmax
 
 from plastica.core.streams import Streams
-from plastica.evaluation.label_blend import NETWORK_WEIGHT, Blending, blend_cautions, blended
+from plastica.evaluation.fitting import Stretch, fit_steps
+from plastica.evaluation.label_blend import blend_with_linear, describe_blend
+from plastica.evaluation.label_scores import check_labels, judge_labels
 from plastica.evaluation.labelling import reading_positive_inputs, step_sharpness
+from plastica.evaluation.phases import Phase
+from plastica.evaluation.problem import Attempt
 from plastica.evaluation.subject import Outcome
-from plastica.evaluation.supervised import PLOTTED_STEPS, Supervised
-from plastica.measures import shares
-from plastica.measures.errors import accuracies
-from plastica.measures.metrics import ACCURACY, BALANCED_ACCURACY, OUTPUT_ERROR
+from plastica.evaluation.supervised import Supervised
 from plastica.models import Model
 from plastica.networks.contract import Network
 from plastica.networks.running import Simulation
 from plastica.prediction.recent_inputs import BlendedReadout
 from plastica.prediction.steps import StepPredictor
-from plastica.readouts import Readout
+from plastica.readouts import Fitted, Readout
+
+__all__ = ["Classification", "judge_labels"]
+
+
+class _Fit(NamedTuple):
+    """A fitted ``readout``, the ``run`` whose features it reads, and its outputs' ``sharpness``."""
+
+    run: Simulation
+    readout: Fitted
+    sharpness: float
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -28,9 +38,9 @@ class Classification(Supervised):
     """Targets are one-hot, and the softmax of the outputs gives each class a probability.
 
     Attributes:
-        calibrate: Scale the outputs first, as the end of the training span advises.
+        calibrate: Scale the outputs first, as steps held out of the training span advise.
         blend: Blend the network with the linear model, as validation in time advises.
-        shift_inputs: An excitatory network reads its inputs as if they were not negative.
+        shift_inputs: An excitatory network reads each signed input as if it ran from 0 to 1.
     """
 
     calibrate: bool = False
@@ -38,82 +48,87 @@ class Classification(Supervised):
     shift_inputs: bool = False
 
     def make_network(self, model: Model, streams: Streams) -> Network:
-        network = model.make(self.inputs.shape[1], self.examples, streams)
+        network = super().make_network(model, streams)
         if self.shift_inputs:
             return reading_positive_inputs(network, model, self.training_inputs)
         return network
 
-    def judge(self, predictions: np.ndarray, sharpness: float = 1.0) -> Outcome:
-        known = ~np.isnan(self.targets[self.test, 0])
-        labels = self.targets[self.test][known].argmax(axis=1)
-        classes = self.blueprint.schema.outputs if self.blueprint else ()
-        return judge_labels(predictions[known], labels, sharpness, classes)
+    def fit_phase(
+        self, features: Simulation, readouts: Sequence[Readout], phase: Phase
+    ) -> Sequence[Any]:
+        if self.blend and len(readouts) == 1:
+            blend = self._fit_blend(features.network, readouts[0], phase.steps)
+            if blend is not None:
+                return [blend]
+        fits = super().fit_phase(features, readouts, phase)
+        return [
+            _Fit(features, fitted, self._sharpness(features.network, readout, phase.steps))
+            for readout, fitted in zip(readouts, fits, strict=True)
+        ]
 
-    def score(self, network: Network, readout: Readout) -> Outcome:
-        if self.blend:
-            steps = len(self.known_training_steps)
-            channels = self.inputs.shape[1]
-            network, readout = blended(network, readout, self.linear_lags, channels, steps)
-        if isinstance(readout, Blending):
-            return self._score_blend(network, readout)
-        if not self.calibrate or not self.blueprint:
-            return super().score(network, readout)
-        span, steps = slice(self.start, None), self.known_training_steps - self.start
-        factor = step_sharpness(
-            readout, network, [self.inputs[span]], [self.targets[span]], [steps]
-        )
-        outcome = Supervised.score(_Sharpened(**vars(self), sharpness=factor), network, readout)
-        assert outcome.predictor
-        return replace(outcome, predictor=replace(outcome.predictor, sharpness=factor))
-
-    def _score_blend(self, network: Network, readout: Blending) -> Outcome:
-        run = Simulation(network, self.inputs, self.start)
-        fitted = self.fit(run, readout)
+    def _fit_blend(self, network: Network, readout: Readout, steps: np.ndarray) -> _Fit | None:
+        channels = self.inputs.shape[1]
+        blend = blend_with_linear(network, readout, self.linear_lags, channels, len(steps))
+        if blend is None:
+            return None
+        run = Simulation(blend.network, self.inputs, self.start)
+        fitted = fit_steps(blend.readout, [Stretch(run, self.targets, steps)])
         assert isinstance(fitted, BlendedReadout)
-        factor = fitted.sharpness if self.calibrate else 1.0
-        predictor = None
-        if self.blueprint:
-            predictor = StepPredictor(self.blueprint, network, fitted, sharpness=factor)
-        outcome = self.judge(self.predict(run, fitted, self.test), factor)
-        trust = {NETWORK_WEIGHT: fitted.network_weight}
-        return outcome | Outcome(trust, {}, predictor, blend_cautions(fitted))
+        return _Fit(run, fitted, fitted.sharpness if self.calibrate else 1.0)
+
+    def _sharpness(self, network: Network, readout: Readout, steps: np.ndarray) -> float:
+        if not self.calibrate:
+            return 1.0
+        inputs = self.inputs[self.start :]
+        targets = self.targets[self.start :]
+        return step_sharpness(readout, network, [inputs], [targets], [steps - self.start])
+
+    def predict_phase(
+        self, features: Simulation, fits: Sequence[Any], phase: Phase
+    ) -> Sequence[np.ndarray]:
+        shared_run = fits[0].run
+        return super().predict_phase(shared_run, [fit.readout for fit in fits], phase)
+
+    def assess(self, attempt: Attempt) -> Outcome:
+        fit: _Fit = attempt.fitted
+        predictions = np.vstack(attempt.predictions)
+        outcome = self.judge(predictions, fit.sharpness) | self.check_evidence(predictions)
+
+        of_states = fit.readout
+        if isinstance(fit.readout, BlendedReadout):
+            outcome |= describe_blend(fit.readout)
+            of_states = fit.readout.of_states
+        outcome |= self.describe_readout(attempt._replace(fitted=of_states))
+
+        predictor = self.kept(
+            attempt._replace(network=fit.run.network, fitted=fit.readout)
+        ).predictor
+        if isinstance(predictor, StepPredictor):
+            predictor = replace(predictor, sharpness=fit.sharpness)
+        return outcome | Outcome({}, predictor=predictor)
+
+    def judge(self, predictions: np.ndarray, sharpness: float = 1.0) -> Outcome:
+        is_known, labels = self._labels_at(self.test)
+        return judge_labels(predictions[is_known], labels, sharpness, self._class_names)
+
+    def check_evidence(self, predictions: np.ndarray) -> Outcome:
+        is_known, labels = self._labels_at(self.test)
+        _, training_labels = self._labels_at(self.train)
+        outputs = predictions[is_known]
+        return check_labels(outputs, labels, training_labels, self._class_names, "steps")
+
+    def _labels_at(self, steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Which of ``steps`` have a label, and the class number of each that has."""
+        targets = self.targets[steps]
+        is_known = ~np.isnan(targets[:, 0])
+        return is_known, targets[is_known].argmax(axis=1)
+
+    @property
+    def _class_names(self) -> Sequence[str]:
+        if self.blueprint is None:
+            return [str(number) for number in range(self.targets.shape[1])]
+        return self.blueprint.schema.outputs
 
     def validation(self) -> Self:
+        """A search judges the network alone, as candidates would tie in a blend that hid them."""
         return replace(super().validation(), calibrate=False, blend=False)
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class _Sharpened(Classification):
-    sharpness: float
-
-    def judge(self, predictions: np.ndarray, sharpness: float = 1.0) -> Outcome:
-        return super().judge(predictions, self.sharpness)
-
-
-def judge_labels(
-    outputs: np.ndarray,
-    labels: np.ndarray,
-    sharpness: float = 1.0,
-    classes: Sequence[str] = (),
-    groups: np.ndarray | None = None,
-    in_time: bool = True,
-) -> Outcome:
-    """Score one output for each class against the true class numbers."""
-    count, predicted = outputs.shape[1], outputs.argmax(axis=1)
-    correct = (predicted == labels).astype(float)
-    found = {
-        ACCURACY.name: shares.of_mean(correct, groups),
-        BALANCED_ACCURACY.name: shares.of_recall(correct, labels, groups),
-    }
-    logarithms = log_softmax(sharpness * outputs, axis=1)
-    exact = accuracies(predicted, labels) | {
-        OUTPUT_ERROR.name: np.square(outputs - np.eye(count)[labels]).sum(axis=1).mean(),
-        "log_loss": -logarithms[np.arange(len(labels)), labels].mean(),
-    }
-    arrays = {
-        "probabilities": np.exp(logarithms[:PLOTTED_STEPS]),
-        "labels": labels[:PLOTTED_STEPS],
-        "confusion": np.bincount(labels * count + predicted, minlength=count**2).reshape(count, -1),
-        "classes": np.array(classes or range(count), str),
-    }
-    return Outcome.of_shares(found, in_time) | Outcome(exact, arrays)

@@ -5,7 +5,8 @@ the next week's, where a linear model of the recent inputs still holds. So both 
 network gets only as much weight as it earns on steps that lie after those it was fitted on.
 """
 
-import copy
+import functools
+import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -14,15 +15,14 @@ import numpy as np
 
 from plastica.core.least_squares import Factor
 from plastica.evaluation.splits import default_washout
+from plastica.evaluation.subject import Outcome
 from plastica.measures.calibration import sharpness
 from plastica.measures.cautions import Caution
 from plastica.networks.contract import Network
 from plastica.prediction.recent_inputs import BlendedReadout, WithRecentInputs, blend
-from plastica.readouts import Block, Fitted, FittedReadout, Readout, Ridge
+from plastica.readouts import Block, Readout, Ridge
+from plastica.readouts.penalty import Splits, choose_penalties, fit_with_penalties
 from plastica.readouts.ridge import choosing
-
-NETWORK_WEIGHT = "network_weight"
-"""The metric that holds the network's weight in the blend."""
 
 _SEGMENTS = 10
 _FIRST_JUDGED_SEGMENT = 3
@@ -45,46 +45,117 @@ def affordable_lags(wanted: int, steps: int, channels: int) -> int:
     return min(wanted, max(1, steps // (_STEPS_FOR_EACH_WEIGHT * channels)))
 
 
-def blended(
-    network: Network, readout: Readout, lags: int, channels: int, steps: int
-) -> tuple[Network, Readout]:
-    """The network and the readout that blend with a linear model of ``lags`` recent inputs.
+class Blend(NamedTuple):
+    """A ``network`` whose features include the recent inputs, and the ``readout`` for them."""
 
-    They come back unchanged if there are no lags, if ``steps`` training steps are too few to
-    validate on, or if the readout is not the ridge regression that chooses its own penalty.
+    network: WithRecentInputs
+    readout: "Blending"
+
+
+def blend_with_linear(
+    network: Network, readout: Readout, lags: int, channels: int, steps: int
+) -> Blend | None:
+    """What to fit in place of ``readout``, to blend with a linear model of ``lags`` recent inputs.
+
+    There is no blend without lags, if ``steps`` training steps are too few to validate on, or if
+    the readout is not the ridge regression that chooses its own penalty.
     """
-    chooses_penalty = isinstance(readout, Ridge) and readout.alpha is None
-    if not lags or steps < _FEWEST_STEPS or not chooses_penalty:
-        return network, readout
+    chooser = choosing(readout)
+    if not isinstance(readout, Ridge) or chooser is None or not lags or steps < _FEWEST_STEPS:
+        return None
     extended = WithRecentInputs(network, lags, channels)
     blending = Blending(
         recent_columns=extended.recent_columns,
+        alphas=chooser.alphas,
         input_degree=readout.input_degree,
         squares=readout.squares,
     )
-    return extended, blending
+    return Blend(extended, blending)
 
 
-def blend_cautions(fitted: Fitted) -> tuple[Caution, ...]:
-    """What a reader must know about the scores of ``fitted``, if it is a blend."""
-    if isinstance(fitted, BlendedReadout) and fitted.network_weight < _NEXT_TO_NO_WEIGHT:
-        return (_NOT_TRUSTED,)
-    return ()
+def describe_blend(fitted: BlendedReadout) -> Outcome:
+    """The metric ``network_weight``, with a caution if it is next to nothing."""
+    metrics = {"network_weight": fitted.network_weight}
+    if fitted.network_weight < _NEXT_TO_NO_WEIGHT:
+        return Outcome(metrics, cautions=(_NOT_TRUSTED,))
+    return Outcome(metrics)
+
+
+class _SegmentRows:
+    """One segment of the training steps, for one model: their factor, and some rows to judge by."""
+
+    def __init__(self, feature_count: int, class_count: int) -> None:
+        self.factor = Factor(feature_count, class_count)
+        self.judged_features: list[np.ndarray] = []
+        self.judged_targets: list[np.ndarray] = []
+
+    def add(self, features: np.ndarray, targets: np.ndarray, is_judged: np.ndarray) -> None:
+        self.factor.add(features, targets)
+        self.judged_features.append(features[is_judged])
+        self.judged_targets.append(targets[is_judged])
 
 
 class _Segment(NamedTuple):
-    """One stretch of the training steps.
+    """The same steps, as the network's readout and as the linear model see them."""
+
+    states: _SegmentRows
+    recent: _SegmentRows
+
+
+class _RollingFolds(Splits):
+    """Each later segment judges a fit to all the segments before it.
 
     Attributes:
-        states: The factor of the network's features and the targets.
-        recent: The factor of the recent inputs and the targets.
-        judged: Some of its rows, in pieces, on which to score a fit to the segments before it.
-            Here ``states`` are the network's features and ``inputs`` are the recent inputs.
+        targets: Of each fold's judged rows, of shape (rows, classes).
     """
 
-    states: Factor
-    recent: Factor
-    judged: list[Block]
+    def __init__(self, segments: Sequence[_SegmentRows]) -> None:
+        so_far = list(itertools.accumulate((part.factor for part in segments), Factor.merged))
+        self._fitted = so_far[_FIRST_JUDGED_SEGMENT - 1 : -1]
+        self._whole = so_far[-1]
+        judged = segments[_FIRST_JUDGED_SEGMENT:]
+        self._features = [np.vstack(part.judged_features) for part in judged]
+        self.targets = [np.vstack(part.judged_targets) for part in judged]
+
+    def losses(self, grid: Sequence[float]) -> np.ndarray:
+        errors = np.zeros((len(grid), self.targets[0].shape[1]))
+        for factor, features, targets in zip(
+            self._fitted, self._features, self.targets, strict=True
+        ):
+            for place, solution in enumerate(factor.path(grid)):
+                errors[place] += np.square(_outputs(solution, features) - targets).sum(axis=0)
+        return errors
+
+    def held_out(self, penalties: np.ndarray) -> list[np.ndarray]:
+        """The outputs at each fold's judged rows, laid out like :attr:`targets`."""
+        return [
+            _outputs(factor.solve_each(penalties), features)
+            for factor, features in zip(self._fitted, self._features, strict=True)
+        ]
+
+    def solution(self, penalties: np.ndarray) -> np.ndarray:
+        return self._whole.solve_each(penalties)
+
+
+class _LastFifth(Splits):
+    """The split by which the linear baseline chooses its penalty, from the segments' factors."""
+
+    def __init__(self, factors: Sequence[Factor]) -> None:
+        cut = _SEGMENTS - _SEGMENTS // 5
+        self._earlier = functools.reduce(Factor.merged, factors[:cut])
+        self._last = functools.reduce(Factor.merged, factors[cut:])
+
+    def losses(self, grid: Sequence[float]) -> np.ndarray:
+        errors = [self._last.squared_errors(solution) for solution in self._earlier.path(grid)]
+        spread = self._earlier.target_spread
+        return np.array(errors) / np.where(spread > 0, spread, 1)
+
+    def solution(self, penalties: np.ndarray) -> np.ndarray:
+        return self._earlier.merged(self._last).solve_each(penalties)
+
+
+def _outputs(solution: np.ndarray, features: np.ndarray) -> np.ndarray:
+    return solution[0] + features @ solution[1:]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,67 +169,61 @@ class Blending(Readout):
 
     Args:
         recent_columns: How many of the features, counted from the last, are recent inputs.
+        alphas: The candidate penalties of both readouts.
     """
 
     recent_columns: int
+    alphas: Sequence[float]
 
     def fit_blocks(self, blocks: Iterable[Block], rows: int) -> BlendedReadout:
         segments = self._segments(blocks, rows)
-        judged = [Block.join(segment.judged) for segment in segments[_FIRST_JUDGED_SEGMENT:]]
-        *state_folds, all_states = _growing([segment.states for segment in segments])
-        *recent_folds, all_recent = _growing([segment.recent for segment in segments])
+        state_folds = _RollingFolds([segment.states for segment in segments])
+        recent_folds = _RollingFolds([segment.recent for segment in segments])
+        last_fifth = _LastFifth([segment.recent.factor for segment in segments])
+        state_penalties = choose_penalties(state_folds, self.alphas)
+        recent_penalties = choose_penalties(last_fifth, self.alphas)
 
-        state_penalty = _penalty_on_folds(state_folds, judged)
-        recent_penalty = _penalty_of_baseline([segment.recent for segment in segments])
-
-        folds = []
-        for states, recent, fold in zip(state_folds, recent_folds, judged, strict=True):
-            from_network = _outputs(states.solve(state_penalty), fold.states)
-            from_linear = _outputs(recent.solve(recent_penalty), fold.inputs)
-            folds.append(HeldOut(from_network, from_linear, fold.targets))
+        from_network = state_folds.held_out(state_penalties)
+        from_linear = recent_folds.held_out(recent_penalties)
+        folds = list(map(HeldOut, from_network, from_linear, state_folds.targets))
         weight = earned_weight(folds)
         outputs = np.vstack([fold.blended(weight) for fold in folds])
-        targets = np.vstack([fold.targets for fold in folds])
-
-        of_states = all_states.solve(state_penalty)
-        of_recent = all_recent.solve(recent_penalty)
         return BlendedReadout(
-            of_states=FittedReadout(
-                of_states[0], of_states[1:], self.input_degree, state_penalty, self.squares
-            ),
-            of_recent_inputs=FittedReadout(of_recent[0], of_recent[1:], 0, recent_penalty),
+            of_states=fit_with_penalties(self, state_folds, state_penalties),
+            of_recent_inputs=fit_with_penalties(Ridge(), last_fifth, recent_penalties),
             recent_columns=self.recent_columns,
             network_weight=weight,
-            sharpness=sharpness(outputs, targets),
+            sharpness=sharpness(outputs, np.vstack(state_folds.targets)),
         )
 
     def _segments(self, blocks: Iterable[Block], rows: int) -> list[_Segment]:
         """Sort the ``rows`` rows into segments. Memory does not grow with their number."""
         # Counted from the end, so that the last two are the linear baseline's validation span.
         edges = [rows - round(rows * left / _SEGMENTS) for left in range(_SEGMENTS, -1, -1)]
-        gap = default_washout(rows // _SEGMENTS)
-        stride = 1 + rows // _SEGMENTS // _MOST_JUDGED_STEPS_OF_A_FOLD
+        segment_rows = rows // _SEGMENTS
+        gap = default_washout(segment_rows)
+        stride = 1 + segment_rows // _MOST_JUDGED_STEPS_OF_A_FOLD
 
         segments: list[_Segment] = []
         first_row = 0
         for block in blocks:
             states = self.features(block.states[:, : -self.recent_columns], block.inputs)
             recent = block.states[:, -self.recent_columns :]
+            class_count = block.targets.shape[1]
             places = first_row + np.arange(len(states))
             first_row += len(states)
-            numbers = np.searchsorted(edges, places, side="right") - 1
-            for number in np.unique(numbers):
+            segment_of_row = np.searchsorted(edges, places, side="right") - 1
+            for number in np.unique(segment_of_row):
                 if number == len(segments):
-                    classes = block.targets.shape[1]
-                    factors = Factor(states.shape[1], classes), Factor(recent.shape[1], classes)
-                    segments.append(_Segment(*factors, judged=[]))
-                segment = segments[number]
-                inside = numbers == number
-                segment.states.add(states[inside], block.targets[inside])
-                segment.recent.add(recent[inside], block.targets[inside])
+                    state_rows = _SegmentRows(states.shape[1], class_count)
+                    recent_rows = _SegmentRows(recent.shape[1], class_count)
+                    segments.append(_Segment(state_rows, recent_rows))
+                inside = segment_of_row == number
                 # The steps just after a fit's last one resemble it, and would flatter it.
-                kept = inside & (places >= edges[number] + gap) & (places % stride == 0)
-                segment.judged.append(Block(states[kept], recent[kept], block.targets[kept]))
+                is_past_the_gap = places[inside] >= edges[number] + gap
+                is_judged = is_past_the_gap & (places[inside] % stride == 0)
+                segments[number].states.add(states[inside], block.targets[inside], is_judged)
+                segments[number].recent.add(recent[inside], block.targets[inside], is_judged)
         return segments
 
 
@@ -192,39 +257,3 @@ def earned_weight(folds: Sequence[HeldOut]) -> float:
     # With a gain in one fold alone, the two sides are equal but for rounding.
     good_enough = excess.mean(axis=1) <= standard_errors + 1e-12
     return float(_WEIGHTS[good_enough][0].round(2))
-
-
-def _merged(factors: Sequence[Factor]) -> Factor:
-    merged = copy.copy(factors[0])
-    for factor in factors[1:]:
-        merged.merge(factor)
-    return merged
-
-
-def _growing(segments: Sequence[Factor]) -> list[Factor]:
-    """The factor of all segments before each fold, and last that of all the segments."""
-    factors = [_merged(segments[:_FIRST_JUDGED_SEGMENT])]
-    for segment in segments[_FIRST_JUDGED_SEGMENT:]:
-        factors.append(_merged([factors[-1], segment]))
-    return factors
-
-
-def _outputs(solution: np.ndarray, features: np.ndarray) -> np.ndarray:
-    return solution[0] + features @ solution[1:]
-
-
-def _penalty_on_folds(factors: Sequence[Factor], judged: Sequence[Block]) -> float:
-    alphas = choosing(Ridge(alpha=None)).alphas
-    errors = np.zeros(len(alphas))
-    for factor, fold in zip(factors, judged, strict=True):
-        for place, solution in enumerate(factor.path(alphas)):
-            errors[place] += np.square(_outputs(solution, fold.states) - fold.targets).sum()
-    return alphas[errors.argmin()]
-
-
-def _penalty_of_baseline(segments: Sequence[Factor]) -> float:
-    chooser = choosing(Ridge(alpha=None))
-    training, validation = _merged(segments[:-2]), _merged(segments[-2:])
-    spread = np.square(training.triangle[1:, 1 + training.features :]).sum(axis=0)
-    errors = [validation.squared_errors(solution) for solution in training.path(chooser.alphas)]
-    return chooser._best(np.array(errors), spread)

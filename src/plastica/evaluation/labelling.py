@@ -7,21 +7,22 @@ import numpy as np
 
 from plastica.data.views import Joined
 from plastica.evaluation.fitting import Stretch, fit_each_step, fit_steps
-from plastica.evaluation.label_blend import affordable_lags, blended
+from plastica.evaluation.label_blend import affordable_lags, blend_with_linear
 from plastica.measures.calibration import sharpness
 from plastica.models import Excitatory, Model
 from plastica.networks.contract import Network
-from plastica.networks.noise import in_training
 from plastica.networks.reservoir import Reservoir
 from plastica.networks.running import Simulation
+from plastica.prediction.blueprint import Blueprint
 from plastica.prediction.pooling import Summary
-from plastica.prediction.predictor import Blueprint, Predictor
 from plastica.prediction.recent_inputs import BlendedReadout
+from plastica.prediction.sequences import SequencePredictor
 from plastica.readouts import Block, Fitted, Readout
-from plastica.readouts.cases import fit_cases
+from plastica.readouts.cases import fit_cases_together
 
 _DEFAULT_LAGS = 24
-_CALIBRATION_PARTS = 5
+_PARTS = 5
+_FEWEST_STEPS_TO_CALIBRATE = 4
 
 
 def reading_positive_inputs(network: Network, model: Model, training_inputs: np.ndarray) -> Network:
@@ -86,25 +87,83 @@ def fit_step_labels(
     rows = sum(len(fitted_steps) for fitted_steps in steps)
     channels = sequences[0].shape[1]
     lags = affordable_lags(lags, rows, channels)
-    extended, blending = blended(network, readout, lags, channels, rows)
-    if blending is readout:
+    blend = blend_with_linear(network, readout, lags, channels, rows)
+    if blend is None:
         fitted = fit_each_step(readout, network, sequences, targets, washout)
         factor = step_sharpness(readout, network, sequences, targets, steps)
         return StepLabeller(network, fitted, factor)
 
     # Recordings often come sorted by class. Dealing them out gives the early folds every class.
-    order = np.argsort(np.arange(len(sequences)) % _CALIBRATION_PARTS, kind="stable")
+    order = np.argsort(np.arange(len(sequences)) % _PARTS, kind="stable")
     dealt_sequences = [sequences[index] for index in order]
     dealt_targets = [targets[index] for index in order]
-    fitted = fit_each_step(blending, extended, dealt_sequences, dealt_targets, washout)
+    fitted = fit_each_step(blend.readout, blend.network, dealt_sequences, dealt_targets, washout)
     assert isinstance(fitted, BlendedReadout)
-    return StepLabeller(extended, fitted, fitted.sharpness)
+    return StepLabeller(blend.network, fitted, fitted.sharpness)
+
+
+def step_sharpness(
+    readout: Readout,
+    network: Network,
+    sequences: Sequence[np.ndarray],
+    targets: Sequence[np.ndarray],
+    steps: Sequence[np.ndarray],
+) -> float:
+    """The factor that calibrates a classifier of steps, found by a fit to four fifths of them.
+
+    Every fifth sequence is held out, or the last fifth of each if there are fewer than five. With
+    too few steps for that, the factor is 1.
+
+    Args:
+        readout: Is fitted anew here.
+        network: The adapted network.
+        sequences: The scaled inputs, each of shape (time, channels).
+        targets: One-hot, each of shape (time, classes).
+        steps: The rising training steps of each sequence.
+    """
+    fitted_parts: list[Stretch] = []
+    held_parts: list[Stretch] = []
+    for index, training_steps in enumerate(steps):
+        count = len(training_steps)
+        if len(steps) < _PARTS:
+            cut = count - count // _PARTS
+        elif index % _PARTS == _PARTS - 1:
+            cut = 0
+        else:
+            cut = count
+        run = Simulation(network, sequences[index])
+        if cut > 0:
+            fitted_parts.append(Stretch(run, targets[index], training_steps[:cut]))
+        if cut < count:
+            held_parts.append(Stretch(run, targets[index], training_steps[cut:]))
+
+    fitted_count = sum(len(part.steps) for part in fitted_parts)
+    if not held_parts or fitted_count < _FEWEST_STEPS_TO_CALIBRATE:
+        return 1.0
+    fitted = fit_steps(readout, fitted_parts)
+    held_outputs = [part.run.outputs_at(part.steps, fitted) for part in held_parts]
+    held_targets = [part.targets[part.steps] for part in held_parts]
+    return sharpness(np.vstack(held_outputs), np.vstack(held_targets))
 
 
 def rule_inputs(blueprint: Blueprint, sequences: Sequence[np.ndarray]) -> np.ndarray:
     """The sequences end to end, as the network meets them in its first view, if it has views."""
     joined = Joined.of(sequences)
-    return (blueprint.views[0].apply(joined) if blueprint.views else joined).rows
+    if blueprint.views:
+        joined = blueprint.views[0].apply(joined)
+    return joined.rows
+
+
+class SequenceFit(NamedTuple):
+    """A model of whole sequences.
+
+    Attributes:
+        predictor: The model, fitted to all the training sequences.
+        held_out: Each one's outputs by a fit without it, of shape (sequences, outputs), or None.
+    """
+
+    predictor: SequencePredictor
+    held_out: np.ndarray | None
 
 
 def fit_sequences(
@@ -115,34 +174,45 @@ def fit_sequences(
     targets: np.ndarray,
     groups: np.ndarray | None = None,
     held_out: bool = True,
-) -> tuple[Predictor, np.ndarray | None]:
-    """A model from each whole sequence to its row of ``targets``, and its ``held_out`` outputs."""
-    assert blueprint.schema.pooling
-    classes = blueprint.schema.kind == "classes"
-    unfitted = Summary(blueprint.schema.pooling, blueprint.views, equal_length=classes)
-    summary, features, inputs = unfitted.fit(in_training(network), sequences)
-    fitted, held = fit_cases(readout, Block(features, inputs, targets), groups, held_out)
-    factor = sharpness(held, targets) if classes and held_out and held is not None else 1.0
-    return Predictor(blueprint, network, fitted, summary=summary, sharpness=factor), held
+) -> SequenceFit:
+    """:func:`fit_sequences_together` for one readout."""
+    fits = fit_sequences_together(
+        [readout], network, blueprint, sequences, targets, groups, held_out
+    )
+    return fits[0]
 
 
-def step_sharpness(
-    readout: Readout,
+def fit_sequences_together(
+    readouts: Sequence[Readout],
     network: Network,
+    blueprint: Blueprint,
     sequences: Sequence[np.ndarray],
-    targets: Sequence[np.ndarray],
-    steps: Sequence[np.ndarray],
-) -> float:
-    """Calibrate a classifier of steps on a fifth of its training ``steps``, or of the sequences."""
-    if len(steps) >= 5:
-        cuts = [0 if place % 5 == 4 else len(own) for place, own in enumerate(steps)]
-    else:
-        cuts = [len(own) - len(own) // 5 for own in steps]
-    runs = [Simulation(network, own) for own in sequences]
-    parts = list(zip(runs, targets, steps, cuts, strict=True))
-    held = [(run, y, at[cut:]) for run, y, at, cut in parts if cut < len(at)]
-    if not held or sum(cuts) < 4:
-        return 1.0
-    fitted = fit_steps(readout, [Stretch(run, y, at[:cut]) for run, y, at, cut in parts if cut])
-    outputs = np.vstack([run.outputs_at(at, fitted) for run, _, at in held])
-    return sharpness(outputs, np.vstack([y[at] for _, y, at in held]))
+    targets: np.ndarray,
+    groups: np.ndarray | None = None,
+    held_out: bool = True,
+) -> list[SequenceFit]:
+    """For each readout, a model from a whole sequence to its target. The network runs only once.
+
+    Args:
+        readouts: The readouts to fit.
+        network: The adapted network.
+        blueprint: Says how to pool, and whether the outputs are classes.
+        sequences: The scaled inputs, each of shape (time, channels).
+        targets: Of shape (sequences, outputs).
+        groups: Who or what each sequence comes from. No fold parts a group.
+        held_out: Whether to find the held-out outputs, and calibrate a classifier on them.
+    """
+    assert blueprint.schema.pooling
+    is_classifier = blueprint.schema.kind == "classes"
+    unfitted = Summary(blueprint.schema.pooling, blueprint.views, equal_length=is_classifier)
+    summary, features, pooled_inputs = unfitted.fit(network, sequences)
+    block = Block(features, pooled_inputs, targets)
+
+    fits = []
+    for fitted, held_outputs in fit_cases_together(readouts, block, groups, held_out):
+        factor = 1.0
+        if is_classifier and held_out and held_outputs is not None:
+            factor = sharpness(held_outputs, targets)
+        predictor = SequencePredictor(blueprint, network, fitted, summary=summary, sharpness=factor)
+        fits.append(SequenceFit(predictor, held_outputs))
+    return fits

@@ -1,22 +1,30 @@
 """Problems that give each whole sequence a label or a number."""
 
 from abc import abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 
 from plastica.core.streams import Streams
-from plastica.evaluation.classification import judge_labels
-from plastica.evaluation.labelling import fit_sequences, reading_positive_inputs, rule_inputs
-from plastica.evaluation.problem import Problem
+from plastica.evaluation import evidence
+from plastica.evaluation.label_scores import check_labels, judge_labels
+from plastica.evaluation.labelling import (
+    SequenceFit,
+    fit_sequences_together,
+    reading_positive_inputs,
+    rule_inputs,
+)
+from plastica.evaluation.phases import Phase, adapting, fitting, testing
+from plastica.evaluation.problem import Attempt, Problem
 from plastica.evaluation.subject import Outcome
 from plastica.measures import shares
 from plastica.measures.metrics import NRMSE, RMSE
 from plastica.models import Model
 from plastica.networks.contract import Network
+from plastica.prediction.blueprint import Blueprint
 from plastica.prediction.pooling import SequencePooling
-from plastica.prediction.predictor import Blueprint
 from plastica.readouts import Block, Readout, linear_baseline
 from plastica.readouts.cases import fit_cases
 
@@ -26,13 +34,16 @@ class SequenceProblem(Problem):
     """Each sequence is run from the initial state. A rule sees the training ones end to end.
 
     Attributes:
+        sequences: The scaled inputs, each of shape (time, channels).
         labels: Each sequence's class as a number, or the number to predict.
-        train: The training sequences, in the order in which the rule sees them.
+        train: The numbers of the training sequences, in the order in which the rule sees them.
+        test: The numbers of the sequences that are scored.
+        pooling: How a sequence's states become one row.
         linear_lags: The linear baseline sees each sequence at this many evenly spread steps.
         groups: Who or what each sequence comes from, such as its speaker. No fold parts a group.
         calibrate: Whether a classifier's probabilities are calibrated.
         cross_validated: Score each training sequence by a fit without it, in place of the test.
-        shift_inputs: An excitatory network reads its inputs as if they were not negative.
+        shift_inputs: An excitatory network reads each signed input as if it ran from 0 to 1.
     """
 
     sequences: list[np.ndarray]
@@ -47,63 +58,97 @@ class SequenceProblem(Problem):
     cross_validated: bool = False
     shift_inputs: bool = False
 
-    def make_network(self, model: Model, streams: Streams) -> Network:
-        inputs = self.training_inputs
-        network = model.make(inputs.shape[1], self.examples, streams)
-        if self.shift_inputs:
-            return reading_positive_inputs(network, model, inputs)
-        return network
+    _MEAN_BASELINE: ClassVar[str] = "mean"
+    """The name of the baseline that always gives the mean of the training targets."""
 
-    @property
     @abstractmethod
-    def _targets(self) -> np.ndarray:
-        """What the readout is fitted to, with a row for each training sequence."""
+    def _targets(self, members: np.ndarray) -> np.ndarray:
+        """What the readout should give for those sequences, of shape (members, outputs)."""
 
     @abstractmethod
     def _judge(self, outputs: np.ndarray, sharpness: float = 1.0) -> Outcome:
-        """The metrics of outputs for the test sequences."""
+        """The metrics of ``outputs`` (test sequences, outputs)."""
 
-    def _chosen(self, members: np.ndarray) -> list[np.ndarray]:
+    @abstractmethod
+    def _check_evidence(self, outputs: np.ndarray) -> Outcome:
+        """Cautions if the test sequences or the ``outputs`` for them cannot bear a comparison."""
+
+    def _sequences(self, members: np.ndarray) -> list[np.ndarray]:
         return [self.sequences[index] for index in members]
 
     def _groups(self, members: np.ndarray) -> np.ndarray | None:
-        """Those of the ``members``, if they are several."""
-        many = self.groups is not None and len(np.unique(self.groups[members])) > 1
-        return self.groups[members] if many and self.groups is not None else None
+        """The group of each of the ``members``, or None unless there are several."""
+        if self.groups is None or len(np.unique(self.groups[members])) < 2:
+            return None
+        return self.groups[members]
 
     @property
     def training_inputs(self) -> np.ndarray:
-        return rule_inputs(self.blueprint, self._chosen(self.train))
+        return rule_inputs(self.blueprint, self._sequences(self.train))
 
-    def score(self, network: Network, readout: Readout) -> Outcome:
-        predictor, held = fit_sequences(
-            readout,
-            network,
+    def make_network(self, model: Model, streams: Streams) -> Network:
+        network = super().make_network(model, streams)
+        if self.shift_inputs:
+            return reading_positive_inputs(network, model, self.training_inputs)
+        return network
+
+    def phases(self, readout: Readout) -> Sequence[Phase]:
+        return [adapting(self.train), fitting(self.train), testing(self.test)]
+
+    def fit_phase(
+        self, features: Network, readouts: Sequence[Readout], phase: Phase
+    ) -> Sequence[SequenceFit]:
+        return fit_sequences_together(
+            readouts,
+            features,
             self.blueprint,
-            self._chosen(self.train),
-            self._targets,
-            self._groups(self.train),
-            self.calibrate or self.cross_validated,
+            self._sequences(phase.steps),
+            self._targets(phase.steps),
+            self._groups(phase.steps),
+            held_out=self.calibrate or self.cross_validated,
         )
-        if self.cross_validated and held is not None:
-            return self._judge(held)
-        outputs = predictor.of_sequences(self._chosen(self.test))
-        return self._judge(outputs, predictor.sharpness) | Outcome({}, {}, predictor)
+
+    def predict_phase(
+        self, features: Network, fits: Sequence[SequenceFit], phase: Phase
+    ) -> Sequence[np.ndarray | None]:
+        if self.cross_validated:
+            return [fit.held_out for fit in fits]
+        sequences = self._sequences(phase.steps)
+        return [fit.predictor.of_sequences(sequences) for fit in fits]
+
+    def assess(self, attempt: Attempt) -> Outcome:
+        (outputs,) = attempt.predictions
+        if self.cross_validated:
+            return self._judge(outputs)
+        predictor = attempt.fitted.predictor
+        outcome = self._judge(outputs, predictor.sharpness) | self._check_evidence(outputs)
+        return outcome | Outcome({}, predictor=predictor)
 
     def baselines(self, readout: Readout) -> Outcome:
-        usual = np.tile(self._targets.mean(axis=0), (len(self.test), 1))
-        outcome = self._judge(usual).named(
-            "majority" if self.blueprint.schema.kind == "classes" else "mean"
-        )
-        if not self.linear_lags:
-            return outcome
-        places = np.linspace(1, 0, self.linear_lags)
-        flat = np.array(
-            [s[np.round(places * (len(s) - 1)).astype(int)].ravel() for s in self.sequences]
-        )
-        block = Block(flat[self.train], flat[self.train, :0], self._targets)
-        fitted, _ = fit_cases(linear_baseline(readout), block, self._groups(self.train), False)
-        return outcome | self._judge(fitted.predict(flat[self.test])).named("linear")
+        mean_target = self._targets(self.train).mean(axis=0)
+        always_the_mean = np.tile(mean_target, (len(self.test), 1))
+        outcome = self._judge(always_the_mean).named(self._MEAN_BASELINE)
+        if self.linear_lags:
+            outcome |= self._judge(self._linear_outputs(readout)).named("linear")
+        return outcome
+
+    def _linear_outputs(self, readout: Readout) -> np.ndarray:
+        """For the test sequences, by a linear model of samples of each, with no network."""
+        samples = self._sampled(self.train)
+        no_inputs = samples[:, :0]
+        block = Block(samples, no_inputs, self._targets(self.train))
+        groups = self._groups(self.train)
+        fitted, _ = fit_cases(linear_baseline(readout), block, groups, held_out=False)
+        return fitted.predict(self._sampled(self.test))
+
+    def _sampled(self, members: np.ndarray) -> np.ndarray:
+        """A row for each member: its inputs at evenly spread steps, from its last to its first."""
+        fractions = np.linspace(1, 0, self.linear_lags)
+        rows = []
+        for sequence in self._sequences(members):
+            steps = np.round(fractions * (len(sequence) - 1)).astype(int)
+            rows.append(sequence[steps].ravel())
+        return np.array(rows)
 
     def validation(self) -> Self:
         return replace(self, test=self.train, cross_validated=True, linear_lags=0)
@@ -112,27 +157,37 @@ class SequenceProblem(Problem):
 class SequenceClassification(SequenceProblem):
     """Scored by accuracy."""
 
-    @property
-    def _targets(self) -> np.ndarray:
-        return np.eye(len(self.blueprint.schema.outputs))[self.labels[self.train]]
+    _MEAN_BASELINE = "majority"  # the mean of one-hot targets is largest for the commonest class
+
+    def _targets(self, members: np.ndarray) -> np.ndarray:
+        class_count = len(self.blueprint.schema.outputs)
+        return np.eye(class_count)[self.labels[members]]
 
     def _judge(self, outputs: np.ndarray, sharpness: float = 1.0) -> Outcome:
-        classes, groups = self.blueprint.schema.outputs, self._groups(self.test)
-        return judge_labels(
-            outputs, self.labels[self.test], sharpness, classes, groups, in_time=False
-        )
+        classes = self.blueprint.schema.outputs
+        groups = self._groups(self.test)
+        labels = self.labels[self.test]
+        return judge_labels(outputs, labels, sharpness, classes, groups, in_time=False)
+
+    def _check_evidence(self, outputs: np.ndarray) -> Outcome:
+        classes = self.blueprint.schema.outputs
+        labels = self.labels[self.test]
+        return check_labels(outputs, labels, self.labels[self.train], classes, "sequences")
 
 
 class SequenceRegression(SequenceProblem):
     """Scored by NRMSE and RMSE."""
 
-    @property
-    def _targets(self) -> np.ndarray:
-        return self.labels[self.train, None]
+    def _targets(self, members: np.ndarray) -> np.ndarray:
+        return self.labels[members, None]
 
     def _judge(self, outputs: np.ndarray, sharpness: float = 1.0) -> Outcome:
-        wanted = self.labels[self.test]
-        errors = shares.of_root_mean((outputs[:, 0] - wanted) ** 2, self._groups(self.test))
-        return Outcome.of_shares(
-            {NRMSE.name: errors / wanted.std(), RMSE.name: errors}, in_time=False
-        )
+        targets = self.labels[self.test]
+        squared_errors = (outputs[:, 0] - targets) ** 2
+        rmse_shares = shares.of_root_mean(squared_errors, self._groups(self.test))
+        shares_by_name = {NRMSE.name: rmse_shares / targets.std(), RMSE.name: rmse_shares}
+        return Outcome.of_shares(shares_by_name, in_time=False)
+
+    def _check_evidence(self, outputs: np.ndarray) -> Outcome:
+        enough = evidence.check_test_size(len(self.test), "test sequences")
+        return enough | evidence.check_outputs_vary(outputs, self._targets(self.test))

@@ -2,27 +2,46 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from plastica.core.storage import Storable
 from plastica.data.views import Joined, View
 from plastica.networks.contract import Network
-from plastica.networks.running import pooled
+from plastica.networks.noise import TrainingNoise
+from plastica.networks.running import pool_each, pooled
 
 SequencePooling = Literal["mean", "last", "scales"]
 
-_WEIGHT_OF_SAMPLES = 0.1
+_WEIGHT_OF_SAMPLES = 0.1  # their total variance over that of the units' statistics
+_LEAST_SCALE = 0.02  # of the mean standard deviation, so that a dead unit is not blown up
+_TINY = 1e-100
+
+
+class _Unscaled(NamedTuple):
+    """A row for each sequence. The last ``sample_count`` features are samples of its views."""
+
+    features: np.ndarray
+    mean_inputs: np.ndarray
+    sample_count: int
 
 
 @dataclass(frozen=True, eq=False)
 class Summary(Storable):
-    """With ``pooling="scales"``, the network runs through each of the ``views`` of a sequence.
+    """Turns each sequence into one row of features.
 
-    Each unit then gives three statistics for each view. Samples of the views themselves follow, and
-    all are standardised. With ``equal_length``, each row is then scaled to one length, so that an
-    unusual sequence weighs no more than another. The other poolings give the mean or last state.
+    With ``pooling="scales"``, the network runs through each of the ``views`` of a sequence. Each
+    unit then gives three statistics for each view. Samples of the views themselves follow, and all
+    are standardised. The other poolings give the mean state or the last, as it is.
+
+    Attributes:
+        pooling: Which of those it does.
+        views: The time scales at which the network sees a sequence.
+        equal_length: Scale each standardised row to one length, so that an unusual sequence weighs
+            no more than another.
+        centre: What is subtracted from each feature. :meth:`fit` finds it.
+        scale: What each feature is then divided by.
     """
 
     pooling: SequencePooling
@@ -34,40 +53,51 @@ class Summary(Storable):
     def rows(
         self, network: Network, sequences: Sequence[np.ndarray]
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The features of each sequence, and its pooled inputs."""
+        """The features (sequences, features), and the pooled inputs (sequences, channels)."""
         if self.pooling != "scales":
             return pooled(network, sequences, self.pooling)
-        features, inputs, _ = self._unscaled(network, sequences)
-        return self._standardised(features), inputs
+        unscaled = self._unscaled(network, sequences)
+        return self._standardised(unscaled.features), unscaled.mean_inputs
 
     def fit(
         self, network: Network, sequences: Sequence[np.ndarray]
     ) -> tuple["Summary", np.ndarray, np.ndarray]:
-        """The summary that standardises these training sequences, and their :meth:`rows`."""
+        """The summary that standardises these training sequences, and their :meth:`rows`.
+
+        The network meets its training noise here, if it has any.
+        """
+        noise = TrainingNoise.of(network)
         if self.pooling != "scales":
-            return self, *self.rows(network, sequences)
-        features, inputs, samples = self._unscaled(network, sequences)
+            features, inputs = pooled(network, sequences, self.pooling, noise)
+            return self, features, inputs
+
+        features, mean_inputs, sample_count = self._unscaled(network, sequences, noise)
         spread = features.std(axis=0)
-        scale = np.maximum(spread, 0.02 * spread.mean() + 1e-100)  # a dead unit is not blown up
-        scale[-samples:] /= np.sqrt(_WEIGHT_OF_SAMPLES * (len(scale) - samples) / samples)
+        scale = np.maximum(spread, _LEAST_SCALE * spread.mean() + _TINY)
+        statistic_count = len(scale) - sample_count
+        scale[-sample_count:] /= np.sqrt(_WEIGHT_OF_SAMPLES * statistic_count / sample_count)
         fitted = replace(self, centre=features.mean(axis=0), scale=scale)
-        return fitted, fitted._standardised(features), inputs
+        return fitted, fitted._standardised(features), mean_inputs
 
     def _unscaled(
-        self, network: Network, sequences: Sequence[np.ndarray]
-    ) -> tuple[np.ndarray, np.ndarray, int]:
-        statistics, samples, joined = [], [], Joined.of(sequences)
+        self, network: Network, sequences: Sequence[np.ndarray], noise: TrainingNoise | None = None
+    ) -> _Unscaled:
+        joined = Joined.of(sequences)
+        statistics = []
+        samples = []
         for view in self.views:
             viewed = view.apply(joined)
-            statistics.append(network.pooled(viewed.parts(), "statistics"))
+            statistics.append(pool_each(network, viewed.parts(), "statistics", noise))
             samples.append(view.sampled(viewed))
-        inputs = np.add.reduceat(joined.rows, joined.starts) / joined.lengths[:, None]
-        return np.hstack([*statistics, *samples]), inputs, sum(own.shape[1] for own in samples)
+        mean_inputs = np.add.reduceat(joined.rows, joined.starts) / joined.lengths[:, None]
+        sample_count = sum(columns.shape[1] for columns in samples)
+        return _Unscaled(np.hstack([*statistics, *samples]), mean_inputs, sample_count)
 
     def _standardised(self, features: np.ndarray) -> np.ndarray:
+        """Works in place, as the features of thousands of sequences are large."""
         features -= self.centre
         features /= self.scale
         if self.equal_length:
-            squares = np.einsum("ij,ij->i", features, features) / features.shape[1]
-            features /= np.sqrt(squares + 1e-100)[:, None]
+            mean_squares = np.einsum("ij,ij->i", features, features) / features.shape[1]
+            features /= np.sqrt(mean_squares + _TINY)[:, None]
         return features
