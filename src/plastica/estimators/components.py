@@ -12,14 +12,17 @@ from plastica.rules.base import Adapts
 
 GROUPS = ("model", "rule", "readout")
 _SHORTHAND = ("units", "density", "spectral_radius", "input_scaling", "leak", "activation")
+_DENSITY_OF_ESN = 0.1
 
 
 def component(estimator: Any, group: str) -> Any:
     """The object that one of ``GROUPS`` stands for, whether it is given as such or by name."""
-    return {"model": _model, "rule": _rule, "readout": _readout}[group](estimator)
+    makers = {"model": _model, "rule": _rule, "readout": _readout}
+    return makers[group](estimator)
 
 
 def _resolved(group: str, value: Any) -> Any:
+    """``value`` itself, or the object of the config in ``group`` that it names."""
     if isinstance(value, type):
         raise SettingError(group, value.__name__, f"is a class. Pass {value.__name__}(...) instead")
     if not isinstance(value, str):
@@ -30,7 +33,9 @@ def _resolved(group: str, value: Any) -> Any:
 
 
 def _rule(estimator: Any) -> Adapts:
-    rule = _resolved("rule", NoPlasticity() if estimator.rule is None else estimator.rule)
+    if estimator.rule is None:
+        return NoPlasticity()
+    rule = _resolved("rule", estimator.rule)
     check("rule", rule, Adapts)
     return rule
 
@@ -48,12 +53,13 @@ def _readout(estimator: Any) -> Readout:
 
 def _model(estimator: Any) -> models.Model:
     shorthand: dict[str, Any] = {name: getattr(estimator, name) for name in _SHORTHAND}
-    density = shorthand["density"]
     if estimator.model == "excitatory":
-        shorthand["density"] = density or 0.0
+        if estimator.density is None:
+            shorthand["density"] = 0.0
         return models.Excitatory(**shorthand)
     if estimator.model == "esn":
-        shorthand["density"] = 0.1 if density is None else density
+        if estimator.density is None:
+            shorthand["density"] = _DENSITY_OF_ESN
         return models.Signed(constant_input=1.0, **shorthand)
 
     model = _resolved("model", estimator.model)
@@ -61,9 +67,18 @@ def _model(estimator: Any) -> models.Model:
         raise InputError(f"model={estimator.model!r}: must be a plastica.models.Model or its name")
     if isinstance(estimator.model, str) and hasattr(model, "units"):
         model = with_parameters(model, {"units": estimator.units})
-    defaults = inspect.signature(type(estimator)).parameters
-    for name, value in shorthand.items():
-        if name in defaults and value not in (defaults[name].default, getattr(model, name, None)):
+    _require_no_ignored_shorthand(estimator, model)
+    return model
+
+
+def _require_no_ignored_shorthand(estimator: Any, model: models.Model) -> None:
+    """Refuse a parameter that was set, and that ``model`` does not take from the estimator."""
+    arguments = inspect.signature(type(estimator)).parameters
+    for name in _SHORTHAND:
+        if name not in arguments:  # a subclass may have fixed it
+            continue
+        value = getattr(estimator, name)
+        is_default = value == arguments[name].default
+        if not is_default and value != getattr(model, name, None):
             problem = f'is for model="esn" or "excitatory". With another, set model__{name}'
             raise SettingError(name, value, problem)
-    return model

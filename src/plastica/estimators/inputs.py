@@ -32,7 +32,8 @@ def read_inputs(estimator: BaseEstimator, X: Any, *, fitting: bool) -> Inputs:
     """Check ``X`` as scikit-learn does. When ``fitting``, the estimator notes its columns."""
     are_many = _holds_sequences(X)
     given = [_without_padding(sequence) for sequence in X] if are_many else [X]
-    sequences, indexes = [], []
+    sequences: list[np.ndarray] = []
+    indexes = []
     for sequence in given:
         is_first = not sequences
         sequences.append(checked_series(estimator, sequence, reset=fitting and is_first))
@@ -63,7 +64,8 @@ def check_times(indexes: Sequence[Any], trained: str | None, ties: bool) -> list
     An estimator fills no gaps, so a time that has no row gets a warning. With ``ties``, a time may
     be repeated. Returns the timelines of those indexes that hold times.
     """
-    timelines, notes = [], []
+    timelines = []
+    notes = []
     for index in indexes:
         timeline = frames.read_index("X", index, ties)
         if not has_times(timeline):

@@ -19,12 +19,14 @@ def has_parameters(value: Any) -> bool:
     return is_component and not isinstance(value, type)
 
 
-def _own(component: Any) -> dict[str, Any]:
+def _settings(component: Any) -> dict[str, Any]:
+    """A component's settings by name, without those of its parts. Each call gives a new dict."""
     if isinstance(component, Combination):
         return dict(component.rules)
     if dataclasses.is_dataclass(component):
         return {item.name: getattr(component, item.name) for item in dataclasses.fields(component)}
-    return {k: v for k, v in getattr(component, "__dict__", {}).items() if not k.startswith("_")}
+    attributes = getattr(component, "__dict__", {})
+    return {name: value for name, value in attributes.items() if not name.startswith("_")}
 
 
 def parameters(component: Any) -> dict[str, Any]:
@@ -33,8 +35,8 @@ def parameters(component: Any) -> dict[str, Any]:
     >>> parameters(rules.Chain(rules.Oja(), ip=rules.GaussianIP()))["ip__std"]
     0.5
     """
-    found = _own(component)
-    for name, part in _own(component).items():
+    found = _settings(component)
+    for name, part in _settings(component).items():
         if has_parameters(part):
             found |= {f"{name}__{key}": value for key, value in parameters(part).items()}
     return found
@@ -48,41 +50,54 @@ def nested(name: str, changes: Mapping[str, Any]) -> dict[str, Any]:
 
 def with_parameters(component: Any, changes: Mapping[str, Any]) -> Any:
     """A copy of ``component`` with some of its :func:`parameters` changed."""
-    own = _own(component)
-    for name in dict.fromkeys(key.partition("__")[0] for key in changes):
-        if name not in own:
-            known = ", ".join(own) or "none"
+    settings = _settings(component)
+    changed_names = dict.fromkeys(key.partition("__")[0] for key in changes)
+    for name in changed_names:
+        if name not in settings:
+            known = ", ".join(settings) or "none"
             raise InputError(f"{component!r} has no parameter {name!r}. It has: {known}")
-        own[name] = changes.get(name, own[name])
-        if inner := nested(name, changes):
-            own[name] = with_parameters(own[name], inner)
+        if name in changes:
+            settings[name] = changes[name]
+        changes_inside = nested(name, changes)
+        if changes_inside:
+            settings[name] = with_parameters(settings[name], changes_inside)
+
     if isinstance(component, Combination) or dataclasses.is_dataclass(component):
-        kind: Any = type(component)
-        return kind(**own)
+        component_class: Any = type(component)
+        return component_class(**settings)
+    # The constructor of any other class may take other arguments than its attributes.
     changed = copy.copy(component)
-    vars(changed).update(own)
+    vars(changed).update(settings)
     return changed
 
 
 def to_data(value: Any) -> Any:
-    """A built-in component as JSON data. Any other is reduced to its ``repr``."""
+    """A parameter as JSON data.
+
+    A built-in component becomes ``{group: class name, "settings": {...}}``. Any other is reduced
+    to its ``repr``, because a model file must not name code to import.
+    """
     if not has_parameters(value):
-        return value.tolist() if hasattr(value, "tolist") else value
-    name = type(value).__name__
+        is_from_numpy = hasattr(value, "tolist")
+        return value.tolist() if is_from_numpy else value
+    class_name = type(value).__name__
     for group, package in _BUILT_IN.items():
-        if getattr(package, name, None) is type(value):
-            return {group: name, "settings": {k: to_data(own) for k, own in _own(value).items()}}
+        if getattr(package, class_name, None) is type(value):
+            settings = {name: to_data(setting) for name, setting in _settings(value).items()}
+            return {group: class_name, "settings": settings}
     return repr(value)
 
 
 def from_data(data: Any) -> Any:
     """The inverse of :func:`to_data`. A component with a part that is not built in stays text."""
+    if isinstance(data, list):
+        return tuple(data)
     if not isinstance(data, dict):
-        return tuple(data) if isinstance(data, list) else data
-    (kind,) = (
-        getattr(package, data[group]) for group, package in _BUILT_IN.items() if group in data
-    )
+        return data
+    (group,) = data.keys() & _BUILT_IN.keys()
+    component_class = getattr(_BUILT_IN[group], data[group])
     try:
-        return kind(**{key: from_data(value) for key, value in data["settings"].items()})
+        settings = {name: from_data(setting) for name, setting in data["settings"].items()}
+        return component_class(**settings)
     except InputError:
         return str(data)

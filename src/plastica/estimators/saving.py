@@ -23,13 +23,15 @@ class Saving:
         check_is_fitted(self)
         blueprint = self.predictor_.blueprint
         schema = replace(blueprint.schema, estimator=_record(self))
-        replace(self.predictor_, blueprint=replace(blueprint, schema=schema)).save(path)
+        described = replace(self.predictor_, blueprint=replace(blueprint, schema=schema))
+        described.save(path)
 
     @classmethod
     def load(cls, path: str | Path) -> Self:
         """Read what :meth:`save` wrote."""
         predictor = Predictor.load(path)
-        kind = (predictor.schema.estimator or {}).get("class", "Predictor")
+        record = predictor.schema.estimator
+        kind = "Predictor" if record is None else record["class"]
         if kind != _kind(cls):
             raise InputError(f"{path} holds a {kind}: read it with plastica.load")
         return restore(cls, predictor)
@@ -40,9 +42,10 @@ def _kind(estimator_class: type) -> str:
 
 
 def _record(estimator: Any) -> dict[str, Any]:
+    """What the estimator knows beyond its predictor, as JSON data."""
     given = estimator.get_params(deep=False)
     params = {name: parameters.to_data(value) for name, value in given.items()}
-    if not isinstance(params["random_state"], int):
+    if not isinstance(params["random_state"], int):  # a generator cannot be stored
         params["random_state"] = None
     return {
         "class": _kind(type(estimator)),
@@ -55,15 +58,16 @@ def _record(estimator: Any) -> dict[str, Any]:
 
 def restore(estimator_class: type, predictor: Predictor) -> Any:
     """The fitted estimator that ``predictor`` was saved from."""
-    record, names = predictor.schema.estimator, predictor.schema.inputs
+    record = predictor.schema.estimator
     assert record is not None
     params = {name: parameters.from_data(value) for name, value in record["params"].items()}
     estimator = estimator_class(**params)
-    estimator.predictor_, estimator.n_features_in_ = predictor, len(names)
+    estimator.predictor_ = predictor
+    estimator.n_features_in_ = len(predictor.schema.inputs)
     if record["class"] == "classifier":
         estimator.classes_ = np.array(record["classes"])
     else:
         estimator.flat_ = record["flat"]
     if record["named"]:
-        estimator.feature_names_in_ = np.array(names, dtype=object)
+        estimator.feature_names_in_ = np.array(predictor.schema.inputs, dtype=object)
     return estimator

@@ -169,11 +169,12 @@ def find_columns(label: str, headings: list[Any], names: Sequence[str]) -> list[
 
 def _find_by_name(label: str, headings: list[str], names: Sequence[str]) -> list[int]:
     """Each name as it is spelt, or else in any letter case and spacing."""
+    loose = [folded(heading) for heading in headings]
     columns = []
     for name in names:
         found = [place for place, heading in enumerate(headings) if heading == name]
         if not found:
-            found = [p for p, heading in enumerate(headings) if folded(heading) == folded(name)]
+            found = [place for place, heading in enumerate(loose) if heading == folded(name)]
         if len(found) > 1:
             raise InputError(f"{label} has {len(found)} columns called {name!r}: rename one")
         if not found or found[0] in columns:

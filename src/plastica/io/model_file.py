@@ -12,10 +12,14 @@ from plastica.core.settings import InputError
 from plastica.core.storage import Arrays
 
 FORMAT = 4
+"""What each format added. A reader of an earlier one would misread it, and so refuses.
+
+2. The classes of the network and the readout, which until then were always the same.
+3. More parts, such as a blend.
+4. The time step in the schema, and the blend of a classifier of steps.
+"""
+
 _SIGNATURE = "plastica model"
-# Format 4 adds the time step to the schema, and may name classes that format 3 did not have.
-# Format 3 may hold more parts, such as a blend, which a reader of format 2 would pass over.
-# Format 2 names the classes of the network and the readout. In format 1 they were always these.
 _KINDS_OF_FORMAT_1 = {"reservoir/__kind__": "Reservoir", "readout/__kind__": "FittedReadout"}
 
 
@@ -33,8 +37,10 @@ def reading(path: str | Path) -> Iterator[tuple[dict[str, Any], Arrays]]:
     try:
         header, arrays = files.read_arrays(Path(path))
         if header["signature"] == _SIGNATURE and header["format"] > FORMAT:
-            problem = f"has model format {header['format']}, and this version reads up to {FORMAT}"
-            raise InputError(f"{path} {problem}: upgrade plastica")
+            raise InputError(
+                f"{path} has model format {header['format']}, and this version reads up to "
+                f"{FORMAT}: upgrade plastica"
+            )
         if header["format"] == 1:
             arrays |= {key: np.array(kind) for key, kind in _KINDS_OF_FORMAT_1.items()}
         yield header["schema"], arrays

@@ -25,7 +25,10 @@ Units = Annotated[int, Interval(1, 20_000)]
 
 
 class Examples(NamedTuple):
-    """A training span, and the rising ``steps`` in it whose targets may be used."""
+    """A training span, and the rising ``steps`` in it whose targets may be used.
+
+    ``inputs`` has the shape (time, channels), and ``targets`` (time, outputs).
+    """
 
     inputs: np.ndarray
     targets: np.ndarray
@@ -45,14 +48,15 @@ class Model(ABC):
         """Draw a network for ``channels`` inputs, with randomness from ``streams`` alone."""
 
     def make(self, channels: int, examples: Callable[[], Examples], streams: Streams) -> Network:
-        """The network for one trial."""
+        """The network for one trial. Only a model that is trained calls ``examples``."""
         return as_network(self.build(channels, streams))
 
     def conditions(self, channels: int, steps: int) -> list[Conditions]:
         """What a rule would meet in each of the network's reservoirs. By default, builds one."""
         network = as_network(self.build(channels, Streams(0)))
         return [
-            Conditions(r.activation, r.weights.nnz > 0, steps, r.units) for r in network.reservoirs
+            Conditions(reservoir.activation, reservoir.weights.nnz > 0, steps, reservoir.units)
+            for reservoir in network.reservoirs
         ]
 
     @property
@@ -117,7 +121,7 @@ class TrainedModel(Model):
 
     @abstractmethod
     def train(self, examples: Examples, streams: Streams) -> Network:
-        """Make the network."""
+        """Make the network from the ``examples``, with randomness from ``streams`` alone."""
 
     def build(self, channels: int, streams: Streams) -> Network:
         raise InputError("this task has no target at each step to train on: use model=esn")
@@ -131,4 +135,6 @@ class TrainedModel(Model):
 
     def describe(self, network: Network) -> dict[str, float]:
         """Training may decide the size, so that is recorded."""
-        return {"units": network.units} if hasattr(network, "units") else {}
+        if hasattr(network, "units"):
+            return {"units": network.units}
+        return {}

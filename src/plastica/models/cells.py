@@ -41,10 +41,14 @@ class LeakyCell(Cell):
     def network(
         self, weights: sparse.sparray | np.ndarray, drive: Drive, streams: Streams
     ) -> Reservoir:
-        seed = int(streams("state noise").integers(2**63)) if self.noise else 0
+        seed = 0
+        if self.noise:
+            seed = int(streams("state noise").integers(2**63))
         return Reservoir(
             weights,
-            **drive._asdict(),
+            input_weights=drive.input_weights,
+            bias=drive.bias,
+            input_bias=drive.input_bias,
             leak=self.leak,
             activation=self.activation,
             noise=self.noise,

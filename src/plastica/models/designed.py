@@ -11,6 +11,8 @@ from plastica.networks.wiring import require_dense_size
 
 
 class _Ring(FlatModel):
+    """A model whose input weights are not random, as in Rodan and Tiňo's rings."""
+
     @property
     def inputs(self) -> InputWiring:
         return FixedSigns(scaling=self.input_scaling, bias_scaling=self.bias_scaling or 0.0)

@@ -44,8 +44,12 @@ class Growing(RateModel, TrainedModel):
     def __post_init__(self) -> None:
         super().__post_init__()
         at_most("blocks", self.blocks, self.units, "the number of units")
-        low, high = self.smallest_singular_value, self.largest_singular_value
-        at_most("smallest_singular_value", low, high, "the largest singular value")
+        at_most(
+            "smallest_singular_value",
+            self.smallest_singular_value,
+            self.largest_singular_value,
+            "the largest singular value",
+        )
 
     @property
     def sizes(self) -> np.ndarray:
@@ -67,22 +71,8 @@ class Growing(RateModel, TrainedModel):
         return only_reservoir(self.cell.network(sparse.block_diag(blocks), drive, streams))
 
     def train(self, examples: Examples, streams: Streams) -> Reservoir:
-        # Sub-reservoirs do not interact, so one run of the largest gives the states of every size.
         full = self.build(examples.inputs.shape[1], streams)
-        held_out = max(1, round(len(examples.steps) * self.validation_fraction))
-        run = Simulation(full, examples.inputs)
-        fitting, judging = (Factor(self.units, examples.targets.shape[1]) for _ in range(2))
-        for factor, steps in zip(
-            (fitting, judging), np.split(examples.steps, [-held_out]), strict=True
-        ):
-            for at, states in run.features_at(steps):
-                factor.add(states, examples.targets[at])
-
-        errors = [
-            judging.leading(size).squared_errors(fitting.leading(size).solve(self.alpha or 0)).sum()
-            for size in self.sizes
-        ]
-        kept = slice(self.sizes[np.argmin(errors)])
+        kept = slice(self._best_size(full, examples))
         return full.replace(
             weights=full.weights[kept, kept],
             input_weights=full.input_weights[kept],
@@ -90,3 +80,24 @@ class Growing(RateModel, TrainedModel):
             bias=0.0,
             gain=1.0,
         )
+
+    def _best_size(self, full: Reservoir, examples: Examples) -> int:
+        """The one of the :attr:`sizes` whose readout does best on the end of the training span."""
+        # Sub-reservoirs do not interact, so one run of the largest gives the states of every size.
+        run = Simulation(full, examples.inputs)
+
+        def factor_of(steps: np.ndarray) -> Factor:
+            factor = Factor(self.units, examples.targets.shape[1])
+            for block_steps, states in run.features_at(steps):
+                factor.add(states, examples.targets[block_steps])
+            return factor
+
+        held_out = max(1, round(len(examples.steps) * self.validation_fraction))
+        training = factor_of(examples.steps[:-held_out])
+        validation = factor_of(examples.steps[-held_out:])
+
+        errors = []
+        for size in self.sizes:
+            solution = training.leading(size).solve(self.alpha or 0)
+            errors.append(validation.leading(size).squared_errors(solution).sum())
+        return int(self.sizes[np.argmin(errors)])

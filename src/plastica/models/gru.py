@@ -5,19 +5,40 @@ import importlib.util
 import itertools
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from plastica.core.errors import DivergenceError
 from plastica.core.settings import Count, Positive, Settings, UnavailableError
 from plastica.core.spectrum import spectral_radius
 from plastica.core.storage import Arrays
 from plastica.core.streams import Streams
 from plastica.models.base import Examples, TrainedModel, Units
-from plastica.networks.contract import DivergenceError, StateNetwork
+from plastica.networks.contract import StateNetwork
 
-_JUDGED_EVERY = 25
+_UPDATES_BETWEEN_VALIDATIONS = 25
+_ONE_STRETCH_HELD_OUT_IN = 8
+_LARGEST_GRADIENT_NORM = 1.0
+_GATES = 3
+
+
+class _Stretches(NamedTuple):
+    """Stretches of the training span side by side, as tensors of shape (time, stretch, features).
+
+    Attributes:
+        inputs: One feature for each channel.
+        targets: Standardised, and 0 where they must not be used.
+        known: One feature, which is 1 where the targets may be used and 0 elsewhere.
+    """
+
+    inputs: Any
+    targets: Any
+    known: Any
+
+    def during(self, start: int, steps: int) -> "_Stretches":
+        return _Stretches(*(tensor[start : start + steps] for tensor in self))
 
 
 def _require_torch() -> None:
@@ -61,53 +82,76 @@ class GRU(Settings, TrainedModel):
             torch.manual_seed(int(streams("recurrent weights").integers(2**63)))
             layer = torch.nn.GRU(examples.inputs.shape[1], self.units)
             head = torch.nn.Linear(self.units, examples.targets.shape[1])
+        training, validation = self._stretches(examples)
+        best_layer = self._descend(layer, head, training, validation)
+        return TrainedGRU(best_layer.requires_grad_(False))
+
+    def _descend(self, layer: Any, head: Any, training: _Stretches, validation: _Stretches) -> Any:
+        """Train ``layer`` and its output layer ``head``. Returns the layer at its best."""
+        import torch
+
         parameters = [*layer.parameters(), *head.parameters()]
         optimiser = torch.optim.Adam(parameters, self.learning_rate)
-        schedule = torch.optim.lr_scheduler.LinearLR(optimiser, 1.0, 0.0, self.updates)
+        schedule = torch.optim.lr_scheduler.LinearLR(
+            optimiser, start_factor=1.0, end_factor=0.0, total_iters=self.updates
+        )
 
-        def error(arrays: list[Any], hidden: Any) -> tuple[Any, Any]:
-            inputs, targets, known = arrays
-            states, hidden = layer(inputs, hidden)
-            total = ((head(states) - targets).square() * known).sum()
-            return total / known.sum().clamp(min=1), hidden.detach()
+        def loss_and_state(stretches: _Stretches, hidden: Any) -> tuple[Any, Any]:
+            states, hidden = layer(stretches.inputs, hidden)
+            squared_errors = (head(states) - stretches.targets).square() * stretches.known
+            loss = squared_errors.sum() / stretches.known.sum().clamp(min=1)
+            return loss, hidden.detach()  # no gradient flows back into an earlier window
 
-        fitting, judging = ([*map(torch.from_numpy, part)] for part in self._stretches(examples))
-        starts = itertools.cycle(range(0, len(fitting[0]), self.unroll))
-        hidden, least, best = None, math.inf, None
-        for update, start in enumerate(itertools.islice(starts, self.updates), start=1):
-            window = [array[start : start + self.unroll] for array in fitting]
-            loss, hidden = error(window, hidden if start else None)
+        starts = itertools.cycle(range(0, len(training.inputs), self.unroll))
+        hidden = None
+        best_layer = None
+        best_loss = math.inf
+        for update in range(1, self.updates + 1):
+            start = next(starts)
+            if start == 0:  # each pass through the stretches begins at rest
+                hidden = None
+            loss, hidden = loss_and_state(training.during(start, self.unroll), hidden)
             optimiser.zero_grad()
             loss.backward()
-            torch.nn.utils.clip_grad_norm_(parameters, 1.0)
+            torch.nn.utils.clip_grad_norm_(parameters, _LARGEST_GRADIENT_NORM)
             optimiser.step()
             schedule.step()
-            if update % _JUDGED_EVERY == 0 or update == self.updates:
+
+            if update % _UPDATES_BETWEEN_VALIDATIONS == 0 or update == self.updates:
                 with torch.no_grad():
-                    if (held_out := float(error(judging, None)[0])) < least:
-                        least, best = held_out, copy.deepcopy(layer)
-        if best is None:
+                    validation_loss, _ = loss_and_state(validation, None)
+                if float(validation_loss) < best_loss:
+                    best_loss = float(validation_loss)
+                    best_layer = copy.deepcopy(layer)
+        if best_layer is None:
             raise DivergenceError("the GRU's weights overflowed: lower model.learning_rate")
-        return TrainedGRU(best.requires_grad_(False))
+        return best_layer
 
-    def _stretches(self, examples: Examples) -> tuple[list[np.ndarray], list[np.ndarray]]:
-        """Inputs, standardised targets and their mask, each as (time, stretch, features).
+    def _stretches(self, examples: Examples) -> tuple[_Stretches, _Stretches]:
+        """The stretches to train on, and those that are held out to say which weights to keep."""
+        import torch
 
-        Every eighth stretch is held out, to say which weights to keep.
-        """
         usable = examples.targets[examples.steps]
-        targets, known = np.zeros(examples.targets.shape), np.zeros((len(examples.targets), 1))
         spread = usable.std(axis=0)
-        targets[examples.steps] = (usable - usable.mean(axis=0)) / np.where(spread, spread, 1)
+        targets = np.zeros(examples.targets.shape)
+        targets[examples.steps] = (usable - usable.mean(axis=0)) / np.where(spread > 0, spread, 1)
+        known = np.zeros((len(targets), 1))
         known[examples.steps] = 1
+
         span = len(targets) - examples.steps[0]
         count = max(2, min(self.batch, span // self.unroll))
-        length, held_out = span // count, np.arange(count)[::-1] % 8 == 0
-        arrays = [
-            array[-count * length :].reshape(count, length, -1).swapaxes(0, 1).astype(np.float32)
-            for array in (examples.inputs, targets, known)
-        ]
-        return [a[:, ~held_out] for a in arrays], [a[:, held_out] for a in arrays]
+        length = span // count
+        # Counted from the end, so that the latest stretch is always held out.
+        is_held_out = np.arange(count)[::-1] % _ONE_STRETCH_HELD_OUT_IN == 0
+
+        training = []
+        validation = []
+        for array in (examples.inputs, targets, known):
+            by_stretch = array[-count * length :].reshape(count, length, -1)
+            by_time = by_stretch.swapaxes(0, 1).astype(np.float32)
+            training.append(torch.from_numpy(by_time[:, ~is_held_out]))
+            validation.append(torch.from_numpy(by_time[:, is_held_out]))
+        return _Stretches(*training), _Stretches(*validation)
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,7 +169,7 @@ class TrainedGRU(StateNetwork):
     @property
     def spectral_radius(self) -> float:
         """The mean over the three gates' recurrent matrices, as in Wang et al. (2021)."""
-        gates = self.layer.weight_hh_l0.numpy().reshape(3, self.units, self.units)
+        gates = self.layer.weight_hh_l0.numpy().reshape(_GATES, self.units, self.units)
         return float(np.mean([spectral_radius(gate.astype(float)) for gate in gates]))
 
     def describe(self) -> dict[str, float]:
@@ -139,13 +183,15 @@ class TrainedGRU(StateNetwork):
         _require_torch()
         import torch
 
-        sizes = arrays["weight_ih_l0"].shape[1], arrays["weight_hh_l0"].shape[1]
-        layer = torch.nn.GRU(*sizes, device="meta").to_empty(device="cpu")
+        channels = arrays["weight_ih_l0"].shape[1]
+        units = arrays["weight_hh_l0"].shape[1]
+        # On the device "meta" no weights are drawn, so the global generator stays as it was.
+        layer = torch.nn.GRU(channels, units, device="meta").to_empty(device="cpu")
         layer.load_state_dict({name: torch.from_numpy(values) for name, values in arrays.items()})
         return cls(layer.requires_grad_(False))
 
     def run(self, inputs: ArrayLike, initial_state: ArrayLike = 0.0) -> np.ndarray:
-        """The hidden state after each input."""
+        """The hidden state after each input, of shape (time, units)."""
         import torch
 
         steps = np.array(inputs, np.float32).reshape(-1, self.layer.input_size)

@@ -11,9 +11,17 @@ import numpy as np
 from plastica.core.settings import NonNegative, Positive, Settings
 from plastica.core.streams import Streams
 
+_MEAN_WEIGHT = 1.0
+_WEIGHT_SPREAD = 0.5
+_USUAL_BIAS = 0.1
+_GUARD_DIGITS = 20
+
 
 class Drive(NamedTuple):
-    """The arguments of a :class:`~plastica.Reservoir` that have these names."""
+    """The arguments of a :class:`~plastica.Reservoir` that have these names.
+
+    ``input_weights`` has the shape (units, channels). Each bias is a number, or one for each unit.
+    """
 
     input_weights: np.ndarray
     bias: np.ndarray | float = 0.0
@@ -43,11 +51,11 @@ class AllChannels(InputWiring):
     bias_scaling: NonNegative | None = None
 
     def draw(self, units: int, channels: int, streams: Streams) -> Drive:
-        bias = self.scaling * self.constant if self.bias_scaling is None else self.bias_scaling
-        return Drive(
-            self.scaling * streams("input weights").uniform(-1, 1, (units, channels)),
-            input_bias=bias * streams("bias").uniform(-1, 1, units),
-        )
+        bias_size = self.bias_scaling
+        if bias_size is None:
+            bias_size = self.scaling * self.constant
+        weights = self.scaling * streams("input weights").uniform(-1, 1, (units, channels))
+        return Drive(weights, input_bias=bias_size * streams("bias").uniform(-1, 1, units))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,11 +73,14 @@ class OneChannel(InputWiring):
     bias_scaling: NonNegative | None = None
 
     def draw(self, units: int, channels: int, streams: Streams) -> Drive:
-        neurons, weights = np.arange(units), np.zeros((units, channels))
-        drawn = streams("input weights").normal(1, 0.5, units)
-        weights[neurons, neurons * channels // units] = self.scaling * drawn
-        size = 0.1 if self.bias_scaling is None else self.bias_scaling
-        return Drive(weights, bias=streams("bias").normal(size, size, units))
+        neurons = np.arange(units)
+        channel_of_neuron = neurons * channels // units
+        drawn = streams("input weights").normal(_MEAN_WEIGHT, _WEIGHT_SPREAD, units)
+        weights = np.zeros((units, channels))
+        weights[neurons, channel_of_neuron] = self.scaling * drawn
+
+        bias_size = _USUAL_BIAS if self.bias_scaling is None else self.bias_scaling
+        return Drive(weights, bias=streams("bias").normal(bias_size, bias_size, units))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -99,10 +110,20 @@ class FixedSigns(InputWiring):
 
 @functools.lru_cache(maxsize=4)
 def _decimals_of_pi(count: int) -> np.ndarray:
-    """By the iteration of Gauss and Legendre, which doubles the correct digits in each round."""
-    with decimal.localcontext(prec=count + 20):
-        a, t = decimal.Decimal(1), decimal.Decimal("0.25")
-        b = decimal.Decimal("0.5").sqrt()
+    """The first ``count`` digits after the point.
+
+    They come from the iteration of Gauss and Legendre, which doubles the correct digits in each
+    round by taking the arithmetic and the geometric mean of two numbers.
+    """
+    with decimal.localcontext(prec=count + _GUARD_DIGITS):
+        arithmetic = decimal.Decimal(1)
+        geometric = decimal.Decimal("0.5").sqrt()
+        remainder = decimal.Decimal("0.25")
         for turn in range(count.bit_length() + 2):
-            a, b, t = (a + b) / 2, (a * b).sqrt(), t - 2**turn * ((a - b) / 2) ** 2
-        return np.array(list(str((a + b) ** 2 / (4 * t))[2 : 2 + count]), int)
+            remainder -= 2**turn * ((arithmetic - geometric) / 2) ** 2
+            product = arithmetic * geometric
+            arithmetic = (arithmetic + geometric) / 2
+            geometric = product.sqrt()
+        pi = (arithmetic + geometric) ** 2 / (4 * remainder)
+    decimals = str(pi).removeprefix("3.")
+    return np.array(list(decimals[:count]), int)

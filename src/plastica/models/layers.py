@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from plastica.core.settings import (
     Count,
@@ -38,21 +39,29 @@ class Layers(StateNetwork):
         return sum(layer.units for layer in self.layers)
 
     def _split(self, states: np.ndarray) -> list[np.ndarray]:
-        return np.split(states, np.cumsum([layer.units for layer in self.layers[:-1]]), axis=-1)
+        """Each layer's part of ``states``, whose last axis runs over all units."""
+        ends = np.cumsum([layer.units for layer in self.layers])
+        return np.split(states, ends[:-1], axis=-1)
 
-    def run(self, inputs: object, initial_state: object = 0.0) -> np.ndarray:
+    def run(self, inputs: ArrayLike, initial_state: ArrayLike = 0.0) -> np.ndarray:
         starts = self._split(np.broadcast_to(np.asarray(initial_state), self.units))
-        states: list[np.ndarray] = []
+        fed = np.asarray(inputs)
+        layer_states = []
         for layer, start in zip(self.layers, starts, strict=True):
-            fed = states[-1] if states and self.stacked else np.asarray(inputs)
-            states.append(layer.run(fed, start))
-        return np.hstack(states)
+            layer_states.append(layer.run(fed, start))
+            if self.stacked:
+                fed = layer_states[-1]
+        return np.hstack(layer_states)
 
     def run_each(self, sequences: Sequence[np.ndarray]) -> list[np.ndarray]:
-        states: list[list[np.ndarray]] = []
+        fed = sequences
+        runs_by_layer = []
         for layer in self.layers:
-            states.append(layer.run_each(states[-1] if states and self.stacked else sequences))
-        return list(map(np.hstack, zip(*states, strict=True)))
+            runs_by_layer.append(layer.run_each(fed))
+            if self.stacked:
+                fed = runs_by_layer[-1]
+        runs_by_sequence = zip(*runs_by_layer, strict=True)
+        return [np.hstack(runs) for runs in runs_by_sequence]
 
     def pooled(self, sequences: Sequence[np.ndarray], pooling: Pooling) -> np.ndarray:
         if self.stacked:
@@ -60,11 +69,16 @@ class Layers(StateNetwork):
         return np.hstack([layer.pooled(sequences, pooling) for layer in self.layers])
 
     def _step(self, samples: np.ndarray, states: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        new: list[np.ndarray] = []
-        for layer, own in zip(self.layers, self._split(states), strict=True):
-            new.append(layer.step(new[-1] if new and self.stacked else samples, own)[0])
-        states = np.hstack(new)
-        return states, states
+        """One step of many runs, a row for each. The features and the next states are the same."""
+        fed = samples
+        layer_states = []
+        for layer, state in zip(self.layers, self._split(states), strict=True):
+            next_state, _ = layer.step(fed, state)
+            layer_states.append(next_state)
+            if self.stacked:
+                fed = next_state
+        next_states = np.hstack(layer_states)
+        return next_states, next_states
 
     def free_runs(
         self, states: np.ndarray, first_inputs: np.ndarray, readout: Fitted, steps: int
@@ -76,11 +90,14 @@ class Layers(StateNetwork):
         return self.layers
 
     def with_reservoir(self, index: int, reservoir: Reservoir) -> Network:
-        return replace(self, layers=(*self.layers[:index], reservoir, *self.layers[index + 1 :]))
+        layers = list(self.layers)
+        layers[index] = reservoir
+        return replace(self, layers=tuple(layers))
 
     def reservoir_inputs(self, index: int, inputs: np.ndarray) -> np.ndarray:
-        for layer in self.layers[: index if self.stacked else 0]:
-            inputs = layer.run(inputs)
+        if self.stacked:
+            for layer in self.layers[:index]:
+                inputs = layer.run(inputs)
         return inputs
 
     def describe(self) -> dict[str, float]:
@@ -133,21 +150,24 @@ class LayeredModel(Model):
     @property
     def parts(self) -> list[Signed]:
         """The model of each layer."""
-        sizes = np.diff(np.arange(self.layers + 1) * self.units // self.layers).tolist()
-        leaks = (
-            self.leaks or np.geomspace(self.leak, self.last_leak, self.layers).clip(0, 1).tolist()
-        )
-        shared = (
-            "density",
-            "spectral_radius",
-            "input_scaling",
-            "bias_scaling",
-            "activation",
-            "noise",
-        )
-        settings = {name: getattr(self, name) for name in shared}
+        boundaries = np.arange(self.layers + 1) * self.units // self.layers
+        sizes = np.diff(boundaries).tolist()
+        leaks = self.leaks
+        if leaks is None:
+            # Rounding could carry a leak just past 1.
+            leaks = np.geomspace(self.leak, self.last_leak, self.layers).clip(0, 1).tolist()
         return [
-            Signed(units=units, leak=leak, constant_input=0, **settings)
+            Signed(
+                units=units,
+                leak=leak,
+                constant_input=0,
+                density=self.density,
+                spectral_radius=self.spectral_radius,
+                input_scaling=self.input_scaling,
+                bias_scaling=self.bias_scaling,
+                activation=self.activation,
+                noise=self.noise,
+            )
             for units, leak in zip(sizes, leaks, strict=True)
         ]
 
@@ -156,7 +176,10 @@ class LayeredModel(Model):
         """Draw each layer from streams of its own."""
 
     def conditions(self, channels: int, steps: int) -> list[Conditions]:
-        return [own for part in self.parts for own in part.conditions(channels, steps)]
+        conditions = []
+        for part in self.parts:
+            conditions += part.conditions(channels, steps)
+        return conditions
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -195,6 +218,7 @@ class Multiscale(LayeredModel):
     """
 
     def build(self, channels: int, streams: Streams) -> Layers:
-        parts = enumerate(self.parts)
-        layers = (part.build(channels, streams.of_part(number)) for number, part in parts)
+        layers = [
+            part.build(channels, streams.of_part(number)) for number, part in enumerate(self.parts)
+        ]
         return Layers(tuple(layers), stacked=False)

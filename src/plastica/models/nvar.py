@@ -28,16 +28,19 @@ class DelayProducts(Network):
 
     @cached_property
     def _factors(self) -> np.ndarray:
-        """For each product, as a column: which of the delayed inputs it multiplies."""
+        """Which of the delayed inputs each product multiplies, of shape (order, products)."""
         columns = range(self.channels * self.delays)
-        return np.array(list(itertools.combinations_with_replacement(columns, self.order))).T
+        products = itertools.combinations_with_replacement(columns, self.order)
+        return np.array(list(products)).T
 
     def _features(self, windows: np.ndarray) -> np.ndarray:
-        """From the state before each step with its input, as (steps, past, channels)."""
-        delayed = windows[:, :: -self.stride].reshape(len(windows), -1)
+        """The features (steps, features) of ``windows`` (steps, past, channels), oldest first."""
+        newest_first = windows[:, :: -self.stride]
+        delayed = newest_first.reshape(len(windows), -1)
         if self.order == 1:
             return delayed
-        return np.hstack([delayed, math.prod(delayed[:, own] for own in self._factors)])
+        products = math.prod(delayed[:, columns] for columns in self._factors)
+        return np.hstack([delayed, products])
 
     def initial_state(self) -> np.ndarray:
         return np.zeros(((self.delays - 1) * self.stride, self.channels))
@@ -53,6 +56,7 @@ class DelayProducts(Network):
         return features, states[-1].copy()
 
     def _step(self, samples: np.ndarray, states: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """One step of many runs: their features, and their next states."""
         windows = np.concatenate([states, samples[:, None]], axis=1)
         return self._features(windows), windows[:, 1:]
 
@@ -93,7 +97,7 @@ class NVAR(Model):
     def require_channels(self, channels: int) -> None:
         count = math.comb(channels * self.delays + self.order - 1, self.order)
         if count > MOST_FEATURES:
-            problem = (
-                f"on {channels} channels has {count:,} products, and the limit is {MOST_FEATURES:,}"
+            raise InputError(
+                f"model=nvar on {channels} channels has {count:,} products, and the limit is "
+                f"{MOST_FEATURES:,}: lower model.delays or model.order"
             )
-            raise InputError(f"model=nvar {problem}: lower model.delays or model.order")

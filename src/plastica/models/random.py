@@ -17,6 +17,10 @@ from plastica.models.topologies import (
 from plastica.networks.contract import Network, only_reservoir
 from plastica.networks.reservoir import Reservoir
 
+_CONNECTIONS_WORTH_A_NOTE = 4_000_000
+_CONNECTIONS_PER_MINUTE = 4_000_000
+_CONNECTIONS_PER_GIB = 10_000_000
+
 
 @dataclass(frozen=True, kw_only=True)
 class Composed(Model):
@@ -49,7 +53,8 @@ class Composed(Model):
 
     def build(self, channels: int, streams: Streams) -> Network:
         weights = self.topology.weights(self.units, streams("recurrent weights"))
-        return self.cell.network(weights, self.inputs.draw(self.units, channels, streams), streams)
+        drive = self.inputs.draw(self.units, channels, streams)
+        return self.cell.network(weights, drive, streams)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,12 +103,14 @@ class SparseModel(FlatModel):
     @property
     def cost_notes(self) -> list[str]:
         """Nearly all of the time goes into finding the spectral radius."""
-        if (millions := self.connections / 1e6) < 4:
+        if self.connections < _CONNECTIONS_WORTH_A_NOTE:
             return []
+        minutes = self.connections / _CONNECTIONS_PER_MINUTE
+        gibibytes = self.connections / _CONNECTIONS_PER_GIB
         return [
             f"model.units={self.units} at this density has {self.connections:,} connections. "
-            f"Drawing each trial's network takes roughly {millions / 4:.0f} minutes and "
-            f"{millions / 10:.1f} GiB. With ten for each neuron "
+            f"Drawing each trial's network takes roughly {minutes:.0f} minutes and "
+            f"{gibibytes:.1f} GiB. With ten for each neuron "
             f"(model.density={10 / self.units:.2g}) it takes seconds."
         ]
 

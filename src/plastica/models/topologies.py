@@ -32,7 +32,10 @@ class SignedTopology(Topology):
     spectral_radius: NonNegative
 
     def _count(self, units: int) -> int:
-        return round(self.density * units**2) if self.spectral_radius else 0
+        """The number of connections."""
+        if self.spectral_radius == 0:
+            return 0
+        return round(self.density * units**2)
 
     def weights(self, units: int, rng: np.random.Generator) -> sparse.csr_array:
         values = rng.uniform(-1, 1, self._count(units))
@@ -44,7 +47,8 @@ class ExcitatoryTopology(SignedTopology):
     """The same with weights on (0, 1], and no connection from a neuron to itself."""
 
     def weights(self, units: int, rng: np.random.Generator) -> sparse.csr_array:
-        values = 1 - rng.random(min(self._count(units), units * (units - 1)))
+        count = min(self._count(units), units * (units - 1))
+        values = 1 - rng.random(count)  # never 0, which would be no connection
         return random_matrix(units, values, self.spectral_radius, rng, self_connections=False)
 
 
@@ -63,12 +67,16 @@ class BalancedTopology(SignedTopology):
     inhibition: Positive
 
     def weights(self, units: int, rng: np.random.Generator) -> sparse.csr_array:
-        count, share = self._count(units), self.excitatory_fraction
-        rows, columns = random_pairs(units, count, rng, self_connections=True)
-        signs = np.where(columns < round(share * units), 1, -self.inhibition * share / (1 - share))
-        values = signs * rng.uniform(0.5, 1.5, count)
-        matrix = sparse.csr_array((values, (rows, columns)), shape=(units, units))
-        return matrix * (self.spectral_radius / (spectral_radius(matrix) or 1.0))
+        count = self._count(units)
+        targets, sources = random_pairs(units, count, rng, self_connections=True)
+        share = self.excitatory_fraction
+        excites = sources < round(share * units)
+        # The fewer the inhibitory neurons, the stronger each must be to give the same total.
+        inhibitory_factor = -self.inhibition * share / (1 - share)
+        values = np.where(excites, 1, inhibitory_factor) * rng.uniform(0.5, 1.5, count)
+        matrix = sparse.csr_array((values, (targets, sources)), shape=(units, units))
+        drawn_radius = spectral_radius(matrix) or 1.0  # it is 0 if there is no cycle
+        return matrix * (self.spectral_radius / drawn_radius)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,7 +97,7 @@ class CycleTopology(Topology):
 
     def weights(self, units: int, rng: np.random.Generator) -> sparse.csr_array:
         sources = np.arange(units)
-        return _uniform(self.spectral_radius, (sources + 1) % units, sources, units)
+        return _equal_weights(self.spectral_radius, (sources + 1) % units, sources, units)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,13 +118,15 @@ class JumpTopology(Topology):
 
     def weights(self, units: int, rng: np.random.Generator) -> sparse.csr_array:
         starts = np.arange(units // self.jump) * self.jump
-        jumps = _uniform(self.jump_weight, (starts + self.jump) % units, starts, units)
+        jumps = _equal_weights(self.jump_weight, (starts + self.jump) % units, starts, units)
         ring = CycleTopology(spectral_radius=self.cycle_weight).weights(units, rng)
-        return ring + jumps.maximum(jumps.T)
+        both_ways = jumps.maximum(jumps.T)  # a sum would double a jump that is its own way back
+        return ring + both_ways
 
 
-def _uniform(
+def _equal_weights(
     weight: float, targets: np.ndarray, sources: np.ndarray, units: int
 ) -> sparse.csr_array:
+    """The matrix in which each of ``sources`` reaches its neuron in ``targets`` by ``weight``."""
     values = np.full(len(sources), float(weight))
     return sparse.csr_array((values, (targets, sources)), shape=(units, units))

@@ -214,7 +214,8 @@ class Predictor(_AbsentParts):
         check("level", level, Level)
         if not self.has_intervals:
             raise InputError("this model has no intervals. A new one from task=forecast has")
-        all_values, all_origins = [], []
+        all_values = []
+        all_origins = []
         for given, rows in zip(series, steps, strict=True):
             checked = check_values(self.schema, given)
             all_values.append(checked.values)
