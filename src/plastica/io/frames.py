@@ -11,6 +11,7 @@ from plastica.core.settings import InputError
 from plastica.io import long
 from plastica.io.cells import Name, ReadOptions, Sheet, as_list, folded, listed
 from plastica.io.columns import Numbers
+from plastica.io.formats import sheet_of_frame
 from plastica.io.numbers import given_markers, numbers_among
 from plastica.io.table import DataTable
 from plastica.io.times.finding import find_time, require_no_hidden_time
@@ -188,28 +189,26 @@ def _find_by_name(label: str, headings: list[str], names: Sequence[str]) -> list
 
 def _sheet(label: str, frame: Any) -> Sheet:
     """The columns of a DataFrame, and after them any index that does more than count."""
-    names = [str(name) for name in frame.columns]
-    columns = [_cells(column) for _, column in frame.items()]
+    import pandas as pd
+
+    names = list(frame.columns)
+    columns = [_as_numbers_if_possible(column) for _, column in frame.items()]
     if may_hold_times(frame.index) or not columns:
         for level, name in enumerate(frame.index.names):
-            names.append("index" if name is None else str(name))
-            columns.append(_cells(frame.index.get_level_values(level).to_series()))
-    return Sheet.of_arrays(label, names, columns)
+            names.append("index" if name is None else name)
+            columns.append(frame.index.get_level_values(level))
+    by_place = pd.DataFrame(dict(enumerate(columns)))
+    return sheet_of_frame(label, by_place.set_axis(names, axis="columns"))
 
 
-def _cells(column: Any) -> np.ndarray:
-    """A pandas column as floats, as dates, or else as objects whose text is to be read."""
-    column = column.infer_objects()
-    kind = column.dtype.kind
-    if kind in "biuf":
+def _as_numbers_if_possible(column: Any) -> Any:
+    """The values of a pandas column. Numbers that are held as objects need not be read as text."""
+    if column.dtype.kind not in "bO":
+        return column.array
+    cells = column.dropna()
+    if all(isinstance(cell, int | float | np.number | np.bool_) for cell in cells):
         return as_floats(column)
-    if kind == "m":
-        return column.dt.total_seconds().to_numpy()
-    if kind == "M" and column.dt.tz is None:
-        return column.to_numpy()
-    if all(isinstance(cell, int | float | np.integer | np.floating) for cell in column.dropna()):
-        return as_floats(column)
-    return column.astype(object).where(column.notna(), "").to_numpy()
+    return column.array
 
 
 def _table(sheet: Sheet, options: ReadOptions, used: list[int], ties: bool) -> DataTable:

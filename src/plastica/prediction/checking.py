@@ -135,7 +135,7 @@ def _marks_of_gaps(
     """A file is refused for these, with an option to overrule that. A method has no such option."""
     notes = []
     for name, column in zip(names, values.T, strict=True):
-        for suspect in sentinels.suspects(column, options):
+        for suspect in sentinels.examine(column, options).suspects:
             if suspect.far and sentinels.is_code(suspect.value):
                 notes.append(
                     f"In the column {name!r} of {label}, {suspect.value:g} lies far from the other "
