@@ -361,3 +361,12 @@ def test_named_targets_are_matched_by_name():
     assert esn.score(X, swapped) == esn.score(X, y)
     learnt = [esn.stream().partial_fit(X, targets).predict(X) for targets in (y, swapped)]
     np.testing.assert_array_equal(*learnt)
+
+
+@pytest.mark.parametrize("rule", ["hadsp", rules.Chain(rules.HADSP(), rules.GaussianIP(epochs=1))])
+def test_a_rule_that_grows_synapses_gets_its_own_model_unless_another_is_named(rule):
+    by_default = fitted(rule=rule)
+    assert by_default.reservoir_.spectral_radius < 1.5
+    expected = fitted(rule=rule, model="excitatory").predict(X)
+    np.testing.assert_array_equal(by_default.predict(X), expected)
+    assert fitted(rule=rule, model="esn").reservoir_.weights.min() < 0

@@ -62,7 +62,8 @@ class BaseESN(BaseEstimator):
         model: A :class:`~plastica.models.Model`, or the name of a model's config. ``"esn"`` is
             signed and sparse, and ``"excitatory"`` is the network of the HADSP paper. These two
             take the next five parameters. Any other name takes only ``units``, and an object
-            none of them: reach their settings as ``model__<name>``.
+            none of them: reach their settings as ``model__<name>``. None is ``"excitatory"`` for a
+            rule that grows synapses, such as HADSP, and otherwise ``"esn"``.
         density: The share of connections at the start. None is 0.1 for ``"esn"``, else 0.
         spectral_radius: Of the initial weights.
         input_scaling: Multiplies the input weights.
@@ -99,7 +100,7 @@ class BaseESN(BaseEstimator):
         units: int = 200,
         rule: Adapts | str | None = None,
         *,
-        model: Model | str = "esn",
+        model: Model | str | None = None,
         density: float | None = None,
         spectral_radius: float = 0.9,
         input_scaling: float = 1.0,

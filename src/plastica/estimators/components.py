@@ -5,9 +5,9 @@ from typing import Any
 
 from plastica import models
 from plastica.core.settings import InputError, SettingError, check
-from plastica.estimators.parameters import with_parameters
+from plastica.estimators.parameters import parameters, with_parameters
 from plastica.readouts import Readout, Ridge
-from plastica.rules import NoPlasticity
+from plastica.rules import HADSP, NoPlasticity
 from plastica.rules.base import Adapts
 
 GROUPS = ("model", "rule", "readout")
@@ -53,11 +53,14 @@ def _readout(estimator: Any) -> Readout:
 
 def _model(estimator: Any) -> models.Model:
     shorthand: dict[str, Any] = {name: getattr(estimator, name) for name in _SHORTHAND}
-    if estimator.model == "excitatory":
+    choice = estimator.model
+    if choice is None:
+        choice = "excitatory" if _grows_synapses(_rule(estimator)) else "esn"
+    if choice == "excitatory":
         if estimator.density is None:
             shorthand["density"] = 0.0
         return models.Excitatory(**shorthand)
-    if estimator.model == "esn":
+    if choice == "esn":
         if estimator.density is None:
             shorthand["density"] = _DENSITY_OF_ESN
         return models.Signed(constant_input=1.0, **shorthand)
@@ -69,6 +72,15 @@ def _model(estimator: Any) -> models.Model:
         model = with_parameters(model, {"units": estimator.units})
     _require_no_ignored_shorthand(estimator, model)
     return model
+
+
+def _grows_synapses(rule: Adapts) -> bool:
+    """Whether HADSP or a rule of its kind is a part of ``rule``.
+
+    It adds excitation to raise a neuron's activity. With signed input weights that lowers the
+    activity of some neurons, and the growth never ends.
+    """
+    return any(isinstance(part, HADSP) for part in (rule, *parameters(rule).values()))
 
 
 def _require_no_ignored_shorthand(estimator: Any, model: models.Model) -> None:
