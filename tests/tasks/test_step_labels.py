@@ -8,13 +8,16 @@ import pytest
 from helpers import good_trial, job, noise, random_reservoir, run, write_series
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.special import softmax
 
 import plastica
 from plastica.core.streams import Streams
 from plastica.evaluation.label_blend import Blending, HeldOut, earned_weight
 from plastica.evaluation.labelling import fit_step_labels
+from plastica.evaluation.problem import run_phases
+from plastica.networks.reservoir import Reservoir
 from plastica.prediction.recent_inputs import WithRecentInputs
-from plastica.readouts import Ridge
+from plastica.readouts import Block, Ridge
 
 STEPS = "task=classify", "task.path=series.csv", "model.units=40"
 
@@ -92,7 +95,7 @@ def test_the_network_earns_weight_by_a_steady_gain_and_not_by_one_lucky_fold():
 
 def test_a_fold_is_judged_only_after_a_gap():
     steps = np.arange(2000.0)[:, None]
-    block = plastica.readouts.Block(np.hstack([steps, steps]), steps, np.ones((2000, 2)))
+    block = Block(np.hstack([steps, steps]), steps, np.ones((2000, 2)))
     segments = Blending(recent_columns=1, alphas=[1.0])._segments([block], 2000)
     assert segments[3].states.judged_features[0][[0, -1], 0].tolist() == [620, 799]
 
@@ -111,17 +114,17 @@ def test_recent_inputs_follow_the_states_however_the_series_is_cut(lags, cuts):
     assert np.allclose(network.run_each([inputs[:7], inputs])[1], expected)
 
 
-def test_recordings_that_come_sorted_by_class_still_earn_the_network_its_weight():
+def test_recordings_that_come_sorted_by_class_still_give_confident_probabilities():
+    """In the order given, each fold would meet a new class, and calibration would trust nothing."""
     rng = np.random.default_rng(0)
-    labels = np.repeat([0, 1], 15)
-    recordings = [rng.normal(0, 0.2 + 0.6 * label, (60, 1)) for label in labels]
-    targets = [np.tile(np.eye(2)[label], (60, 1)) for label in labels]
-    reservoir = random_reservoir(units=30, channels=1, leak=0.3)
-    network, fitted, _ = fit_step_labels(Ridge(alpha=None), reservoir, recordings, targets, 6)
-    assert fitted.network_weight >= 0.5
-    for label in (0, 1):
-        outputs = fitted.predict(network.run(rng.normal(0, 0.2 + 0.6 * label, 300)))
-        assert np.mean(outputs.argmax(axis=1) == label) > 0.75
+    labels = np.repeat(np.arange(5), 10)
+    recordings = [np.eye(5)[label] + rng.normal(0, 0.3, (30, 5)) for label in labels]
+    targets = [np.tile(np.eye(5)[label], (30, 1)) for label in labels]
+    labeller = fit_step_labels(
+        Ridge(alpha=None), random_reservoir(channels=5), recordings, targets, washout=3
+    )
+    outputs = labeller.readout.predict(labeller.network.run(recordings[0]))
+    assert softmax(labeller.sharpness * outputs, axis=1)[:, 0].min() > 0.95
 
 
 def test_the_previous_label_is_the_last_one_known_before_each_step():
@@ -152,10 +155,10 @@ def test_settings_without_effect_are_named(options, unused, used):
 
 def test_a_test_class_that_training_never_saw_is_said_first_and_withholds_the_verdict():
     write_series(x=noise(200, 1)[:, 0], kind=["a", "b"] * 80 + ["c"] * 40)
-    first, second = good_trial(job(*STEPS, "rule=none")).cautions[:2]
+    first = good_trial(job(*STEPS, "rule=none")).cautions[0]
     assert (first.kind, first.about_data) == ("unseen_class", True)
     assert "40 of the 40 labelled test steps (c)" in first.text
-    assert (second.kind, second.withholds_verdict) == ("too_little_test_data", True)
+    assert first.withholds_verdict
 
 
 def test_so_is_one_among_sequences_and_those_of_other_classes_still_count():
@@ -164,7 +167,38 @@ def test_so_is_one_among_sequences_and_those_of_other_classes_still_count():
     np.savez("b.npz", X=inputs, y=np.arange(40) % 4)
     trial = good_trial(job(*STEPS, "rule=none", "task.path=a.npz", "task.test_path=b.npz"))
     assert "20 of the 40 labelled test sequences (2, 3)" in trial.cautions[0].text
-    assert "too_little_test_data" not in cautions_of(trial)
+    assert not trial.cautions[0].withholds_verdict
+
+
+@pytest.mark.parametrize("task", ["classify", "regress"])
+def test_a_handful_of_test_sequences_gets_no_verdict(task):
+    targets = np.arange(20) % 2 if task == "classify" else np.linspace(0.1, 0.9, 20)
+    np.savez("a.npz", X=noise(400, 1).reshape(20, 20, 1), y=targets)
+    trial = good_trial(job(f"task={task}", "task.path=a.npz", "rule=none", "model.units=10"))
+    assert cautions_of(trial)["too_little_test_data"].withholds_verdict
+
+
+@pytest.mark.parametrize("path", ["series.csv", "a.npz"])
+def test_many_penalties_share_one_simulation_and_score_as_each_alone(path, monkeypatch):
+    write_agreement(500)
+    np.savez("a.npz", X=noise(800, 1).reshape(40, 20, 1), y=np.arange(40) % 2)
+    made = job(*STEPS, "rule=none", f"task.path={path}", "task.pooling=mean")
+    problem = made.task.pose_validation(made.data, Streams(0))
+    network = made.subject.model.build(1, Streams(0))
+    readouts = [Ridge(alpha=alpha) for alpha in (1e-3, 1.0, 100.0)]
+    calls = []
+
+    def count_calls_of(name):
+        method = getattr(Reservoir, name)
+        monkeypatch.setattr(Reservoir, name, lambda *given: calls.append(name) or method(*given))
+
+    count_calls_of("advance")
+    count_calls_of("pooled")
+    alone = [problem.score(network, readout).metrics["output_error"] for readout in readouts]
+    calls_alone = len(calls)
+    together = [each.metrics["output_error"] for each in run_phases(problem, network, readouts)]
+    assert together == pytest.approx(alone)
+    assert len(calls) - calls_alone == calls_alone // 3 > 0
 
 
 def test_always_answering_one_class_is_said():

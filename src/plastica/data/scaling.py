@@ -53,7 +53,8 @@ class Scaler:
 
         A column that is nearly always one value is scaled by its full range.
         """
-        least, first, last, greatest = np.nanquantile(training, [0, 0.01, 0.99, 1], axis=0)
+        quantiles: np.ndarray = np.nanquantile(training, [0, 0.01, 0.99, 1], axis=0)
+        least, first, last, greatest = quantiles
         percentiles_differ = last > first
         bottom = np.where(percentiles_differ, first, least)
         top = np.where(percentiles_differ, last, greatest)

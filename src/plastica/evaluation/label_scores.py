@@ -76,20 +76,30 @@ def check_labels(
     """
     was_trained = np.isin(labels, training_labels)
     usable_count = int(was_trained.sum())
-    outcome = Outcome({})
     if was_trained.all():
-        outcome |= evidence.check_test_size(usable_count, f"labelled test {unit}")
+        outcome = evidence.check_test_size(usable_count, f"labelled test {unit}")
     else:
         unseen = [classes[number] for number in np.unique(labels[~was_trained])]
-        text = (
-            f"Training never saw the class of {len(labels) - usable_count:,} of the "
-            f"{len(labels):,} labelled test {unit} ({listed(unseen)}). No model can label them, "
-            f"and they count as mistakes, so accuracy cannot pass {was_trained.mean():.0%}. Check "
-            "the labels' spelling, or split the data so that training has every class."
-        )
-        outcome |= Outcome({}, cautions=(Caution("unseen_class", text, about_data=True),))
-        outcome |= evidence.check_test_size(usable_count, f"test {unit} of a trained class")
+        caution = _unseen_classes(unseen, usable_count, len(labels), unit)
+        outcome = Outcome({}, cautions=(caution,))
     if usable_count:
         predicted = outputs[was_trained].argmax(axis=1)
         outcome |= evidence.check_outputs_vary(predicted, labels[was_trained])
     return outcome
+
+
+def _unseen_classes(unseen: list[str], usable_count: int, count: int, unit: str) -> Caution:
+    """Of ``count`` test cases, only ``usable_count`` are not of the ``unseen`` classes."""
+    sentences = [
+        f"Training never saw the class of {count - usable_count:,} of the {count:,} labelled test "
+        f"{unit} ({listed(unseen)}). No model can label them, and they count as mistakes."
+    ]
+    too_few_are_left = usable_count < evidence.FEWEST_TEST_TARGETS
+    if too_few_are_left:
+        sentences.append("That leaves too little test data to judge.")
+    sentences.append(
+        "Check the labels' spelling, or split the data so that training has every class."
+    )
+    return Caution(
+        "unseen_class", " ".join(sentences), about_data=True, withholds_verdict=too_few_are_left
+    )
