@@ -1,6 +1,6 @@
-"""All that version 0.1.0 offered is still there. The fixture is never regenerated."""
+"""All that the releases offered is still there. Their fixtures are never regenerated."""
 
-import importlib
+import importlib.util
 import inspect
 import json
 import pickle
@@ -13,35 +13,67 @@ import plastica
 from plastica.core.provenance import config_options
 from plastica.moved import MOVED
 
-RELEASED = json.loads((Path(__file__).parent / "fixtures/released-0.1.0.json").read_text())
+FIXTURES = Path(__file__).parent / "fixtures"
+FIRST = json.loads((FIXTURES / "released-0.1.0.json").read_text())
+SECOND = json.loads((FIXTURES / "released-5e673e3.json").read_text())  # what was new in it
 
 
-@pytest.mark.parametrize("name", RELEASED["names"])
-def test_a_released_name_imports_and_takes_its_arguments(name):
+def in_both(part):
+    return [
+        pytest.param(*item, id=item[0]) for item in (*FIRST[part].items(), *SECOND[part].items())
+    ]
+
+
+def released(name):
     module, _, attribute = name.rpartition(".")
-    found = getattr(importlib.import_module(module), attribute)
-    if wanted := RELEASED["names"][name].split():
-        parameters = inspect.signature(found).parameters
-        assert set(wanted) <= set(parameters)
-        new = [own for key, own in parameters.items() if key not in wanted]
-        assert all(own.default is not own.empty for own in new)
-        by_position = [k for k, own in parameters.items() if own.kind is own.POSITIONAL_OR_KEYWORD]
-        kept = [key for key in wanted if key in by_position]
-        assert by_position[: len(kept)] == kept
+    return getattr(importlib.import_module(module), attribute)
 
 
-@pytest.mark.parametrize("option", RELEASED["options"])
-def test_a_released_option_composes_with_each_of_its_keys(option):
-    group = option.partition("=")[0]
-    keys = [f"{group}.{key}=null" for key in RELEASED["options"][option].split()]
-    config = LOADER.compose([option, *keys])
-    assert config.hydra.runtime.choices[group] == option.partition("=")[2]
+@pytest.mark.parametrize(("name", "arguments"), in_both("names"))
+def test_a_released_name_imports_and_takes_its_arguments(name, arguments):
+    found = released(name)
+    wanted = arguments.split()
+    if not wanted:
+        return
+    parameters = inspect.signature(found).parameters
+    assert set(wanted) <= set(parameters)
+    new = [parameter for key, parameter in parameters.items() if key not in wanted]
+    assert all(parameter.default is not parameter.empty for parameter in new)
+    by_position = [key for key, p in parameters.items() if p.kind is p.POSITIONAL_OR_KEYWORD]
+    kept = [key for key in wanted if key in by_position]
+    assert by_position[: len(kept)] == kept
 
 
-def test_the_released_keys_of_a_run_and_the_experiments_remain():
-    keys = [f"{key}=null" for key in RELEASED["keys"].split()]
+def test_every_released_class_keeps_its_public_members():
+    missing = [
+        f"{name}.{member}"
+        for name, members in SECOND["members"].items()
+        for member in members.split()
+        if not hasattr(released(name), member)
+    ]
+    assert missing == []
+
+
+def test_every_released_module_imports():
+    missing = [name for name in SECOND["modules"] if not importlib.util.find_spec(name)]
+    assert missing == []
+
+
+def test_every_released_option_has_each_of_its_keys():
+    for option in FIRST["options"] | SECOND["options"]:
+        group, _, choice = option.partition("=")
+        keys = {
+            key for release in (FIRST, SECOND) for key in release["options"].get(option, "").split()
+        }
+        config = LOADER.compose([option, *(f"{group}.{key}=null" for key in keys)])
+        assert config.hydra.runtime.choices[group] == choice
+
+
+@pytest.mark.parametrize("release", [FIRST, SECOND], ids=["first", "second"])
+def test_the_released_keys_of_a_run_and_the_experiments_remain(release):
+    keys = [f"{key}=null" for key in release["keys"].split()]
     assert LOADER.compose(keys).trials is None
-    assert set(RELEASED["experiments"].split()) <= set(config_options("experiment"))
+    assert set(release["experiments"].split()) <= set(config_options("experiment"))
 
 
 @pytest.mark.parametrize("old", MOVED)

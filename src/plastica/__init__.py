@@ -8,6 +8,7 @@ from plastica.moved import MOVED, OldNames
 
 if TYPE_CHECKING:
     from plastica import evaluation, models, readouts, rules, tasks
+    from plastica.core.errors import DivergenceError
     from plastica.core.settings import InputError
     from plastica.estimators import ESNClassifier, ESNRegressor, load, refit, save
     from plastica.interface.api import Result, RunError, run
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from plastica.rules.contract import check_rule
 
 __all__ = [
+    "DivergenceError",
     "ESNClassifier",
     "ESNRegressor",
     "InputError",
@@ -40,6 +42,7 @@ __all__ = [
 _HOMES = {
     **dict.fromkeys(("ESNClassifier", "ESNRegressor", "load", "refit", "save"), "estimators"),
     **dict.fromkeys(("Result", "RunError", "run"), "interface.api"),
+    "DivergenceError": "core.errors",
     "InputError": "core.settings",
     "compare": "interface.comparing",
     "Network": "networks.contract",

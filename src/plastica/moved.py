@@ -27,6 +27,7 @@ MOVED = {
     "plastica.summary": "plastica.prediction.pooling",
     "plastica.forecasting": "plastica.prediction.forecasting",
     "plastica.results": "plastica.study.record",
+    "plastica.evaluation.penalties": "plastica.readouts.together",
     "plastica.migrations": "plastica.study.migrations",
     "plastica.forecasting.baselines": "plastica.prediction.forecasting.baselines",
     "plastica.forecasting.blend": "plastica.prediction.forecasting.blend",
