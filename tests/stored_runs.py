@@ -1,12 +1,16 @@
 """Runs with made-up scores, for the tests of reports."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from plastica.measures.metrics import NRMSE
 from plastica.report.analysis import Analysis
-from plastica.report.jobs import JobResult
 from plastica.study.record import JobRecord, RunRecord, Store, Trial
+from plastica.study.references import Control, main_comparisons, with_references
+from plastica.study.results import JobResult
+from plastica.study.search_log import Candidate
 
+CONTROLS = {"random": Control("hadsp")}
 PUBLISHED = {
     "source": "A test",
     "citation": "None.",
@@ -64,14 +68,18 @@ def made_up_run(scores, out="out", quick=False, published=PUBLISHED, metric=NRMS
         "quick": quick,
         "leaderboard": False,
     }
-    store.begin(RunRecord([], jobs, report, {}))
+    jobs = with_references(jobs, CONTROLS)
+    store.begin(RunRecord([], jobs, report, {}, main_comparisons(jobs)))
     return store
 
 
-def made_up_job(rule, scores, *, task="t", model="m", cautions=(), metric=NRMSE, **baselines):
+def made_up_job(
+    rule, scores, *, task="t", model="m", cautions=(), metric=NRMSE, loss=None, **baselines
+):
     """A job that is stored nowhere. None among its ``scores`` is a diverged trial.
 
-    ``cautions`` has those of each of its first trials. ``baselines`` has scores by their prefix.
+    ``cautions`` has those of each of its first trials. With a validation ``loss``, it was tuned.
+    ``baselines`` has scores by their prefix.
     """
     trials = []
     for number, score in enumerate(scores):
@@ -85,18 +93,26 @@ def made_up_job(rule, scores, *, task="t", model="m", cautions=(), metric=NRMSE,
         folder=f"{task}-{model}-{rule}",
         groups={"experiment": "e", "model": model, "rule": rule, "task": task, "readout": "r"},
         swept={},
-        config={"seed": 0},
+        config={"seed": 0, "tune": {"space": {}}},
         trials=len(trials),
         headline=[metric.name],
         dataset_hash="",
         metrics={metric.name: metric},
         ranked_by=metric.name,
     )
-    return JobResult(record, trials)
+    searches = [] if loss is None else [[Candidate({}, loss, "ok")]]
+    return JobResult(record, trials, searches)
+
+
+def declared(jobs):
+    """``jobs`` with the references that a run of them would declare."""
+    records = with_references([job.record for job in jobs], CONTROLS)
+    return [replace(job, record=record) for job, record in zip(jobs, records, strict=True)]
 
 
 def analysis_of(*jobs, **report):
     """What the report says of made-up jobs."""
+    jobs = declared(jobs)
+    records = [job.record for job in jobs]
     settings = {"title": None, "figures": [], "quick": False, "leaderboard": False, **report}
-    run = RunRecord([], [job.record for job in jobs], settings, {})
-    return Analysis.of(run, list(jobs))
+    return Analysis.of(RunRecord([], records, settings, {}, main_comparisons(records)), jobs)

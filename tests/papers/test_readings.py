@@ -11,9 +11,9 @@ from plastica.core.provenance import CONF
 from plastica.core.streams import Streams
 from plastica.papers.claims import Claim
 from plastica.papers.readings import MAIN, Standing
-from plastica.report.paired import Comparison, Finding
 from plastica.runner.plan import job_overrides
 from plastica.runner.sweep import Sweeper
+from plastica.study.paired import Comparison, Finding
 
 
 @pytest.mark.parametrize(
@@ -26,6 +26,8 @@ from plastica.runner.sweep import Sweeper
         ("contradicted", {MAIN: "contradicted"}, "not supported"),
         ("not supported", {"x": "contradicted"}, "not supported"),
         ("supported", {"x": "contradicted"}, "supported"),
+        ("inconclusive", {"x": "contradicted"}, "inconclusive"),
+        ("contradicted", {"x": "inconclusive"}, "not supported"),
     ],
 )
 def test_a_claim_is_contradicted_only_if_other_readings_ran_and_none_supports_it(

@@ -6,12 +6,14 @@ import numpy as np
 import pytest
 from stored_runs import PUBLISHED, made_up_run
 
+from plastica.measures.cautions import Caution
 from plastica.papers import calibration, ratios
 from plastica.papers.assessment import Assessment
 from plastica.papers.verdicts import Printed, verdict
-from plastica.report.jobs import JobResult
-from plastica.report.statistics import Summary
+from plastica.report.write import as_text
 from plastica.study.record import JobRecord, Trial
+from plastica.study.results import JobResult
+from plastica.study.statistics import Summary
 
 JITTER = np.linspace(-0.01, 0.01, 12)
 
@@ -82,6 +84,23 @@ def two_rows(second_row, second_score):
 )
 def test_no_win_is_demanded_where_the_paper_prints_a_tie(printed, ours, expected):
     assert two_rows(printed, ours) == expected
+
+
+def test_three_trials_leave_a_claim_open_and_the_answer_says_how_many_it_needs():
+    found = Assessment.of(made_up_run({("a", 1): [1.0, 1.1, 0.9], ("none", 1): [4.0, 4.2, 3.8]}))
+    assert [claim.verdict for claim in found.claims] == ["inconclusive"]
+    assert found.analysis.answer[0].startswith(
+        "There are too few trials to decide 1 claim, whatever their scores: "
+        "that takes at least 6 trials."
+    )
+    assert "support" not in as_text(found.analysis)
+
+
+def test_data_that_can_decide_nothing_leave_a_claim_open():
+    store = made_up_run({("a", 1): [*(1 + JITTER)], ("none", 1): [*(4 - JITTER)]})
+    caution = Caution("few", "Too few targets.", about_data=True, withholds_verdict=True)
+    store.write_trial("a1", Trial(0, "ok", {"nrmse": 1.0}, cautions=(caution,)))
+    assert [claim.verdict for claim in Assessment.of(store).claims] == ["inconclusive"]
 
 
 def test_a_skipped_job_leaves_its_cell_and_its_claim_not_run():

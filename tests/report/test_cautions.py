@@ -47,7 +47,7 @@ def test_a_caution_stays_brief_over_many_jobs_and_datasets(leaderboard):
         "Caution: The radius is 0. This concerns 30 of 60 jobs (60 of 240 trials), such as"
     )
     assert len(analysis.answer[0]) < 250
-    (trials,) = (table for table in analysis.lead + analysis.detail if table.name == "trials")
+    (trials,) = (table for table in analysis.tables if table.name == "trials")
     assert [row[-1] for row in trials.rows] == [""] * 30 + ["growing (2)"] * 30
 
 
@@ -105,7 +105,7 @@ def test_a_caution_opens_the_terminal_the_summary_the_page_and_the_result(monkey
     [
         (LOW, "No reservoir helps here: the networks do no better than a linear model."),
         (LOW * 1.00001, "No reservoir helps here"),
-        (LOW[::-1] + 0.05, "No reservoir was shown to help here"),
+        (LOW[::-1] + 0.05, "These data do not show that a reservoir helps"),
         (LOW - 0.5, "A baseline won: a linear model beat every network."),
         (LOW + 0.5, "ip did better than the same model"),
     ],
@@ -129,7 +129,7 @@ def test_the_previous_label_is_shown_but_is_no_rival():
     job = made_up_job("none", scores, metric=ACCURACY, linear=[0.6] * 8, previous=[0.99] * 8)
     analysis = analysis_of(job)
     assert "did better than a linear model" in analysis.answer[0]
-    assert [found.reference_name for found in analysis.differences] == ["linear"]
+    assert [found.reference.prefix for found in analysis.differences] == ["linear"]
     assert "(previous label, which sees past labels)" in [row[1] for row in analysis.lead[0].rows]
 
 

@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 from helpers import read_csv, run, wave, write_series
 from scipy.stats import friedmanchisquare
+from stored_runs import declared
 
 from plastica.measures.metrics import ACCURACY, MEMORY, NRMSE, Metric
 from plastica.report import leaderboard
-from plastica.report.differences import differences
-from plastica.report.jobs import JobResult
+from plastica.study.differences import differences
 from plastica.study.record import JobRecord, Trial
+from plastica.study.results import JobResult
 
 SPREAD = np.linspace(0.95, 1.05, 11)
 
@@ -22,13 +23,21 @@ def made_up(task, rule, centre, metric=NRMSE, control=None, lost=0, data="", **s
         scores |= {f"control_{metric.name}": control * SPREAD[number]} if control else {}
         trials.append(Trial(number, "ok", scores))
     groups = {"model": "m", "rule": rule, "task": task}
-    declared = [metric.name], data, "", {metric.name: metric}, metric.name
-    return JobResult(JobRecord("", groups, swept, {"seed": 0}, 11, *declared), trials)
+    of_the_task = [metric.name], data, "", {metric.name: metric}, metric.name
+    folder = repr([task, rule, swept])
+    return JobResult(JobRecord(folder, groups, swept, {"seed": 0}, 11, *of_the_task), trials)
+
+
+def board_of(jobs):
+    jobs = declared(jobs)
+    return leaderboard.Leaderboard(jobs, differences(jobs))
 
 
 def gains(jobs, reference="plain"):
-    found = leaderboard.effects(leaderboard.contests(jobs), differences(jobs), reference)
-    return {(e.entrant, e.contest): (pytest.approx(e.gain), e.outcome) for e in found}
+    return {
+        (str(effect.entrant), effect.contest): (pytest.approx(effect.gain), effect.outcome)
+        for effect in board_of(jobs).effects[reference]
+    }
 
 
 def test_ranks_counts_and_gains_are_what_the_scores_say():
@@ -40,7 +49,7 @@ def test_ranks_counts_and_gains_are_what_the_scores_say():
         made_up("y", "a", 30.0, MEMORY, control=15.0),
         made_up("y", "b", 40.0, MEMORY, control=20.0, lost=11),
     ]
-    (board, scores), _ = leaderboard.tables(jobs, differences(jobs))
+    board, scores = leaderboard.lead_tables(board_of(jobs))
     assert board.text[1:] == [
         ["a", "m", "1.0", "2 / 0", "1 / 1", "2", "0"],
         ["none", "m", "2.0", "", "", "2", "0"],
@@ -98,8 +107,9 @@ def test_the_critical_difference_is_demsars():
         for n in range(14)
         for rule, size in zip("abcd", (3, 1, 2, 4), strict=True)
     ]
-    ranking = leaderboard.Ranking.of(leaderboard.contests([*jobs, made_up("t0", "once", 0.1)]))
-    assert ranking.ranks == {"b": 1, "c": 2, "a": 3, "d": 4}
+    ranking = board_of([*jobs, made_up("t0", "once", 0.1)]).ranking
+    ranks = {str(entrant): rank for entrant, rank in ranking.ranks.items()}
+    assert ranks == {"b": 1, "c": 2, "a": 3, "d": 4}
     assert ranking.critical == pytest.approx(1.25, abs=0.005)  # his example of 4 on 14 datasets
     assert ranking.p_value == pytest.approx(
         friedmanchisquare(*np.outer([3, 1, 2, 4], np.ones(14))).pvalue

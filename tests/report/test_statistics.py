@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from plastica.papers import claims
-from plastica.report import paired, statistics
+from plastica.study import paired, statistics
 
 
 def draws(seed, effect=0.0, n=20):
@@ -11,7 +11,7 @@ def draws(seed, effect=0.0, n=20):
 
 
 def verdicts(*differences, relation="lower", reference_mean=1.0):
-    family = [paired.Comparison("", own, relation, reference_mean) for own in differences]
+    family = [paired.Comparison("", case, relation, reference_mean) for case in differences]
     return [finding.verdict for finding in paired.judge(family)]
 
 
@@ -63,9 +63,22 @@ def test_diverged_trials_count_against_a_claim():
     assert verdicts(np.r_[slightly_better, [np.inf] * 30]) == ["contradicted"]
 
 
-@pytest.mark.parametrize("differences", [np.zeros(10), np.array([-1.0])])
-def test_no_information_supports_nothing(differences):
-    assert verdicts(differences) == ["not supported"]
+def test_no_information_supports_nothing():
+    assert verdicts(np.zeros(10)) == ["not supported"]
+
+
+@pytest.mark.parametrize("relation", ["lower", "similar", "not_higher"])
+@pytest.mark.parametrize("family", [1, 2, 7, 40])
+def test_a_claim_is_judged_only_on_trials_enough_to_support_it(family, relation):
+    def judged(pairs):
+        all_in_favour = -np.linspace(0.01, 0.02, pairs)
+        return paired.judge(
+            [paired.Comparison("", all_in_favour, relation, 1.0) for _ in range(family)]
+        )[0]
+
+    needed = judged(3).pairs_needed
+    assert judged(needed - 1).verdict == "inconclusive"
+    assert judged(needed).verdict == "supported"
 
 
 @pytest.mark.parametrize(
@@ -77,6 +90,8 @@ def test_no_information_supports_nothing(differences):
         (["contradicted", "not supported"], "contradicted"),
         (["supported", "not run"], "not run"),
         (["not supported", "not run"], "not supported"),
+        (["supported", "inconclusive"], "inconclusive"),
+        (["not supported", "inconclusive"], "not supported"),
     ],
 )
 def test_a_claim_needs_all_its_cases(cases, expected):

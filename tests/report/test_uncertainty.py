@@ -8,7 +8,7 @@ from scipy import signal, stats
 
 from plastica.measures import shares
 from plastica.measures.errors import accuracies
-from plastica.report.uncertainty import Arm, paired_interval
+from plastica.study.uncertainty import TunedScores, paired_interval
 
 DRAWS, TRIALS = 400, 9
 
@@ -41,9 +41,9 @@ def correlated(rng, correlation, *shape):
 )
 def test_rmse_on_a_series_with_correlated_errors(correlation, steps, network, widest):
     def simulate(rng):
-        common, *own = correlated(rng, correlation, 3, steps)
+        common, *of_each = correlated(rng, correlation, 3, steps)
         each = []
-        for rules_error in own:
+        for rules_error in of_each:
             sizes = 1 + network * rng.standard_normal((TRIALS, 1))
             errors = sizes * (
                 common + 0.4 * rules_error + 0.2 * correlated(rng, correlation, TRIALS, steps)
@@ -80,7 +80,8 @@ def test_the_luck_of_three_searches(luck, widest):
 
     def simulate(rng):
         scores = luck * rng.standard_normal((2, 3))[:, searches] + rng.standard_normal((2, TRIALS))
-        return paired_interval(scores[0] - scores[1], arms=[Arm(own, searches) for own in scores])
+        tuned = [TunedScores(side, searches) for side in scores]
+        return paired_interval(scores[0] - scores[1], tuned=tuned)
 
     covered, width = judged(simulate)
     assert covered >= 0.9

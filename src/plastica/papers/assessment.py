@@ -6,14 +6,16 @@ from dataclasses import dataclass
 from plastica.config.build import no_such
 from plastica.core.settings import SettingError
 from plastica.papers import calibration, figures, ratios, readings, schema, verdicts
-from plastica.papers.claims import Claim, claim_tables, judge_claims
+from plastica.papers.claims import Claim, claim_tables, judge_claims, want_of_trials
 from plastica.papers.figures.readings import forest
+from plastica.papers.readings import Reading
 from plastica.report import figures as general_figures
 from plastica.report.analysis import Analysis, Source
 from plastica.report.figures.style import Plot
-from plastica.report.jobs import load_jobs
+from plastica.report.words import counted
 from plastica.report.write import write_report
 from plastica.study.record import RunRecord, Store
+from plastica.study.results import load_jobs
 
 FIGURES = general_figures.FIGURES | figures.FIGURES
 
@@ -21,27 +23,9 @@ FIGURES = general_figures.FIGURES | figures.FIGURES
 def check_report(run: RunRecord) -> None:
     """Raise an ``InputError`` if a run that is still to start could not be reported."""
     schema.check_run(run)
-    if unknown := [name for name in run.report["figures"] if name not in FIGURES]:
-        raise SettingError("report.figures", unknown[0], no_such(unknown[0], FIGURES, "figure"))
-
-
-def _in_words(cells: Sequence[verdicts.Cell], claims: Sequence[Claim]) -> str:
-    """How many of the paper's claims and numbers the run bears out."""
-    tested = [claim.verdict for claim in claims if not claim.ours and claim.is_complete]
-    judged = [cell.verdict for cell in cells if cell.verdict not in ("", "not run")]
-    return " ".join(
-        f"Of the {len(own)} {what}, these trials {verb} {own.count(word)}."
-        for own, what, verb, word in [
-            (
-                tested,
-                f"claim{'s' * (len(tested) > 1)} of the paper tested here",
-                "support",
-                "supported",
-            ),
-            (judged, f"published number{'s' * (len(judged) > 1)}", "match", "matches"),
-        ]
-        if own
-    )
+    for name in run.report["figures"]:
+        if name not in FIGURES:
+            raise SettingError("report.figures", name, no_such(name, FIGURES, "figure"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,34 +42,42 @@ class Assessment:
     analysis: Analysis
     cells: list[verdicts.Cell]
     claims: list[Claim]
-    readings: list[readings.Reading]
+    readings: list[Reading]
 
     @classmethod
     def of(cls, store: Store) -> "Assessment":
         """Read a stored run and judge it."""
         run = store.read_run()
         jobs = load_jobs(store, run.jobs)
-        published, study = run.report["published"] or {}, run.report.get("readings", {})
-        judged = list(verdicts.published_tables(published, jobs))
-        cells = [cell for _, own in judged for cell in own]
+        published = run.report["published"] or {}
+
+        tables, cells = [], []
+        for table, its_cells in verdicts.published_tables(published, jobs):
+            tables.append(table)
+            cells += its_cells
         claims = judge_claims(published, jobs, cells)
-        varied = readings.judge_readings(study, jobs) if study else []
+        tables += ratios.ratio_tables(published, jobs)
+        tables += calibration.calibration_tables(published, jobs)
+        tables += claim_tables(published, claims)
+        sentences = [_of_claims(claims), want_of_trials(claims), _of_cells(cells)]
+
+        open_settings = run.report.get("readings", {})
+        varied = []
+        if open_settings:
+            varied = readings.judge_readings(open_settings, jobs)
+            tables += readings.tables(open_settings, varied)
+            sentences += [_of_readings(varied), want_of_trials(varied[0].claims)]
+
         source = Source(
-            citation=(published or study).get("citation", ""),
-            tables=[
-                *(table for table, _ in judged),
-                *ratios.ratio_tables(published, jobs),
-                *calibration.calibration_tables(published, jobs),
-                *claim_tables(published, claims),
-                *(readings.tables(study, varied) if study else ()),
-            ],
+            citation=(published or open_settings).get("citation", ""),
+            tables=tables,
             verdicts={
                 (cell.job, cell.metric): (cell.published.mean, cell.verdict)
                 for cell in cells
                 if cell.job and cell.published
             },
-            comparable=not study,
-            answer=_in_words(cells, claims),
+            comparable=not open_settings,  # their jobs belong to different experiments
+            answer=" ".join(filter(None, sentences)),
         )
         return cls(store, Analysis.of(run, jobs, source, store.out), cells, claims, varied)
 
@@ -94,5 +86,46 @@ class Assessment:
         report = self.analysis.run.report
         wanted = {name: FIGURES[name] for name in report["figures"] if name in FIGURES}
         if self.readings:
-            wanted["readings"] = Plot(lambda _: forest(report["readings"], self.readings), list)
+            wanted["readings"] = Plot(
+                paint=lambda jobs: forest(report["readings"], self.readings), select=list
+            )
         return write_report(self.analysis, self.store.out, wanted)
+
+
+def _of_claims(claims: Sequence[Claim]) -> str:
+    """How many of the paper's claims the run bears out, among those that it could have."""
+    tested = [
+        claim.verdict
+        for claim in claims
+        if not claim.ours and claim.is_complete and claim.verdict != "inconclusive"
+    ]
+    if not tested:
+        return ""
+    return (
+        f"Of the {counted(len(tested), 'claim')} of the paper tested here, these trials support "
+        f"{tested.count('supported')}."
+    )
+
+
+def _of_cells(cells: Sequence[verdicts.Cell]) -> str:
+    judged = [cell.verdict for cell in cells if cell.verdict not in ("", "not run")]
+    if not judged:
+        return ""
+    numbers = counted(len(judged), "published number")
+    return f"Of the {numbers}, these trials match {judged.count('matches')}."
+
+
+def _of_readings(varied: Sequence[Reading]) -> str:
+    others = counted(len(varied) - 1, "other")
+    ran = f"This run holds the main reading of the paper against {others}."
+    tested = [
+        standing.verdict
+        for standing in readings.standings(varied)
+        if not standing.claim.ours and standing.verdict != "inconclusive"
+    ]
+    if not tested:
+        return ran
+    return (
+        f"{ran} Of the {counted(len(tested), 'claim')} tested here, the main reading supports "
+        f"{tested.count('supported')}, and other readings {tested.count(readings.DEPENDS)} more."
+    )

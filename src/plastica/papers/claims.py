@@ -3,27 +3,53 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from plastica.papers.variants import variants
 from plastica.papers.verdicts import Cell, Printed
-from plastica.report.jobs import JobResult, Selector, metric_of, paired_differences, select
-from plastica.report.naming import variants
-from plastica.report.paired import EVIDENCE_HEADER, Comparison, Finding, judge
 from plastica.report.tables import Table
-from plastica.report.values import Judged, Phrase
+from plastica.report.values import Estimate, Judged, Phrase, Rounded
+from plastica.report.words import counted
+from plastica.study.paired import Comparison, Finding, judge
+from plastica.study.results import (
+    JobResult,
+    Selector,
+    metric_of,
+    paired_differences,
+    select,
+    with_unfit_data,
+)
+from plastica.study.statistics import bootstrap_interval, summarise
 
 _NO_WORSE = {"lower": "not_higher", "higher": "not_lower"}
+_EVIDENCE_NOTE = (
+    "The difference is the claim's subject minus its reference, and d is its mean over its "
+    "standard deviation. p is from Wilcoxon's signed-rank test, corrected over this table. "
+    "As in the paper, it covers the luck of the networks, and that of the data only where each "
+    "trial draws its own."
+)
+
+_PrintedValues = Mapping[tuple[JobResult | None, str], Printed]
+"""What the paper prints for a job on a metric."""
 
 
 def overall(verdicts: Sequence[str]) -> str:
-    """A claim needs all its cases. It is contradicted if some case is, and none supports it."""
-    ran = [verdict for verdict in verdicts if verdict != "not run"]
-    if all(verdict == "supported" for verdict in ran):
-        return "supported" if len(ran) == len(verdicts) else "not run"
-    refuted = "contradicted" in ran and "supported" not in ran
-    return "contradicted" if refuted else "not supported"
+    """A claim needs all its cases. It is contradicted if some case is, and none supports it.
+
+    A case that was not run, or that no scores could have decided, counts neither for nor against.
+    It leaves the claim open unless another case has already denied it support.
+    """
+    if "contradicted" in verdicts and "supported" not in verdicts:
+        return "contradicted"
+    if "contradicted" in verdicts or "not supported" in verdicts:
+        return "not supported"
+    if "not run" in verdicts:
+        return "not run"
+    if "inconclusive" in verdicts:
+        return "inconclusive"
+    return "supported"
 
 
 @dataclass(frozen=True)
@@ -67,8 +93,12 @@ class Claim:
     @property
     def _deciding(self) -> list[str]:
         """Where the paper prints a tie, a case counts only if the subject is clearly worse."""
-        kept = [f for f in self.findings if not f.comparison.tie or f.verdict == "contradicted"]
-        return [finding.verdict for finding in kept or self.findings]
+        deciding = [
+            finding
+            for finding in self.findings
+            if not finding.comparison.tie or finding.verdict == "contradicted"
+        ]
+        return [finding.verdict for finding in deciding or self.findings]
 
     @property
     def verdict(self) -> str:
@@ -76,12 +106,28 @@ class Claim:
         return overall(self._deciding)
 
     @property
+    def trials_needed(self) -> int:
+        """If it is inconclusive for want of trials, how many would do. Otherwise 0."""
+        if self.verdict != "inconclusive":
+            return 0
+        return max(finding.pairs_needed for finding in self.findings)
+
+    @property
     def counts(self) -> list[Phrase]:
         """The shares of its cases that are for it and against it."""
         verdicts = self._deciding
         return [
-            Phrase("{}/{}", verdicts.count(v), len(verdicts)) for v in ("supported", "contradicted")
+            Phrase("{}/{}", verdicts.count(verdict), len(verdicts))
+            for verdict in ("supported", "contradicted")
         ]
+
+
+class _Untested(NamedTuple):
+    """A claim as it is configured, in one variant, with a comparison for each of its cases."""
+
+    settings: Mapping[str, Any]
+    variant: str
+    comparisons: list[Comparison]
 
 
 def judge_claims(
@@ -89,88 +135,46 @@ def judge_claims(
 ) -> list[Claim]:
     """Each claim that these jobs can test. All their cases are tested as one family."""
     printed = {(cell.job, cell.metric): cell.published for cell in cells if cell.published}
-    cases = [
-        (claim, variant, comparisons)
-        for claim in published.get("claims", [])
-        for variant, comparisons in _comparisons(claim, published, jobs, printed)
-    ]
-    findings = iter(judge([item for *_, comparisons in cases for item in comparisons]))
+    untested: list[_Untested] = []
+    for settings in published.get("claims", []):
+        untested += _in_each_variant(settings, published, jobs, printed)
+
+    family = [comparison for claim in untested for comparison in claim.comparisons]
+    findings = dict(zip(family, judge(family), strict=True))
     return [
         Claim(
-            claim["text"],
-            [next(findings) for _ in comparisons],
-            published["table"],
-            claim.get("where", published["table"]),
-            claim.get("ours", False),
-            variant,
+            text=settings["text"],
+            findings=[findings[comparison] for comparison in comparisons],
+            table=published["table"],
+            where=settings.get("where", published["table"]),
+            ours=settings.get("ours", False),
+            variant=variant,
         )
-        for claim, variant, comparisons in cases
+        for settings, variant, comparisons in untested
     ]
 
 
-def claim_tables(published: Mapping[str, Any], claims: Sequence[Claim]) -> list[Table]:
-    """The verdict on each claim, then the evidence for them."""
-    if not claims:
-        return []
-    numbered = list(enumerate(claims, start=1))
-    study = published.get("readings")
-    summary = [
-        [index, claim.title, _under_one_reading(claim, study), *claim.counts, claim.origin]
-        for index, claim in numbered
-    ]
-    evidence = [
-        [index, *case.evidence, Judged(case.verdict)]
-        for index, claim in numbered
-        for case in claim.findings
-    ]
-    header = ["#", "claim", "verdict", "cases for", "against", "where"]
-    scope = (
-        f"This is one reading of the paper. experiment={study} runs the others." if study else ""
-    )
-    note = (
-        "The difference is the claim's subject minus its reference, and d is its mean over its "
-        "standard deviation. p is from Wilcoxon's signed-rank test, corrected over this table. "
-        "As in the paper, it covers the luck of the networks, and that of the data only where each "
-        "trial draws its own."
-    )
-    title = f"Claims: {published['source']}, {published['table']}"
-    return [
-        Table("claims", title, header, summary, scope),
-        Table(
-            "evidence",
-            "Evidence for the claims",
-            ["#", *EVIDENCE_HEADER, "verdict"],
-            evidence,
-            note,
-            True,
-        ),
-    ]
-
-
-def _under_one_reading(claim: Claim, study: str | None) -> Judged:
-    if claim.verdict == "contradicted" and study and not claim.ours:
-        return Judged(claim.verdict, ["fails under this reading"])
-    return Judged(claim.verdict)
-
-
-def _comparisons(
+def _in_each_variant(
     claim: Mapping[str, Any],
     published: Mapping[str, Any],
     jobs: Sequence[JobResult],
-    printed: Mapping[tuple[JobResult | None, str], Printed],
-) -> Iterator[tuple[str, list[Comparison]]]:
+    printed: _PrintedValues,
+) -> Iterator[_Untested]:
     """The subject is a case plus ``subject``. Each item of ``than`` changes it into a reference.
 
     A claim is left out if none of its cases has a result, unless that is because jobs were skipped.
     """
     cases = published["rows"] if claim["cases"] == "rows" else claim["cases"]
-    references = claim["than"] if isinstance(claim["than"], list) else [claim["than"]]
-    pairs = [(case | claim["subject"], than) for case in cases for than in references]
-    selectors = [s for subject, than in pairs for s in (subject, subject | than)]
+    changes = claim["than"] if isinstance(claim["than"], list) else [claim["than"]]
+    pairs = [(case | claim["subject"], than) for case in cases for than in changes]
+    selectors = [selector for subject, than in pairs for selector in (subject, subject | than)]
     for variant, chosen in variants(jobs, selectors).items():
-        found = [_compare(chosen, subject, than, claim["is"], printed) for subject, than in pairs]
-        if any(len(c.differences) for c in found) or not all(job.was_run for job in chosen):
-            yield variant, found
+        comparisons = [
+            _compare(chosen, subject, than, claim["is"], printed) for subject, than in pairs
+        ]
+        has_a_result = any(len(comparison.differences) for comparison in comparisons)
+        if has_a_result or not all(job.was_run for job in chosen):
+            yield _Untested(claim, variant, comparisons)
 
 
 def _compare(
@@ -178,20 +182,94 @@ def _compare(
     subject: Selector,
     than: Selector,
     relation: str,
-    printed: Mapping[tuple[JobResult | None, str], Printed],
+    printed: _PrintedValues,
 ) -> Comparison:
     reference = {**subject, **than}
-    case = " ".join(map(str, [*subject.get("label", [subject["metric"]]), *than.get("label", [])]))
+    labels = [*subject.get("label", [subject["metric"]]), *than.get("label", [])]
+    case = " ".join(map(str, labels))
     if not (select(jobs, subject) and select(jobs, reference)):
         return Comparison(case, np.empty(0), relation, math.nan)
-    ours = select(jobs, subject)[0], metric_of(subject)
-    theirs = select(jobs, reference)[0], metric_of(reference)
-    both = ours in printed and theirs in printed
-    tie = both and relation in _NO_WORSE and printed[ours].ties_with(printed[theirs])
+
+    job, column = select(jobs, subject)[0], metric_of(subject)
+    reference_job, reference_column = select(jobs, reference)[0], metric_of(reference)
+    ours = printed.get((job, column))
+    theirs = printed.get((reference_job, reference_column))
+    is_a_tie = bool(relation in _NO_WORSE and ours and theirs and ours.ties_with(theirs))
+    if is_a_tie:
+        case = f"{case} (a printed tie)"
+        relation = _NO_WORSE[relation]
     return Comparison(
-        f"{case} (a printed tie)" if tie else case,
-        paired_differences(*ours, *theirs),
-        _NO_WORSE[relation] if tie else relation,
-        theirs[0].summary(theirs[1]).mean,
-        tie,
+        case,
+        paired_differences(job, column, reference_job, reference_column),
+        relation,
+        reference_mean=reference_job.summary(reference_column).mean,
+        tie=is_a_tie,
+        is_withheld=not with_unfit_data(jobs).isdisjoint([job, reference_job]),
     )
+
+
+def want_of_trials(claims: Sequence[Claim]) -> str:
+    """A sentence on the claims that have too few trials to be decided, or nothing."""
+    needed = [claim.trials_needed for claim in claims if claim.trials_needed]
+    if not needed:
+        return ""
+    return (
+        f"There are too few trials to decide {counted(len(needed), 'claim')}, whatever their "
+        f"scores: that takes at least {max(needed)} trials."
+    )
+
+
+def claim_tables(published: Mapping[str, Any], claims: Sequence[Claim]) -> list[Table]:
+    """The verdict on each claim, then the evidence for them."""
+    if not claims:
+        return []
+    return [_verdict_table(published, claims), _evidence_table(claims)]
+
+
+def _verdict_table(published: Mapping[str, Any], claims: Sequence[Claim]) -> Table:
+    study_of_readings = published.get("readings")
+    rows = []
+    for number, claim in enumerate(claims, start=1):
+        verdict = Judged(claim.verdict)
+        if claim.verdict == "contradicted" and study_of_readings and not claim.ours:
+            verdict = Judged(claim.verdict, ["fails under this reading"])
+        rows.append([number, claim.title, verdict, *claim.counts, claim.origin])
+
+    note = want_of_trials(claims)
+    if study_of_readings:
+        note += " This is one reading of the paper. "
+        note += f"experiment={study_of_readings} runs the others."
+    title = f"Claims: {published['source']}, {published['table']}"
+    header = ["#", "claim", "verdict", "cases for", "against", "where"]
+    return Table("claims", title, header, rows, note.strip())
+
+
+def _evidence_table(claims: Sequence[Claim]) -> Table:
+    header = ["#", "case", "pairs", "difference [95% bootstrap]", "effect d", "p (Holm)", "verdict"]
+    rows = [
+        [number, *_evidence(finding)]
+        for number, claim in enumerate(claims, start=1)
+        for finding in claim.findings
+    ]
+    title = "Evidence for the claims"
+    return Table("evidence", title, header, rows, _EVIDENCE_NOTE, background=True)
+
+
+def _evidence(finding: Finding) -> list[object]:
+    differences = finding.comparison.differences
+    summary = summarise(differences)
+    diverged = len(differences) - summary.n
+    pairs = Phrase("{} ({} diverged)", len(differences), diverged) if diverged else summary.n
+    if finding.comparison.is_withheld:
+        low = high = math.nan
+    else:
+        low, high = bootstrap_interval(differences)
+    effect_size = summary.mean / summary.std if summary.std else math.nan
+    return [
+        finding.comparison.case,
+        pairs,
+        Estimate(summary.mean, low, high),
+        Rounded(effect_size, 2),
+        Rounded(finding.p_value, 2),
+        Judged(finding.verdict),
+    ]

@@ -1,12 +1,10 @@
 """The numbers for ``dvc metrics``: one row, of the same columns, for each paper and the arena."""
 
 from collections import Counter
-from collections.abc import Mapping
 from typing import NamedTuple
 
-from plastica.papers.assessment import Assessment
-from plastica.papers.scoreboard import PAPERS, Tally, of_paper
-from plastica.report.jobs import Selector, select
+from plastica.papers.scoreboard import PAPERS, Runs, Tally, of_paper
+from plastica.study.results import Selector, select
 
 
 class _Headline(NamedTuple):
@@ -22,11 +20,11 @@ class _Headline(NamedTuple):
     @property
     def sides(self) -> dict[str, Selector]:
         """What picks the job of the ``rule``, and that of the ``reference``."""
-        model = {"model": self.reference_model} if self.reference_model else {}
-        return {
-            "rule": {**self.where, "rule": self.rule},
-            "reference": {**self.where, "rule": self.reference, **model},
-        }
+        rule = {**self.where, "rule": self.rule}
+        reference = {**self.where, "rule": self.reference}
+        if self.reference_model:
+            reference["model"] = self.reference_model
+        return {"rule": rule, "reference": reference}
 
 
 _PLAIN_SIGMOID = {"model": "sigmoid", "readout": "pinv"}
@@ -41,14 +39,19 @@ HEADLINES = {
 }
 
 
-def metrics(runs: Mapping[str, Assessment], part: str) -> dict[str, float]:
+def metrics(runs: Runs, part: str) -> dict[str, float]:
     """The row of ``part``, a key of ``HEADLINES``."""
-    row: dict[str, float] = {**Tally.of(runs, part).metrics} if part in PAPERS else {}
-    jobs = {name: found.analysis.jobs for name, found in of_paper(runs, part).items()}
+    row: dict[str, float] = {}
+    if part in PAPERS:
+        row |= Tally.of(runs, part).metrics
+
     headline = HEADLINES[part]
-    for column, side in headline.sides.items():
-        for job in select(jobs.get(headline.experiment, []), side):
-            if job.good:
+    if headline.experiment in runs:
+        finished = [job for job in runs[headline.experiment].analysis.jobs if job.good]
+        for column, selector in headline.sides.items():
+            for job in select(finished, selector):
                 row[column] = float(f"{job.summary(headline.metric).mean:.3g}")
-    statuses = Counter(trial.status for own in jobs.values() for job in own for trial in job.trials)
+
+    jobs = [job for run in of_paper(runs, part).values() for job in run.analysis.jobs]
+    statuses = Counter(trial.status for job in jobs for trial in job.trials)
     return row | {status: statuses[status] for status in ("diverged", "failed", "skipped")}

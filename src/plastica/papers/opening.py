@@ -1,16 +1,17 @@
 """What the overview opens with: each paper's findings in words, and one picture."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from plastica.papers.assessment import Assessment
 from plastica.papers.headlines import HEADLINES
 from plastica.papers.readings import DEPENDS
-from plastica.papers.scoreboard import PAPERS, Tally
-from plastica.report.jobs import select
-from plastica.report.sentences import sentence
+from plastica.papers.scoreboard import PAPERS, Runs, Tally
+from plastica.report.sentences import Wording
+from plastica.report.words import listed
 from plastica.report.write import read_captions
+from plastica.study.results import select
 
 
 class _Subject(NamedTuple):
@@ -55,6 +56,7 @@ _CLAIMS = {
     DEPENDS: "supported only under another reading of the paper",
     "not supported": "not supported",
     "contradicted": "contradicted",
+    "inconclusive": "inconclusive",
     "not run": "not run",
 }
 
@@ -66,37 +68,44 @@ class Opening(NamedTuple):
     figure: dict[Path, str]
 
     @classmethod
-    def of(cls, runs: Mapping[str, Assessment], part: str) -> "Opening":
+    def of(cls, runs: Runs, part: str) -> "Opening":
         """For a paper or the arena. Apart from what was proposed, all comes from ``runs``."""
-        subject, found = _SUBJECTS[part], runs.get(HEADLINES[part].experiment)
-        if part in PAPERS:
-            said = [*_counts(Tally.of(runs, part)), *(_headline(found, part) if found else ())]
-        else:
-            said = found.analysis.answer if found else []
-        drawn = read_captions(found.store.out) if found else {}
-        figure = {path: words for path, words in drawn.items() if path.stem == subject.figure}
+        subject = _SUBJECTS[part]
+        said = list(_counts(Tally.of(runs, part))) if part in PAPERS else []
+        figure = {}
+        run = runs.get(HEADLINES[part].experiment)
+        if run is not None:
+            said += _headline(run, part) if part in PAPERS else run.analysis.answer
+            drawn = read_captions(run.store.out)
+            figure = {path: drawn[path] for path in drawn if path.stem == subject.figure}
         return cls([subject.proposal, " ".join(said)], figure)
 
 
 def _counts(tally: Tally) -> Iterator[str]:
-    parts = [
-        f"{count} {'is' if count == 1 else 'are'} {words}"
-        for verdict, words in _CLAIMS.items()
-        if (count := tally.claims[verdict])
-    ]
-    if parts:
-        listed = " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
-        yield f"Of its claims, {listed}."
-    if scores := tally.metrics["scores"]:
-        yield f"Our scores match {tally.metrics['scores_matched']} of the {scores} that it prints."
+    clauses = []
+    for verdict, words in _CLAIMS.items():
+        count = tally.claims[verdict]
+        if count:
+            verb = "is" if count == 1 else "are"
+            clauses.append(f"{count} {verb} {words}")
+    if clauses:
+        yield f"Of its claims, {listed(clauses)}."
+    metrics = tally.metrics
+    if metrics["scores"]:
+        matched, printed = metrics["scores_matched"], metrics["scores"]
+        yield f"Our scores match {matched} of the {printed} that it prints."
 
 
-def _headline(found: Assessment, part: str) -> Iterator[str]:
+def _headline(run: Assessment, part: str) -> list[str]:
+    """The sentence on a paper's central comparison, if the run has it."""
     headline = HEADLINES[part]
-    rule, reference = (select(found.analysis.jobs, side) for side in headline.sides.values())
-    for own in found.analysis.differences:
-        is_pair = own.job in rule and own.reference.job in reference and not own.reference.prefix
-        if is_pair and own.metric.name == headline.metric:
-            said = sentence(own)
-            yield f"{_SUBJECTS[part].scored_on}, {said[0].lower()}{said[1:]}"
-            return
+    jobs = run.analysis.jobs
+    rules = select(jobs, headline.sides["rule"])
+    references = select(jobs, headline.sides["reference"])
+    for difference in run.analysis.differences:
+        reference = difference.reference
+        is_the_pair = difference.job in rules and reference.job in references
+        if is_the_pair and not reference.prefix and difference.metric.name == headline.metric:
+            said = Wording(jobs).sentence(difference)
+            return [f"{_SUBJECTS[part].scored_on}, {said[0].lower()}{said[1:]}"]
+    return []

@@ -8,9 +8,9 @@ from typing import Any, Literal
 from plastica.config.build import build, no_such
 from plastica.core.settings import Count, SettingError, Settings, check, keys_under
 from plastica.papers.verdicts import Role
-from plastica.report.jobs import NOT_SETTINGS
-from plastica.report.paired import RELATIONS
+from plastica.study.paired import RELATIONS
 from plastica.study.record import GROUPS, RunRecord
+from plastica.study.results import NOT_SETTINGS
 
 _NUMBER = r"-?\d+(\.\d+)?([eE][-+]?\d+)?"
 _PRINTED = re.compile(rf"{_NUMBER}( ?± ?{_NUMBER})?")

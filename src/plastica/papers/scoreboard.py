@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from plastica.papers.assessment import Assessment
 from plastica.papers.readings import DEPENDS, MAIN, Standing
@@ -19,10 +20,25 @@ PAPERS = {
 _KINDS = ("scores", "descriptive values", "calibrated values")
 _STANDINGS = ("supported", DEPENDS, "not supported", "contradicted", "not run")
 
+Runs = Mapping[str, Assessment]
+"""Stored runs, by the name of their experiment."""
 
-def of_paper(runs: Mapping[str, Assessment], paper: str) -> dict[str, Assessment]:
+
+def paper_of(experiment: str) -> str:
+    """The key of ``PAPERS`` that begins an experiment's name, or whatever else does."""
+    return experiment.partition("_")[0]
+
+
+def of_paper(runs: Runs, paper: str) -> dict[str, Assessment]:
     """The runs whose experiment name starts with ``paper``."""
-    return {name: found for name, found in runs.items() if name.partition("_")[0] == paper}
+    return {name: run for name, run in runs.items() if paper_of(name) == paper}
+
+
+class Entry(NamedTuple):
+    """A claim's standing, and the experiment that tested it under the main reading."""
+
+    experiment: str
+    standing: Standing
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,55 +50,53 @@ class Tally:
 
     Attributes:
         cells: Under their kind.
-        standings: The paper's claims and our own checks, each with its experiment.
+        standings: The paper's claims and our own checks, in the order of the runs.
     """
 
     cells: Mapping[str, list[Cell]]
-    standings: list[tuple[str, Standing]]
+    standings: list[Entry]
 
     @classmethod
-    def of(cls, runs: Mapping[str, Assessment], paper: str) -> "Tally":
+    def of(cls, runs: Runs, paper: str) -> "Tally":
         """Gather what the runs of ``paper`` found."""
-        own = of_paper(runs, paper)
-        readings = [reading for found in own.values() for reading in found.readings]
-        places: dict[object, Cell] = {}
-        standings: dict[object, tuple[str, Standing]] = {}
-        for name in sorted(own):
-            for cell in own[name].cells:
-                places.setdefault(cell.place, cell)
-            for claim in own[name].claims:
-                key = (name, claim.title) if claim.ours else claim.identity
-                seen = any(item.claim.identity == claim.identity for _, item in standings.values())
-                varied = [] if seen else readings  # they vary a claim's first form only
-                standings.setdefault(key, (name, Standing.of(claim, varied)))
-        cells: dict[str, list[Cell]] = {kind: [] for kind in _KINDS}
-        for cell in places.values():
-            if cell.verdict and cell.role != "repeated":
-                cells[_kind(cell)].append(cell)
-        return cls(cells, sorted(standings.values(), key=lambda item: list(own).index(item[0])))
+        runs = of_paper(runs, paper)
+        return cls(_cells_by_kind(runs), _entries(runs))
 
     @property
     def claims(self) -> Counter[str]:
         """How many of the paper's own claims have each verdict."""
-        return Counter(item.verdict for _, item in self.standings if not item.claim.ours)
+        return Counter(
+            standing.verdict for _, standing in self.standings if not standing.claim.ours
+        )
 
     @property
     def metrics(self) -> dict[str, int]:
         """The counts of what was run, for ``dvc metrics``."""
-        ran = {
-            kind: [cell.verdict for cell in cells if cell.verdict != "not run"]
-            for kind, cells in self.cells.items()
-        }
+        cells = Counter(cell.verdict for of_kind in self.cells.values() for cell in of_kind)
+        scores = Counter(cell.verdict for cell in self.cells["scores"])
+        claims = self.claims
         return {
-            "cells": sum(map(len, ran.values())),
-            "matched": sum(verdicts.count("matches") for verdicts in ran.values()),
-            "scores": len(ran["scores"]),
-            "scores_matched": ran["scores"].count("matches"),
-            "claims": self.claims.total() - self.claims["not run"],
-            "supported": self.claims["supported"],
-            "depends": self.claims[DEPENDS],
-            "contradicted": self.claims["contradicted"],
+            "cells": cells.total() - cells["not run"],
+            "matched": cells["matches"],
+            "scores": scores.total() - scores["not run"],
+            "scores_matched": scores["matches"],
+            "claims": claims.total() - claims["not run"] - claims["inconclusive"],
+            "supported": claims["supported"],
+            "depends": claims[DEPENDS],
+            "contradicted": claims["contradicted"],
         }
+
+
+def _cells_by_kind(runs: Runs) -> dict[str, list[Cell]]:
+    by_place: dict[object, Cell] = {}
+    for name in sorted(runs):
+        for cell in runs[name].cells:
+            by_place.setdefault(cell.place, cell)
+    by_kind: dict[str, list[Cell]] = {kind: [] for kind in _KINDS}
+    for cell in by_place.values():
+        if cell.verdict and cell.role != "repeated":
+            by_kind[_kind(cell)].append(cell)
+    return by_kind
 
 
 def _kind(cell: Cell) -> str:
@@ -91,51 +105,82 @@ def _kind(cell: Cell) -> str:
     return "scores" if cell.role == "score" else "descriptive values"
 
 
-def tables(runs: Mapping[str, Assessment]) -> Iterator[Table]:
+def _entries(runs: Runs) -> list[Entry]:
+    """Each of the paper's claims once, and each of our own checks wherever it was made."""
+    readings = [reading for run in runs.values() for reading in run.readings]
+    entries: dict[object, Entry] = {}
+    seen = set()
+    for name in sorted(runs):
+        for claim in runs[name].claims:
+            varied = [] if claim.identity in seen else readings  # they vary its first form only
+            seen.add(claim.identity)
+            key = (name, claim.title) if claim.ours else claim.identity
+            entries.setdefault(key, Entry(name, Standing.of(claim, varied)))
+    order = list(runs)
+    return sorted(entries.values(), key=lambda entry: order.index(entry.experiment))
+
+
+def tables(runs: Runs) -> Iterator[Table]:
     """The scoreboards of claims and of published values, then all claims of each paper."""
     tallies = {paper: Tally.of(runs, paper) for paper in PAPERS if of_paper(runs, paper)}
-    yield Table(
-        "scoreboard_claims",
-        "Scoreboard: claims",
-        ["paper", *_STANDINGS],
-        [[PAPERS[paper], *(t.claims[v] for v in _STANDINGS)] for paper, t in tallies.items()],
-        "A claim depends on the reading if our main reading of the paper does not support it and "
-        "another plausible one does. It is contradicted only if none that we ran does.",
-    )
-    yield Table(
-        "scoreboard",
-        "Scoreboard: published values",
-        ["paper", "kind", *VERDICTS],
-        [
-            [PAPERS[paper], kind, *(sum(c.verdict == v for c in cells) for v in VERDICTS)]
-            for paper, tally in tallies.items()
-            for kind, cells in tally.cells.items()
-            if cells
-        ],
-        "Each published result counts once, under the main reading. A calibrated value is one "
-        "that we fitted a setting to, so its match confirms little.",
-    )
+    yield _scoreboard_of_claims(tallies)
+    yield _scoreboard_of_values(tallies)
     for paper, tally in tallies.items():
         yield Table(
             f"claims_{paper}",
             f"Claims: {PAPERS[paper]}",
             ["claim", "where", "experiment", "verdict", MAIN, "fresh seeds", "other readings"],
-            [_claim_row(name, standing) for name, standing in tally.standings],
+            [_claim_row(entry) for entry in tally.standings],
             "The main reading's verdict comes with its cases for and against. The next column "
             "repeats it on the seeds of the other readings.",
         )
 
 
-def _claim_row(experiment: str, standing: Standing) -> list[object]:
+def _scoreboard_of_claims(tallies: Mapping[str, Tally]) -> Table:
+    verdicts = list(_STANDINGS)
+    note = (
+        "A claim depends on the reading if our main reading of the paper does not support it and "
+        "another plausible one does. It is contradicted only if none that we ran does."
+    )
+    if any(tally.claims["inconclusive"] for tally in tallies.values()):
+        verdicts.append("inconclusive")
+        note += " It is inconclusive if its trials or data were too few to decide it either way."
+    rows = [
+        [PAPERS[paper], *(tally.claims[verdict] for verdict in verdicts)]
+        for paper, tally in tallies.items()
+    ]
+    return Table("scoreboard_claims", "Scoreboard: claims", ["paper", *verdicts], rows, note)
+
+
+def _scoreboard_of_values(tallies: Mapping[str, Tally]) -> Table:
+    rows = []
+    for paper, tally in tallies.items():
+        for kind, cells in tally.cells.items():
+            counts = Counter(cell.verdict for cell in cells)
+            if cells:
+                rows.append([PAPERS[paper], kind, *(counts[verdict] for verdict in VERDICTS)])
+    note = (
+        "Each published result counts once, under the main reading. A calibrated value is one "
+        "that we fitted a setting to, so its match confirms little."
+    )
+    header = ["paper", "kind", *VERDICTS]
+    return Table("scoreboard", "Scoreboard: published values", header, rows, note)
+
+
+def _claim_row(entry: Entry) -> list[object]:
+    standing = entry.standing
     claim = standing.claim
+    under_main: object = claim.verdict
+    if claim.trials_needed:
+        under_main = Phrase("{} (needs {} trials)", claim.verdict, claim.trials_needed)
+    elif claim.verdict != "not run":
+        under_main = Phrase("{} ({} for, {} against)", claim.verdict, *claim.counts)
     return [
         claim.title if claim.ours else claim.text,
         claim.origin,
-        experiment,
+        entry.experiment,
         Judged(standing.verdict),
-        claim.verdict
-        if claim.verdict == "not run"
-        else Phrase("{} ({} for, {} against)", claim.verdict, *claim.counts),
+        under_main,
         standing.under.get(MAIN, ""),
         standing.exceptions,
     ]

@@ -8,15 +8,19 @@ from decimal import Decimal
 from itertools import zip_longest
 from typing import Any, Literal
 
-from plastica.report.jobs import JobResult, Selector, metric_of, select
-from plastica.report.naming import variants
-from plastica.report.statistics import Summary
+from plastica.papers.variants import variants
 from plastica.report.tables import Table
 from plastica.report.values import Judged, Phrase, Spread
+from plastica.study.results import JobResult, metric_of, select
+from plastica.study.statistics import Summary
 
 CLOSE = 0.10
+"""A mean within this share of the published one matches it."""
 NEAR = 0.25
+"""So does one within this share, if chance can explain the gap."""
 MOST_LOST = 0.2
+"""The mean of the remaining trials says little if more than this share was lost."""
+_STANDARD_ERRORS_BY_CHANCE = 2
 VERDICTS = ("matches", "differs", "inconclusive", "not run")
 
 Role = Literal["score", "descriptive", "configured", "repeated"]
@@ -37,24 +41,31 @@ class Printed:
     spread_over_trials: bool = True
 
     @property
+    def _digits(self) -> str:
+        return self.text.partition("±")[0]
+
+    @property
     def mean(self) -> float:
         """The value."""
-        return float(self.text.partition("±")[0])
+        return float(self._digits)
 
     @property
     def std(self) -> float | None:
         """Its standard deviation over trials, if that is printed."""
-        printed = self.text.partition("±")[2]
-        return float(printed) if printed and self.spread_over_trials else None
+        spread = self.text.partition("±")[2]
+        return float(spread) if spread and self.spread_over_trials else None
 
     @property
     def rounding(self) -> float:
         """Half a unit of the last printed digit."""
-        return 10.0 ** int(Decimal(self.text.partition("±")[0]).as_tuple().exponent) / 2
+        last_place = int(Decimal(self._digits).as_tuple().exponent)
+        return 10.0**last_place / 2
 
     def ties_with(self, other: "Printed") -> bool:
         """Whether the two are the same number to the precision of the coarser one."""
-        return abs(self.mean - other.mean) < max(self.rounding, other.rounding) * (1 - 1e-9)
+        gap = abs(self.mean - other.mean)
+        coarser = max(self.rounding, other.rounding)
+        return gap < coarser and not math.isclose(gap, coarser)
 
 
 def verdict(ours: Summary, theirs: Printed, lost: int = 0) -> str:
@@ -66,11 +77,17 @@ def verdict(ours: Summary, theirs: Printed, lost: int = 0) -> str:
     if lost > MOST_LOST * (ours.n + lost) or ours.n == 0:
         return "inconclusive"
     their_std = ours.std if theirs.std is None else theirs.std
-    error = math.sqrt(ours.std**2 / ours.n + their_std**2 / (theirs.trials or ours.n))
-    gap, size = abs(ours.mean - theirs.mean), abs(theirs.mean)
-    if gap <= max(CLOSE * size, theirs.rounding) or (gap <= NEAR * size and gap <= 2 * error):
+    their_trials = theirs.trials or ours.n
+    standard_error = math.sqrt(ours.std**2 / ours.n + their_std**2 / their_trials)
+    by_chance = _STANDARD_ERRORS_BY_CHANCE * standard_error  # NaN for a single trial
+
+    gap = abs(ours.mean - theirs.mean)
+    size = abs(theirs.mean)
+    if gap <= max(CLOSE * size, theirs.rounding):
         return "matches"
-    return "differs" if gap > 2 * error else "inconclusive"
+    if gap <= NEAR * size and gap <= by_chance:
+        return "matches"
+    return "differs" if gap > by_chance else "inconclusive"
 
 
 @dataclass(frozen=True)
@@ -106,65 +123,73 @@ class Cell:
         if self.job is None or not self.job.was_run:
             return Judged("not run", ["not run", *theirs])
         ours = self.job.summary(self.metric)
-        words: list[object] = [self.verdict or ("configured" if self.published else "")]
-        if self.verdict in ("differs", "inconclusive") and self.published and self.published.mean:
-            words += [Phrase("×{}", ours.mean / self.published.mean)] if ours.n else []
-        words += ["(calibrated)"] if self.calibrated and self.verdict else []
-        words += [f"[{self.job.losses}]"] if self.job.losses else []
-        if not self.published:
-            return Phrase.joining(Spread(ours), *words)
-        return Judged(self.verdict, [Spread(ours), *theirs, Phrase.joining(*words)])
+        losses = f"[{self.job.losses}]" if self.job.losses else ""
+        if self.published is None:
+            return Phrase.joining(Spread(ours), losses)
+
+        remarks: list[object] = [self.verdict or "configured"]
+        if self.verdict in ("differs", "inconclusive") and self.published.mean and ours.n:
+            remarks.append(Phrase("×{}", ours.mean / self.published.mean))
+        if self.calibrated and self.verdict:
+            remarks.append("(calibrated)")
+        return Judged(self.verdict, [Spread(ours), *theirs, Phrase.joining(*remarks, losses)])
 
 
 def published_tables(
     published: Mapping[str, Any], jobs: Sequence[JobResult]
 ) -> Iterator[tuple[Table, list[Cell]]]:
     """The paper's table with our numbers in it, once for each value of any other swept key."""
-    rows, columns = published.get("rows", []), published.get("columns", [])
+    rows = published.get("rows", [])
+    columns = published.get("columns", [])
     selectors = [row | column for row in rows for column in columns]
-    for index, (variant, chosen) in enumerate(variants(jobs, selectors).items()):
-        grid = [
-            [
-                _cell(published, (published["table"], i, j), row | column, value, chosen)
-                for j, (column, value) in enumerate(zip_longest(columns, row["values"]))
-            ]
-            for i, row in enumerate(rows)
-        ]
-        cells = [cell for line in grid for cell in line]
-        counts = Counter(cell.verdict for cell in cells)
-        tally = ", ".join(f"{word} {counts[word]}" for word in VERDICTS if counts[word])
-        legend = "Ours as mean ± std."
-        if tally:
-            legend = f"Ours as mean ± std, then the published value in brackets. Cells: {tally}."
+    for number, (variant, chosen) in enumerate(variants(jobs, selectors).items(), start=1):
+        cells: list[Cell] = []
+        shown = []
+        for index, row in enumerate(rows):
+            of_row = list(_cells_of_row(published, index, chosen))
+            cells += of_row
+            shown.append([*map(str, row["label"]), *(cell.shown for cell in of_row)])
+
+        name = "published" if number == 1 else f"published_{number}"
         title = f"{published['source']}, {published['table']}: {published['title']}"
-        table = Table(
-            f"published_{index + 1}" if index else "published",
-            f"{title} ({variant})" if variant else title,
-            [*published["row_header"], *(column["label"] for column in columns)],
-            [
-                [*map(str, row["label"]), *(cell.shown for cell in line)]
-                for row, line in zip(rows, grid, strict=True)
-            ],
-            f"{legend} {published.get('note', '')}".strip(),
+        if variant:
+            title += f" ({variant})"
+        header = [*published["row_header"], *(column["label"] for column in columns)]
+        note = f"{_legend(cells)} {published.get('note', '')}".strip()
+        yield Table(name, title, header, shown, note), cells
+
+
+def _legend(cells: Sequence[Cell]) -> str:
+    counts = Counter(cell.verdict for cell in cells)
+    tally = ", ".join(f"{word} {counts[word]}" for word in VERDICTS if counts[word])
+    if not tally:
+        return "Ours as mean ± std."
+    return f"Ours as mean ± std, then the published value in brackets. Cells: {tally}."
+
+
+def _cells_of_row(
+    published: Mapping[str, Any], row_index: int, jobs: Sequence[JobResult]
+) -> Iterator[Cell]:
+    """A value is the printed text, or a mapping of that ``value`` and what sets it apart."""
+    row = published["rows"][row_index]
+    columns_and_values = zip_longest(published["columns"], row["values"])
+    for column_index, (column, value) in enumerate(columns_and_values):
+        selector = row | column
+        details = value if isinstance(value, Mapping) else {"value": value}
+        settings = {**selector, **details}
+        printed = None
+        if settings["value"] is not None:
+            printed = Printed(
+                str(settings["value"]),
+                published.get("trials"),
+                published.get("spread_over_trials", True),
+            )
+        matching = select(jobs, selector)
+        yield Cell(
+            place=(published["table"], row_index, column_index),
+            job=matching[0] if matching else None,
+            metric=metric_of(selector),
+            published=printed,
+            role=settings.get("role", "score"),
+            calibrated=settings.get("calibrated", False),
         )
-        yield table, cells
-
-
-def _cell(
-    published: Mapping[str, Any],
-    place: tuple[str, int, int],
-    selector: Selector,
-    value: Any,
-    jobs: Sequence[JobResult],
-) -> Cell:
-    """``value`` is the printed text, or a mapping of that ``value`` and what sets it apart."""
-    own = {**selector, **(value if isinstance(value, Mapping) else {"value": value})}
-    spreads = published.get("trials"), published.get("spread_over_trials", True)
-    return Cell(
-        place,
-        next(iter(select(jobs, selector)), None),
-        metric_of(selector),
-        None if own["value"] is None else Printed(str(own["value"]), *spreads),
-        own.get("role", "score"),
-        own.get("calibrated", False),
-    )

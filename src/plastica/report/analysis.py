@@ -1,17 +1,18 @@
 """Everything that a run's report says, before it is given a form."""
 
 import shlex
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from plastica.report import answer, cautions, comparison, diagnostics, leaderboard, outcomes
-from plastica.report.differences import Difference, differences
-from plastica.report.jobs import JobResult
 from plastica.report.tables import Table
+from plastica.study.differences import Difference, differences
 from plastica.study.record import RunRecord
+from plastica.study.results import JobResult
 
-_LONGEST_LEAD_TABLE = 30
+_MOST_ROWS_IN_THE_LEAD = 30
+_HARMLESS_OVERRIDES = ("experiment=", "seed=", "quick=", "report.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,13 +36,13 @@ class Source:
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """A run's tables and warnings.
+    """A run's answer, tables and warnings.
 
     Attributes:
-        answer: The paragraphs that open the report.
-        differences: Every comparison.
         lead: The tables that answer the run's question. They are also printed.
         detail: The tables behind those.
+        answer: The paragraphs that open the report, with any cautions first.
+        differences: Every comparison.
     """
 
     run: RunRecord
@@ -63,23 +64,36 @@ class Analysis:
     ) -> "Analysis":
         """Compare a run's jobs, which are stored in ``out``."""
         source = source or Source()
-        found, ranked = differences(jobs) if source.comparable else [], run.report["leaderboard"]
-        ranking, evidence = leaderboard.tables(jobs, found) if ranked else ([], [])
-        lead = [*source.tables, *ranking]
-        lead = lead or [*comparison.effect_tables(found)] * bool(run.report.get("effects"))
-        general = [*comparison.comparison_tables(jobs, found)] if source.comparable else []
-        general += [
-            *diagnostics.tables(jobs),
-            outcomes.trial_table(jobs),
-            *outcomes.tuning_tables(jobs),
-        ]
-        short = sum(len(table.rows) for table in general) <= _LONGEST_LEAD_TABLE
-        lead, detail = (lead + general, []) if short or not lead else (lead, general)
+        compared = differences(jobs) if source.comparable else []
+        shows_effects = run.report.get("effects", False)
+
+        summary = source.answer
+        lead = list(source.tables)
+        detail = []
+        if run.report["leaderboard"]:
+            board = leaderboard.Leaderboard(jobs, compared)
+            summary = leaderboard.summary(board) or summary
+            lead += leaderboard.lead_tables(board)
+            detail += leaderboard.evidence_tables(board)
+        if shows_effects and not lead:
+            lead += comparison.effect_tables(jobs, compared)
+
+        general = list(_general_tables(jobs, compared, source))
+        if not lead or sum(len(table.rows) for table in general) <= _MOST_ROWS_IN_THE_LEAD:
+            lead += general
+        else:
+            detail += general
+
+        said = cautions.paragraphs(jobs) + answer.paragraphs(jobs, compared, run.main, summary)
+        if shows_effects and out:
+            said += outcomes.how_to_keep(jobs, run, out)
         warnings = [*_caveats(run, source), *outcomes.warnings(jobs)]
-        summary = " ".join(leaderboard.answer(jobs, found)) if ranking else source.answer
-        said = [*cautions.paragraphs(jobs), *answer.paragraphs(jobs, found, summary)]
-        said += outcomes.how_to_keep(jobs, run, out) if run.report.get("effects") and out else []
-        return cls(run, jobs, warnings, lead, evidence + detail, source, said, found)
+        return cls(run, jobs, warnings, lead, detail, source, said, compared)
+
+    @property
+    def tables(self) -> list[Table]:
+        """All of them, the lead first."""
+        return self.lead + self.detail
 
     @property
     def is_complete(self) -> bool:
@@ -88,36 +102,50 @@ class Analysis:
 
     @property
     def title(self) -> str:
-        """The experiment's title, else the overrides."""
+        """The experiment's title, else the command."""
         return str(self.run.report["title"] or self.command)
 
     @property
     def command(self) -> str:
         """The command that repeats the run and its report, even if that was put off."""
-        overrides = (item for item in self.run.command if not item.startswith("report.enabled="))
+        overrides = [item for item in self.run.command if not item.startswith("report.enabled=")]
         return shlex.join(["plastica", "-m", *overrides])
 
     @property
     def provenance(self) -> dict[str, str]:
         """Sources, seeds, data and versions."""
-        records = self.run.jobs
-        return {
-            **({"published values": self.source.citation} if self.source.citation else {}),
-            "seeds": _distinct(str(job.config["seed"]) for job in records),
-            "trials for each job": _distinct(str(job.trials) for job in records),
-            "data": _distinct(f"{job.groups['task']} {job.dataset_hash}" for job in records),
-            "versions": _distinct(map(" ".join, self.run.provenance.items())),
+        jobs = self.run.jobs
+        versions = self.run.provenance
+        facts = {
+            "seeds": _distinct(str(job.config["seed"]) for job in jobs),
+            "trials for each job": _distinct(str(job.trials) for job in jobs),
+            "data": _distinct(f"{job.groups['task']} {job.dataset_hash}" for job in jobs),
+            "versions": _distinct(f"{package} {version}" for package, version in versions.items()),
         }
+        if self.source.citation:
+            return {"published values": self.source.citation, **facts}
+        return facts
 
 
 def _distinct(texts: Iterable[str]) -> str:
     return ", ".join(dict.fromkeys(texts))
 
 
-def _caveats(run: RunRecord, source: Source) -> Iterable[str]:
+def _general_tables(
+    jobs: Sequence[JobResult], compared: Sequence[Difference], source: Source
+) -> Iterator[Table]:
+    """The tables that do not depend on what kind of experiment the run is."""
+    if source.comparable:
+        yield from comparison.comparison_tables(jobs, compared)
+    yield from diagnostics.tables(jobs)
+    yield outcomes.trial_table(jobs)
+    yield from outcomes.tuning_tables(jobs)
+
+
+def _caveats(run: RunRecord, source: Source) -> Iterator[str]:
+    """Why the run may be no reproduction of its source."""
     if run.report["quick"]:
         yield "Quick mode: sizes and trials are cut down. This is no reproduction."
-    neutral = ("experiment=", "seed=", "quick=", "report.")
-    changed = [override for override in run.command if not override.startswith(neutral)]
+    changed = [override for override in run.command if not override.startswith(_HARMLESS_OVERRIDES)]
     if source.citation and changed:
         yield f"The experiment was changed on the command line: {' '.join(changed)}."

@@ -1,16 +1,17 @@
 """The paragraphs that open a report, after any cautions: what the run found."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from plastica.report import baselines
-from plastica.report.differences import FEWEST_PAIRS, Difference
-from plastica.report.jobs import JobResult, by_dataset
-from plastica.report.naming import dataset_title, short_names
-from plastica.report.references import in_words, is_plain
-from plastica.report.sentences import change, measure, rival, sentence, subject
+from plastica.report import no_reservoir
+from plastica.report.naming import dataset_titles
+from plastica.report.sentences import Wording, change, measure, want_of_trials
 from plastica.report.values import Spread
 from plastica.report.words import counted, listed
+from plastica.study.differences import FEWEST_PAIRS, Difference
+from plastica.study.references import Comparison
+from plastica.study.results import JobResult, by_dataset
 
 _MOST_DATASETS = 4
 _MOST_SENTENCES = 4
@@ -19,28 +20,34 @@ _MOST_WINNERS = 2
 
 
 def paragraphs(
-    jobs: Sequence[JobResult], differences: Sequence[Difference], summary: str = ""
+    jobs: Sequence[JobResult],
+    differences: Sequence[Difference],
+    main: Sequence[Comparison],
+    summary: str = "",
 ) -> list[str]:
     """A paragraph for each dataset, or a summary if they are many. There is always at least one.
 
     Args:
+        main: The comparisons that the run is about.
         summary: What a paper or a leaderboard has to say, which then stands for all datasets.
     """
     if not any(job.good for job in jobs):
         return [_nothing_finished(jobs)]
+    wording = Wording(jobs)
     datasets = by_dataset(jobs)
-    on_each: dict[str, list[Difference]] = {dataset: [] for dataset in datasets}
+    titles = dataset_titles(jobs)
+    on_each: dict[str, list[Difference]] = {title: [] for title in titles.values()}
     for difference in differences:
-        on_each[difference.dataset].append(difference)
+        on_each[titles[difference.dataset]].append(difference)
 
     if summary or len(datasets) > _MOST_DATASETS:
         summary = summary or _of_many_datasets(differences, len(datasets))
-        return [*_where_no_reservoir_helps(jobs, on_each), summary]
+        return [*_where_no_reservoir_helps(on_each, wording), summary]
     if len(datasets) == 1:
-        return [_of_one_dataset(jobs, differences)]
+        return [_of_one_dataset(jobs, differences, main, wording)]
     return [
-        f"Task {dataset_title(group, jobs)}: {_of_one_dataset(group, on_each[dataset])}"
-        for dataset, group in datasets.items()
+        f"Task {title}: {_of_one_dataset(datasets[dataset], on_each[title], main, wording)}"
+        for dataset, title in titles.items()
     ]
 
 
@@ -52,28 +59,27 @@ def _nothing_finished(jobs: Sequence[JobResult]) -> str:
     reasons = Counter(trial.reason for trial in trials if trial.reason)
     if not reasons:
         return said
-    commonest = max(reasons, key=reasons.__getitem__)
+    commonest, _ = reasons.most_common(1)[0]
     which = "The reason" if len(reasons) == 1 else "The commonest reason"
     return f"{said} {which}: {commonest.rstrip('.')}."
 
 
 def _where_no_reservoir_helps(
-    jobs: Sequence[JobResult], on_each: Mapping[str, Sequence[Difference]]
+    on_each: Mapping[str, Sequence[Difference]], wording: Wording
 ) -> list[str]:
     """One short paragraph for all datasets on which a baseline is unbeaten, if there are any."""
-    datasets = by_dataset(jobs)
     titles = []
-    for dataset, differences in on_each.items():
-        contest = baselines.unbeaten_baseline(differences)
+    for title, differences in on_each.items():
+        contest = no_reservoir.unbeaten_baseline(differences)
         if contest is None:
             continue
-        if len(datasets) == 1:
-            return [baselines.in_words(contest)]
-        titles.append(dataset_title(datasets[dataset], jobs))
+        if len(on_each) == 1:
+            return [no_reservoir.in_words(contest, wording)]
+        titles.append(title)
     if not titles:
         return []
     return [
-        f"On {len(titles)} of {len(datasets)} datasets, no network was shown to do better than "
+        f"On {len(titles)} of {len(on_each)} datasets, no network was shown to do better than "
         f"a baseline with no reservoir: {listed(titles, most=_MOST_NAMED)}."
     ]
 
@@ -85,73 +91,86 @@ def _of_many_datasets(differences: Sequence[Difference], datasets: int) -> str:
     return _counts(_between_networks(on_main_metric) or on_main_metric, f" on {datasets} datasets")
 
 
-def _of_one_dataset(jobs: Sequence[JobResult], differences: Sequence[Difference]) -> str:
+def _of_one_dataset(
+    jobs: Sequence[JobResult],
+    differences: Sequence[Difference],
+    main: Sequence[Comparison],
+    wording: Wording,
+) -> str:
     if not any(job.good for job in jobs):
         return _nothing_finished(jobs)
     if differences and all(difference.is_withheld for difference in differences):
-        return f"There is no verdict, for the reason given above. {_scores(jobs)}"
+        return f"There is no verdict, for the reason given above. {_first_score(jobs, wording)}"
 
-    said = _of_networks(_between_networks(differences))
-    unbeaten = baselines.unbeaten_baseline(differences)
+    said = _of_networks(_between_networks(differences), main, wording)
+    unbeaten = no_reservoir.unbeaten_baseline(differences)
     if unbeaten:
-        said.insert(0, baselines.in_words(unbeaten))
+        said.insert(0, no_reservoir.in_words(unbeaten, wording))
     if said:
         return " ".join(said)
-    contests = baselines.closest_contests(differences)
+    contests = no_reservoir.closest_contests(differences)
     if contests:
-        return sentence(contests[0])
-    return f"There is nothing to compare. {_scores(jobs)}"
+        return wording.sentence(contests[0])
+    return f"There is nothing to compare. {_first_score(jobs, wording)}"
 
 
-def _scores(jobs: Sequence[JobResult]) -> str:
+def _first_score(jobs: Sequence[JobResult], wording: Wording) -> str:
     """The main score of the first job that has one."""
     job = next(job for job in jobs if job.good)
-    metric = job.metric(job.record.ranked_by)
-    name = in_words(job, short_names(jobs)[job])
-    score = Spread(job.summary(metric.name))
-    return f"Over {counted(len(job.good), 'trial')}, the {measure(metric)} of {name} is {score}."
+    trials = counted(len(job.good), "trial")
+    score = Spread(job.summary(job.main_metric.name))
+    return f"Over {trials}, the {measure(job.main_metric)} of {wording.job(job)} is {score}."
 
 
 def _between_networks(differences: Sequence[Difference]) -> list[Difference]:
     return [difference for difference in differences if difference.reference.kind != "baseline"]
 
 
-def _of_networks(differences: Sequence[Difference]) -> list[str]:
-    """Each rule against its main reference, then against the best fixed network.
+def _of_networks(
+    differences: Sequence[Difference], main: Sequence[Comparison], wording: Wording
+) -> list[str]:
+    """Each rule against its closest reference and its main one, then against the fixed networks.
 
     Where no job has a rule, the networks are held against each other in the same way.
     """
-    of_rules = [difference for difference in differences if not is_plain(difference.job)]
-    telling = []
-    for job in dict.fromkeys(difference.job for difference in of_rules or differences):
-        telling += _most_telling([found for found in differences if found.job is job])
+    of_rules = [difference for difference in differences if difference.job.has_rule]
+    by_job: dict[JobResult, list[Difference]] = {}
+    for difference in of_rules or differences:
+        by_job.setdefault(difference.job, []).append(difference)
+    telling = [found for of_job in by_job.values() for found in _worth_telling(of_job, main)]
 
     if len(telling) > 1 and all(map(_is_a_bounded_tie, telling)):
-        said = [_all_alike(telling)]
+        said = [_all_alike(telling, wording)]
     elif len(telling) <= _MOST_SENTENCES:
-        said = [sentence(difference) for difference in telling]
+        said = [wording.sentence(difference) for difference in telling]
     else:
-        said = [_counts(telling), sentence(min(telling, key=_clearest_win_first))]
+        said = [_counts(telling), wording.sentence(min(telling, key=_clearest_win_first))]
     against_fixed = [difference for difference in of_rules if difference.reference.kind == "fixed"]
-    return said + _of_the_best_fixed(against_fixed)
+    return said + _of_fixed_networks(against_fixed, wording)
 
 
-def _most_telling(differences: Sequence[Difference]) -> list[Difference]:
-    """Of one job against its main reference: a metric for each verdict, or else the main metric."""
-    main_reference = differences[0].reference
-    main = [difference for difference in differences if difference.reference == main_reference]
-    main.sort(key=lambda difference: not difference.is_on_main_metric)
-    by_verdict: dict[str, Difference] = {}
-    for difference in main:
-        if difference.verdict != "undecided":
-            by_verdict.setdefault(difference.verdict, difference)
-    return list(by_verdict.values()) or main[:1]
+def _worth_telling(of_job: Sequence[Difference], main: Sequence[Comparison]) -> list[Difference]:
+    """Against each reference that matters: a metric for each verdict, or else the main metric."""
+    folder = of_job[0].job.record.folder
+    declared = [comparison.reference for comparison in main if comparison.arm == folder]
+    references = [of_job[0].reference]
+    references += [found.reference for found in of_job if found.reference.declared in declared]
+
+    telling = []
+    for reference in dict.fromkeys(references):
+        by_metric = [difference for difference in of_job if difference.reference == reference]
+        by_metric.sort(key=lambda difference: not difference.is_on_main_metric)
+        by_verdict: dict[str, Difference] = {}
+        for difference in by_metric:
+            if difference.verdict != "undecided":
+                by_verdict.setdefault(difference.verdict, difference)
+        telling += list(by_verdict.values()) or by_metric[:1]
+    return telling
 
 
-def _clearest_win_first(difference: Difference) -> tuple[bool, bool, float]:
+def _clearest_win_first(difference: Difference) -> tuple[bool, float]:
     p_value = difference.interval.p_value
-    is_untested = not p_value >= 0  # NaN
-    return difference.verdict != "better", is_untested, p_value
+    return difference.verdict != "better", math.inf if math.isnan(p_value) else p_value
 
 
 def _is_a_bounded_tie(difference: Difference) -> bool:
@@ -159,29 +178,44 @@ def _is_a_bounded_tie(difference: Difference) -> bool:
     return low < 0 < high and difference.pairs >= FEWEST_PAIRS and not any(difference.lost)
 
 
-def _all_alike(differences: Sequence[Difference]) -> str:
-    if len(differences) > _MOST_NAMED:
-        jobs = f"any of these {len(differences)}"
+def _all_alike(differences: Sequence[Difference], wording: Wording) -> str:
+    jobs = list(dict.fromkeys(wording.job(difference.job) for difference in differences))
+    subject = f"any of these {len(jobs)}" if len(jobs) > _MOST_NAMED else listed(jobs, "or")
+    references = {wording.reference(difference.reference) for difference in differences}
+    if len(references) == 1:
+        reference = references.pop()
+    elif len(jobs) == len(differences):
+        reference = "its reference"
     else:
-        jobs = listed([subject(difference) for difference in differences], "or")
-    rivals = {rival(difference) for difference in differences}
-    reference = rivals.pop() if len(rivals) == 1 else "its reference"
-    low = min(difference.percent[1] for difference in differences)
-    high = max(difference.percent[2] for difference in differences)
+        reference = "its references"
+    low = min(difference.percent.low for difference in differences)
+    high = max(difference.percent.high for difference in differences)
     return (
-        f"These data cannot tell {jobs} from {reference}. They rule out that the "
+        f"These data cannot tell {subject} from {reference}. They rule out that the "
         f"{measure(differences[0].metric)} is more than {change(low)} or {change(high)}."
     )
 
 
-def _of_the_best_fixed(differences: Sequence[Difference]) -> list[str]:
-    judged = [difference for difference in differences if difference.can_be_decided]
-    if not judged:
+def _of_fixed_networks(differences: Sequence[Difference], wording: Wording) -> list[str]:
+    """The rules that beat the best fixed network, or all of them if none was chosen as best."""
+    if not any(difference.can_be_decided for difference in differences):
         return []
-    wins = {difference.job: difference for difference in judged if difference.verdict == "better"}
-    if not wins:
-        return [f"No rule was shown to beat {rival(judged[0])}."]
-    return [sentence(win) for win in list(wins.values())[:_MOST_WINNERS]]
+    contests: dict[tuple[JobResult, str], list[Difference]] = {}
+    for difference in differences:
+        contests.setdefault((difference.job, difference.metric.name), []).append(difference)
+    narrowest_wins = {
+        job: min(against_each, key=lambda difference: abs(difference.interval.mean))
+        for (job, _), against_each in contests.items()
+        if all(difference.verdict == "better" for difference in against_each)
+    }
+    said = [wording.sentence(win) for win in list(narrowest_wins.values())[:_MOST_WINNERS]]
+
+    fixed = differences[0].reference
+    if fixed.job.searches:
+        return said or [f"No rule was shown to beat {wording.reference(fixed)}."]
+    if said:
+        return [*said, "That is the closest of the fixed networks, and the others lost as well."]
+    return ["No rule was shown to beat every fixed network."]
 
 
 def _counts(differences: Sequence[Difference], where: str = "") -> str:
@@ -191,9 +225,4 @@ def _counts(differences: Sequence[Difference], where: str = "") -> str:
         f"{verdicts['better']} came out better and {verdicts['worse']} worse, "
         f"and the data cannot decide {verdicts['undecided']}."
     )
-    too_few = sum(difference.has_too_few_pairs for difference in differences)
-    if not too_few:
-        return said
-    return (
-        f"{said} Of those, {too_few} had too few trials: a verdict takes at least {FEWEST_PAIRS}."
-    )
+    return f"{said} {want_of_trials(differences)}".strip()

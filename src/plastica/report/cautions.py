@@ -4,10 +4,9 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from plastica.measures.cautions import Caution
-from plastica.report.jobs import JobResult, by_dataset
-from plastica.report.naming import dataset_title, names
-from plastica.report.references import is_plain
+from plastica.report.naming import dataset_titles, names
 from plastica.report.words import counted, listed
+from plastica.study.results import JobResult, by_dataset
 
 _MOST_NAMED = 4
 
@@ -79,18 +78,19 @@ def _jobs_concerned(concerned: Mapping[JobResult, int], jobs: Sequence[JobResult
 
 def _as_subject(name: str, job: JobResult) -> str:
     """The bare name of a job with no rule would read as "This concerns none"."""
-    return f"rule={name}" if is_plain(job) else name
+    return name if job.has_rule else f"rule={name}"
 
 
 def _datasets_concerned(concerned: Mapping[JobResult, int], jobs: Sequence[JobResult]) -> str:
     """A cause in the data holds for every job on them, unless the jobs split them differently."""
-    datasets = by_dataset(jobs).values()
+    datasets = by_dataset(jobs)
     problems = {job.problem for job in concerned}
-    affected = [group for group in datasets if any(job in concerned for job in group)]
-    if any(job.problem not in problems for group in affected for job in group):
+    affected = [key for key, group in datasets.items() if any(job in concerned for job in group)]
+    if any(job.problem not in problems for dataset in affected for job in datasets[dataset]):
         return _jobs_concerned(concerned, jobs)
     share = _share_of_trials(concerned)
     if len(affected) == len(datasets):
         return f"every job ({share})"
-    titles = [dataset_title(group, jobs) for group in affected]
-    return f"every job on {listed(titles, most=_MOST_NAMED)} ({share})"
+    titles = dataset_titles(jobs)
+    where = listed([titles[dataset] for dataset in affected], most=_MOST_NAMED)
+    return f"every job on {where} ({share})"

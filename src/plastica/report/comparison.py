@@ -1,115 +1,152 @@
-"""The table that every run gets: its jobs side by side, with their baselines."""
+"""The tables that any run can get: its jobs side by side, and each rule's effects."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-from plastica.report.differences import Difference, coverage_note
-from plastica.report.jobs import BASELINES, JobResult, by_dataset, paired_differences
-from plastica.report.naming import dataset_title, differing_keys, names, tags
-from plastica.report.references import is_plain
+from plastica.report.naming import Name, dataset_titles, names, tags
+from plastica.report.sentences import Wording, coverage_note
 from plastica.report.tables import Table
 from plastica.report.values import Estimate, Phrase, Rounded, Spread
+from plastica.study.baselines import BASELINES, Baseline
+from plastica.study.differences import Difference
+from plastica.study.results import JobResult, by_dataset, differing_keys, paired_differences
 
+_HEADER = ["metric", "rule", "n", "mean ± std", "median", "paired difference [95% CI]"]
 _ONLINE_NOTE = (
     "An online readout went on learning through the test span. It predicted each step first, and "
     "learnt from it only once its targets would have been known."
 )
-OF_EACH_NETWORK = ("control", "train")
 
 
-def comparison_tables(jobs: Sequence[JobResult], found: Sequence[Difference]) -> Iterator[Table]:
+class ShownBaseline(NamedTuple):
+    """A baseline's name in a table or figure, and a job that has its scores."""
+
+    name: str
+    baseline: Baseline
+    job: JobResult
+
+
+def comparison_tables(
+    jobs: Sequence[JobResult], differences: Sequence[Difference]
+) -> Iterator[Table]:
     """For each dataset: every job's headline metrics, with baselines and paired differences."""
-    for name, group in by_dataset(jobs).items():
-        own = [one for one in found if one.dataset == name and one.reference.kind != "baseline"]
+    titles = dataset_titles(jobs)
+    for dataset, group in by_dataset(jobs).items():
+        between_networks = [
+            difference
+            for difference in differences
+            if difference.dataset == dataset and difference.reference.kind != "baseline"
+        ]
         metrics = dict.fromkeys(metric for job in group for metric in job.record.headline)
-        rows = [row for metric in metrics for row in _rows(group, metric, own)]
-        header = ["metric", "rule", "n", "mean ± std", "median", "paired difference [95% CI]"]
-        notes = [coverage_note(own), _ONLINE_NOTE * any(job.learnt_online for job in group)]
+        rows = [row for metric in metrics for row in _rows(group, metric, between_networks)]
+        note = coverage_note(between_networks)
+        if any(job.learnt_online for job in group):
+            note = f"{note} {_ONLINE_NOTE}".strip()
         if rows:
-            title, note = f"Task {dataset_title(group, jobs)}", " ".join(filter(None, notes))
-            yield Table(f"comparison_{name}", title, header, rows, note, background=True)
+            title = f"Task {titles[dataset]}"
+            yield Table(f"comparison_{dataset}", title, _HEADER, rows, note, background=True)
 
 
 def _rows(
-    jobs: Sequence[JobResult], metric: str, found: Sequence[Difference]
+    jobs: Sequence[JobResult], metric: str, differences: Sequence[Difference]
 ) -> Iterator[list[object]]:
-    def row(name: str, job: JobResult, column: str, difference: object = "") -> list[object]:
-        summary = job.summary(column)
-        count = Phrase("{} ({})", summary.n, job.losses) if job.losses else summary.n
-        return [metric, name, count, Spread(summary), summary.median, difference]
-
+    """One metric's rows: the jobs, each against the closest other job, and then the baselines."""
     named = names(jobs, also=["model"])
-    named = {job: name + " (online)" * job.learnt_online for job, name in named.items()}
-    jobs = [job for job in jobs if metric in job.metrics]
     for job in jobs:
-        main = (own for own in found if own.job is job and not own.reference.prefix)
-        if own := next((own for own in main if own.metric.name == metric), None):
-            count = Phrase("({} pairs)", own.pairs) if own.pairs < len(job.trials) else ""
-            against = Phrase.joining(
-                Estimate(*own.interval[:3]), "vs", named[own.reference.job], count
-            )
-        yield row(named[job], job, metric, against if own else "")
+        if job.learnt_online:
+            named[job] += " (online)"
+    closest: dict[JobResult, Difference] = {}
+    for difference in differences:
+        if difference.metric.name == metric and not difference.reference.prefix:
+            closest.setdefault(difference.job, difference)
 
-    for name, job, prefix in baselines(jobs, [metric]):
-        name += ", online" * (job.learnt_online and prefix in ("linear", "blend", "control"))
-        yield row(f"({name})", job, f"{prefix}_{metric}")
+    scored = [job for job in jobs if metric in job.metrics]
+    for job in scored:
+        against = _against(closest[job], named) if job in closest else ""
+        yield [metric, named[job], *_statistics(job, metric), against]
+    for name, baseline, job in shown_baselines(scored, [metric]):
+        if job.learnt_online and baseline.has_readout:
+            name += ", online"
+        yield [metric, f"({name})", *_statistics(job, baseline.column(metric)), ""]
 
 
-def effect_tables(found: Sequence[Difference]) -> Iterator[Table]:
-    """Each rule against each of its references, if any has more than one."""
-    shown = main_effects(found)
-    if len(shown) > len({own.job for own in shown}) and len({own.dataset for own in shown}) == 1:
-        rows = [
-            [
-                own.name,
-                own.reference.words(own.reference_name),
-                Estimate(*own.percent),
-                Rounded(own.p_value, 2),
-                own.verdict,
-            ]
-            for own in shown
+def _statistics(job: JobResult, column: str) -> list[object]:
+    summary = job.summary(column)
+    count = Phrase("{} ({})", summary.n, job.losses) if job.losses else summary.n
+    return [count, Spread(summary), summary.median]
+
+
+def _against(difference: Difference, named: dict[JobResult, str]) -> Phrase:
+    cells: list[object] = [Estimate.of(difference.interval), "vs", named[difference.reference.job]]
+    if difference.pairs < len(difference.job.trials):
+        cells.append(Phrase("({} pairs)", difference.pairs))
+    return Phrase.joining(*cells)
+
+
+def effect_tables(jobs: Sequence[JobResult], differences: Sequence[Difference]) -> Iterator[Table]:
+    """Each rule against each of its references, if there is one dataset and any has several."""
+    shown = main_effects(differences)
+    rules = {difference.job for difference in shown}
+    datasets = {difference.dataset for difference in shown}
+    if len(shown) == len(rules) or len(datasets) != 1:
+        return
+    wording = Wording(jobs)
+    header = ["rule", "against", "difference in % [95% CI]", "p (Holm)", "verdict"]
+    rows = [
+        [
+            wording.name(difference.job),
+            wording.reference(difference.reference),
+            Estimate(*difference.percent),
+            Rounded(difference.p_value, 2),
+            difference.verdict,
         ]
-        header = ["rule", "against", "difference in % [95% CI]", "p (Holm)", "verdict"]
-        note = f"{coverage_note(shown)} A control keeps the settings of its rule, and is not tuned."
-        yield Table("effects", f"Effects on {shown[0].metric.label}", header, rows, note)
+        for difference in shown
+    ]
+    note = f"{coverage_note(shown)} A control keeps the settings of its rule, and is not tuned."
+    yield Table("effects", f"Effects on {shown[0].metric.label}", header, rows, note.strip())
 
 
-def main_effects(found: Sequence[Difference]) -> list[Difference]:
+def main_effects(differences: Sequence[Difference]) -> list[Difference]:
     """On the main metric: each rule against the other networks, and against the best baseline."""
-    ranked = [own for own in found if own.metric.name == own.job.record.ranked_by and own.pairs]
+    by_job: dict[JobResult, list[Difference]] = {}
+    for difference in differences:
+        if difference.job.has_rule and difference.is_on_main_metric and difference.pairs:
+            by_job.setdefault(difference.job, []).append(difference)
+
     shown = []
-    for job in dict.fromkeys(own.job for own in ranked if not is_plain(own.job)):
-        its = [own for own in ranked if own.job is job]
-        rivals = [own for own in its if own.reference.kind == "baseline"]
-        sign = -1 if its[0].metric.better == "higher" else 1
-        shown += [own for own in its if own not in rivals]
-        shown += sorted(rivals, key=lambda own: sign * own.reference_mean)[:1]
+    for job, of_job in by_job.items():
+        baselines = [found for found in of_job if found.reference.kind == "baseline"]
+        shown += [found for found in of_job if found.reference.kind != "baseline"]
+        if baselines:
+            best = max if job.main_metric.better == "higher" else min
+            shown.append(best(baselines, key=lambda difference: difference.reference_mean))
     return shown
 
 
-def baselines(
-    jobs: Sequence[JobResult], metrics: Sequence[str]
-) -> Iterator[tuple[str, JobResult, str]]:
-    """Each distinct baseline's name, a job that has its scores, and the prefix of those."""
+def shown_baselines(jobs: Sequence[JobResult], metrics: Sequence[str]) -> Iterator[ShownBaseline]:
+    """Each baseline that has scores on ``metrics``: once, or once for each set of scores."""
     named = names(jobs)
-    for prefix, name in BASELINES.items():
-        holders = _holders(jobs, [f"{prefix}_{metric}" for metric in metrics])
+    for baseline in BASELINES.values():
+        holders = _holders(jobs, [baseline.column(metric) for metric in metrics])
         keys = [key for key in differing_keys(holders) if key != "rule"]
-        alike = len({tuple(tags(job, keys)) for job in holders}) < len(holders)
+        keys_suffice = len({tags(job, keys) for job in holders}) == len(holders)
         for job in holders:
-            if prefix in OF_EACH_NETWORK or alike:
-                yield f"{name} of {named[job]}", job, prefix
+            if keys_suffice and not baseline.is_of_each_network:
+                name = str(Name(baseline.label, tags(job, keys)))
             else:
-                yield " ".join([name, *tags(job, keys)]), job, prefix
+                name = f"{baseline.label} of {named[job]}"
+            yield ShownBaseline(name, baseline, job)
 
 
 def _holders(jobs: Sequence[JobResult], columns: Sequence[str]) -> list[JobResult]:
     """The fewest jobs that show every distinct value of ``columns``."""
 
-    def same(job: JobResult, other: JobResult) -> bool:
-        return not any(paired_differences(job, c, other, c).any() for c in columns)
+    def have_same_scores(job: JobResult, other: JobResult) -> bool:
+        return not any(paired_differences(job, column, other, column).any() for column in columns)
 
     holders: list[JobResult] = []
-    for job in sorted(jobs, key=lambda job: -len(job.good)):
-        if job.summary(columns[0]).n and not any(same(job, other) for other in holders):
+    for job in sorted(jobs, key=lambda job: len(job.good), reverse=True):
+        has_scores = job.summary(columns[0]).n > 0
+        if has_scores and not any(have_same_scores(job, holder) for holder in holders):
             holders.append(job)
     return holders

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from plastica.measures.diagnostics import LABELS, STAGES
-from plastica.report.jobs import JobResult
 from plastica.report.naming import names
 from plastica.report.tables import Table
 from plastica.report.values import Phrase
+from plastica.study.results import JobResult
 
 NOTE = (
     "The exponent is per step: below 0 the network forgets its start, above 0 it is chaotic, and "
@@ -24,9 +24,13 @@ def diagnosed(jobs: Sequence[JobResult]) -> list[JobResult]:
 
 def medians(job: JobResult, measure: str) -> list[float]:
     """A measure's median over the trials, before and after adapting."""
-    each = (job.values(f"{measure}_{stage}") for stage in STAGES)
-    known = (values[~np.isnan(values)] for values in each)
-    return [float(np.median(values)) if len(values) else np.nan for values in known]
+    return [_median(job.values(f"{measure}_{stage}")) for stage in STAGES]
+
+
+def _median(values: np.ndarray) -> float:
+    """Of those that are known. Minus infinity counts, since an exponent can be that."""
+    known = values[~np.isnan(values)]
+    return float(np.median(known)) if len(known) else np.nan
 
 
 def tables(jobs: Sequence[JobResult]) -> Iterator[Table]:
@@ -37,5 +41,6 @@ def tables(jobs: Sequence[JobResult]) -> Iterator[Table]:
         for job in diagnosed(jobs)
     ]
     if rows:
-        title, note = "Dynamics before and after adapting", f"Medians over the trials. {NOTE}"
+        title = "Dynamics before and after adapting"
+        note = f"Medians over the trials. {NOTE}"
         yield Table("diagnostics", title, ["rule", *LABELS.values()], rows, note)

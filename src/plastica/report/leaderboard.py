@@ -1,61 +1,45 @@
-"""Networks ranked over many datasets, and each rule against its three references."""
+"""Networks ranked over many datasets, and each rule against its three kinds of reference."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from plastica.report.differences import Difference, coverage_note
-from plastica.report.jobs import JobResult, with_unfit_data
-from plastica.report.naming import differing_keys, short_names, tags
-from plastica.report.references import in_words, is_plain
-from plastica.report.statistics import CONFIDENCE, summarise
+from plastica.report.naming import Name, brief_names, problem_titles
+from plastica.report.sentences import Wording, coverage_note, job_in_words, want_of_trials
 from plastica.report.tables import Table
 from plastica.report.values import Estimate, Phrase, Rounded, Spread
+from plastica.study import ranking
+from plastica.study.differences import Difference
+from plastica.study.results import JobResult, with_unfit_data
+from plastica.study.statistics import summarise
 
-REFERENCES = {
+_REFERENCES = {
     "plain": "its model without plasticity",
     "control": "its matched control",
     "fixed": "the best fixed network",
 }
+_WORST_FIRST = ("worse", "undecided", "better")
+_MILLISECONDS = 1000
 
-Contests = dict[str, dict[JobResult, str]]
-"""For each problem, by name: the jobs that were set it, each with its name as an entrant."""
+Contests = dict[str, dict[JobResult, Name]]
+"""For each problem, by its title: the jobs that were set it, each with its name as an entrant."""
 
 
 def contests(jobs: Sequence[JobResult]) -> Contests:
     """Jobs compete only if they share the data, the task's settings and the seed."""
-    groups: dict[object, list[JobResult]] = {}
-    for job in jobs:
-        groups.setdefault(job.problem, []).append(job)
-    ranked = [
-        own
-        for own in groups.values()
-        if any(job.good for job in own) and own[0].metric(own[0].record.ranked_by).better
-    ]
-    found: Contests = {}
-    for own in ranked:
-        task = own[0].settings["task"]
-        rivals = [other[0] for other in ranked if other[0].settings["task"] == task]
-        keys = [key for key in differing_keys(rivals) if key.startswith(("task", "seed"))]
-        name = " ".join([task, *tags(own[0], keys)])
-        found[f"{name} ({len(found) + 1})" if name in found else name] = short_names(own)
-    return found
+    problems = ranking.by_problem(jobs)
+    return dict(zip(problem_titles(problems), map(brief_names, problems), strict=True))
 
 
-@dataclass(frozen=True, eq=False)
-class Effect:
-    """An entrant in a contest, against one reference.
-
-    Attributes:
-        gain: The ratio of the median shortfalls, turned so that above 1 is better. An accuracy is
-            thus compared through its error rate.
-    """
+class Effect(NamedTuple):
+    """An entrant in a contest, against one kind of reference. A ``gain`` above 1 is better."""
 
     contest: str
-    entrant: str
+    entrant: Name
     gain: float
     difference: Difference
 
@@ -65,188 +49,184 @@ class Effect:
         return self.difference.verdict
 
 
-def _shortfall(job: JobResult, column: str) -> float:
-    """The median score as a size to minimise. A lost trial is infinitely bad."""
-    values = job.metric(column).shortfall(job.scores(column))
-    return float(np.median(np.where(np.isnan(values), np.inf, values)))
+@dataclass(frozen=True, eq=False)
+class Leaderboard:
+    """A run's jobs as entrants in contests. Jobs with the same name in two are the same entrant."""
+
+    jobs: Sequence[JobResult]
+    differences: Sequence[Difference]
+
+    @cached_property
+    def contests(self) -> Contests:
+        """As :func:`contests`."""
+        return contests(self.jobs)
+
+    @cached_property
+    def entrants(self) -> dict[Name, dict[str, JobResult]]:
+        """Each entrant's job in each contest that it met."""
+        entrants: dict[Name, dict[str, JobResult]] = {}
+        for contest, named in self.contests.items():
+            for job, entrant in named.items():
+                entrants.setdefault(entrant, {})[contest] = job
+        return entrants
+
+    def first_job(self, entrant: Name) -> JobResult:
+        """One of an entrant's jobs, which all have its rule."""
+        return next(iter(self.entrants[entrant].values()))
+
+    @cached_property
+    def ranking(self) -> ranking.Ranking[Name]:
+        """By the median score in each contest whose data are fit to judge by."""
+        shortfalls = []
+        for named in self.contests.values():
+            if not with_unfit_data(list(named)):
+                in_order = sorted(named, key=lambda job: str(named[job]))  # which settles ties
+                shortfalls.append({named[job]: _shortfall(job) for job in in_order})
+        return ranking.rank(shortfalls)
+
+    @cached_property
+    def effects(self) -> dict[str, list[Effect]]:
+        """Under each kind of reference that occurs: every rule in every contest against it."""
+        by_kind = {kind: self._effects_against(kind) for kind in _REFERENCES}
+        return {kind: effects for kind, effects in by_kind.items() if effects}
+
+    def _effects_against(self, kind: str) -> list[Effect]:
+        contest_of = {job: contest for contest, named in self.contests.items() for job in named}
+        by_rival: dict[tuple[JobResult, object], list[Effect]] = {}
+        for difference in self.differences:
+            job, reference = difference.job, difference.reference
+            if job in contest_of and reference.kind == kind and difference.is_on_main_metric:
+                contest = contest_of[job]
+                entrant = self.contests[contest][job]
+                effect = Effect(contest, entrant, ranking.gain(difference), difference)
+                by_rival.setdefault((job, reference.declared), []).append(effect)
+        # Where no fixed network was chosen as the best, a rule must beat each of them.
+        return [min(effects, key=_least_favourable_first) for effects in by_rival.values()]
+
+    def reference_in_words(self, kind: str) -> str:
+        """What the rules are held against, under a key of :attr:`effects`."""
+        rivals = [effect.difference.reference.job for effect in self.effects[kind]]
+        if kind == "fixed" and not all(rival.searches for rival in rivals):
+            return "the fixed network against which it did worst"
+        return _REFERENCES[kind]
 
 
-def _gain(theirs: float, ours: float) -> float:
-    """A ratio means nothing if a score can be negative."""
-    if ours == theirs:
-        return 1.0
-    return max(theirs, 1e-300) / max(ours, 1e-300) if min(ours, theirs) >= 0 else math.nan
+def _shortfall(job: JobResult) -> float:
+    return ranking.median_shortfall(job, job.record.ranked_by)
 
 
-def effects(found: Contests, differences: Sequence[Difference], kind: str) -> list[Effect]:
-    """Every rule in every contest against the reference of that ``kind``."""
-    places = {job: (contest, name) for contest, own in found.items() for job, name in own.items()}
-    return [
-        Effect(
-            *places[own.job],
-            _gain(
-                _shortfall(own.reference.job, own.reference.column(own.metric.name)),
-                _shortfall(own.job, own.metric.name),
-            ),
-            own,
-        )
-        for own in differences
-        if own.job in places
-        and own.reference.kind == kind
-        and own.metric.name == own.job.record.ranked_by
-    ]
+def _least_favourable_first(effect: Effect) -> tuple[int, float]:
+    return _WORST_FIRST.index(effect.outcome), effect.gain
 
 
-class Ranking(NamedTuple):
-    """The entrants that met every contest, by their mean rank, best first.
-
-    Attributes:
-        critical: Two mean ranks that differ by less may do so by chance (Nemenyi's test, at 5%).
-        p_value: Of Friedman's test that all entrants are alike.
-    """
-
-    ranks: dict[str, float]
-    critical: float
-    p_value: float
-
-    @classmethod
-    def of(cls, found: Contests) -> "Ranking":
-        """In each contest, entrants are ranked by their median score (Demšar, 2006)."""
-        from scipy import stats
-
-        scores = [
-            {name: _shortfall(job, job.record.ranked_by) for job, name in own.items()}
-            for own in found.values()
-            if not with_unfit_data(list(own))
-        ]
-        if not scores:
-            return cls({}, math.nan, math.nan)
-        everywhere = [name for name in scores[0] if all(name in own for own in scores)]
-        ranks = stats.rankdata([[own[name] for name in everywhere] for own in scores], axis=1)
-        (datasets, count), means = ranks.shape, ranks.mean(axis=0)
-        ordered = dict(
-            sorted(zip(everywhere, means.tolist(), strict=True), key=lambda own: own[::-1])
-        )
-        if min(datasets, count) < 2:
-            return cls(ordered, math.nan, math.nan)
-        spread = math.sqrt(count * (count + 1) / (12 * datasets))
-        critical = stats.studentized_range.ppf(CONFIDENCE, count, np.inf) * spread
-        statistic = np.square(means - (count + 1) / 2).sum() / spread**2
-        return cls(ordered, float(critical), float(stats.chi2.sf(statistic, count - 1)))
-
-
-def answer(jobs: Sequence[JobResult], differences: Sequence[Difference]) -> list[str]:
-    """Who leads, and how often a rule beat each of its references."""
-    found = contests(jobs)
-    ranking, said = Ranking.of(found), []
-    if not math.isnan(ranking.critical):
-        (leader, best), *others = ranking.ranks.items()
-        close = sum(rank - best <= ranking.critical for _, rank in others)
-        name = in_words(next(iter(_by_entrant(found)[leader].values())), leader)
-        rest = f"{'any' if close == len(others) else close} of the other {len(others)}"
-        doubt = f", but the ranks cannot tell it from {rest}" * bool(close)
-        said.append(f"Over {len(found)} datasets, {name} has the best mean rank{doubt}.")
-    for kind, words in REFERENCES.items():
-        if outcomes := [own.outcome for own in effects(found, differences, kind)]:
+def summary(board: Leaderboard) -> str:
+    """Who leads, and how often a rule beat each of its references. It may be empty."""
+    said = []
+    if not math.isnan(board.ranking.critical):
+        said.append(_of_the_leader(board))
+    for kind, effects in board.effects.items():
+        outcomes = [effect.outcome for effect in effects if effect.difference.can_be_decided]
+        if outcomes:
             said.append(
-                f"A rule was better than {words} in {outcomes.count('better')} of {len(outcomes)} "
-                f"cases, and worse in {outcomes.count('worse')}."
+                f"A rule was better than {board.reference_in_words(kind)} in "
+                f"{outcomes.count('better')} of {len(outcomes)} cases, "
+                f"and worse in {outcomes.count('worse')}."
             )
-    return [" ".join(said)] if said else []
+    compared = [effect.difference for effects in board.effects.values() for effect in effects]
+    said.append(want_of_trials(compared))
+    return " ".join(said).strip()
 
 
-def tables(
-    jobs: Sequence[JobResult], differences: Sequence[Difference]
-) -> tuple[list[Table], list[Table]]:
-    """The leaderboard and the scores, and then the evidence behind them."""
-    found = contests(jobs)
-    if not found:
-        return [], []
-    judged = {kind: own for kind in REFERENCES if (own := effects(found, differences, kind))}
-    evidence = [
-        Table(
-            f"against_{kind}",
-            f"Each rule against {REFERENCES[kind]}",
-            [
-                "case",
-                "reference",
-                "pairs",
-                "difference [95% CI]",
-                "p (Holm)",
-                "gain",
-                "the rule is",
-            ],
-            [
-                [
-                    f"{e.entrant} on {e.contest}",
-                    e.difference.reference_name,
-                    e.difference.pairs,
-                    Estimate(*e.difference.interval[:3]),
-                    Rounded(e.difference.p_value, 2),
-                    Phrase("×{}", e.gain),
-                    e.outcome,
-                ]
-                for e in own
-            ],
-            f"{coverage_note([e.difference for e in own])} p is corrected within each dataset.",
-        )
-        for kind, own in judged.items()
+def _of_the_leader(board: Leaderboard) -> str:
+    (leader, best_rank), *others = board.ranking.ranks.items()
+    name = job_in_words(board.first_job(leader), leader)
+    said = f"Over {board.ranking.problems} datasets, {name} has the best mean rank"
+    close = sum(rank - best_rank <= board.ranking.critical for _, rank in others)
+    if not close:
+        return f"{said}."
+    how_many = "any" if close == len(others) else close
+    return f"{said}, but the ranks cannot tell it from {how_many} of the other {len(others)}."
+
+
+def lead_tables(board: Leaderboard) -> list[Table]:
+    """The leaderboard and the scores, if any job can be ranked."""
+    if not board.contests:
+        return []
+    return [_leaderboard(board), _scores(board)]
+
+
+def evidence_tables(board: Leaderboard) -> list[Table]:
+    """For each kind of reference: the comparisons that the leaderboard counts."""
+    wording = Wording(board.jobs)
+    header = ["case", "reference", "pairs", "difference [95% CI]", "p (Holm)", "gain"]
+    tables = []
+    for kind, effects in board.effects.items():
+        title = f"Each rule against {board.reference_in_words(kind)}"
+        rows = [_evidence(effect, wording) for effect in effects]
+        covered = coverage_note([effect.difference for effect in effects])
+        note = f"{covered} p is corrected within each dataset.".strip()
+        tables.append(Table(f"against_{kind}", title, [*header, "the rule is"], rows, note))
+    return tables
+
+
+def _evidence(effect: Effect, wording: Wording) -> list[object]:
+    difference = effect.difference
+    return [
+        f"{effect.entrant} on {effect.contest}",
+        wording.reference_name(difference.reference),
+        difference.pairs,
+        Estimate.of(difference.interval),
+        Rounded(difference.p_value, 2),
+        Phrase("×{}", effect.gain),
+        effect.outcome,
     ]
-    return [_leaderboard(found, judged), _scores(found)], evidence
 
 
-def _leaderboard(found: Contests, judged: dict[str, list[Effect]]) -> Table:
-    ranking, entrants = Ranking.of(found), _by_entrant(found)
-    rows = []
-    for entrant in dict.fromkeys([*ranking.ranks, *entrants]):
-        jobs, counts = list(entrants[entrant].values()), []
-        for own in judged.values():
-            outcomes = [effect.outcome for effect in own if effect.entrant == entrant]
-            count = Phrase("{} / {}", outcomes.count("better"), outcomes.count("worse"))
-            counts.append(count if outcomes else "")
-        seconds = summarise(np.concatenate([job.values("seconds") for job in jobs])).mean
-        lost = sum(len(job.trials) - len(job.good) for job in jobs)
-        rank = f"{ranking.ranks[entrant]:.1f}" if entrant in ranking.ranks else ""
-        rule = "none" if is_plain(jobs[0]) and len(entrant.split()) == 2 else entrant
-        rows.append([rule, jobs[0].settings["model"], rank, *counts, 1000 * seconds, lost])
-
-    header = [
-        "rule",
-        "model",
-        "mean rank",
-        *(f"vs {kind}" for kind in judged),
-        "ms a trial",
-        "lost trials",
-    ]
+def _leaderboard(board: Leaderboard) -> Table:
+    against = [f"vs {kind}" for kind in board.effects]
+    header = ["rule", "model", "mean rank", *against, "ms a trial", "lost trials"]
+    ranked_first = dict.fromkeys([*board.ranking.ranks, *board.entrants])
+    rows = [_standing(board, entrant) for entrant in ranked_first]
     note = (
-        f"Networks are ranked by their median score on each of {len(found)} datasets. One that did "
-        "not meet them all has no rank. The 'vs' columns count the datasets on which the rule is "
-        "significantly better / worse."
+        f"Networks are ranked by their median score on each of {board.ranking.problems} datasets. "
+        "One that did not meet them all has no rank. The 'vs' columns count the datasets on which "
+        "the rule is significantly better / worse."
     )
-    if not math.isnan(ranking.critical):
-        note += f" Mean ranks within {ranking.critical:.1f} of each other may differ by chance."
+    critical = board.ranking.critical
+    if not math.isnan(critical):
+        note += f" Mean ranks within {critical:.1f} of each other may differ by chance."
     return Table("leaderboard", "Leaderboard", header, rows, note)
 
 
-def _by_entrant(found: Contests) -> dict[str, dict[str, JobResult]]:
-    entrants: dict[str, dict[str, JobResult]] = {}
-    for contest, own in found.items():
-        for job, entrant in own.items():
-            entrants.setdefault(entrant, {})[contest] = job
-    return entrants
+def _standing(board: Leaderboard, entrant: Name) -> list[object]:
+    """An entrant's row of the leaderboard."""
+    jobs = list(board.entrants[entrant].values())
+    rule = entrant.without("model")  # which has a column of its own
+    rank = board.ranking.ranks.get(entrant)
+    row: list[object] = [str(rule), jobs[0].settings["model"]]
+    row.append("" if rank is None else f"{rank:.1f}")
+    for effects in board.effects.values():
+        outcomes = [effect.outcome for effect in effects if effect.entrant == entrant]
+        counts = Phrase("{} / {}", outcomes.count("better"), outcomes.count("worse"))
+        row.append(counts if outcomes else "")
+    seconds = summarise(np.concatenate([job.values("seconds") for job in jobs])).mean
+    return [*row, _MILLISECONDS * seconds, sum(job.lost_trials for job in jobs)]
 
 
-def _scores(found: Contests) -> Table:
-    def cell(job: JobResult | None) -> object:
-        if job is None:
-            return ""
-        return Phrase.joining(
-            Spread(job.summary(job.record.ranked_by)), job.losses and f"[{job.losses}]"
-        )
-
-    header = [f"{name} {next(iter(own)).record.ranked_by}" for name, own in found.items()]
+def _scores(board: Leaderboard) -> Table:
+    header = ["rule"]
+    for contest, named in board.contests.items():
+        first = next(iter(named))
+        header.append(f"{contest} {first.record.ranked_by}")
     rows = [
-        [entrant, *(cell(own.get(name)) for name in found)]
-        for entrant, own in _by_entrant(found).items()
+        [str(entrant), *(_score(jobs.get(contest)) for contest in board.contests)]
+        for entrant, jobs in board.entrants.items()
     ]
-    return Table("scores", "Test scores, as mean ± std", ["rule", *header], rows)
+    return Table("scores", "Test scores, as mean ± std", header, rows)
+
+
+def _score(job: JobResult | None) -> object:
+    if job is None:
+        return ""
+    score = Spread(job.summary(job.record.ranked_by))
+    return Phrase("{} [{}]", score, job.losses) if job.losses else score

@@ -1,66 +1,152 @@
-"""Telling a run's jobs apart by the keys in which they differ."""
+"""Names that tell a run's jobs, datasets and problems apart by the keys in which they differ."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
-from plastica.report.jobs import JobResult, Selector, select
+from plastica.study.results import JobResult, by_dataset, differing_keys, select
+
+_OF_THE_PROBLEM = ("task", "seed")
 
 
-def differing_keys(jobs: Sequence[JobResult]) -> list[str]:
-    """The groups and swept keys that have more than one value among ``jobs``."""
-    labels = [{**job.record.groups, **job.record.swept} for job in jobs]
-    keys = dict.fromkeys(key for label in labels for key in label)
-    return [key for key in keys if len({label[key] for label in labels if key in label}) > 1]
+class Name(NamedTuple):
+    """A name, in parts, so that nothing need be read back out of its text.
+
+    Attributes:
+        stem: A rule or a task.
+        tags: The keys that set it apart from others with that stem, each with its value.
+        number: Its place among those that no key sets apart, from 1.
+    """
+
+    stem: str
+    tags: tuple[tuple[str, str], ...] = ()
+    number: int = 1
+
+    def without(self, key: str) -> "Name":
+        """The same, less the tag ``key``."""
+        return self._replace(tags=tuple(tag for tag in self.tags if tag[0] != key))
+
+    def with_symbols(self, symbols: Mapping[str, str]) -> "Name":
+        """The same, with a symbol in place of each key that has one."""
+        return self._replace(tags=tuple((symbols.get(key, key), value) for key, value in self.tags))
+
+    @property
+    def details(self) -> str:
+        """All of it but the stem."""
+        words = [f"{key}={value}" for key, value in self.tags]
+        if self.number > 1:
+            words.append(f"({self.number})")
+        return " ".join(words)
+
+    def __str__(self) -> str:
+        return f"{self.stem} {self.details}" if self.details else self.stem
+
+
+def tags(job: JobResult, keys: Iterable[str]) -> tuple[tuple[str, str], ...]:
+    """Those of ``keys`` that were chosen for the job, each with its value."""
+    return tuple((key, job.choices[key]) for key in keys if key in job.choices)
+
+
+def full_names(jobs: Sequence[JobResult], also: Sequence[str] = ()) -> dict[JobResult, Name]:
+    """A different name for each job: the rule, then as many other keys as that takes.
+
+    A key that any two jobs need is named for all, so that the rows of a table read alike. The keys
+    in ``also`` are named if they differ at all.
+    """
+    differing = differing_keys(jobs)
+    keys = [key for key in also if key in differing]
+    while True:
+        named = {job: Name(job.settings["rule"], tags(job, keys)) for job in jobs}
+        needed = {key for alike in _namesakes(named) for key in differing_keys(alike)}
+        if not needed:
+            return _told_apart(named)
+        keys.append(next(key for key in differing if key in needed))
+
+
+def brief_names(jobs: Sequence[JobResult]) -> dict[JobResult, Name]:
+    """:func:`full_names`, with the rule alone for a job that is the only one with its rule."""
+    named = full_names(jobs)
+    uses = Counter(name.stem for name in named.values())
+    return {job: name if uses[name.stem] > 1 else Name(name.stem) for job, name in named.items()}
 
 
 def names(jobs: Sequence[JobResult], also: Sequence[str] = ()) -> dict[JobResult, str]:
-    """Short names that tell ``jobs`` apart: the rule, then as many other keys as that takes.
+    """:func:`full_names` as text."""
+    return {job: str(name) for job, name in full_names(jobs, also).items()}
 
-    The keys in ``also`` are named if they differ at all.
+
+def dataset_titles(jobs: Sequence[JobResult]) -> dict[str, str]:
+    """For each key of ``by_dataset``: its task, and what sets it apart from the task's others."""
+    datasets = by_dataset(jobs)
+    named = {}
+    for group in datasets.values():
+        task = group[0].settings["task"]
+        within = differing_keys(group)
+        between = [key for key in differing_keys(select(jobs, {"task": task})) if key not in within]
+        named[group[0]] = Name(task, tags(group[0], between))
+    named = _told_apart(named, _OF_THE_PROBLEM)
+    return {dataset: str(named[group[0]]) for dataset, group in datasets.items()}
+
+
+def problem_titles(problems: Sequence[Sequence[JobResult]]) -> list[str]:
+    """For the jobs of each problem: its task, and what sets it apart from the task's others."""
+    firsts = [group[0] for group in problems]
+    named = {}
+    for job in firsts:
+        task = job.settings["task"]
+        differing = differing_keys(select(firsts, {"task": task}))
+        keys = [key for key in differing if key.startswith(_OF_THE_PROBLEM)]
+        named[job] = Name(task, tags(job, keys))
+    return [str(name) for name in _told_apart(named, _OF_THE_PROBLEM).values()]
+
+
+def _namesakes(named: Mapping[JobResult, Name]) -> list[list[JobResult]]:
+    """Each set of two or more jobs whose names read the same."""
+    by_text: dict[str, list[JobResult]] = {}
+    for job, name in named.items():
+        by_text.setdefault(str(name), []).append(job)
+    return [alike for alike in by_text.values() if len(alike) > 1]
+
+
+def _told_apart(
+    named: Mapping[JobResult, Name], prefixes: tuple[str, ...] = ("",)
+) -> dict[JobResult, Name]:
+    """Add to the names that are still alike, from the settings whose keys begin with ``prefixes``.
+
+    Jobs can differ in a key that was swept for neither, or that one leaves at its default. If they
+    differ in no setting, but in their data or their code, they are numbered.
     """
-    keys = [key for key in also if key in differing_keys(jobs)]
-    while True:
-        named = {job: " ".join([job.settings["rule"], *tags(job, keys)]) for job in jobs}
-        alike = [[job for job in jobs if named[job] == name] for name in set(named.values())]
-        more = [key for key in differing_keys(jobs) if any(key in differing_keys(g) for g in alike)]
-        if not more:
-            return named
-        keys.append(more[0])
+    distinct = dict(named)
+    while groups := _namesakes(distinct):
+        for alike in groups:
+            key = _first_difference(alike, prefixes)
+            for place, job in enumerate(alike):
+                name = distinct[job]
+                if key is None:
+                    distinct[job] = name._replace(number=name.number + place)
+                elif key in job.settings:
+                    tag = (key, _as_typed(job.settings[key]))
+                    distinct[job] = name._replace(tags=(*name.tags, tag))
+    return distinct
 
 
-def short_names(jobs: Sequence[JobResult]) -> dict[JobResult, str]:
-    """:func:`names`, with the rule alone for a job that is the only one with its rule."""
-    rules = Counter(job.settings["rule"] for job in jobs)
-    named = names(jobs)
-    return {
-        job: name if rules[job.settings["rule"]] > 1 else job.settings["rule"]
-        for job, name in named.items()
-    }
+def _first_difference(jobs: Sequence[JobResult], prefixes: tuple[str, ...]) -> str | None:
+    """A key whose setting differs among ``jobs``. Those that were typed come first."""
+    typed = [key for job in jobs for key in job.choices]
+    others = [key for job in jobs for key in job.settings]
+    for key in dict.fromkeys([*typed, *others]):
+        values = {_as_typed(job.settings[key]) if key in job.settings else None for job in jobs}
+        if key.startswith(prefixes) and len(values) > 1:
+            return key
+    return None
 
 
-def dataset_title(group: Sequence[JobResult], jobs: Sequence[JobResult]) -> str:
-    """The task of ``group``, and the keys that set it apart from that task's other ``jobs``."""
-    task, own = group[0].settings["task"], differing_keys(group)
-    keys = [key for key in differing_keys(select(jobs, {"task": task})) if key not in own]
-    return " ".join([task, *tags(group[0], keys)])
-
-
-def tags(job: JobResult, keys: Iterable[str]) -> list[str]:
-    """``key=value`` for those of ``keys`` that the job has."""
-    labels = {**job.record.groups, **job.record.swept}
-    return [f"{key}={labels[key]}" for key in keys if key in labels]
-
-
-def variants(
-    jobs: Sequence[JobResult], selectors: Iterable[Selector]
-) -> dict[str, list[JobResult]]:
-    """Split ``jobs`` by the keys that were swept beyond ``selectors``, so that each picks one."""
-    matched = [select(jobs, selector) for selector in selectors]
-    keys = list(dict.fromkeys(key for found in matched for key in differing_keys(found)))
-    tagged = {job: tags(job, keys) for found in matched for job in found}
-    fullest = [
-        own for own in tagged.values() if not any(set(own) < set(t) for t in tagged.values())
-    ]
-    return {
-        " ".join(own): [job for job in tagged if set(tagged[job]) <= set(own)] for own in fullest
-    }
+def _as_typed(value: object) -> str:
+    """A setting as the command line takes it."""
+    if value is None:
+        return "null"
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, list):
+        return f"[{','.join(map(_as_typed, value))}]"
+    return str(value)

@@ -4,63 +4,76 @@ import math
 import os
 import shlex
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from plastica.report import cautions
-from plastica.report.jobs import JobResult, by_dataset
-from plastica.report.naming import names, short_names
-from plastica.report.references import best_of, in_words
+from plastica.report.naming import names
+from plastica.report.sentences import Wording
 from plastica.report.tables import Table
 from plastica.report.values import Command, Phrase, Spread
-from plastica.study.record import RunRecord, winner
+from plastica.study.record import RunRecord
+from plastica.study.results import JobResult, by_dataset
+from plastica.study.rivals import best_on_validation
+from plastica.study.search_log import winner
+
+_OF_FINAL_WEIGHTS = ("spectral_radius", "density")
+_UNSETTLED_NOTE = (
+    "Growth that has not settled still adds and prunes synapses, as it often does under changing "
+    "input."
+)
+_EDGE = 1 / 20
+"""A winner is at the edge of a range if it lies within this share of it from an end."""
+_MOST_LOSSES_NAMED = 6
+_MOST_EDGES_NAMED = 4
 
 
 def trial_table(jobs: Sequence[JobResult]) -> Table:
     """For each job: how its trials ended, and the networks that they ended with."""
-    columns = [m for m in ("spectral_radius", "density") if any(m in j.metrics for j in jobs)]
+    columns: dict[str, Sequence[object]] = {
+        "rule": list(names(jobs).values()),
+        "status": [_statuses(job) for job in jobs],
+    }
+    for metric in _OF_FINAL_WEIGHTS:
+        if any(metric in job.metrics for job in jobs):
+            columns[metric] = [Spread(job.summary(metric)) for job in jobs]
     growing = [job for job in jobs if _grows(job)]
-    cautioned = any(job.cautions for job in jobs)
-    rows = [
-        [
-            name,
-            ", ".join(filter(None, [f"{len(job.good)} ok", job.losses])),
-            *(Spread(job.summary(metric)) for metric in columns),
-            *[_settled(job) if job in growing else ""] * bool(growing),
-            *[cautions.in_a_cell(job)] * cautioned,
-        ]
-        for job, name in names(jobs).items()
-    ]
-    header = ["rule", "status", *columns, *["growth settled"] * bool(growing)]
-    header += ["cautions"] * cautioned
-    note = (
-        "Growth that has not settled still adds and prunes synapses, as "
-        "it often does under changing input."
-    )
-    unsettled = any((job.values("settled") == 0).any() for job in growing)
-    return Table("trials", "Trials", header, rows, note * unsettled, background=True)
+    if growing:
+        columns["growth settled"] = [_settled(job) if job in growing else "" for job in jobs]
+    if any(job.cautions for job in jobs):
+        columns["cautions"] = [cautions.in_a_cell(job) for job in jobs]
+
+    is_unsettled = any((job.values("settled") == 0).any() for job in growing)
+    note = _UNSETTLED_NOTE if is_unsettled else ""
+    rows = list(zip(*columns.values(), strict=True))
+    return Table("trials", "Trials", list(columns), rows, note, background=True)
+
+
+def _statuses(job: JobResult) -> str:
+    finished = f"{len(job.good)} ok"
+    return f"{finished}, {job.losses}" if job.losses else finished
 
 
 def _grows(job: JobResult) -> bool:
     """A control records how the network that it was matched to grew, and does not grow itself."""
-    targets = (value for key, value in job.settings.items() if key.endswith("_target_"))
-    return "settled" in job.metrics and not any(str(own).endswith("Control") for own in targets)
+    return "settled" in job.metrics and not job.record.is_control
 
 
 def _settled(job: JobResult) -> str:
-    return f"{int((job.values('settled') == 1).sum())} of {len(job.good)}"
+    settled = int((job.values("settled") == 1).sum())
+    return f"{settled} of {len(job.good)}"
 
 
 def how_to_keep(jobs: Sequence[JobResult], run: RunRecord, out: Path) -> list[str]:
     """The command that trains and saves the best job, as validation data ranks them."""
-    best = best_of([job for job in jobs if job.searches])
+    best = best_on_validation(jobs)
     if best is None or len(by_dataset(jobs)) > 1:
         return []
     folders = os.pathsep.join([str(out / "tuned"), *run.report.get("config_dirs", [])])
     words = ["plastica", "--config-dir", folders, f"experiment={best.record.folder}"]
-    name = in_words(best, short_names(jobs)[best])
     return [
-        f"On validation data, {name} did best. This trains it and saves it:",
+        f"On validation data, {Wording(jobs).job(best)} did best. This trains it and saves it:",
         Command(shlex.join([*words, "trials=1", "save_model=true"])),
     ]
 
@@ -69,57 +82,84 @@ def tuning_tables(jobs: Sequence[JobResult]) -> Iterator[Table]:
     """If any job was tuned: how its candidates ended, and the settings that won."""
     rows = []
     for job, name in names(jobs).items():
-        if job.candidates:
-            best = winner(job.candidates)
-            counts = Counter(candidate.status for candidate in job.candidates)
-            chosen = (Phrase("{}={}", key, value) for key, value in best.settings.items())
-            ended = ", ".join(f"{count} {word}" for word, count in counts.items())
-            edges = ", ".join(dict(_at_edges(job)))
-            rows.append([name, ended, Phrase.joining(*chosen), edges])
-    note = (
-        "Chosen on validation data. tuned/experiment/ holds each winner as a config. "
-        "Of several searches, the best is shown."
-    )
+        if not job.searches:
+            continue
+        statuses = Counter(candidate.status for candidate in job.candidates)
+        ended = ", ".join(f"{count} {status}" for status, count in statuses.items())
+        best = winner(job.candidates).settings
+        chosen = Phrase.joining(*(Phrase("{}={}", key, value) for key, value in best.items()))
+        rows.append([name, ended, chosen, ", ".join(_at_edges(job))])
     if rows:
         header = ["rule", "candidates", "best settings", "at an edge"]
+        note = (
+            "Chosen on validation data. tuned/experiment/ holds each winner as a config. "
+            "Of several searches, the best is shown."
+        )
         yield Table("tuning", "Tuning", header, rows, note)
 
 
-def _at_edges(job: JobResult) -> Iterator[tuple[str, str]]:
-    """The keys whose winners lie in the outer twentieth of a range, each with its description."""
+def _at_edges(job: JobResult) -> dict[str, str]:
+    """The keys whose winning value lies at the edge of its range, each with a description."""
+    found = {}
     for key, value in winner(job.candidates).settings.items():
-        spec = job.record.config["tune"]["space"][key]
-        if value is None or not spec["low"] <= value <= spec["high"] or spec["low"] == spec["high"]:
-            continue
-        low, place, high = map(
-            math.log if spec.get("log") else float, (spec["low"], value, spec["high"])
-        )
-        for end, gap in (("low", place - low), ("high", high - place)):
-            if gap <= (high - low) / 20 and end not in (spec.get("final") or ()):
-                yield key, f"{key}={value:.3g} (its {end} end is {spec[end]:g})"
+        search_range = job.record.config["tune"]["space"][key]
+        end = _nearby_end(value, search_range)
+        if end is not None:
+            found[key] = f"{key}={value:.3g} (its {end} end is {search_range[end]:g})"
+    return found
 
 
-def _edge_warnings(jobs: Sequence[JobResult]) -> Iterator[str]:
-    found = {name: dict(_at_edges(job)) for job, name in names(jobs).items() if job.candidates}
-    if where := [
-        f"{name} chose {', '.join(keys.values())}" for name, keys in found.items() if keys
-    ]:
-        more = f"; and {len(where) - 4} more in the table Tuning" if len(where) > 4 else ""
-        yield (
-            f"Tuning ended at the edge of a range: {'; '.join(where[:4])}{more}. A wider range may "
-            "do better. Give one as '+tune.space.KEY={low:...,high:...}'."
-        )
+def _nearby_end(value: float | None, search_range: Mapping[str, Any]) -> str | None:
+    """``low`` or ``high``, if ``value`` is near that end and the range could go further there."""
+    low, high = search_range["low"], search_range["high"]
+    if value is None or low == high or not low <= value <= high:  # a default may lie outside
+        return None
+    if search_range.get("log"):
+        low, value, high = math.log(low), math.log(value), math.log(high)
+    gaps = {"low": value - low, "high": high - value}
+    for end, gap in gaps.items():
+        is_final = end in (search_range.get("final") or ())
+        if gap <= _EDGE * (high - low) and not is_final:
+            return end
+    return None
 
 
 def warnings(jobs: Sequence[JobResult]) -> Iterator[str]:
     """What a reader must know before trusting the tables."""
-    losses: dict[str, list[str]] = {}
-    for job, name in names(jobs).items():
-        lost = (trial for trial in job.trials if trial.status != "ok")
+    named = names(jobs)
+    yield from _loss_warnings(named)
+    yield from _edge_warnings(named)
+
+
+def _loss_warnings(named: Mapping[JobResult, str]) -> Iterator[str]:
+    places_by_reason: dict[str, list[str]] = {}
+    for job, name in named.items():
+        lost = [trial for trial in job.trials if trial.status != "ok"]
         reasons = Counter(f"{trial.status} ({trial.reason})" for trial in lost)
         for reason, count in reasons.items():
-            losses.setdefault(reason, []).append(f"{name} ({count} of {len(job.trials)})")
-    for reason, where in losses.items():
-        more = f"; and {len(where) - 6} more in the table Trials" * (len(where) > 6)
-        yield f"Trials {reason}: {'; '.join(where[:6])}{more}."
-    yield from _edge_warnings(jobs)
+            place = f"{name} ({count} of {len(job.trials)})"
+            places_by_reason.setdefault(reason, []).append(place)
+    for reason, places in places_by_reason.items():
+        yield f"Trials {reason}: {_first_few(places, _MOST_LOSSES_NAMED, 'Trials')}."
+
+
+def _edge_warnings(named: Mapping[JobResult, str]) -> Iterator[str]:
+    places = []
+    for job, name in named.items():
+        edges = _at_edges(job) if job.searches else {}
+        if edges:
+            places.append(f"{name} chose {', '.join(edges.values())}")
+    if places:
+        where = _first_few(places, _MOST_EDGES_NAMED, "Tuning")
+        yield (
+            f"Tuning ended at the edge of a range: {where}. A wider range may do better. "
+            "Give one as '+tune.space.KEY={low:...,high:...}'."
+        )
+
+
+def _first_few(places: Sequence[str], most: int, table: str) -> str:
+    """At most so many ``places``, and the ``table`` that has the rest."""
+    shown = "; ".join(places[:most])
+    if len(places) <= most:
+        return shown
+    return f"{shown}; and {len(places) - most} more in the table {table}"

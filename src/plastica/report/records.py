@@ -6,16 +6,30 @@ from collections.abc import Iterator
 
 from plastica.report.analysis import Analysis
 from plastica.report.naming import names
-from plastica.report.statistics import Summary
+from plastica.report.sentences import Wording
 from plastica.report.tables import as_csv
 from plastica.study.record import LABELS
+from plastica.study.results import JobResult
+from plastica.study.statistics import Summary
+
+_DIFFERENCE_COLUMNS = (
+    *("task", "overrides", "metric", "rule", "reference"),
+    *("difference", "ci_low", "ci_high", "p", "verdict"),
+    *("model", "reference_kind", "pairs"),
+)
+_MOST_HEADLINE_NUMBERS = 24
+
+
+def _labels(job: JobResult) -> list[str]:
+    labels = job.record.labels
+    return [labels[column] for column in LABELS]
 
 
 def trials_csv(analysis: Analysis) -> str:
     """One row for each trial and metric. A lost trial keeps its rows."""
     rows: list[list[object]] = [[*LABELS, "trial", "metric", "value", "status"]]
     for job in analysis.jobs:
-        labels = [job.record.labels[label] for label in LABELS]
+        labels = _labels(job)
         for trial in job.trials:
             for metric in job.metrics:
                 value = trial.metrics.get(metric, math.nan)
@@ -27,45 +41,45 @@ def summary_rows(analysis: Analysis) -> Iterator[list[object]]:
     """A header, then one row for each job and metric. ``n`` counts the trials that are ``ok``."""
     yield [*LABELS, "metric", *Summary._fields, "published", "verdict"]
     for job in analysis.jobs:
-        labels = [job.record.labels[label] for label in LABELS]
+        labels = _labels(job)
         for metric in job.metrics:
-            judged = analysis.source.verdicts.get((job, metric), ("", ""))
-            yield [*labels, metric, *job.summary(metric), *judged]
-
-
-def differences_csv(analysis: Analysis) -> str:
-    """One row for each comparison and metric. ``p`` is corrected for their number."""
-    header = "task overrides metric rule reference difference ci_low ci_high p verdict"
-    rows: list[list[object]] = [[*header.split(), "model", "reference_kind", "pairs"]]
-    for own in analysis.differences:
-        labels = own.job.record.labels
-        keys = (
-            labels["task"],
-            labels["overrides"],
-            own.metric.name,
-            labels["rule"],
-            own.reference_name,
-        )
-        more = labels["model"], own.reference.kind, own.pairs
-        rows.append([*keys, *own.interval[:3], own.p_value, own.verdict, *more])
-    return as_csv(rows)
-
-
-def headline_json(analysis: Analysis) -> str:
-    """For DVC: the mean of each job's headline metrics, or of the first alone if they are many."""
-    jobs = [job for job in analysis.jobs if job.good]
-    few = sum(len(job.record.headline) for job in jobs) <= 24
-    means = {
-        name: {
-            metric: float(f"{job.summary(metric).mean:.4g}")
-            for metric in (job.record.headline if few else [job.record.ranked_by])
-        }
-        for job, name in (names(jobs) if jobs else {}).items()
-    }
-    lost = sum(len(job.trials) - len(job.good) for job in analysis.jobs)
-    return json.dumps({**means, "lost_trials": lost}, indent=1) + "\n"
+            published, verdict = analysis.source.verdicts.get((job, metric), ("", ""))
+            yield [*labels, metric, *job.summary(metric), published, verdict]
 
 
 def summary_csv(analysis: Analysis) -> str:
     """:func:`summary_rows` as text."""
     return as_csv(summary_rows(analysis))
+
+
+def differences_csv(analysis: Analysis) -> str:
+    """One row for each comparison and metric. ``p`` is corrected for their number."""
+    wording = Wording(analysis.jobs)
+    rows: list[list[object]] = [list(_DIFFERENCE_COLUMNS)]
+    for difference in analysis.differences:
+        cells = {
+            **difference.job.record.labels,
+            "metric": difference.metric.name,
+            "reference": wording.reference_name(difference.reference),
+            "reference_kind": difference.reference.kind,
+            "difference": difference.interval.mean,
+            "ci_low": difference.interval.low,
+            "ci_high": difference.interval.high,
+            "p": difference.p_value,
+            "verdict": difference.verdict,
+            "pairs": difference.pairs,
+        }
+        rows.append([cells[column] for column in _DIFFERENCE_COLUMNS])
+    return as_csv(rows)
+
+
+def headline_json(analysis: Analysis) -> str:
+    """For DVC: the mean of each job's headline metrics, or of its main one if they are many."""
+    jobs = [job for job in analysis.jobs if job.good]
+    are_few = sum(len(job.record.headline) for job in jobs) <= _MOST_HEADLINE_NUMBERS
+    numbers: dict[str, object] = {}
+    for job, name in names(jobs).items():
+        metrics = job.record.headline if are_few else [job.record.ranked_by]
+        numbers[name] = {metric: float(f"{job.summary(metric).mean:.4g}") for metric in metrics}
+    numbers["lost_trials"] = sum(job.lost_trials for job in analysis.jobs)
+    return json.dumps(numbers, indent=1) + "\n"

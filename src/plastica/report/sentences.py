@@ -1,13 +1,17 @@
 """One comparison in words: which side was better, by how much, and how sure that is."""
 
 import math
+from collections.abc import Sequence
 
 from plastica.measures.metrics import Metric
-from plastica.report.differences import FEWEST_PAIRS, Difference
-from plastica.report.references import in_words
-from plastica.report.statistics import CONFIDENCE
+from plastica.report.naming import Name, brief_names
 from plastica.report.values import number
-from plastica.report.words import counted, opening
+from plastica.report.words import counted, listed, opening
+from plastica.study.baselines import BASELINES
+from plastica.study.differences import FEWEST_PAIRS, Difference
+from plastica.study.results import JobResult, by_dataset
+from plastica.study.rivals import Rival
+from plastica.study.statistics import SIGNIFICANCE
 
 
 def change(percent: float) -> str:
@@ -21,36 +25,20 @@ def change(percent: float) -> str:
 
 
 def measure(metric: Metric) -> str:
-    """A metric as a sentence names it, such as "error (NRMSE) 7 steps ahead"."""
-    label, _, detail = metric.label.partition(", ")
-    is_short_for_an_error = metric.perfect == 0 and label.isupper()
-    if is_short_for_an_error:
-        label = f"error ({label})"
-    if metric.horizon:
-        return f"{label} {counted(metric.horizon, 'step')} ahead"
-    if detail:
-        return f"{label} ({detail})"
-    return label
-
-
-def subject(difference: Difference) -> str:
-    """The job of a comparison, in words."""
-    return in_words(difference.job, difference.name)
-
-
-def rival(difference: Difference) -> str:
-    """The reference of a comparison, in words."""
-    return difference.reference.words(difference.reference_name)
+    """A metric as a sentence names it. An error that goes by its initials is called an error."""
+    if metric.perfect == 0 and metric.label[:2].isupper():
+        return f"error ({metric.label})"
+    return metric.label
 
 
 def size(difference: Difference) -> str:
     """As in "its error is 12% lower"."""
-    percent = difference.percent[0]
+    what = measure(difference.metric)
     if difference.interval.mean == 0:
-        return f"its {measure(difference.metric)} is the same"
-    if math.isnan(percent):
-        return f"its {measure(difference.metric)} differs by {number(difference.interval.mean)}"
-    return f"its {measure(difference.metric)} is {change(percent)}"
+        return f"its {what} is the same"
+    if math.isnan(difference.percent.mean):
+        return f"its {what} differs by {number(difference.interval.mean)}"
+    return f"its {what} is {change(difference.percent.mean)}"
 
 
 def size_with_interval(difference: Difference) -> str:
@@ -61,24 +49,93 @@ def size_with_interval(difference: Difference) -> str:
     return f"{size(difference)} (95% interval: {change(low)} to {change(high)})"
 
 
-def sentence(difference: Difference) -> str:
-    """What a comparison found, followed by the trials that only one side lost."""
-    losses = [
-        f"{who} lost {counted(count, 'trial')} that the other finished"
-        for who, count in zip(
-            (subject(difference), rival(difference)), difference.lost, strict=True
-        )
-        if count
-    ]
-    if not losses:
-        return _finding(difference)
-    return f"{_finding(difference)} {opening(', and '.join(losses))}."
+def coverage_note(differences: Sequence[Difference]) -> str:
+    """Which luck their intervals cover."""
+    kinds = dict.fromkeys(kind for difference in differences for kind in difference.covers)
+    if not kinds:
+        return ""
+    note = f"The intervals cover the luck {listed([f'of the {kind}' for kind in kinds])}"
+    has_one_search = any(len(difference.job.searches) == 1 for difference in differences)
+    if has_one_search and "searches" not in kinds:
+        return f"{note}, but not of the search."
+    return f"{note}."
 
 
-def _finding(difference: Difference) -> str:
-    job = subject(difference)
-    reference = rival(difference)
-    interval = difference.interval
+def want_of_trials(differences: Sequence[Difference]) -> str:
+    """A sentence on the comparisons that have too few trials to be decided, or nothing."""
+    needed = [difference.pairs_needed for difference in differences if difference.pairs_needed]
+    if not needed:
+        return ""
+    return (
+        f"There are too few trials to decide {counted(len(needed), 'comparison')}: that takes at "
+        f"least {max(needed)} that both sides finish."
+    )
+
+
+def job_in_words(job: JobResult, name: Name) -> str:
+    """A job's ``name`` as a sentence can hold it. "none" would not do for one without a rule."""
+    if job.has_rule:
+        return str(name)
+    return _with_details(f"the {job.settings['model']} network without plasticity", name)
+
+
+def _with_details(words: str, name: Name) -> str:
+    """``words`` name the model. Add whatever else the job's ``name`` needs."""
+    details = name.without("model").details
+    return f"{words} ({details})" if details else words
+
+
+class Wording:
+    """How a report speaks of a run's jobs. Each is told apart from those on its own dataset."""
+
+    def __init__(self, jobs: Sequence[JobResult]) -> None:
+        self._names: dict[JobResult, Name] = {}
+        for group in by_dataset(jobs).values():
+            self._names |= brief_names(group)
+
+    def name(self, job: JobResult) -> str:
+        """A job in a table."""
+        return str(self._names[job])
+
+    def reference_name(self, reference: Rival) -> str:
+        """A reference in a table: the prefix of its scores, or else its job."""
+        return reference.prefix or self.name(reference.job)
+
+    def job(self, job: JobResult) -> str:
+        """A job in a sentence."""
+        return job_in_words(job, self._names[job])
+
+    def reference(self, reference: Rival) -> str:
+        """A reference in a sentence: what it is to the job that is held against it."""
+        if reference.kind == "control" and reference.declared.matched:
+            return "its matched random control"
+        if reference.kind == "plain":
+            return "the same model without plasticity"
+        if reference.kind == "baseline":
+            return BASELINES[reference.prefix].as_rival
+        if reference.kind == "fixed":
+            model = reference.job.settings["model"]
+            if reference.job.searches:
+                return f"the best fixed network ({model})"
+            return _with_details(f"the fixed {model} network", self._names[reference.job])
+        return self.job(reference.job)
+
+    def sentence(self, difference: Difference) -> str:
+        """What a comparison found, followed by the trials that only one side lost."""
+        job = self.job(difference.job)
+        reference = self.reference(difference.reference)
+        finding = _finding(difference, job, reference)
+        losses = [
+            f"{side} lost {counted(count, 'trial')} that the other finished"
+            for side, count in ((job, difference.lost.job), (reference, difference.lost.reference))
+            if count
+        ]
+        if not losses:
+            return finding
+        return f"{finding} {opening(', and '.join(losses))}."
+
+
+def _finding(difference: Difference, job: str, reference: str) -> str:
     if not difference.pairs:
         return f"{opening(job)} and {reference} finished no trial in common."
     if difference.is_withheld:
@@ -86,16 +143,24 @@ def _finding(difference: Difference) -> str:
     if difference.verdict != "undecided":
         relation = f"did {difference.verdict} than" if difference.metric.better else "differs from"
         return f"{opening(job)} {relation} {reference}: {size_with_interval(difference)}."
-    if difference.pairs < FEWEST_PAIRS:
+    if difference.pairs == 1:
         return (
             f"One trial is too few to tell {job} from {reference}: that takes at least "
-            f"{FEWEST_PAIRS}. In it, {size(difference)}."
+            f"{difference.pairs_needed}. In it, {size(difference)}."
         )
+    if difference.pairs_needed:
+        return (
+            f"{difference.pairs} trials that all give the same difference are too few to tell "
+            f"{job} from {reference}: that takes at least {difference.pairs_needed}. "
+            f"In them, {size(difference)}."
+        )
+
+    interval = difference.interval
     if interval.low == interval.high == 0:
         return f"{opening(job)} and {reference} have exactly the same {measure(difference.metric)}."
     if interval.low > 0 or interval.high < 0:
         finding = f"{opening(job)} may differ from {reference}: {size_with_interval(difference)}."
-        if difference.p_value < 1 - CONFIDENCE:  # it is undecided for the trials that were lost
+        if difference.p_value < SIGNIFICANCE:  # so it is the lost trials that leave it undecided
             return finding
         return f"{finding} Among {difference.family} comparisons, that may be chance."
 

@@ -10,6 +10,14 @@ from dataclasses import dataclass
 
 from plastica.report.values import render
 
+TERMINAL_WIDTH = 100
+
+# An underscore within a word is no emphasis, and a bracket opens a link only after another.
+_MARKDOWN_SYNTAX = re.compile(r"[\\`*|<&$~]|(?<!\w)_|_(?!\w)|(?<=\])\(")
+# A sign begins no formula if only numbers follow it.
+_SPREADSHEET_FORMULA = re.compile(r"[=@\t\r]|[+-](?![-+\d.e ,\[\]±]*$)")
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f]")
+
 
 @dataclass(frozen=True)
 class Table:
@@ -40,21 +48,29 @@ def as_text(table: Table) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     rows.insert(1, ["-" * width for width in widths])
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-    return "\n".join([*textwrap.wrap(table.title, 100), *lines, *textwrap.wrap(table.note, 100)])
+    title = textwrap.wrap(table.title, TERMINAL_WIDTH)
+    note = textwrap.wrap(table.note, TERMINAL_WIDTH)
+    return "\n".join([*title, *lines, *note])
 
 
 def markdown_text(text: str) -> str:
     """``text`` with nothing in it that Markdown would act on."""
-    return re.sub(r"[\\`*|<&$~]|(?<!\w)_|_(?!\w)|(?<=\])\(", r"\\\g<0>", _one_line(text))
+    return _MARKDOWN_SYNTAX.sub(r"\\\g<0>", _one_line(text))
 
 
 def as_markdown(table: Table) -> str:
     """A heading, a pipe table and the note."""
-    rows = table.text
-    rows.insert(1, ["---"] * len(table.header))
-    lines = "\n".join(f"| {' | '.join(map(markdown_text, row))} |" for row in rows)
-    parts = [f"### {markdown_text(table.title)}", lines, markdown_text(table.note)]
-    return "\n\n".join(filter(None, parts)) + "\n"
+    return f"### {markdown_text(table.title)}\n\n{as_untitled_markdown(table)}"
+
+
+def as_untitled_markdown(table: Table) -> str:
+    """A pipe table and the note."""
+    header, *rows = table.text
+    rule = ["---" for _ in header]
+    lines = [f"| {' | '.join(map(markdown_text, row))} |" for row in (header, rule, *rows)]
+    if table.note:
+        lines += ["", markdown_text(table.note)]
+    return "\n".join(lines) + "\n"
 
 
 _LATEX = str.maketrans(
@@ -87,14 +103,19 @@ def as_latex(table: Table) -> str:
         return _one_line(text).translate(_LATEX)
 
     header, *rows = (" & ".join(map(escape, row)) + r" \\" for row in table.text)
+    alignments = "l" * len(table.header)
     return "\n".join(
         [
             r"% \usepackage{booktabs,adjustbox}",
             r"\begin{table}",
             rf"\caption{{{escape(table.title)}. {escape(table.note)}}}",
             r"\centering\begin{adjustbox}{max width=\linewidth,max totalheight=0.85\textheight}",
-            rf"\begin{{tabular}}{{{'l' * len(table.header)}}}",
-            *[r"\toprule", header, r"\midrule", *rows, r"\bottomrule"],
+            rf"\begin{{tabular}}{{{alignments}}}",
+            r"\toprule",
+            header,
+            r"\midrule",
+            *rows,
+            r"\bottomrule",
             r"\end{tabular}",
             r"\end{adjustbox}",
             "\\end{table}\n",
@@ -108,8 +129,9 @@ def as_csv(rows: Iterable[Sequence[object]]) -> str:
     def cell(value: object) -> object:
         if isinstance(value, float) and math.isnan(value):
             return ""
-        risky = isinstance(value, str) and re.match(r"[=@\t\r]|[+-](?![-+\d.e ,\[\]±]*$)", value)
-        return f"'{value}" if risky else value
+        if isinstance(value, str) and _SPREADSHEET_FORMULA.match(value):
+            return f"'{value}"
+        return value
 
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(map(cell, row) for row in rows)
@@ -117,4 +139,4 @@ def as_csv(rows: Iterable[Sequence[object]]) -> str:
 
 
 def _one_line(text: str) -> str:
-    return re.sub(r"[\x00-\x1f\x7f]", " ", text)
+    return _CONTROL_CHARACTER.sub(" ", text)

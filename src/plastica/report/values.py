@@ -5,7 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from plastica.report.statistics import Summary
+from plastica.study.statistics import Summary
+from plastica.study.uncertainty import Interval
+
+_LONGEST_WHOLE_NUMBER = 1e6
+_ROUNDING = 1e-12
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -16,7 +20,10 @@ def number(value: float, digits: int = 3) -> str:
     """
     if math.isnan(value):
         return "-"
-    return f"{value:.0f}" if 10**digits - 0.5 <= abs(value) < 1e6 else f"{value:.{digits}g}"
+    would_get_an_exponent = abs(value) >= 10**digits - 0.5
+    if would_get_an_exponent and abs(value) < _LONGEST_WHOLE_NUMBER:
+        return f"{value:.0f}"
+    return f"{value:.{digits}g}"
 
 
 def render(cell: object) -> str:
@@ -40,9 +47,12 @@ class Spread(NamedTuple):
     summary: Summary
 
     def __str__(self) -> str:
-        n, mean, std, *_ = self.summary
-        std = std if std > 1e-12 * abs(mean) else 0.0  # hide rounding error
-        return number(mean) + (f" ± {number(std, 2)}" if n > 1 else "")
+        mean, std = self.summary.mean, self.summary.std
+        if self.summary.n < 2:
+            return number(mean)
+        if std <= _ROUNDING * abs(mean):
+            std = 0.0
+        return f"{number(mean)} ± {number(std, 2)}"
 
 
 class Estimate(NamedTuple):
@@ -52,10 +62,17 @@ class Estimate(NamedTuple):
     low: float
     high: float
 
+    @classmethod
+    def of(cls, interval: Interval) -> "Estimate":
+        """The mean and the ends of ``interval``."""
+        return cls(interval.mean, interval.low, interval.high)
+
     def __str__(self) -> str:
-        value, low, high = (number(own, 2) for own in self)
-        interval = "" if math.isnan(self.low) else f" [{low}, {high}]"
-        return f"{'+' if self.value > 0 else ''}{value}{interval}"
+        sign = "+" if self.value > 0 else ""
+        value = f"{sign}{number(self.value, 2)}"
+        if math.isnan(self.low):
+            return value
+        return f"{value} [{number(self.low, 2)}, {number(self.high, 2)}]"
 
 
 class Phrase:
@@ -66,13 +83,14 @@ class Phrase:
     """
 
     def __init__(self, template: str, *values: object) -> None:
-        self.template, self.values = template, values
+        self.template = template
+        self.values = values
 
     @classmethod
     def joining(cls, *values: object) -> "Phrase":
         """The ``values`` that are not empty text, with spaces between them."""
         kept = [value for value in values if not isinstance(value, str) or value]
-        return cls(" ".join(["{}"] * len(kept)), *kept)
+        return cls(" ".join("{}" for _ in kept), *kept)
 
     def __str__(self) -> str:
         return self.template.format(*map(render, self.values))

@@ -18,9 +18,14 @@ class FigureError(RuntimeError):
 
 def as_text(analysis: Analysis) -> str:
     """The answer, the lead tables and the warnings."""
-    warnings = (textwrap.fill(f"Warning: {text}", 100) for text in analysis.warnings)
-    said = (text if is_command(text) else textwrap.fill(text, 100) for text in analysis.answer)
-    return "\n\n".join([*said, *map(tables.as_text, analysis.lead), *warnings])
+    blocks = [text if is_command(text) else _wrapped(text) for text in analysis.answer]
+    blocks += [tables.as_text(table) for table in analysis.lead]
+    blocks += [_wrapped(f"Warning: {warning}") for warning in analysis.warnings]
+    return "\n\n".join(blocks)
+
+
+def _wrapped(text: str) -> str:
+    return textwrap.fill(text, tables.TERMINAL_WIDTH)
 
 
 def as_html(analysis: Analysis, drawn: Mapping[Path, str]) -> str:
@@ -34,14 +39,8 @@ def write_report(analysis: Analysis, out: Path, wanted: Mapping[str, figures.Plo
     files.write_text(out / "summary.csv", records.summary_csv(analysis))
     files.write_text(out / "differences.csv", records.differences_csv(analysis))
     files.write_text(out / "headline.json", records.headline_json(analysis))
-    for table in analysis.lead + analysis.detail:
-        stem = table.name.replace("/", "_")
-        for suffix, text in {
-            "csv": tables.as_csv(table.text),
-            "md": tables.as_markdown(table),
-            "tex": tables.as_latex(table),
-        }.items():
-            files.write_text(out / "tables" / f"{stem}.{suffix}", text)
+    for table in analysis.tables:
+        _write_table(table, out / "tables")
 
     drawn = figures.draw(wanted, analysis.jobs, out / "figures")
     analysis = replace(analysis, warnings=analysis.warnings + drawn.warnings)
@@ -51,11 +50,17 @@ def write_report(analysis: Analysis, out: Path, wanted: Mapping[str, figures.Plo
     files.write_text(out / "report.html", as_html(analysis, drawn.captions))
     if drawn.faults:
         problem = f"the code of the figure {', '.join(drawn.faults)} failed"
-        cause = next(iter(drawn.faults.values()))
-        raise FigureError(
-            f"{problem}. The trials, tables and other figures are in {out}"
-        ) from cause
+        message = f"{problem}. The trials, tables and other figures are in {out}"
+        first_fault = next(iter(drawn.faults.values()))
+        raise FigureError(message) from first_fault
     return analysis
+
+
+def _write_table(table: tables.Table, folder: Path) -> None:
+    stem = table.name.replace("/", "_")
+    files.write_text(folder / f"{stem}.csv", tables.as_csv(table.text))
+    files.write_text(folder / f"{stem}.md", tables.as_markdown(table))
+    files.write_text(folder / f"{stem}.tex", tables.as_latex(table))
 
 
 def read_captions(out: Path) -> dict[Path, str]:
@@ -65,11 +70,17 @@ def read_captions(out: Path) -> dict[Path, str]:
 
 
 def _markdown(analysis: Analysis, drawn: Mapping[Path, str]) -> Iterator[str]:
-    text = tables.markdown_text
-    yield f"# {text(analysis.title)}\n"
-    yield from (f"    {own}\n" if is_command(own) else f"{text(own)}\n" for own in analysis.answer)
-    yield from (f"> **Warning:** {text(warning)}\n" for warning in analysis.warnings)
-    yield from map(tables.as_markdown, analysis.lead + analysis.detail)
-    yield from (f"![](<figures/{path.name}>)\n\n{text(words)}\n" for path, words in drawn.items())
-    yield f"### Provenance\n\n    {' '.join(analysis.command.splitlines())}\n"
-    yield "".join(f"- {name}: {text(value)}\n" for name, value in analysis.provenance.items())
+    """The blocks of ``summary.md``."""
+    escaped = tables.markdown_text
+    yield f"# {escaped(analysis.title)}\n"
+    for paragraph in analysis.answer:
+        yield f"    {paragraph}\n" if is_command(paragraph) else f"{escaped(paragraph)}\n"
+    for warning in analysis.warnings:
+        yield f"> **Warning:** {escaped(warning)}\n"
+    for table in analysis.tables:
+        yield tables.as_markdown(table)
+    for path, caption in drawn.items():
+        yield f"![](<figures/{path.name}>)\n\n{escaped(caption)}\n"
+    command = " ".join(analysis.command.splitlines())
+    yield f"### Provenance\n\n    {command}\n"
+    yield "".join(f"- {name}: {escaped(value)}\n" for name, value in analysis.provenance.items())

@@ -1,9 +1,15 @@
-"""The papers' own figures, by name."""
+"""The papers' own figures, by name. One takes the place of a general figure of its name."""
+
+from functools import partial
 
 from plastica.papers.figures import growth, inputs, neurons, spiking
+from plastica.report.figures import capacity
 from plastica.report.figures.style import Plot, having
 
+_SYMBOLS = {"rule.max_partners": "γ"}
+
 FIGURES = {
+    "capacity": Plot(partial(capacity.by_degree, symbols=_SYMBOLS), having("capacity_by_degree")),
     "activity": Plot(growth.activity, having("activity", "in_band")),
     "regimes": Plot(growth.regimes, having("regime")),
     "spectral_radius": Plot(growth.spectral_radius, having("regime")),

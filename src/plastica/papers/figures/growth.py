@@ -7,7 +7,7 @@ import numpy as np
 
 from plastica.measures.regimes import REGIMES
 from plastica.report.figures.style import Drawing, colour, grid, legend, mean_band
-from plastica.report.jobs import JobResult, group_by, select
+from plastica.study.results import JobResult, group_by, select
 
 _RATE, _WIDTH, _DRIVE = "rule.target_rate", "rule.band_width", "task.extra_drive"
 

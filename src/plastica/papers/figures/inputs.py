@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from plastica.report.figures.style import Drawing, grid, legend
-from plastica.report.jobs import JobResult
+from plastica.study.results import JobResult
 
 
 def bands(jobs: Sequence[JobResult]) -> Iterator[Drawing]:

@@ -6,8 +6,8 @@ import numpy as np
 
 from plastica.report.figures.learning import BANDS, curve_label
 from plastica.report.figures.style import Drawing, colour, grid, mean_band, median_band, plain
-from plastica.report.jobs import JobResult
 from plastica.report.naming import names
+from plastica.study.results import JobResult
 
 
 def state_distributions(jobs: Sequence[JobResult]) -> Iterator[Drawing]:

@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 
 from plastica.report.figures.style import Drawing, colour, grid, having, legend, mean_band, plain
-from plastica.report.jobs import JobResult, group_by, select
 from plastica.report.naming import names
+from plastica.study.results import JobResult, group_by, select
 
 _SISS = {False: "without SISS", True: "with SISS"}
 

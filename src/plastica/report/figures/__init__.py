@@ -20,7 +20,10 @@ from plastica.report.figures import (
 )
 from plastica.report.figures.fonts import make_legible
 from plastica.report.figures.style import STYLE, Drawing, Plot, having
-from plastica.report.jobs import JobResult
+from plastica.study.results import JobResult
+
+# A date would make the same PDF differ from run to run.
+_METADATA: dict[str, dict[str, None]] = {"png": {}, "pdf": {"CreationDate": None}}
 
 FIGURES = {
     "predictions": Plot(scores.predictions, having("predictions", "targets", "outputs")),
@@ -58,11 +61,12 @@ def draw(wanted: Mapping[str, Plot], jobs: Sequence[JobResult], folder: Path) ->
     with matplotlib.rc_context(STYLE):
         for name, figure in wanted.items():
             try:
-                if suited := figure.select(jobs):
+                suited = figure.select(jobs)
+                if suited:
                     drawn.captions.update(_save(figure.paint(suited), folder))
                 else:
                     drawn.warnings.append(f"The figure {name} does not suit these jobs.")
-            except OSError:
+            except OSError:  # a full disk is no fault of the figure
                 raise
             except Exception as error:
                 drawn.faults[name] = error
@@ -75,7 +79,7 @@ def _save(drawings: Iterable[Drawing], folder: Path) -> dict[Path, str]:
     for drawing in drawings:
         make_legible(drawing.figure)
         stem = drawing.name.replace("/", "_")
-        for kind, metadata in (("png", {}), ("pdf", {"CreationDate": None})):
+        for kind, metadata in _METADATA.items():
             with files.replacing(folder / f"{stem}.{kind}") as path:
                 drawing.figure.savefig(path, format=kind, metadata=metadata)
             drawing.figure.set_layout_engine("none")  # laid out once is enough

@@ -1,47 +1,43 @@
 """Figures of many networks on many tasks: gains, ranks, and the progress of their searches."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.image import AxesImage
 
-from plastica.report.differences import differences
 from plastica.report.figures.style import Drawing, colour, grid, legend, plain
-from plastica.report.jobs import JobResult
-from plastica.report.leaderboard import REFERENCES, Ranking, contests, effects
-from plastica.report.references import is_plain
+from plastica.report.leaderboard import Effect, Leaderboard, contests
+from plastica.report.naming import Name
+from plastica.study.differences import differences
+from plastica.study.results import JobResult
 
-_LIMIT = 2.0  # in powers of two
+_LARGEST_LOG_GAIN = 2.0  # the colours end at gains of 1/4 and 4
+_DARK_FROM = 0.6 * _LARGEST_LOG_GAIN
+_LARGEST_WRITTEN_GAIN = 99
+_MOST_COLUMNS = 4
+_MOST_NAMED_CURVES = 8
 
 
 def with_a_rule(jobs: Sequence[JobResult]) -> Sequence[JobResult]:
     """All jobs, if a rule among them has a reference."""
-    found, every = contests(jobs), differences(jobs)
-    return jobs if any(effects(found, every, kind) for kind in REFERENCES) else []
+    return jobs if Leaderboard(jobs, differences(jobs)).effects else []
 
 
 def heat_map(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     """Each rule's gain over each kind of reference."""
-    found, every = contests(jobs), differences(jobs)
-    judged = {kind: own for kind in REFERENCES if (own := effects(found, every, kind))}
-    rules = list(dict.fromkeys(effect.entrant for own in judged.values() for effect in own))
-    tasks = list(found)
+    board = Leaderboard(jobs, differences(jobs))
+    every_effect = [effect for effects in board.effects.values() for effect in effects]
+    rules = list(dict.fromkeys(effect.entrant for effect in every_effect))
+    tasks = list(board.contests)
     size = (3.2 + 0.48 * len(tasks), 0.7 + 0.24 * len(rules))
-    figure, axes = grid(len(judged), 1, panel=size, sharex=True)
-    for panel, (kind, own) in zip(axes[:, 0], judged.items(), strict=True):
-        gains = np.full((len(rules), len(tasks)), np.nan)
-        for effect in own:
-            row, column = rules.index(effect.entrant), tasks.index(effect.contest)
-            gains[row, column] = np.log2(np.clip(effect.gain, 2**-_LIMIT, 2**_LIMIT))
-            mark = "*" if effect.outcome in ("better", "worse") else ""
-            shade = "w" if abs(gains[row, column]) > 0.6 * _LIMIT else "k"
-            look = {"weight": "bold" if mark else "normal", "color": shade, "fontsize": 7.5}
-            text = ">99" if effect.gain > 99 else f"{effect.gain:.{1 + (effect.gain < 9.9)}f}"
-            panel.text(column, row, text + mark, ha="center", va="center", **look)
-        image = panel.imshow(gains, cmap="RdBu", vmin=-_LIMIT, vmax=_LIMIT, aspect="auto")
-        panel.set_xticks(range(len(tasks)), map(plain, tasks), rotation=35, ha="right")
-        panel.set_yticks(range(len(rules)), map(plain, rules))
-        panel.set(title=f"each rule against {REFERENCES[kind]}")
+    figure, axes = grid(len(board.effects), 1, panel=size, sharex=True)
+    for panel, (kind, effects) in zip(axes[:, 0], board.effects.items(), strict=True):
+        image = _draw_gains(panel, effects, rules, tasks)
+        panel.set(title=f"each rule against {board.reference_in_words(kind)}")
+
     label = "gain (above 1: the rule is better)"
     bar = figure.colorbar(image, ax=axes[:, 0], label=label, extend="both", shrink=0.6)
     bar.set_ticks([-2, -1, 0, 1, 2], labels=["1/4", "1/2", "1", "2", "4"])
@@ -52,38 +48,66 @@ def heat_map(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     yield Drawing("arena", figure, caption)
 
 
+def _draw_gains(
+    panel: Axes, effects: Sequence[Effect], rules: list[Name], tasks: list[str]
+) -> AxesImage:
+    limit = _LARGEST_LOG_GAIN
+    log_gains = np.full((len(rules), len(tasks)), np.nan)
+    for effect in effects:
+        row = rules.index(effect.entrant)
+        column = tasks.index(effect.contest)
+        log_gains[row, column] = np.log2(np.clip(effect.gain, 2**-limit, 2**limit))
+
+        text = _gain_in_few_digits(effect.gain)
+        look: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": 7.5, "color": "k"}
+        if effect.outcome != "undecided":
+            text += "*"
+            look["weight"] = "bold"
+        if abs(log_gains[row, column]) > _DARK_FROM:
+            look["color"] = "w"
+        panel.text(column, row, text, **look)
+
+    image = panel.imshow(log_gains, cmap="RdBu", vmin=-limit, vmax=limit, aspect="auto")
+    panel.set_xticks(range(len(tasks)), [plain(task) for task in tasks], rotation=35, ha="right")
+    panel.set_yticks(range(len(rules)), [plain(str(rule)) for rule in rules])
+    return image
+
+
+def _gain_in_few_digits(gain: float) -> str:
+    if gain > _LARGEST_WRITTEN_GAIN:
+        return f">{_LARGEST_WRITTEN_GAIN}"
+    return f"{gain:.2f}" if gain < 9.9 else f"{gain:.1f}"
+
+
 def over_many_datasets(jobs: Sequence[JobResult]) -> Sequence[JobResult]:
     """All jobs, if two or more of them met in each of two or more contests."""
-    found = contests(jobs)
-    return jobs if found and not math.isnan(Ranking.of(found).critical) else []
+    ranking = Leaderboard(jobs, differences=[]).ranking
+    return [] if math.isnan(ranking.critical) else jobs
 
 
 def critical_differences(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     """Demšar's diagram, with a row for each entrant. A bar joins those that are close."""
-    found = contests(jobs)
-    ranking = Ranking.of(found)
-    fixed = {name for own in found.values() for job, name in own.items() if is_plain(job)}
-    ranks, count = np.array(list(ranking.ranks.values())), len(ranking.ranks)
+    board = Leaderboard(jobs, differences=[])
+    ranking = board.ranking
+    ranks = np.array(list(ranking.ranks.values()))
+    has_rule = np.array([board.first_job(entrant).has_rule for entrant in ranking.ranks])
+    count = len(ranks)
+
     figure, axes = grid(panel=(7.5, 1.2 + 0.22 * count))
     panel = axes[0, 0]
-    for label, tint, wanted in (
-        ("no plasticity", colour(0), True),
-        ("with a rule", colour(1), False),
-    ):
-        rows = np.flatnonzero([(name in fixed) == wanted for name in ranking.ranks])
+    for group in (False, True):
+        rows = np.flatnonzero(has_rule == group)
         panel.hlines(rows, 1, ranks[rows], color="0.88", linewidth=0.8)
-        panel.plot(ranks[rows], rows, "o", color=tint, label=label)
-    ends = np.searchsorted(ranks, ranks + ranking.critical, side="right") - 1
-    firsts = [row for row, end in enumerate(ends) if end > row and (not row or end > ends[row - 1])]
-    for place, first in enumerate(firsts):
-        panel.plot(
-            [count + 0.3 + 0.015 * count * place] * 2, [first, ends[first]], "k-", linewidth=2.5
-        )
+        panel.plot(ranks[rows], rows, "o", **_look_of_group(has_rule=group))
+    for place, (first, last) in enumerate(_cliques(ranks, ranking.critical)):
+        right_of_the_ranks = count + 0.3 + 0.015 * count * place
+        panel.plot([right_of_the_ranks, right_of_the_ranks], [first, last], "k-", linewidth=2.5)
     panel.plot([1, 1 + ranking.critical], [-1, -1], "k|-", label="critical difference")
-    panel.set_yticks(
-        range(count), [plain(name.removeprefix("none model=")) for name in ranking.ranks]
-    )
-    panel.set(xlabel=f"mean rank over {len(found)} datasets (1 is best)", ylim=(count - 0.5, -1.7))
+
+    labels = [_entrant_label(entrant, board.first_job(entrant)) for entrant in ranking.ranks]
+    panel.set_yticks(range(count), labels)
+    panel.set_xlabel(f"mean rank over {ranking.problems} datasets (1 is best)")
+    panel.set_ylim(count - 0.5, -1.7)
     legend(figure, panel)
     caption = (
         "Each network's mean rank. The bars on the right join networks that Nemenyi's test cannot "
@@ -92,46 +116,54 @@ def critical_differences(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     yield Drawing("ranks", figure, caption)
 
 
+def _look_of_group(has_rule: bool) -> dict[str, Any]:
+    if has_rule:
+        return {"color": colour(1), "label": "with a rule"}
+    return {"color": colour(0), "label": "no plasticity"}
+
+
+def _cliques(ranks: np.ndarray, critical: float) -> Iterator[tuple[int, int]]:
+    """The first and last row of each longest run of sorted ``ranks`` within ``critical``."""
+    lasts = np.searchsorted(ranks, ranks + critical, side="right") - 1
+    covered = 0
+    for first, last in enumerate(lasts.tolist()):
+        if last > max(first, covered):
+            yield first, last
+        covered = last
+
+
+def _entrant_label(entrant: Name, job: JobResult) -> str:
+    """A network without a rule goes by its model. Its colour says the rest."""
+    if job.has_rule or "model" not in dict(entrant.tags):
+        return plain(str(entrant))
+    return plain(str(entrant.without("model")._replace(stem=job.settings["model"])))
+
+
 def tuned(jobs: Sequence[JobResult]) -> Sequence[JobResult]:
     """The jobs that were tuned and can be ranked."""
-    ranked = {job for own in contests(jobs).values() for job in own}
+    ranked = {job for entrants in contests(jobs).values() for job in entrants}
     return [job for job in jobs if job.searches and job in ranked]
 
 
 def score_by_budget(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     """For each dataset: the best validation loss so far, as each job's searches go on."""
-    found = contests(jobs)
-    columns = min(len(found), 4)
-    figure, axes = grid(
-        -(-len(found) // columns), columns, panel=(7.5, 3.4) if columns == 1 else (2.8, 2.0)
-    )
-    for panel, (contest, entrants) in zip(axes.flat, found.items(), strict=False):
-        curves = {job: _best_so_far(job) for job in entrants}
-        finals = np.array([own[-1] for own in curves.values() if np.isfinite(own[-1])] or [0.0])
-        for index, (job, curve) in enumerate(curves.items()):
-            label = "no plasticity" if is_plain(job) else "with a rule"
-            look = {
-                "color": colour(int(not is_plain(job))),
-                "label": label,
-                "linewidth": 0.7,
-                "linestyle": "-",
-            }
-            if len(entrants) <= 8:
-                look = {
-                    "color": colour(index),
-                    "label": plain(entrants[job]),
-                    "linestyle": "--" if is_plain(job) else "-",
-                }
-            panel.step(1 + np.arange(len(curve)), curve - finals.min(), where="post", **look)
-        top = 2.5 * (np.quantile(finals, 0.8) - finals.min()) or None
-        panel.set(title=plain(contest), ylim=(top and -0.04 * top, top))
-        panel.locator_params(axis="x", integer=True)
-    for panel in axes.flat[len(found) :]:
+    by_title = contests(jobs)
+    columns = min(len(by_title), _MOST_COLUMNS)
+    rows = math.ceil(len(by_title) / columns)
+    figure, axes = grid(rows, columns, panel=(7.5, 3.4) if columns == 1 else (2.8, 2.0))
+    for panel, (title, entrants) in zip(axes.flat, by_title.items(), strict=False):
+        _draw_searches(panel, entrants)
+        panel.set_title(plain(title))
+    for panel in axes.flat[len(by_title) :]:
         panel.set_axis_off()
+
     figure.supxlabel("candidates tried")
     figure.supylabel("validation loss above the best")
-    handles = dict(zip(*axes[0, 0].get_legend_handles_labels()[::-1], strict=True))
-    figure.legend(handles.values(), handles, loc="outside upper center", ncols=3)
+    handles, labels = axes[0, 0].get_legend_handles_labels()
+    one_for_each_label = dict(zip(labels, handles, strict=True))
+    figure.legend(
+        one_for_each_label.values(), one_for_each_label, loc="outside upper center", ncols=3
+    )
     caption = (
         "The best validation loss so far, as the median over each network's searches. For an error "
         "it is a logarithm, so 0.1 is 10%. A line that still falls at its end had not converged."
@@ -139,8 +171,31 @@ def score_by_budget(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     yield Drawing("budget", figure, caption)
 
 
+def _draw_searches(panel: Axes, entrants: Mapping[JobResult, Name]) -> None:
+    curves = {job: _best_so_far(job) for job in entrants}
+    final_losses = [curve[-1] for curve in curves.values() if np.isfinite(curve[-1])] or [0.0]
+    least = min(final_losses)
+    for index, (job, curve) in enumerate(curves.items()):
+        if len(entrants) <= _MOST_NAMED_CURVES:
+            look: dict[str, Any] = {"color": colour(index), "label": plain(str(entrants[job]))}
+            look["linestyle"] = "-" if job.has_rule else "--"
+        else:
+            look = {**_look_of_group(job.has_rule), "linewidth": 0.7, "linestyle": "-"}
+        panel.step(1 + np.arange(len(curve)), curve - least, where="post", **look)
+
+    # The first candidates can be far worse than any winner, so the winners set the scale.
+    top = 2.5 * float(np.quantile(final_losses, 0.8) - least)
+    if top > 0:
+        panel.set_ylim(-0.04 * top, top)
+    panel.locator_params(axis="x", integer=True)
+
+
 def _best_so_far(job: JobResult) -> np.ndarray:
-    whole = [own for own in job.searches if len(own) == len(job.searches[0])]
-    return np.median(
-        np.minimum.accumulate([[one.loss for one in own] for own in whole], axis=1), axis=0
-    )
+    """After each candidate: the least loss until then, as the median over the longest searches."""
+    longest = max(len(search) for search in job.searches)
+    losses = [
+        [candidate.loss for candidate in search]
+        for search in job.searches
+        if len(search) == longest
+    ]
+    return np.median(np.minimum.accumulate(losses, axis=1), axis=0)

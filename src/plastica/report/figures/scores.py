@@ -6,111 +6,123 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
-from plastica.report.comparison import OF_EACH_NETWORK, baselines
-from plastica.report.figures.style import Drawing, colour, grid, legend, plain
-from plastica.report.jobs import JobResult, by_dataset
-from plastica.report.naming import dataset_title, names
+from plastica.report.comparison import shown_baselines
+from plastica.report.figures.style import Drawing, colour, each_dataset, grid, legend, plain
+from plastica.report.naming import names
+from plastica.study.baselines import Baseline
 from plastica.study.record import Trial
+from plastica.study.results import JobResult
 
 _MOST_TRACES = 6
 _MOST_PANELS = 4
-_STEPS = 300
+_STEPS_SHOWN = 300
+_INCHES_FOR_A_LETTER = 0.07
+_LONGEST_LABEL = 100
+_WIDEST_LINEAR_SCALE = 30
 
 
 class _Row(NamedTuple):
-    """One row of dots: a job's own scores, or those of a baseline, which have a prefix."""
+    """One row of dots: a job's own scores, or those of one of its baselines."""
 
     label: str
-    job: JobResult
-    prefix: str
     colour: str
+    job: JobResult
+    baseline: Baseline | None = None
+
+    def column(self, metric: str) -> str:
+        return self.baseline.column(metric) if self.baseline else metric
 
 
 def predictions(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     """For each dataset and output: one trial's predictions and errors, and all trials' scores."""
-    for stem, group in by_dataset(jobs).items():
-        task = dataset_title(group, jobs)
-        shown, named = _one_trial_each(group[:_MOST_TRACES]), names(group)
+    for dataset, title, group in each_dataset(jobs):
+        named = names(group)
+        shown = _one_trial_each(group[:_MOST_TRACES])
         first = shown[group[0]]
-        targets, outputs = first.arrays["targets"][:_STEPS], first.arrays["outputs"].tolist()
-        outputs = outputs[:_MOST_PANELS]
-        height = max(2.1, 0.8 + 0.17 * len(_rows(group, outputs[:1])))
-        figure, axes = grid(len(outputs), 3, panel=(3.9, height), width_ratios=(3, 3, 2))
-        for column, (metric, (series, errors, dots)) in enumerate(zip(outputs, axes, strict=True)):
-            series.plot(targets[:, column], color="0.75", linewidth=3, label="target")
+        targets = first.arrays["targets"][:_STEPS_SHOWN]
+        metrics = first.arrays["outputs"].tolist()[:_MOST_PANELS]  # one scores each output
+
+        height = max(2.1, 0.8 + 0.17 * len(_rows(group, metrics[:1])))
+        figure, axes = grid(len(metrics), 3, panel=(3.9, height), width_ratios=(3, 3, 2))
+        for output, metric in enumerate(metrics):
+            series, errors, dots = axes[output]
+            series.plot(targets[:, output], color="0.75", linewidth=3, label="target")
             for job, trial in shown.items():
-                predicted = trial.arrays["predictions"][:_STEPS, column]
+                predicted = trial.arrays["predictions"][:_STEPS_SHOWN, output]
                 look = {"color": colour(group.index(job)), "linewidth": 0.9}
                 series.plot(predicted, label=plain(named[job]), **look)
-                errors.plot(predicted - targets[:, column], **look)
-            series.set(ylabel="value", xlabel="test step", title=plain(f"{stem}: {metric}"))
+                errors.plot(predicted - targets[:, output], **look)
+            series.set(ylabel="value", xlabel="test step", title=plain(f"{dataset}: {metric}"))
             errors.set(ylabel="prediction − target", xlabel="test step")
             _strip(dots, _rows(group, [metric]), metric, ticks=3)
         legend(figure, axes[0, 0])
         caption = (
-            f"Task {task}. Left and middle: predictions and errors in trial {first.number}. "
+            f"Task {title}. Left and middle: predictions and errors in trial {first.number}. "
             "Right: every trial's score, with the mean and its 95% interval in black."
         )
-        yield Drawing(f"predictions_{stem}", figure, caption)
+        yield Drawing(f"predictions_{dataset}", figure, caption)
 
 
 def _one_trial_each(jobs: Sequence[JobResult]) -> dict[JobResult, Trial]:
     """The earliest good trial of the first job that most others share, with the same targets."""
 
-    def sharing(first: Trial) -> dict[JobResult, Trial]:
-        return {
-            job: trial
-            for job in jobs
-            for trial in job.trials[first.number : first.number + 1]
-            if trial.status == "ok"
-            and np.array_equal(trial.arrays["outputs"], first.arrays["outputs"])
-            and trial.arrays["targets"].shape == first.arrays["targets"].shape
-            and np.allclose(trial.arrays["targets"], first.arrays["targets"], equal_nan=True)
-        }
+    def partners(first: Trial) -> dict[JobResult, Trial]:
+        paired = {job: job.trials[first.number] for job in jobs if first.number < len(job.trials)}
+        return {job: trial for job, trial in paired.items() if _has_same_targets(trial, first)}
 
-    return max(map(sharing, jobs[0].good), key=len)
+    return max(map(partners, jobs[0].good), key=len)
+
+
+def _has_same_targets(trial: Trial, other: Trial) -> bool:
+    if trial.status != "ok" or not np.array_equal(trial.arrays["outputs"], other.arrays["outputs"]):
+        return False
+    ours, theirs = trial.arrays["targets"], other.arrays["targets"]
+    return ours.shape == theirs.shape and np.allclose(ours, theirs, equal_nan=True)
 
 
 def scores(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     """For each dataset and headline metric: all trials' scores."""
-    for stem, group in by_dataset(jobs).items():
-        task = dataset_title(group, jobs)
+    for dataset, title, group in each_dataset(jobs):
         metrics = group[0].record.headline[:_MOST_PANELS]
         rows = _rows(group, metrics)
-        margin = 0.07 * min(max(len(row.label) for row in rows), 100)  # inches for the labels
+        letters = min(max(len(row.label) for row in rows), _LONGEST_LABEL)
+        margin = _INCHES_FOR_A_LETTER * letters
         size = (4.4 + margin / len(metrics), 1.0 + 0.3 * len(rows))
         figure, axes = grid(1, len(metrics), panel=size, sharey=True)
         for metric, panel in zip(metrics, axes[0], strict=True):
             _strip(panel, rows, metric, ticks=5)
-        figure.suptitle(plain(task))
-        caption = f"Task {task}: every trial's score, with the mean and its 95% interval in black."
-        yield Drawing(f"scores_{stem}", figure, caption)
+        figure.suptitle(plain(title))
+        caption = f"Task {title}: every trial's score, with the mean and its 95% interval in black."
+        yield Drawing(f"scores_{dataset}", figure, caption)
 
 
 def _rows(jobs: Sequence[JobResult], metrics: Sequence[str]) -> list[_Row]:
-    rows = [
-        _Row(f"{name}\n({job.losses})" if job.losses else name, job, "", colour(index))
-        for index, (job, name) in enumerate(names(jobs).items())
-    ]
-    return rows + [
-        _Row(name, job, f"{prefix}_", "0.6")
-        for name, job, prefix in baselines(jobs, metrics)
-        if prefix not in OF_EACH_NETWORK or len(jobs) == 1
-    ]
+    """The jobs, then their baselines. Those that each network has would crowd out several jobs."""
+    rows = []
+    for index, (job, name) in enumerate(names(jobs).items()):
+        label = f"{name}\n({job.losses})" if job.losses else name
+        rows.append(_Row(label, colour(index), job))
+    for name, baseline, job in shown_baselines(jobs, metrics):
+        if len(jobs) == 1 or not baseline.is_of_each_network:
+            rows.append(_Row(name, "0.6", job, baseline))
+    return rows
 
 
 def _strip(axes: Axes, rows: Sequence[_Row], metric: str, ticks: int) -> None:
+    """A dot for each trial, and the mean with its interval, in one line for each of ``rows``."""
+    drawn = []
     for position, row in enumerate(rows):
-        values, summary = row.job.values(row.prefix + metric), row.job.summary(row.prefix + metric)
+        values = row.job.values(row.column(metric))
+        summary = row.job.summary(row.column(metric))
         heights = position + np.linspace(-0.25, 0.25, len(values))
         axes.plot(values, heights, "o", color=row.colour, markersize=3, alpha=0.7)
-        axes.plot([summary.ci_low, summary.ci_high], [position] * 2, "k-")
+        axes.plot([summary.ci_low, summary.ci_high], [position, position], "k-")
         axes.plot(summary.mean, position, "k|", markersize=10)
+        drawn += values[np.isfinite(values)].tolist()
+
     axes.set_yticks(range(len(rows)), [plain(row.label) for row in rows])
     axes.set(xlabel=plain(rows[0].job.metric(metric).label), ylim=(len(rows) - 0.5, -0.5))
-    values = np.concatenate([row.job.values(row.prefix + metric) for row in rows])
-    values = values[np.isfinite(values)]
-    if len(values) and 0 < 30 * values.min() < values.max():
-        axes.set(xscale="log", xlim=(values.min() / 1.5, values.max() * 1.5))
+    if drawn and 0 < _WIDEST_LINEAR_SCALE * min(drawn) < max(drawn):
+        axes.set(xscale="log", xlim=(min(drawn) / 1.5, max(drawn) * 1.5))
     else:
         axes.locator_params(axis="x", nbins=ticks)

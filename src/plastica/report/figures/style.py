@@ -8,11 +8,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
-from plastica.report.jobs import JobResult
-from plastica.report.statistics import mean_intervals
+from plastica.report.naming import dataset_titles
+from plastica.study.results import JobResult, by_dataset
+from plastica.study.statistics import mean_intervals
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+
+_DIVERGED = 1e100  # stands in for infinity, of which NumPy takes no median without a warning
+_WIDEST_LINEAR_SCALE = 20
 
 STYLE: dict[Any, Any] = {
     "axes.prop_cycle": cycler(linestyle=["-", "--"]) * cycler(color=COLOURS),
@@ -50,14 +54,26 @@ class Plot(NamedTuple):
 
 def having(*arrays: str) -> Selection:
     """Keep the jobs that have a good trial, with these arrays in it."""
-    return lambda jobs: [j for j in jobs if j.good and set(arrays) <= j.good[0].arrays.keys()]
+
+    def select(jobs: Sequence[JobResult]) -> list[JobResult]:
+        return [job for job in jobs if job.good and set(arrays) <= job.good[0].arrays.keys()]
+
+    return select
+
+
+def each_dataset(jobs: Sequence[JobResult]) -> Iterator[tuple[str, str, list[JobResult]]]:
+    """For each dataset: its part of a figure's file name, its title, and its jobs."""
+    titles = dataset_titles(jobs)
+    for dataset, group in by_dataset(jobs).items():
+        yield dataset, titles[dataset], group
 
 
 def grid(
     rows: int = 1, columns: int = 1, panel: tuple[float, float] = (4.2, 2.9), **options: Any
 ) -> tuple[Figure, np.ndarray]:
     """A figure with a 2-D array of axes, each ``panel`` inches wide and high."""
-    figure = Figure(figsize=(panel[0] * columns, panel[1] * rows + 0.4), layout="constrained")
+    width, height = panel
+    figure = Figure(figsize=(width * columns, height * rows + 0.4), layout="constrained")
     return figure, figure.subplots(rows, columns, squeeze=False, **options)
 
 
@@ -80,25 +96,23 @@ def mean_band(axes: Axes, x: Any, samples: np.ndarray, **options: Any) -> None:
 
 def median_band(axes: Axes, x: Any, samples: np.ndarray, **options: Any) -> None:
     """The median over trials, with the quartiles shaded. A diverged trial counts as the largest."""
-    samples = np.where(np.isnan(samples), np.inf, samples).clip(max=1e100)
-    low, high = (np.quantile(samples, q, axis=0, method="nearest") for q in (0.25, 0.75))
+    has_diverged = np.isnan(samples) | (samples >= _DIVERGED)
+    ceiling = 3 * samples.max(where=~has_diverged, initial=0)
+    samples = np.where(has_diverged, _DIVERGED, samples)
+    low, high = np.quantile(samples, (0.25, 0.75), axis=0, method="nearest")
     median = np.median(samples, axis=0)
-    (line,) = axes.plot(x, np.where(median < 1e99, median, np.nan), **options)
-    ceiling = 3 * samples.max(where=samples < 1e99, initial=0)
-    shown: dict[str, Any] = {
-        "where": median < 1e99,
-        "color": line.get_color(),
-        "alpha": 0.2,
-        "linewidth": 0,
-    }
-    axes.fill_between(x, low, np.minimum(high, ceiling), **shown)
+    is_finite = median < _DIVERGED / 10  # it may lie halfway to a diverged trial
+
+    (line,) = axes.plot(x, np.where(is_finite, median, np.nan), **options)
+    band: dict[str, Any] = {"color": line.get_color(), "alpha": 0.2, "linewidth": 0}
+    axes.fill_between(x, low, np.minimum(high, ceiling), where=is_finite, **band)
 
 
 def log_if_wide(axes: Axes) -> None:
-    """Use a logarithmic y axis if the lines are positive and span more than a factor of 20."""
+    """Use a logarithmic y axis if the lines are positive and span a wide range."""
     values = np.concatenate([np.asarray(line.get_ydata(), float) for line in axes.lines])
     values = values[np.isfinite(values)]
-    if len(values) and 0 < 20 * values.min() < values.max():
+    if len(values) and 0 < _WIDEST_LINEAR_SCALE * values.min() < values.max():
         axes.set(yscale="log", ylim=(values.min() / 2, values.max() * 2))
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from numbers import Real
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from plastica.measures.metrics import Metric
 from plastica.report.figures.style import (
@@ -15,8 +16,11 @@ from plastica.report.figures.style import (
     median_band,
     plain,
 )
-from plastica.report.jobs import JobResult, group_by
-from plastica.report.naming import differing_keys, names
+from plastica.report.naming import names
+from plastica.study.baselines import BASELINES
+from plastica.study.results import JobResult, differing_keys, group_by
+
+_WIDEST_LINEAR_SCALE = 100
 
 
 def _swept_numbers(jobs: Sequence[JobResult]) -> list[str]:
@@ -35,43 +39,48 @@ def sweep(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     tasks = group_by(jobs, "task")
     figure, axes = grid(1, len(tasks), panel=(4.6, 3.3))
     for panel, (task, group) in zip(axes[0], tasks.items(), strict=True):
-        key, metric = _swept_numbers(group)[-1], group[0].record.headline[0]
-        rules = group_by(group, "rule")
-        for index, (rule, line) in enumerate(rules.items()):
-            x = [job.settings[key] for job in line]
-            for column, label, style in (
-                (metric, "", "-"),
-                (f"train_{metric}", ", training", "--"),
-            ):
-                if column in line[0].metrics:
-                    samples = np.column_stack([job.values(column) for job in line])
-                    look = {
-                        "color": colour(index),
-                        "linestyle": style,
-                        "marker": "o",
-                        "markersize": 3,
-                    }
-                    mean_band(panel, x, samples, label=plain(f"{rule}{label}"), **look)
-        panel.set(title=plain(task), xlabel=plain(key), ylabel=plain(group[0].metric(metric).label))
-        positive = [value for value in x if value > 0]
-        if positive and max(positive) > 100 * min(positive):
-            panel.set_xscale("symlog", linthresh=min(positive))
-            panel.set_xticks(x, [f"{value:g}" for value in x])
-        log_if_wide(panel)
-        panel.legend()
+        _draw_sweep(panel, group)
+        panel.set_title(plain(task))
     yield Drawing("sweep", figure, "Test scores, as means over trials with 95% intervals.")
+
+
+def _draw_sweep(panel: Axes, jobs: Sequence[JobResult]) -> None:
+    """A line for each rule, and a dashed one for its score on the training span if it has that."""
+    key = _swept_numbers(jobs)[-1]
+    metric = jobs[0].record.headline[0]
+    in_training = BASELINES["train"].column(metric)
+    for index, (rule, line) in enumerate(group_by(jobs, "rule").items()):
+        values = [job.settings[key] for job in line]
+        look = {"color": colour(index), "marker": "o", "markersize": 3}
+        curves = {metric: (rule, "-"), in_training: (f"{rule}, training", "--")}
+        for column, (label, dashes) in curves.items():
+            if column in line[0].metrics:
+                samples = np.column_stack([job.values(column) for job in line])
+                mean_band(panel, values, samples, label=plain(label), linestyle=dashes, **look)
+
+    panel.set(xlabel=plain(key), ylabel=plain(jobs[0].metric(metric).label))
+    ticks = list(group_by(jobs, key))
+    positive = [value for value in ticks if value > 0]
+    if positive and max(positive) > _WIDEST_LINEAR_SCALE * min(positive):
+        panel.set_xscale("symlog", linthresh=min(positive))  # which has a place for zero
+        panel.set_xticks(ticks, [f"{value:g}" for value in ticks])
+    log_if_wide(panel)
+    panel.legend()
 
 
 def _by_horizon(job: JobResult) -> list[Metric]:
     """The first metric that the task declares for each horizon, nearest first."""
-    first = {own.horizon: own for own in reversed(list(job.record.metrics.values())) if own.horizon}
+    first: dict[int, Metric] = {}
+    for metric in job.record.metrics.values():
+        if metric.horizon:
+            first.setdefault(metric.horizon, metric)
     return [first[horizon] for horizon in sorted(first)]
 
 
 def with_horizons(jobs: Sequence[JobResult]) -> list[JobResult]:
     """The jobs that were scored at the same horizons as the first one that has any."""
-    found = [job for job in jobs if job.good and _by_horizon(job)]
-    return [job for job in found if _by_horizon(job) == _by_horizon(found[0])]
+    scored = [job for job in jobs if job.good and _by_horizon(job)]
+    return [job for job in scored if _by_horizon(job) == _by_horizon(scored[0])]
 
 
 def horizons(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
@@ -79,15 +88,17 @@ def horizons(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     metrics = _by_horizon(jobs[0])
     steps = [metric.horizon for metric in metrics]
     figure, axes = grid(panel=(6.5, 3.8))
-    lines: list[tuple[JobResult, str, str, dict]] = [
-        (job, "", name, {}) for job, name in names(jobs).items()
-    ]
-    if f"naive_{metrics[0].name}" in jobs[0].metrics:
-        lines.append((jobs[0], "naive_", "last value", {"color": "0.5", "linestyle": ":"}))
-    for job, prefix, label, look in lines:
-        samples = np.column_stack([job.values(prefix + metric.name) for metric in metrics])
-        median_band(axes[0, 0], steps, samples, label=plain(label), **look)
-    axes[0, 0].set(xlabel="steps ahead", ylabel="NRMSE", xticks=steps)
-    log_if_wide(axes[0, 0])
-    axes[0, 0].legend(fontsize=8)
+    panel = axes[0, 0]
+    for job, name in names(jobs).items():
+        samples = np.column_stack([job.values(metric.name) for metric in metrics])
+        median_band(panel, steps, samples, label=plain(name))
+
+    naive = BASELINES["naive"]
+    columns = [naive.column(metric.name) for metric in metrics]
+    if columns[0] in jobs[0].metrics:
+        samples = np.column_stack([jobs[0].values(column) for column in columns])
+        median_band(panel, steps, samples, label=naive.label, color="0.5", linestyle=":")
+    panel.set(xlabel="steps ahead", ylabel="NRMSE", xticks=steps)
+    log_if_wide(panel)
+    panel.legend(fontsize=8)
     yield Drawing("horizons", figure, "Test error by horizon, as medians with quartiles.")

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from plastica.report import sentences
-from plastica.report.differences import FEWEST_PAIRS, Difference
+from plastica.report.sentences import Wording, size_with_interval
+from plastica.study.differences import FEWEST_PAIRS, Difference
 
 _ROUNDING = 1e-9
 _NEGLIGIBLE_LEAD = 0.01
@@ -63,10 +63,10 @@ def _may_be_level(contest: Difference) -> bool:
     return contest.pairs >= FEWEST_PAIRS and contest.interval.low <= 0 <= contest.interval.high
 
 
-def in_words(contest: Difference) -> str:
+def in_words(contest: Difference, wording: Wording) -> str:
     """What a contest of :func:`unbeaten_baseline` found."""
-    baseline = sentences.rival(contest)
-    best = f"The best is {sentences.subject(contest)}, and {sentences.size_with_interval(contest)}."
+    baseline = wording.reference(contest.reference)
+    best = f"The best is {wording.job(contest.job)}, and {size_with_interval(contest)}."
     if _baseline_leads(contest) and contest.verdict == "worse":
         return f"A baseline won: {baseline} beat every network. {best} No reservoir helps here."
     if _baseline_leads(contest):
@@ -77,6 +77,6 @@ def in_words(contest: Difference) -> str:
     if _is_level(contest):
         return f"No reservoir helps here: the networks do no better than {baseline}. {best}"
     return (
-        "No reservoir was shown to help here: these data cannot tell the best network from "
+        "These data do not show that a reservoir helps: they cannot tell the best network from "
         f"{baseline}. {best}"
     )
