@@ -54,7 +54,6 @@ def test_simultaneous_rules_stop_after_their_own_epochs():
     [
         (lambda: rules.Chain(rules.HADSP), "must be a rule"),
         (rules.Chain, "at least one rule"),
-        (lambda: rules.Simultaneous(rules.Oja(), rules.BCM()), "one synaptic and one intrinsic"),
     ],
 )
 def test_bad_parts_are_refused(make, message):

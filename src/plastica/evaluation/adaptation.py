@@ -1,16 +1,17 @@
 """A rule at work on any network: it adapts the network's reservoirs, one after the other."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from plastica.core.settings import InputError
 from plastica.evaluation.subject import Outcome
+from plastica.measures import health
+from plastica.measures.cautions import Caution
 from plastica.networks.contract import Network
 from plastica.networks.matching import matched_reservoir
 from plastica.networks.reservoir import Reservoir
-from plastica.networks.wiring import rewire
 from plastica.rules import base as rules
 
 NOTHING_TO_ADAPT = (
@@ -27,16 +28,22 @@ class Adapted(NamedTuple):
     @property
     def outcome(self) -> Outcome:
         """What a trial records of it. With several reservoirs, a rule's metrics are their means."""
-        values: dict[str, list[float]] = {}
-        arrays: dict[str, np.ndarray] = {}
-        for number, part in enumerate(self.parts, start=1):
+        values_by_name: dict[str, list[float]] = {}
+        for part in self.parts:
             for name, value in part.metrics.items():
-                values.setdefault(name, []).append(value)
+                values_by_name.setdefault(name, []).append(value)
+        means = {name: float(np.mean(values)) for name, values in values_by_name.items()}
+        return Outcome({**self.network.describe(), **means}, self._histories())
+
+    def _histories(self) -> dict[str, np.ndarray]:
+        """The vectors of the histories. Their tables would make every trial's file large."""
+        vectors = {}
+        for number, part in enumerate(self.parts, start=1):
             prefix = f"history/{number}." if len(self.parts) > 1 else "history/"
-            history = {prefix + name: np.asarray(own) for name, own in part.history.items()}
-            arrays |= {name: own for name, own in history.items() if own.ndim == 1}
-        means = {name: float(np.mean(own)) for name, own in values.items()}
-        return Outcome({**self.network.describe(), **means}, arrays)
+            for name, values in part.history.items():
+                if np.ndim(values) == 1:
+                    vectors[prefix + name] = np.asarray(values)
+        return vectors
 
 
 def is_idle(rule: object) -> bool:
@@ -47,9 +54,11 @@ def is_idle(rule: object) -> bool:
 def adapt(
     rule: rules.Adapts, network: Network, inputs: np.ndarray, rng: np.random.Generator
 ) -> Adapted:
-    """The result of all epochs."""
-    *_, last = Adapted(network), *stages(rule, network, inputs, rng, every_epoch=False)
-    return last
+    """The result of all epochs on ``inputs``, of shape (time, channels)."""
+    latest = Adapted(network)
+    for stage in stages(rule, network, inputs, rng, every_epoch=False):
+        latest = stage
+    return latest
 
 
 def stages(
@@ -65,27 +74,43 @@ def stages(
     latest = Adapted(network)
     for index in range(len(network.reservoirs)):
         before = latest
-        given = before.network.reservoirs[index], before.network.reservoir_inputs(index, inputs)
-        for part in rules.stages(rule, *given, rng) if every_epoch else [rule.adapt(*given, rng)]:
-            if not isinstance(part, rules.Adaptation) or not isinstance(part.reservoir, Reservoir):
-                raise TypeError(f"adapt must return rules.Adaptation(reservoir), not {part!r:.80}")
-            changed = before.network.with_reservoir(index, part.reservoir)
-            latest = Adapted(changed, [*before.parts, part])
+        reservoir = before.network.reservoirs[index]
+        fed = before.network.reservoir_inputs(index, inputs)
+        results: Iterable[rules.Adaptation]
+        if every_epoch:
+            results = rules.stages(rule, reservoir, fed, rng)
+        else:
+            results = [rule.adapt(reservoir, fed, rng)]
+        for result in results:
+            _require_an_adaptation(result)
+            changed = before.network.with_reservoir(index, result.reservoir)
+            latest = Adapted(changed, [*before.parts, result])
             yield latest
 
 
-def matched_control(
-    initial: Network, adapted: Any, rng: np.random.Generator | None = None
-) -> Network:
+def _require_an_adaptation(result: object) -> None:
+    if not isinstance(result, rules.Adaptation) or not isinstance(result.reservoir, Reservoir):
+        raise TypeError(f"adapt must return rules.Adaptation(reservoir), not {result!r:.80}")
+
+
+def matched_control(initial: Network, adapted: Network, rng: np.random.Generator) -> Network:
     """``adapted``, with what a rule did to each reservoir of ``initial`` dealt out at random."""
     if not initial.reservoirs:
         raise InputError(NOTHING_TO_ADAPT)
-    if rng is None:  # called as (network, rng)
-        for index, reservoir in enumerate(initial.reservoirs):
-            initial = initial.with_reservoir(index, rewire(reservoir, adapted))
-        return initial
     control = adapted
     pairs = zip(initial.reservoirs, adapted.reservoirs, strict=True)
     for index, (before, after) in enumerate(pairs):
         control = control.with_reservoir(index, matched_reservoir(before, after, rng))
     return control
+
+
+def network_cautions(adapted: Adapted, inputs: np.ndarray) -> tuple[Caution, ...]:
+    """Whether the network is unconnected, saturated by its training ``inputs``, or still grows."""
+    cautions = []
+    if health.is_unconnected(adapted.network):
+        cautions.append(health.UNCONNECTED)
+    if health.is_saturated(adapted.network, inputs):
+        cautions.append(health.SATURATED)
+    if any(part.still_growing for part in adapted.parts):
+        cautions.append(health.STILL_GROWING)
+    return tuple(cautions)

@@ -17,12 +17,14 @@ from plastica.kernels.dynamics import (
     dense_slice_product,
     leak_into,
     mix,
+    record,
     respond,
 )
 from plastica.kernels.jit import inline, kernel
 from plastica.kernels.lanes import LANES, clip, load, multiply_add, splat, sqrt, store
 from plastica.kernels.layout import Packed
 from plastica.kernels.plasticity import (
+    LEAST_SQUARES,
     NORMALISED_HEBB,
     Intrinsic,
     Synaptic,
@@ -51,9 +53,12 @@ class _Waiting(NamedTuple):
 def _write_waiting(network: Packed, waiting: _Waiting) -> None:
     """Make the stored weights the true ones, and measure their rows afresh."""
     starts, _, values = network.recurrent
-    add, x, lanes = waiting.add, waiting.x, len(network.order)
-    for first in range(0, lanes, LANES):
-        scale, squares = load(waiting.scale, first), splat(0.0)
+    add = waiting.add
+    x = waiting.x
+    for first in range(0, len(network.order), LANES):
+        scale = load(waiting.scale, first)
+        squares = splat(0.0)
+        # Written out, so that all eight stay in registers through the loop below.
         a0, a1 = load(add[0], first), load(add[1], first)
         a2, a3 = load(add[2], first), load(add[3], first)
         a4, a5 = load(add[4], first), load(add[5], first)
@@ -84,8 +89,8 @@ def _remember(
     for earlier in range(slot + 1):
         products = splat(0.0)
         for first in range(0, len(network.order), LANES):
-            pair = load(waiting.x[earlier], first), load(waiting.x[slot], first)
-            products = multiply_add(pair[0], pair[1], products)
+            latest = load(waiting.x[slot], first)
+            products = multiply_add(load(waiting.x[earlier], first), latest, products)
         store(scratch, 0, products)
         waiting.overlaps[earlier] = 0.0
         for lane in range(LANES):
@@ -111,7 +116,7 @@ def _defer(
     if rule.kind == NORMALISED_HEBB:  # |w + add x|^2 = |w|^2 + 2 add (w . x) + add^2 |x|^2
         growth = multiply_add(add, waiting.overlaps[slot], recurrent + recurrent)
         squares = clip(multiply_add(add, growth, load(waiting.squares, first)), 0.0, np.inf)
-        keep = sqrt(squares) / clip(squares, 1e-300, np.inf)  # a row of zeros stays one
+        keep = sqrt(squares) / clip(squares, LEAST_SQUARES, np.inf)
         add = add * keep
         store(waiting.squares, first, squares * keep * keep)
     store(waiting.scale, first, load(waiting.scale, first) * keep)
@@ -121,12 +126,23 @@ def _defer(
 
 
 @kernel
-def epoch(network: Packed, inputs: np.ndarray, synaptic: Synaptic, intrinsic: Intrinsic) -> None:
+def epoch(
+    network: Packed,
+    state: np.ndarray,
+    inputs: np.ndarray,
+    synaptic: Synaptic,
+    intrinsic: Intrinsic,
+    states: np.ndarray,
+) -> None:
     """:func:`plastica.kernels.plasticity.epoch` for a dense network and a synaptic rule."""
     lanes = len(network.order)
-    state, scratch, steps = np.zeros(lanes), np.empty(lanes), (_DEFERRED, lanes)
+    scratch = np.empty(lanes)
     waiting = _Waiting(
-        np.ones(lanes), np.zeros(steps), np.zeros(steps), np.empty(_DEFERRED), np.empty(lanes)
+        scale=np.ones(lanes),
+        add=np.zeros((_DEFERRED, lanes)),
+        x=np.zeros((_DEFERRED, lanes)),
+        overlaps=np.empty(_DEFERRED),
+        squares=np.empty(lanes),
     )
     for time in range(len(inputs)):
         slot = time % _DEFERRED
@@ -144,4 +160,5 @@ def epoch(network: Packed, inputs: np.ndarray, synaptic: Synaptic, intrinsic: In
             _defer(synaptic, waiting, slot, first, y, recurrent)
             if intrinsic.rate != 0:
                 tune_neurons(network, intrinsic, net_input, response, first)
+        record(network, state, states, time)
     _write_waiting(network, waiting)

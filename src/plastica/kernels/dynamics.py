@@ -170,6 +170,14 @@ def step(network: Packed, state: np.ndarray, sample: np.ndarray, scratch: np.nda
         store(state, first, leak_into(network, state, first, response))
 
 
+@inline
+def record(network: Packed, state: np.ndarray, states: np.ndarray, time: int) -> None:
+    """``states[time] = state``, unless ``states`` has no rows because none are wanted."""
+    if len(states):
+        for neuron in range(network.units):
+            states[time, neuron] = state[neuron]
+
+
 @kernel
 def free_run(
     network: Packed,

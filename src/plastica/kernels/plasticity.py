@@ -10,7 +10,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from plastica.kernels.dynamics import add_external_input, leak_into, mix, respond, sum_inputs
+from plastica.kernels.dynamics import (
+    add_external_input,
+    leak_into,
+    mix,
+    record,
+    respond,
+    sum_inputs,
+)
 from plastica.kernels.jit import inline, kernel
 from plastica.kernels.lanes import (
     LANES,
@@ -26,6 +33,8 @@ from plastica.kernels.lanes import (
 from plastica.kernels.layout import Packed
 
 FIXED, OJA, NORMALISED_HEBB, BCM = range(4)
+
+LEAST_SQUARES = 1e-300  # of a row's weights. Dividing by no less keeps a row of zeros as it is
 
 
 class Synaptic(NamedTuple):
@@ -54,7 +63,7 @@ class Intrinsic(NamedTuple):
 
 @inline
 def update_terms(rule: Synaptic, y: Any, norm_factor: Any, first: int) -> tuple[Any, Any]:
-    """``keep`` and ``add`` for one slice."""
+    """``keep`` and ``add`` for the slice whose states are ``y``. It moves BCM's thresholds too."""
     add = y * rule.rate
     if rule.kind == OJA:
         return 1.0 - add * y, add
@@ -79,17 +88,21 @@ def _learn_and_sum(
     """Apply the last step's weight update if one is ``pending``, then ``drive = W x + W_in u``.
 
     The true weights are the stored ones times their row's entry in ``norm_factors``.
+    ``presynaptic`` keeps, beside each weight, the state that its source had before the last step.
     """
     starts, sources, values = network.recurrent
     for index in range(len(network.order) // LANES):
         first = index * LANES
-        keep, add = splat(1.0), splat(0.0)
+        keep = splat(1.0)
+        add = splat(0.0)
         if pending:
             y = gather(state, network.order, first)
             keep, add = update_terms(rule, y, load(norm_factors, first), first)
 
-        total, squares = splat(0.0), splat(0.0)
-        entry, end = starts[index], starts[index + 1]
+        total = splat(0.0)
+        squares = splat(0.0)
+        entry = starts[index]
+        end = starts[index + 1]
         while entry < end:
             weight = multiply_add(load(values, entry), keep, load(presynaptic, entry) * add)
             x = gather(state, sources, entry)
@@ -100,7 +113,7 @@ def _learn_and_sum(
             entry += LANES
 
         if pending and rule.kind == NORMALISED_HEBB:
-            factor = 1.0 / sqrt(clip(squares, 1e-300, np.inf))  # a row of zeros stays one
+            factor = 1.0 / sqrt(clip(squares, LEAST_SQUARES, np.inf))
             store(norm_factors, first, factor)
             total = total * factor
         scatter(drive, network.order, first, add_external_input(total, network, index, sample))
@@ -110,21 +123,44 @@ def _learn_and_sum(
 def tune_neurons(network: Packed, rule: Intrinsic, net_input: Any, y: Any, first: int) -> None:
     """``b += db`` and ``a += rate / a + db z``"""
     c0, c1, c2, c3 = rule.coefficients
-    bias_change = multiply_add(multiply_add(multiply_add(y, c3, c2), y, c1), y, c0) * rule.rate
+    gradient = multiply_add(multiply_add(multiply_add(y, c3, c2), y, c1), y, c0)
+    bias_change = gradient * rule.rate
     gain = load(network.gain, first)
     new_gain = gain + multiply_add(bias_change, net_input, rule.rate / gain)
     store(network.bias, first, load(network.bias, first) + bias_change)
     store(network.gain, first, new_gain)
-    store(rule.margins, first, clip(load(rule.margins, first), -np.inf, gain * new_gain))
+    least_margin = clip(load(rule.margins, first), -np.inf, gain * new_gain)
+    store(rule.margins, first, least_margin)
+
+
+@inline
+def _apply_norm_factors(network: Packed, norm_factors: np.ndarray) -> None:
+    """Make the stored weights the true ones."""
+    starts, _, values = network.recurrent
+    for index in range(len(network.order) // LANES):
+        factor = load(norm_factors, index * LANES)
+        for entry in range(starts[index], starts[index + 1], LANES):
+            store(values, entry, load(values, entry) * factor)
 
 
 @kernel
-def epoch(network: Packed, inputs: np.ndarray, synaptic: Synaptic, intrinsic: Intrinsic) -> None:
-    """One pass over ``inputs`` from the zero state, changing ``network`` in place."""
+def epoch(
+    network: Packed,
+    state: np.ndarray,
+    inputs: np.ndarray,
+    synaptic: Synaptic,
+    intrinsic: Intrinsic,
+    states: np.ndarray,
+) -> None:
+    """One pass over ``inputs``, which has at least one row. It leaves no update pending.
+
+    ``network``, the padded ``state`` and the rules' arrays change in place. ``states`` gets the
+    state after each input, unless it has no rows.
+    """
     lanes = len(network.order)
-    starts, _, values = network.recurrent
-    state, drive, norm_factors = np.zeros(lanes + 1), np.empty(2 * lanes), np.ones(lanes)
-    presynaptic = np.zeros(len(values))
+    drive = np.empty(2 * lanes)  # the second half is scratch space
+    norm_factors = np.ones(lanes)
+    presynaptic = np.zeros(len(network.recurrent.values))
 
     for time in range(len(inputs) + 1):
         sample = inputs[min(time, len(inputs) - 1)]
@@ -143,7 +179,5 @@ def epoch(network: Packed, inputs: np.ndarray, synaptic: Synaptic, intrinsic: In
             store(state, first, leak_into(network, state, first, response))
             if intrinsic.rate != 0:
                 tune_neurons(network, intrinsic, net_input, response, first)
-
-    for index in range(lanes // LANES):
-        for entry in range(starts[index], starts[index + 1], LANES):
-            store(values, entry, load(values, entry) * load(norm_factors, index * LANES))
+        record(network, state, states, time)
+    _apply_norm_factors(network, norm_factors)

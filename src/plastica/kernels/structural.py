@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from plastica.kernels.dynamics import step
+from plastica.kernels.dynamics import record, step
 from plastica.kernels.jit import inline, kernel
 from plastica.kernels.layout import Packed
 
 _NEURONS_AT_ONCE = 128  # whose correlations are one matrix product
+_LEAST_SPREAD = 1e-12  # a neuron that varies less correlates with nothing
+_GONE = 1e-9  # a weight below this share of an increment is what rounding has left of zero
 
 
 class Synapses(NamedTuple):
@@ -47,8 +49,22 @@ class Homeostat(NamedTuple):
     saturation_factor: float
 
 
+class Windows(NamedTuple):
+    """The windows that some inputs complete, and last the one that they leave open.
+
+    Attributes:
+        ends: The number of inputs after which each ends. The first may have begun before them.
+        watched_steps: How many steps at the end of each are averaged.
+        states: Room for the states of those steps. It holds the ones that have already passed.
+    """
+
+    ends: np.ndarray
+    watched_steps: np.ndarray
+    states: np.ndarray
+
+
 class GrowthLog(NamedTuple):
-    """Per window: each neuron's signal, and the synapses added and pruned.
+    """Per completed window: each neuron's signal, and the synapses added and pruned.
 
     ``activity`` may have fewer rows than there are windows, and then holds the last ones.
     """
@@ -60,6 +76,7 @@ class GrowthLog(NamedTuple):
 
 @inline
 def _change(network: Packed, synapses: Synapses, neuron: int, slot: int, by: int) -> float:
+    """Add ``by`` increments to a slot, write its weight into the network, and return that."""
     synapses.counts[neuron, slot] += by
     weight = synapses.initial[neuron, slot] + synapses.counts[neuron, slot] * synapses.increment
     network.recurrent.values[synapses.entries[neuron, slot]] = weight
@@ -67,9 +84,37 @@ def _change(network: Packed, synapses: Synapses, neuron: int, slot: int, by: int
 
 
 @inline
-def _choose(count: int, likeness: np.ndarray, draw: float) -> int:
-    """One of ``count`` candidates: the most alike if ``likeness`` rates them, else any."""
-    return int(likeness[:count].argmax()) if len(likeness) else int(draw * count)
+def _source(network: Packed, synapses: Synapses, neuron: int, slot: int) -> int:
+    return network.recurrent.sources[synapses.entries[neuron, slot]]
+
+
+@inline
+def _slot_to_strengthen(
+    network: Packed, synapses: Synapses, neuron: int, draw: float, correlations: np.ndarray
+) -> int:
+    """That of the most correlated partner, or a random one if there are no ``correlations``."""
+    used = synapses.partners[neuron]
+    if len(correlations) == 0:
+        return int(draw * used)
+    best = 0
+    for slot in range(1, used):
+        likeness = correlations[_source(network, synapses, neuron, slot)]
+        if likeness > correlations[_source(network, synapses, neuron, best)]:
+            best = slot
+    return best
+
+
+@inline
+def _new_partner(needy: np.ndarray, rank: int, draw: float, correlations: np.ndarray) -> int:
+    """One of ``needy`` but ``needy[rank]``: the most correlated, or else a random one."""
+    if len(correlations) == 0:
+        other = int(draw * (len(needy) - 1))
+        return needy[other + 1] if other >= rank else needy[other]
+    best = needy[1] if rank == 0 else needy[0]
+    for other in range(len(needy)):
+        if other != rank and correlations[needy[other]] > correlations[best]:
+            best = needy[other]
+    return best
 
 
 @inline
@@ -80,41 +125,45 @@ def _add(
     rank: int,
     draw: float,
     correlations: np.ndarray,
-    likeness: np.ndarray,
 ) -> bool:
     """Give the neuron ``needy[rank]`` one more synapse, if it has anyone to connect to.
 
-    ``correlations`` are its own with all neurons, and ``likeness`` is scratch space. Both are
-    empty if partners are random.
+    ``correlations`` are its own with all neurons, or empty if partners are random.
     """
-    neuron, sources = needy[rank], network.recurrent.sources
+    neuron = needy[rank]
     used = synapses.partners[neuron]
     if used >= synapses.max_partners:
-        for slot in range(used if len(likeness) else 0):
-            likeness[slot] = correlations[sources[synapses.entries[neuron, slot]]]
-        _change(network, synapses, neuron, _choose(used, likeness, draw), 1)
+        slot = _slot_to_strengthen(network, synapses, neuron, draw, correlations)
+        _change(network, synapses, neuron, slot, 1)
         return True
     if len(needy) < 2:
         return False
-    for other in range(len(needy) - 1 if len(likeness) else 0):
-        likeness[other] = correlations[needy[other + (other >= rank)]]
-    other = _choose(len(needy) - 1, likeness, draw)
-    partner, slot = needy[other + (other >= rank)], 0
-    while slot < used and sources[synapses.entries[neuron, slot]] != partner:
+
+    partner = _new_partner(needy, rank, draw, correlations)
+    slot = 0
+    while slot < used and _source(network, synapses, neuron, slot) != partner:
         slot += 1
     if slot == used:
-        sources[synapses.entries[neuron, slot]] = partner
+        network.recurrent.sources[synapses.entries[neuron, slot]] = partner
         synapses.partners[neuron] += 1
     _change(network, synapses, neuron, slot, 1)
     return True
 
 
 @inline
+def _set(
+    network: Packed, synapses: Synapses, neuron: int, slot: int, initial: float, count: int
+) -> None:
+    synapses.initial[neuron, slot] = initial
+    synapses.counts[neuron, slot] = 0
+    _change(network, synapses, neuron, slot, count)
+
+
+@inline
 def _scale(network: Packed, synapses: Synapses, neuron: int, factor: float) -> None:
     for slot in range(synapses.partners[neuron]):
-        synapses.initial[neuron, slot] = factor * _change(network, synapses, neuron, slot, 0)
-        synapses.counts[neuron, slot] = 0
-        _change(network, synapses, neuron, slot, 0)
+        weight = network.recurrent.values[synapses.entries[neuron, slot]]
+        _set(network, synapses, neuron, slot, factor * weight, 0)
 
 
 @inline
@@ -124,18 +173,70 @@ def _prune(network: Packed, synapses: Synapses, neuron: int, draw: float) -> boo
     if used == 0:
         return False
     slot = int(draw * used)
-    if _change(network, synapses, neuron, slot, -1) < 1e-9 * synapses.increment:
-        # The connection is gone: its entry moves behind those in use.
-        entry, last = synapses.entries[neuron, slot], used - 1
-        network.recurrent.values[entry] = 0.0
-        synapses.entries[neuron, slot] = synapses.entries[neuron, last]
-        synapses.initial[neuron, slot] = synapses.initial[neuron, last]
-        synapses.counts[neuron, slot] = synapses.counts[neuron, last]
-        synapses.entries[neuron, last] = entry
-        synapses.initial[neuron, last] = 0.0
-        synapses.counts[neuron, last] = 0
+    if _change(network, synapses, neuron, slot, -1) < _GONE * synapses.increment:
+        # The last connection moves into the free slot. A neuron's inputs are thus always summed in
+        # the order of its slots, and packing the network anew changes no digit.
+        last = used - 1
+        source = _source(network, synapses, neuron, last)
+        network.recurrent.sources[synapses.entries[neuron, slot]] = source
+        initial = synapses.initial[neuron, last]
+        _set(network, synapses, neuron, slot, initial, synapses.counts[neuron, last])
+        _set(network, synapses, neuron, last, 0.0, 0)
         synapses.partners[neuron] = last
     return True
+
+
+@inline
+def _take_mean(states: np.ndarray, mean: np.ndarray) -> None:
+    for neuron in range(len(mean)):
+        mean[neuron] = 0.0
+    for row in range(len(states)):
+        for neuron in range(len(mean)):
+            mean[neuron] += states[row, neuron]
+    for neuron in range(len(mean)):
+        mean[neuron] /= len(states)
+
+
+@kernel
+def _rewire(
+    network: Packed,
+    synapses: Synapses,
+    homeostat: Homeostat,
+    states: np.ndarray,
+    rng: np.random.Generator,
+) -> tuple[np.ndarray, int, int]:
+    """Change the synapses after a window with these ``states``, of shape (steps, units).
+
+    Returns each neuron's signal, and the numbers of synapses that were added and pruned.
+    """
+    mean = np.empty(network.units)
+    _take_mean(states, mean)
+    signal = mean
+    standardised = np.empty((0, network.units))
+    if homeostat.by_spread or homeostat.by_correlation:
+        standardised = states - mean
+        spread = np.sqrt((standardised * standardised).sum(axis=0) / len(states))
+        standardised /= np.maximum(spread, _LEAST_SPREAD)
+        if homeostat.by_spread:
+            signal = spread
+
+    added = 0
+    needy = np.flatnonzero(signal <= homeostat.low)
+    correlations = np.empty((_NEURONS_AT_ONCE, 0))  # its rows stay empty if partners are random
+    for rank in range(len(needy)):
+        row = rank % _NEURONS_AT_ONCE
+        if homeostat.by_correlation and row == 0:
+            correlations = standardised.T[needy[rank : rank + _NEURONS_AT_ONCE]] @ standardised
+        added += _add(network, synapses, needy, rank, rng.random(), correlations[row])
+
+    pruned = 0
+    for neuron in np.flatnonzero(signal >= homeostat.high):
+        pruned += _prune(network, synapses, neuron, rng.random())
+
+    for neuron in np.flatnonzero(mean >= homeostat.saturation):
+        if states[:, neuron].min() >= homeostat.saturation:
+            _scale(network, synapses, neuron, homeostat.saturation_factor)
+    return signal, added, pruned
 
 
 @kernel
@@ -145,54 +246,42 @@ def grow(
     homeostat: Homeostat,
     state: np.ndarray,
     inputs: np.ndarray,
-    ends: np.ndarray,
-    watched_steps: np.ndarray,
+    windows: Windows,
     first: int,
     rng: np.random.Generator,
     log: GrowthLog,
+    states: np.ndarray,
 ) -> int:
-    """Run through ``inputs``, rewiring ``network`` at each of ``ends`` from the steps before it.
+    """Run through ``inputs``, rewiring ``network`` at the end of each window.
 
-    It goes on from ``state`` at the window ``first``, and returns the number of windows done. It
-    stops early if a neuron that may have more partners has used all its slots.
+    It goes on from ``state`` at the window ``first``, and returns the number of windows done, the
+    open one included. It stops early if a neuron that may have more partners has used all its
+    slots. ``states`` gets the state after each input, unless it has no rows.
     """
-    units, time, slots = network.units, ends[first - 1] if first else 0, synapses.entries.shape[1]
-    scratch, buffer = np.empty(2 * len(network.order)), np.empty((watched_steps.max(), units))
-    likeness = np.empty(units if homeostat.by_correlation else 0)
-    for window in range(first, len(ends)):
+    slots = synapses.entries.shape[1]
+    scratch = np.empty(2 * len(network.order))
+    completed = len(windows.ends) - 1
+    first_logged = completed - len(log.activity)
+    time = windows.ends[first - 1] if first else 0
+
+    for window in range(first, completed + 1):
         if slots < synapses.max_partners and synapses.partners.max() == slots:
             return window
-        end = ends[window]
-        states, mean = buffer[: watched_steps[window]], np.zeros(units)
-        while time < end:
+        end = windows.ends[window]
+        first_watched = end - windows.watched_steps[window]
+        while time < min(end, len(inputs)):
             step(network, state, inputs[time], scratch)
-            row = time - (end - len(states))
-            for neuron in range(units if row >= 0 else 0):
-                states[row, neuron] = state[neuron]
-                mean[neuron] += state[neuron]
+            record(network, state, states, time)
+            if time >= first_watched:
+                record(network, state, windows.states, time - first_watched)
             time += 1
-        mean /= len(states)
+        if window == completed:
+            break
 
-        signal, standard = mean, np.empty((0, units))
-        if homeostat.by_spread or homeostat.by_correlation:
-            standard = states - mean
-            spread = np.sqrt((standard * standard).sum(axis=0) / len(states))
-            standard /= np.maximum(spread, 1e-12)
-            signal = spread if homeostat.by_spread else mean
-        row = window - (len(ends) - len(log.activity))
-        for neuron in range(units if row >= 0 else 0):
-            log.activity[row, neuron] = signal[neuron]
-
-        needy = np.flatnonzero(signal <= homeostat.low)
-        correlations = np.empty((1, 0))
-        for rank in range(len(needy)):
-            if homeostat.by_correlation and rank % _NEURONS_AT_ONCE == 0:
-                correlations = standard.T[needy[rank : rank + _NEURONS_AT_ONCE]] @ standard
-            own = correlations[rank % _NEURONS_AT_ONCE if homeostat.by_correlation else 0]
-            log.added[window] += _add(network, synapses, needy, rank, rng.random(), own, likeness)
-        for busy in np.flatnonzero(signal >= homeostat.high):
-            log.pruned[window] += _prune(network, synapses, busy, rng.random())
-        for high in np.flatnonzero(mean >= homeostat.saturation):
-            if states[:, high].min() >= homeostat.saturation:
-                _scale(network, synapses, high, homeostat.saturation_factor)
-    return len(ends)
+        watched = windows.states[: windows.watched_steps[window]]
+        signal, added, pruned = _rewire(network, synapses, homeostat, watched, rng)
+        log.added[window] = added
+        log.pruned[window] = pruned
+        if window >= first_logged:
+            record(network, signal, log.activity, window - first_logged)
+    return completed + 1

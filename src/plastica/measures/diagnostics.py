@@ -13,7 +13,11 @@ LABELS = {
 STAGES = ("before", "after")
 
 _MOST_STEPS = 2000
-_NUDGE = 1e-7
+_MOST_CORRELATED_NEURONS = 2000
+_NUDGE = 1e-7  # the distance between two runs, as a share of the length of the state
+_SHORTEST_STATE = 1e-3  # a state near zero is nudged as one of this length is
+_LOST_IN_ROUNDING = 1e-7  # what is left of a nudge that shrank by this is rounding error
+_LEAST_VARIATION = 1e-14  # as a share of a neuron's largest state
 
 
 def diagnose(network: Network, inputs: np.ndarray) -> dict[str, float]:
@@ -21,14 +25,14 @@ def diagnose(network: Network, inputs: np.ndarray) -> dict[str, float]:
     inputs = inputs[-_MOST_STEPS:]
     washout = len(inputs) // 10
     features = network.run(inputs)[washout:]
-    found = {
+    measures = {
         "lyapunov": lyapunov_exponent(network, inputs, washout),
         "dimension": effective_dimension(features),
         "correlation": mean_correlation(features),
     }
-    return found | (
-        {"saturation": saturation(network, inputs, washout)} if network.reservoirs else {}
-    )
+    if network.reservoirs:
+        measures["saturation"] = saturation(network, inputs, washout)
+    return measures
 
 
 def lyapunov_exponent(network: Network, inputs: np.ndarray, washout: int = 0) -> float:
@@ -38,49 +42,70 @@ def lyapunov_exponent(network: Network, inputs: np.ndarray, washout: int = 0) ->
     it is chaotic. It is minus infinity if a change vanishes altogether, as without recurrence.
     A second run is kept at a fixed small distance from the first (Benettin et al., 1980).
     """
-    states = network.snapshots(inputs, network.initial_state())[1]
-    gap, growth = np.random.default_rng(0).standard_normal(states.shape[1:]), []
+    _, states = network.snapshots(inputs, network.initial_state())
+    gap = np.random.default_rng(0).standard_normal(states.shape[1:])
+    log_factors = []
     for time in range(1, len(inputs)):
-        size = _NUDGE * max(float(np.linalg.norm(states[time - 1])), 1e-3)
-        nudged = states[time - 1] + gap * (size / max(float(np.linalg.norm(gap)), 1e-300))
-        gap = network.advance(inputs[time : time + 1], nudged)[1] - states[time]
-        if (factor := np.linalg.norm(gap) / size) < 1e-7:  # no more than rounding error
+        before = states[time - 1]
+        distance = _NUDGE * max(float(np.linalg.norm(before)), _SHORTEST_STATE)
+        nudged = before + gap * (distance / np.linalg.norm(gap))
+        _, after = network.advance(inputs[time : time + 1], nudged)
+        gap = after - states[time]
+        factor = np.linalg.norm(gap) / distance
+        if factor < _LOST_IN_ROUNDING:
             return -np.inf
-        growth.append(np.log(factor))
-    return float(np.mean(growth[washout:])) if growth[washout:] else np.nan
+        log_factors.append(np.log(factor))
+    if len(log_factors) <= washout:
+        return np.nan
+    return float(np.mean(log_factors[washout:]))
 
 
 def effective_dimension(states: np.ndarray) -> float:
     """The participation ratio ``sum(v)**2 / sum(v**2)`` of the principal components' variances v.
 
-    It is k if the states fill k directions equally, and 0 if they are constant.
+    It is k if the states, of shape (time, neurons), fill k directions equally, and 0 if they are
+    constant.
     """
     centred = _varying(states)
-    covariance = centred.T @ centred if centred.shape[1] <= len(centred) else centred @ centred.T
-    return float(np.trace(covariance) ** 2 / np.square(covariance).sum()) if centred.size else 0.0
+    if centred.size == 0:
+        return 0.0
+    if centred.shape[1] > len(centred):  # both products have the same v, so take the smaller
+        centred = centred.T
+    covariance = centred.T @ centred
+    return float(np.trace(covariance) ** 2 / np.square(covariance).sum())
 
 
 def mean_correlation(states: np.ndarray) -> float:
     """The mean size of Pearson's correlation between two different neurons that vary."""
-    centred = _varying(states)[:, :2000]
-    if (count := centred.shape[1]) < 2:
+    centred = _varying(states)[:, :_MOST_CORRELATED_NEURONS]
+    neurons = centred.shape[1]
+    if neurons < 2:
         return np.nan
     centred /= np.linalg.norm(centred, axis=0)
-    return float((np.abs(centred.T @ centred).sum() - count) / (count * (count - 1)))
+    off_the_diagonal = np.abs(centred.T @ centred).sum() - neurons
+    return float(off_the_diagonal / (neurons * (neurons - 1)))
 
 
-def saturation(network: Network, inputs: np.ndarray, washout: int = 0) -> float:
-    """The share of responses in the outer tenth of their range, as ``|tanh| > 0.9``."""
-    beyond = []
+def saturation(network: Network, inputs: np.ndarray, washout: int = 0, limit: float = 0.9) -> float:
+    """The share of responses at the ends of their range, as ``|tanh| > limit``.
+
+    A sigmoid's range is stretched to that of tanh. A linear neuron never saturates.
+    """
+    saturated = []
     for index, reservoir in enumerate(network.reservoirs):
         fed = reservoir.as_inputs(network.reservoir_inputs(index, inputs))
-        before = np.vstack([reservoir.initial_state(), reservoir.run(fed)[:-1]])
-        y = reservoir.responses(fed, before)[washout:]
-        centred = {"tanh": y, "sigmoid": 2 * y - 1, "linear": 0 * y}[reservoir.activation]
-        beyond.append(np.abs(centred) > 0.9)
-    return float(np.hstack(beyond).mean())
+        states_before = np.vstack([reservoir.initial_state(), reservoir.run(fed)[:-1]])
+        responses = reservoir.responses(fed, states_before)[washout:]
+        if reservoir.activation == "sigmoid":
+            responses = 2 * responses - 1
+        elif reservoir.activation == "linear":
+            responses = np.zeros_like(responses)
+        saturated.append(np.abs(responses) > limit)
+    return float(np.hstack(saturated).mean())
 
 
 def _varying(states: np.ndarray) -> np.ndarray:
-    kept = states[:, np.ptp(states, axis=0) > 1e-14 * np.abs(states).max(axis=0)]
+    """The columns that are not constant, less their means."""
+    varies = np.ptp(states, axis=0) > _LEAST_VARIATION * np.abs(states).max(axis=0)
+    kept = states[:, varies]
     return kept - kept.mean(axis=0)

@@ -1,6 +1,10 @@
-"""Plasticity rules. Each is a small value with one method, ``adapt(reservoir, inputs, rng)``."""
+"""Plasticity rules. Each is a small value with the method ``adapt(reservoir, inputs, rng)``.
 
-from plastica.rules.base import Adaptation, NoPlasticity, Rule
+Those that act at each step or window also have ``init`` and ``advance``: see :class:`StatefulRule`.
+"""
+
+from plastica.rules.base import Adaptation, NoPlasticity, Rule, StatefulRule
+from plastica.rules.carry import Carry, GeneratorState, RuleState
 from plastica.rules.combinators import Chain, Rescale, Simultaneous
 from plastica.rules.controls import HADSPControl, MatchedControl
 from plastica.rules.flow_control import FlowControl
@@ -16,10 +20,12 @@ __all__ = [
     "Adaptation",
     "AntiHebbian",
     "AntiOja",
+    "Carry",
     "Chain",
     "ExponentialIP",
     "FlowControl",
     "GaussianIP",
+    "GeneratorState",
     "HADSPControl",
     "InhibitoryBalance",
     "MatchedControl",
@@ -29,7 +35,9 @@ __all__ = [
     "Oja",
     "Rescale",
     "Rule",
+    "RuleState",
     "Simultaneous",
+    "StatefulRule",
     "StepRule",
     "VarianceHAG",
 ]

@@ -1,4 +1,11 @@
-"""The contract that every plasticity rule keeps."""
+"""The contracts that plasticity rules keep.
+
+Every rule has ``adapt``, which turns a reservoir into an adapted one. A rule *with state* also has
+``init`` and ``advance``, and so can stop after any step and go on later::
+
+    carry = rule.init(reservoir, rng)
+    features, carry = rule.advance(carry, inputs)
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
@@ -8,10 +15,13 @@ from typing import Protocol, runtime_checkable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from plastica.core.settings import Settings
+from plastica.core.settings import InputError, Settings
 from plastica.networks.reservoir import Conditions, Reservoir
+from plastica.rules.carry import Carry
 
 Seed = int | np.random.Generator | None
+
+_STEPS_AT_ONCE = 4096  # so that adapting never holds the features of a whole long series
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,11 +32,16 @@ class Adaptation:
         reservoir: The adapted reservoir.
         history: Arrays with one row for each epoch or window of the adaptation.
         metrics: Numbers that describe the adaptation. They join the trial's results.
+        still_growing: Whether the network was growing apace when the input ended. The answer of a
+            run then says so first.
+        carry: Where a rule with state stopped, from which ``advance`` can go on.
     """
 
     reservoir: Reservoir
     history: Mapping[str, np.ndarray] = field(default_factory=dict)
     metrics: Mapping[str, float] = field(default_factory=dict)
+    still_growing: bool = False
+    carry: Carry | None = None
 
 
 @runtime_checkable
@@ -35,6 +50,19 @@ class Adapts(Protocol):
 
     def adapt(self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None) -> Adaptation:
         """Adapt a copy of ``reservoir`` to ``inputs``, of shape (time, channels)."""
+
+
+@runtime_checkable
+class Advances(Adapts, Protocol):
+    """A rule with state. :class:`StatefulRule` says what the methods must do."""
+
+    def init(self, reservoir: Reservoir, rng: Seed = None) -> Carry:
+        """The carry before the first step."""
+
+    def advance(
+        self, carry: Carry, inputs: ArrayLike, targets: np.ndarray | None = None
+    ) -> tuple[np.ndarray, Carry]:
+        """The features after each input, and the carry after the last."""
 
 
 class Rule(Settings, ABC):
@@ -55,12 +83,91 @@ class Rule(Settings, ABC):
         return conditions
 
 
-@dataclass(frozen=True)
-class NoPlasticity(Rule):
-    """No plasticity: the network stays as its model built it."""
+class StatefulRule(Rule):
+    """Base of a rule that acts at each step or window. Write :meth:`init` and :meth:`advance`.
+
+    :meth:`adapt` follows from those. It passes over the inputs once, or ``epochs`` times if the
+    rule has that field. Each pass starts from the zero state, and keeps the rule's own.
+
+    >>> class Tiring(StatefulRule):  # each neuron's bias falls with its activity
+    ...     def init(self, reservoir, rng=None):
+    ...         return Carry.at_rest(reservoir)
+    ...     def advance(self, carry, inputs, targets=None):
+    ...         reservoir, state, states = carry.reservoir, carry.state, []
+    ...         for sample in reservoir.as_inputs(inputs):
+    ...             state = reservoir.run([sample], state)[0]
+    ...             reservoir = reservoir.replace(bias=reservoir.bias - 0.1 * state)
+    ...             states.append(state)
+    ...         return np.array(states), carry.replace(reservoir=reservoir, state=state)
+    >>> Tiring().adapt(Reservoir([[0]], [1]), [1, 1]).reservoir.bias.round(3)
+    array([-0.149])
+    """
+
+    @abstractmethod
+    def init(self, reservoir: Reservoir, rng: Seed = None) -> Carry:
+        """The carry before the first step. Only here does the rule get any randomness."""
+
+    @abstractmethod
+    def advance(
+        self, carry: Carry, inputs: ArrayLike, targets: np.ndarray | None = None
+    ) -> tuple[np.ndarray, Carry]:
+        """Run the reservoir through ``inputs`` while the rule acts on it.
+
+        In each step the reservoir moves first, and the rule then changes it. Cutting the inputs
+        into pieces, with the carry handed on, changes no number beyond rounding.
+
+        Args:
+            carry: From :meth:`init`, or from the last call.
+            inputs: Of shape (time, channels).
+            targets: Of shape (time, outputs), for a rule that uses them. No built-in rule does.
+
+        Returns:
+            The state after each input, of shape (time, units), and the carry after the last.
+        """
 
     def adapt(self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None) -> Adaptation:
-        return Adaptation(reservoir)
+        inputs = checked_inputs(self, reservoir, inputs)
+        carry = self.init(reservoir, rng)
+        for _ in range(epochs_of(self)):
+            carry = self._after_an_epoch(carry, inputs)
+        return Adaptation(carry.reservoir, carry=carry)
+
+    def stages(
+        self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None
+    ) -> Iterator[Adaptation]:
+        if type(self).adapt is not StatefulRule.adapt:  # then only it knows what an epoch is
+            yield self.adapt(reservoir, inputs, rng)
+            return
+        inputs = checked_inputs(self, reservoir, inputs)
+        carry = self.init(reservoir, rng)
+        for _ in range(epochs_of(self)):
+            carry = self._after_an_epoch(carry, inputs)
+            yield Adaptation(carry.reservoir, carry=carry)
+
+    def _after_an_epoch(self, carry: Carry, inputs: np.ndarray) -> Carry:
+        carry = carry.restarted()
+        for piece in pieces(inputs):
+            _, carry = self.advance(carry, piece)
+        return carry
+
+
+@dataclass(frozen=True)
+class NoPlasticity(StatefulRule):
+    """No plasticity: the network stays as its model built it."""
+
+    def init(self, reservoir: Reservoir, rng: Seed = None) -> Carry:
+        return Carry.at_rest(reservoir)
+
+    def advance(
+        self, carry: Carry, inputs: ArrayLike, targets: np.ndarray | None = None
+    ) -> tuple[np.ndarray, Carry]:
+        states = carry.reservoir.run(inputs, carry.state)
+        if len(states) == 0:
+            return states, carry
+        return states, carry.replace(state=states[-1])
+
+    def adapt(self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None) -> Adaptation:
+        return Adaptation(reservoir, carry=self.init(reservoir))  # with no need to run it
 
 
 def stages(
@@ -74,4 +181,32 @@ def stages(
 
 def check(rule: Adapts, conditions: Conditions) -> Conditions:
     """:meth:`Rule.check` for any rule. One that has only ``adapt`` may add connections."""
-    return rule.check(conditions) if isinstance(rule, Rule) else conditions._replace(connected=True)
+    if isinstance(rule, Rule):
+        return rule.check(conditions)
+    return conditions._replace(connected=True)
+
+
+def checked_inputs(rule: Adapts, reservoir: Reservoir, inputs: ArrayLike) -> np.ndarray:
+    """``inputs`` as (time, channels), or an ``InputError`` if the rule cannot adapt on them."""
+    inputs = reservoir.as_inputs(inputs)
+    if len(inputs) == 0:
+        raise InputError("inputs is empty: a rule needs at least one step to adapt on")
+    check(rule, Conditions.of(reservoir, inputs))
+    return inputs
+
+
+def conditions_of_a_stream(reservoir: Reservoir) -> Conditions:
+    """What ``init`` knows. The input is still to come, so it may be of any length."""
+    endless = np.iinfo(np.int64).max
+    return Conditions(reservoir.activation, reservoir.weights.nnz > 0, endless, reservoir.units)
+
+
+def epochs_of(rule: Advances) -> int:
+    """How often ``adapt`` passes over the inputs."""
+    return getattr(rule, "epochs", 1)
+
+
+def pieces(inputs: np.ndarray) -> Iterator[np.ndarray]:
+    """``inputs`` in pieces whose features take little memory."""
+    for first in range(0, len(inputs), _STEPS_AT_ONCE):
+        yield inputs[first : first + _STEPS_AT_ONCE]

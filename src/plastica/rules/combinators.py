@@ -1,5 +1,6 @@
 """Rules made from other rules."""
 
+import contextlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -7,10 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from plastica.core.settings import InputError, Positive, SettingError, keys_under
-from plastica.networks.reservoir import Reservoir
+from plastica.networks.reservoir import Conditions, Reservoir
 from plastica.rules import base
-from plastica.rules.base import Adaptation, Adapts, Conditions, Rule, Seed
-from plastica.rules.online import BuiltInEpochs, IntrinsicRule, OnlineRule, SynapticRule
+from plastica.rules.base import Adaptation, Adapts, Advances, Rule, Seed, StatefulRule
+from plastica.rules.carry import Carry
+from plastica.rules.compiled import is_compiled
+from plastica.rules.learning import run_epochs
+from plastica.rules.lockstep import learner_for
 
 
 class Combination(Rule):
@@ -29,13 +33,15 @@ class Combination(Rule):
                 raise SettingError(name, rule, "must be a rule: an object with an adapt method")
 
     def __repr__(self) -> str:
-        parts = (
-            f"{'' if key.isdigit() else key + '='}{rule!r}" for key, rule in self.rules.items()
-        )
-        return f"{type(self).__name__}({', '.join(parts)})"
+        arguments = []
+        for name, rule in self.rules.items():
+            arguments.append(repr(rule) if name.isdigit() else f"{name}={rule!r}")
+        return f"{type(self).__name__}({', '.join(arguments)})"
 
     def __eq__(self, other: object) -> bool:
-        return type(other) is type(self) and [*self.rules.items()] == [*other.rules.items()]
+        if type(other) is not type(self):
+            return False
+        return list(self.rules.items()) == list(other.rules.items())  # the order counts
 
     def check(self, conditions: Conditions) -> Conditions:
         for name, rule in self.rules.items():
@@ -57,49 +63,103 @@ class Chain(Combination):
     """
 
     def adapt(self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None) -> Adaptation:
-        rng, result = np.random.default_rng(rng), Adaptation(reservoir)
+        rng = np.random.default_rng(rng)
+        result = Adaptation(reservoir)
         for name, rule in self.rules.items():
-            result = _extend(result, name, rule.adapt(result.reservoir, inputs, rng))
+            result = _followed_by(result, name, rule.adapt(result.reservoir, inputs, rng))
         return result
 
     def stages(
         self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None
     ) -> Iterator[Adaptation]:
-        rng, result = np.random.default_rng(rng), Adaptation(reservoir)
+        rng = np.random.default_rng(rng)
+        result = Adaptation(reservoir)
         for name, rule in self.rules.items():
             before = result
             for stage in base.stages(rule, before.reservoir, inputs, rng):
-                result = _extend(before, name, stage)
+                result = _followed_by(before, name, stage)
                 yield result
 
 
-class Simultaneous(Combination):
-    """Let one synaptic and one intrinsic rule act in the same step, both from the same state.
+def _followed_by(before: Adaptation, name: str, part: Adaptation) -> Adaptation:
+    """The result of a chain so far, after the part called ``name`` has returned ``part``."""
+    history = {f"{name}.{key}": values for key, values in part.history.items()}
+    return Adaptation(
+        part.reservoir,
+        history={**before.history, **history},
+        metrics={**before.metrics, **part.metrics},
+        still_growing=before.still_growing or part.still_growing,
+    )
 
-    Each stops after its own number of epochs. The synergistic rule of Wang et al. (2021) is
-    ``Simultaneous(AntiOja(), ExponentialIP())``.
+
+class Simultaneous(Combination, StatefulRule):
+    """Let any rules with state act in the same steps.
+
+    All see the same step of the same reservoir, and their changes add up. In :meth:`adapt`, each
+    stops after its own number of epochs, and the history is that of the step rules. The synergistic
+    rule of Wang et al. (2021) is ``Simultaneous(AntiOja(), ExponentialIP())``.
+
+    Rules that act at every step are compiled into one loop where their kernels allow it. Any others
+    take their steps in turn from Python, which gives the same numbers far more slowly.
     """
 
-    def __init__(self, *rules: OnlineRule, **named_rules: OnlineRule) -> None:
+    def __init__(self, *rules: Advances, **named_rules: Advances) -> None:
         super().__init__(*rules, **named_rules)
-        self._parts = [*rules, *named_rules.values()]
-        kinds = [(isinstance(r, SynapticRule), isinstance(r, IntrinsicRule)) for r in self._parts]
-        if sorted(kinds) != [(False, True), (True, False)]:
-            raise InputError("Simultaneous takes one synaptic and one intrinsic rule; Chain any")
+        for name, rule in self.rules.items():
+            if not isinstance(rule, Advances):
+                problem = "has no init and advance, so it cannot act in the same step as another"
+                raise SettingError(name, rule, f"{problem}. Use Chain, or rules.StatefulRule")
+
+    @property
+    def parts(self) -> list[Advances]:
+        """Its rules in order, with those of any inner ``Simultaneous`` in that one's place."""
+        parts: list[Advances] = []
+        for rule in self.rules.values():
+            if isinstance(rule, Simultaneous):
+                parts += rule.parts
+            elif isinstance(rule, Advances):
+                parts.append(rule)
+        return parts
+
+    def check(self, conditions: Conditions) -> Conditions:
+        # The order means nothing here, so a rule may count on the connections that any other grows.
+        for rule in self.parts:
+            with contextlib.suppress(InputError):  # the check below raises it, if it still holds
+                conditions = base.check(rule, conditions)
+        return super().check(conditions)
+
+    def init(self, reservoir: Reservoir, rng: Seed = None) -> Carry:
+        self.check(base.conditions_of_a_stream(reservoir))
+        rng = np.random.default_rng(rng)
+        rule_states = []
+        for rule in self.parts:
+            if is_compiled(rule):
+                rule_states.append(rule.initial_rule_state(reservoir, rng))
+            else:  # it may keep the generator's state, so it needs a stream of its own
+                stream = np.random.default_rng(rng.integers(2**63))
+                rule_states.append(rule.init(reservoir, stream).rule_state)
+        return Carry.at_rest(reservoir, tuple(rule_states))
+
+    def advance(
+        self, carry: Carry, inputs: ArrayLike, targets: np.ndarray | None = None
+    ) -> tuple[np.ndarray, Carry]:
+        learner = learner_for(self.parts, carry)
+        states = learner.advance(carry.reservoir.as_inputs(inputs), targets)
+        return states, learner.carry()
 
     def adapt(self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None) -> Adaptation:
-        return BuiltInEpochs(self._parts, reservoir, inputs).finish()
+        return next(self._results(reservoir, inputs, rng, every_epoch=False))
 
     def stages(
         self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None
     ) -> Iterator[Adaptation]:
-        return BuiltInEpochs(self._parts, reservoir, inputs).stages()
+        return self._results(reservoir, inputs, rng, every_epoch=True)
 
-
-def _extend(before: Adaptation, name: str, part: Adaptation) -> Adaptation:
-    history = {f"{name}.{key}": values for key, values in part.history.items()}
-    metrics = {**before.metrics, **part.metrics}
-    return Adaptation(part.reservoir, {**before.history, **history}, metrics)
+    def _results(
+        self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed, every_epoch: bool
+    ) -> Iterator[Adaptation]:
+        inputs = base.checked_inputs(self, reservoir, inputs)
+        return run_epochs(learner_for, self.parts, self.init(reservoir, rng), inputs, every_epoch)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,8 +11,14 @@ from plastica.core.streams import Streams
 from plastica.models import Signed
 from plastica.networks.reservoir import Conditions, DivergenceError, Reservoir
 from plastica.rules import base
+from plastica.rules.carry import Carry
 
 _STEPS = 400
+_CUTS = 6
+_ROUNDING = 1e-7  # by which a run in pieces may differ from a whole one
+_SAME_RNG = "Draw only from np.random.default_rng(rng), and keep nothing between calls"
+
+Arrays = Mapping[str, np.ndarray]
 
 
 def check_rule(
@@ -21,7 +27,8 @@ def check_rule(
     """Try ``rule`` out. Raises an ``InputError`` that lists all it does wrong, else says so.
 
     The rule must give the same result for the same ``rng``, leave its arguments alone, stay
-    finite, and end its ``stages`` where ``adapt`` ends.
+    finite, and end its ``stages`` where ``adapt`` ends. A rule with ``init`` and ``advance`` must
+    also give the same numbers when its input is cut into pieces, and its carry is stored between.
 
     Args:
         rule: Any object with an ``adapt`` method.
@@ -29,89 +36,198 @@ def check_rule(
         inputs: Of shape (time, channels). None is 400 steps, uniform on [0, 1].
 
     >>> from plastica import rules
-    >>> check_rule(rules.AntiOja())
-    'AntiOja is deterministic, leaves its arguments alone and stays finite.'
+    >>> print(check_rule(rules.AntiOja()))
+    AntiOja is deterministic, leaves its arguments alone and stays finite.
+    It can stop after any step, be stored, and go on to the same numbers.
     """
     if isinstance(rule, type) or not isinstance(rule, base.Adapts):
         raise InputError(
-            f"{rule!r} is not a rule: pass an object with an adapt method, as MyRule()"
+            f"{rule!r} is not a rule: pass an object with an adapt method, as MyRule(). "
+            "A class with init and advance gets that method by deriving from rules.StatefulRule"
         )
-    reservoir = reservoir or _suitable_reservoir(rule, () if inputs is None else np.shape(inputs))
+    if reservoir is None:
+        shape = (_STEPS,) if inputs is None else np.shape(inputs)
+        reservoir = _suitable_reservoir(rule, shape)
     if inputs is None:
         inputs = np.random.default_rng(0).random((_STEPS, reservoir.channels))
+
     name = type(rule).__name__
-    try:
-        problems = list(_problems(rule, reservoir, reservoir.as_inputs(inputs)))
-    except DivergenceError as error:
-        problems = [f"It does not stay finite: {error}"]
-    except ValueError as error:
-        if not (problem := _explained(error)):
-            raise
-        problems = [problem]
+    problems = _problems(rule, reservoir, reservoir.as_inputs(inputs))
     if problems:
         raise InputError("\n- ".join([f"{name} breaks the contract of a rule.", *problems]))
-    return f"{name} is deterministic, leaves its arguments alone and stays finite."
-
-
-def _explained(error: ValueError) -> str:
-    """Two faults are stopped by the reservoir itself, before the checks here can see them."""
-    if "read-only" in str(error):
-        return "It writes into the reservoir that it was given. Make a new one with replace"
-    return f"It does not stay finite: {error}" if "NaN or infinite" in str(error) else ""
+    verdict = f"{name} is deterministic, leaves its arguments alone and stays finite."
+    if isinstance(rule, base.Advances):
+        verdict += "\nIt can stop after any step, be stored, and go on to the same numbers."
+    return verdict
 
 
 def _suitable_reservoir(rule: base.Adapts, shape: tuple[int, ...]) -> Reservoir:
-    settings = {"spectral_radius": 0.9, "input_scaling": 1.0, "constant_input": 1.0, "leak": 1.0}
-    model = Signed(units=30, density=0.2, activation="tanh", **settings)
-    reservoir = model.build(shape[1] if len(shape) > 1 else 1, Streams(0))
+    """A small reservoir for inputs of this ``shape``, of a kind that the rule accepts."""
+    model = Signed(
+        units=30,
+        density=0.2,
+        activation="tanh",
+        spectral_radius=0.9,
+        input_scaling=1.0,
+        constant_input=1.0,
+        leak=1.0,
+    )
+    steps = shape[0] if shape else _STEPS
+    channels = shape[1] if len(shape) > 1 else 1
+    reservoir = model.build(channels, Streams(0))
     try:
-        base.check(rule, Conditions("tanh", True, shape[0] if shape else _STEPS, model.units))
+        base.check(rule, Conditions("tanh", connected=True, steps=steps, units=model.units))
     except InputError:
         return reservoir.replace(activation="sigmoid")
     return reservoir
 
 
-def _problems(rule: base.Adapts, reservoir: Reservoir, inputs: np.ndarray) -> Iterator[str]:
+def _problems(rule: base.Adapts, reservoir: Reservoir, inputs: np.ndarray) -> list[str]:
+    try:
+        problems = []
+        if isinstance(rule, base.Advances):  # first, since its adapt is made of these methods
+            problems += _problems_of_advance(rule, reservoir, inputs)
+        return problems or list(_problems_of_adapt(rule, reservoir, inputs))
+    except DivergenceError as error:
+        return [f"It does not stay finite: {error}"]
+    except ValueError as error:
+        # Two faults are stopped by the reservoir or the carry, before a check here can see them.
+        if "read-only" in str(error):
+            return [
+                "It writes into the reservoir or the carry that it was given. "
+                "Make a new one with replace"
+            ]
+        if "NaN or infinite" in str(error):
+            return [f"It does not stay finite: {error}"]
+        raise
+
+
+def _problems_of_adapt(
+    rule: base.Adapts, reservoir: Reservoir, inputs: np.ndarray
+) -> Iterator[str]:
     def arguments() -> tuple[Reservoir, np.ndarray, np.random.Generator]:
         return reservoir.replace(), inputs.copy(), np.random.default_rng(0)
 
-    given, fed, rng = arguments()
-    result = rule.adapt(given, fed, rng)
+    given_reservoir, given_inputs, rng = arguments()
+    result = rule.adapt(given_reservoir, given_inputs, rng)
     if not isinstance(result, base.Adaptation) or not isinstance(result.reservoir, Reservoir):
         yield f"adapt must return rules.Adaptation(reservoir), not {result!r:.80}"
         return
-    first = copy.deepcopy(_numbers(result))
-    if not np.array_equal(fed, inputs):
+    numbers = copy.deepcopy(_numbers(result))  # a second call might overwrite them
+    if not np.array_equal(given_inputs, inputs):
         yield "It changes the inputs that it was given. Work on a copy"
-    if not _same(given.to_arrays(), reservoir.to_arrays()):
+    if not _same(given_reservoir.to_arrays(), reservoir.to_arrays()):
         yield "It changes the reservoir that it was given. Make a new one with replace"
-    if broken := [
-        key
-        for key, values in first.items()
-        if values.dtype.kind == "f" and not np.isfinite(values).all()
-    ]:
-        yield f"It does not stay finite in: {', '.join(broken)}"
+    not_finite = [name for name, values in numbers.items() if not _is_finite(values)]
+    if not_finite:
+        yield f"It does not stay finite in: {', '.join(not_finite)}"
     if result.reservoir.channels != reservoir.channels:
         yield "It changes the number of input channels"
     else:
-        result.reservoir.run(inputs)
+        result.reservoir.run(inputs)  # raises if the states overflow
 
-    if not _same(_numbers(rule.adapt(*arguments())), first):
-        fix = "Draw only from np.random.default_rng(rng), and keep nothing between calls"
-        yield f"It is not deterministic: the same rng gave two results. {fix}"
+    if not _same(_numbers(rule.adapt(*arguments())), numbers):
+        yield f"It is not deterministic: the same rng gave two results. {_SAME_RNG}"
         return
-    for_curves = list(base.stages(rule, *arguments()))
-    if for_curves and not _same(for_curves[-1].reservoir.to_arrays(), result.reservoir.to_arrays()):
+    stages = list(base.stages(rule, *arguments()))
+    if stages and not _same(stages[-1].reservoir.to_arrays(), result.reservoir.to_arrays()):
         yield "The last of its stages is not what adapt returns"
 
 
+def _problems_of_advance(
+    rule: base.Advances, reservoir: Reservoir, inputs: np.ndarray
+) -> Iterator[str]:
+    start = rule.init(reservoir.replace(), np.random.default_rng(0))
+    if not isinstance(start, Carry):
+        yield f"init must return a rules.Carry, not {start!r:.80}"
+        return
+    if fault := _fault_in_storing(start):
+        yield fault
+        return
+    start_arrays = copy.deepcopy(start.to_arrays())
+
+    result = rule.advance(start, inputs.copy())
+    if not isinstance(result, tuple) or len(result) != 2 or not isinstance(result[1], Carry):
+        yield f"advance must return the features and a rules.Carry, not {result!r:.80}"
+        return
+    features, end = copy.deepcopy(result)
+    shape = (len(inputs), reservoir.units)
+    if np.shape(features) != shape:
+        yield f"advance gave features of shape {np.shape(features)}: must be {shape}"
+    elif fault := _fault_in_storing(end):
+        yield fault
+    elif not _same(start.to_arrays(), start_arrays):
+        yield "It changes the carry that it was given. Make a new one with replace"
+    elif not _same(rule.advance(start, inputs.copy())[1].to_arrays(), end.to_arrays()):
+        yield "It is not deterministic: one carry gave two results. Keep all state in the carry"
+    else:
+        yield from _problems_of_cutting(rule, start, inputs, features, end)
+
+
+def _fault_in_storing(carry: Carry) -> str | None:
+    try:
+        carry.to_arrays()
+    except InputError:
+        return (
+            "Its carry cannot be stored. Make rule_state an array, a number, a tuple of those or "
+            "a rules.RuleState, and keep a generator as a rules.GeneratorState"
+        )
+    return None
+
+
+def _problems_of_cutting(
+    rule: base.Advances, start: Carry, inputs: np.ndarray, features: np.ndarray, end: Carry
+) -> Iterator[str]:
+    """``features`` and ``end`` are what ``start`` gave on the whole of ``inputs``."""
+    places = np.arange(1, len(inputs))
+    cuts = np.sort(np.random.default_rng(0).permutation(places)[:_CUTS])
+    carry = start
+    pieces = []
+    for piece in np.split(inputs, cuts):
+        stored = Carry.from_arrays(carry.to_arrays())
+        if type(stored.rule_state) is tuple and type(carry.rule_state) is not tuple:
+            kind = type(carry.rule_state).__name__
+            yield f"Its {kind} would be stored as a plain tuple. Use one, or a rules.RuleState"
+            return
+        piece_features, carry = rule.advance(stored, piece.copy())
+        pieces.append(piece_features)
+
+    is_close = np.isclose(np.vstack(pieces), features, rtol=_ROUNDING, atol=_ROUNDING)
+    wrong_steps = np.flatnonzero(~is_close.all(axis=1))
+    advice = (
+        "Go on from carry.state, and put into the new carry all that the next step needs, "
+        "such as a running mean or an unfinished window"
+    )
+    if len(wrong_steps):
+        yield f"Cutting its input changes its features, from step {wrong_steps[0]} on. {advice}"
+    elif not _close(carry.reservoir, end.reservoir):
+        yield f"Cutting its input changes the reservoir that it ends with. {advice}"
+
+
 def _numbers(result: base.Adaptation) -> dict[str, np.ndarray]:
-    parts = {**result.history, **result.metrics}
-    return result.reservoir.to_arrays() | {name: np.asarray(own) for name, own in parts.items()}
+    reported = {**result.history, **result.metrics}
+    arrays = {name: np.asarray(values) for name, values in reported.items()}
+    return result.reservoir.to_arrays() | arrays
 
 
-def _same(ours: Mapping[str, np.ndarray], theirs: Mapping[str, np.ndarray]) -> bool:
-    return ours.keys() == theirs.keys() and all(
-        np.array_equal(own, theirs[key], equal_nan=own.dtype.kind == "f")
-        for key, own in ours.items()
+def _is_finite(values: np.ndarray) -> bool:
+    return values.dtype.kind != "f" or bool(np.isfinite(values).all())
+
+
+def _same(first: Arrays, second: Arrays) -> bool:
+    if first.keys() != second.keys():
+        return False
+    return all(
+        np.array_equal(values, second[name], equal_nan=values.dtype.kind == "f")
+        for name, values in first.items()
+    )
+
+
+def _close(first: Reservoir, second: Reservoir) -> bool:
+    """Whether two reservoirs agree to rounding in all that a rule can change."""
+    if first.units != second.units or abs(first.weights - second.weights).max() > _ROUNDING:
+        return False
+    return all(
+        np.allclose(getattr(first, name), getattr(second, name), rtol=_ROUNDING, atol=_ROUNDING)
+        for name in ("input_weights", "gain", "bias", "input_bias", "leak")
     )

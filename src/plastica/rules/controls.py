@@ -1,16 +1,16 @@
 """What a rule is compared with."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from plastica.core.settings import keys_under
 from plastica.networks.matching import matched_reservoir
-from plastica.networks.reservoir import Reservoir
+from plastica.networks.reservoir import Conditions, Reservoir
 from plastica.networks.wiring import rewire
 from plastica.rules import base
-from plastica.rules.base import Adaptation, Adapts, Conditions, Rule, Seed
+from plastica.rules.base import Adaptation, Adapts, Rule, Seed
 from plastica.rules.structural import HADSP
 
 
@@ -24,10 +24,14 @@ class HADSPControl(HADSP):
     The settings are those of HADSP, so that one sweep can set both.
     """
 
+    # It rewires once, at the end, so unlike HADSP it is no rule with state.
+    init = None  # type: ignore[assignment]
+    advance = None  # type: ignore[assignment]
+
     def adapt(self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None) -> Adaptation:
         rng = np.random.default_rng(rng)
         grown = super().adapt(reservoir, inputs, rng)
-        return replace(grown, reservoir=rewire(grown.reservoir, rng))
+        return _as_a_control(grown, rewire(grown.reservoir, rng))
 
 
 @dataclass(frozen=True)
@@ -48,4 +52,9 @@ class MatchedControl(Rule):
     def adapt(self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None) -> Adaptation:
         rng = np.random.default_rng(rng)
         adapted = self.rule.adapt(reservoir, inputs, rng)
-        return replace(adapted, reservoir=matched_reservoir(reservoir, adapted.reservoir, rng))
+        return _as_a_control(adapted, matched_reservoir(reservoir, adapted.reservoir, rng))
+
+
+def _as_a_control(adapted: Adaptation, control: Reservoir) -> Adaptation:
+    """A control keeps the record of the network that it was matched to, and does not go on."""
+    return Adaptation(control, adapted.history, adapted.metrics)

@@ -12,15 +12,16 @@ from typing import Annotated
 from numpy.polynomial import Polynomial
 
 from plastica.core.settings import InputError, Interval, NonNegative, OpenFraction, Positive, Whole
-from plastica.networks.reservoir import Activation
-from plastica.rules.base import Conditions
+from plastica.networks.reservoir import Activation, Conditions
 from plastica.rules.online import IntrinsicRule
 
 _Y = Polynomial([0.0, 1.0])
+_SLOPES = {"tanh": 1 - _Y**2, "sigmoid": _Y * (1 - _Y), "linear": _Y**0}  # f', in terms of y
 
 
 def _bias_gradient(activation: Activation, log_density_slope: Polynomial | float) -> Polynomial:
-    slope = {"tanh": 1 - _Y**2, "sigmoid": _Y * (1 - _Y), "linear": _Y**0}[activation]
+    """``db / eta`` as a polynomial in y. The derivative of f' by y is ``f'' / f'``."""
+    slope = _SLOPES[activation]
     return slope.deriv() + slope * log_density_slope
 
 

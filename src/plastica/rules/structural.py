@@ -5,24 +5,54 @@ from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 
-from plastica.core.settings import Count, OpenFraction, Positive, at_most
+from plastica.core.settings import Count, InputError, OpenFraction, Positive, at_most
 from plastica.kernels import structural
-from plastica.kernels.layout import Packed, state_buffer
-from plastica.networks.reservoir import DivergenceError, Reservoir
-from plastica.rules.base import Adaptation, Conditions, Rule, Seed
+from plastica.kernels.layout import state_buffer
+from plastica.networks.reservoir import Conditions, DivergenceError, Reservoir
+from plastica.rules.base import Adaptation, Seed, StatefulRule
+from plastica.rules.carry import Carry, GeneratorState, RuleState
+from plastica.rules.synapses import (
+    PlasticSynapses,
+    join_weights,
+    pack_synapses,
+    split_weights,
+    unpack_synapses,
+)
 
 SETTLED_TURNOVER = 0.01
+RAPID_GROWTH = 0.5  # synapses gained less those lost, for each neuron and window
 _MOST_ACTIVITY_VALUES = 2**22
-_FIRST_ROOM = 24
+_FIRST_ROOM = 24  # slots for each neuron. An unused one costs as much time as a synapse
+_ROOM_FACTOR = 1.25
 
 Signal = Literal["mean", "std"]
 Partner = Literal["random", "correlated"]
 
 
+@dataclass(frozen=True, eq=False)
+class GrowthState(RuleState):
+    """What a structural rule remembers, perhaps in the middle of a window.
+
+    Attributes:
+        synapses: The connections that it may change.
+        window: The length of the present window.
+        steps_left: The steps until that window ends, at least 1.
+        watched: Its states so far that will be averaged, of shape (steps, units).
+        lengths: The stream that draws the lengths of later windows.
+        choices: The stream that picks which synapses to add and to prune.
+    """
+
+    synapses: PlasticSynapses
+    window: int
+    steps_left: int
+    watched: np.ndarray
+    lengths: GeneratorState
+    choices: GeneratorState
+
+
 @dataclass(frozen=True, kw_only=True)
-class HADSP(Rule):
+class HADSP(StatefulRule):
     """Homeostatic activity-dependent structural plasticity (Cazalets and Dambre, 2023).
 
     The rule adds and removes synapses to keep each neuron's activity within a band. It cuts the
@@ -36,9 +66,10 @@ class HADSP(Rule):
     self-connections that the reservoir starts with are left alone.
 
     The metric ``turnover`` is the share of neurons that change in a window, over the last fifth of
-    the windows. The run has ``settled`` if that is below 1%. The history holds, for each window,
-    the synapses ``added`` and ``pruned``, and each neuron's ``activity``. Of a very long run it
-    keeps only the last four million activities.
+    the windows. The run has ``settled`` if that is below 1%. It is reported as still growing if, on
+    balance, over half of the neurons gain a synapse in each of those windows. The history holds,
+    for each window, the synapses ``added`` and ``pruned``, and each neuron's ``activity``. Of a
+    very long run it keeps only the last four million activities.
 
     Args:
         target_rate: rho, the middle of the band.
@@ -76,43 +107,159 @@ class HADSP(Rule):
         at_most("window", self.window, conditions.steps, "the number of steps to adapt on")
         return conditions._replace(connected=True)
 
+    def init(self, reservoir: Reservoir, rng: Seed = None) -> Carry:
+        rng = np.random.default_rng(rng)
+        if self.longest_window is None:
+            return self._first_carry(reservoir, lengths=rng, choices=rng)
+        # The choices need a stream of their own. Its seed comes from a copy of the generator, so
+        # that the windows are those of ``adapt``.
+        seed = GeneratorState.of(rng).generator().integers(2**63)
+        return self._first_carry(reservoir, lengths=rng, choices=np.random.default_rng(seed))
+
+    def advance(
+        self, carry: Carry, inputs: ArrayLike, targets: np.ndarray | None = None
+    ) -> tuple[np.ndarray, Carry]:
+        if not isinstance(carry.rule_state, GrowthState):
+            raise InputError(f"this carry is another rule's: use that of {self!r}.init")
+        inputs = carry.reservoir.as_inputs(inputs)
+        states = np.empty((len(inputs), carry.reservoir.units))
+        carry, _ = self._grow(carry, inputs, states)
+        return states, carry
+
     def adapt(self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None) -> Adaptation:
         inputs = reservoir.as_inputs(inputs)
         self.check(Conditions.of(reservoir, inputs))
         rng = np.random.default_rng(rng)
-        ends = self._window_ends(len(inputs), rng)
-        count, lengths = len(ends), np.diff(ends, prepend=0)
-        kept = min(count, max(1, _MOST_ACTIVITY_VALUES // reservoir.units))
-        watched = lengths if self.averaged_steps is None else np.full(count, self.averaged_steps)
-        log = structural.GrowthLog(
-            np.zeros((kept, reservoir.units)), *np.zeros((2, count), np.int64)
-        )
-        fixed, synapses, sources = self._synapses(reservoir)
-        state, done, room = state_buffer(reservoir.initial_state()), 0, _FIRST_ROOM
-        while done < count:  # an unused slot costs as much as a synapse, so add them as needed
-            network, synapses = _make_room(reservoir, fixed, synapses, sources, room)
-            done = structural.grow(
-                network, synapses, self._homeostat(), state, inputs, ends, watched, done, rng, log
-            )
-            sources = network.recurrent.sources[synapses.entries]
-            room = round(1.25 * sources.shape[1])
-        if not np.isfinite(log.activity[-1]).all():
-            raise DivergenceError("the states overflowed during growth")
 
-        turnover = (log.added + log.pruned)[-max(1, count // 5) :].mean() / reservoir.units
+        # Here the length of the input is known, so one stream serves for both: first the lengths of
+        # as many windows as could fit, and then the choices.
+        lengths = GeneratorState.of(rng).generator()
+        self._window_lengths(len(inputs) // self.window, rng)
+        carry = self._first_carry(reservoir, lengths, choices=rng, longest=len(inputs))
+        carry, log = self._grow(carry, inputs, states=np.empty((0, reservoir.units)))
+        # Whatever draws from ``rng`` next must not repeat these choices.
+        rng.bit_generator.state = carry.rule_state.choices.generator().bit_generator.state
+
+        late = slice(-max(1, len(log.added) // 5), None)
+        turnover = (log.added + log.pruned)[late].mean() / reservoir.units
+        growth = (log.added - log.pruned)[late].mean() / reservoir.units
         return Adaptation(
-            reservoir.replace(weights=fixed + _grown_weights(network, synapses)),
+            carry.reservoir,
             history=log._asdict(),
             metrics={"settled": float(turnover < SETTLED_TURNOVER), "turnover": float(turnover)},
+            still_growing=bool(growth > RAPID_GROWTH),
+            carry=carry,
         )
 
-    def _window_ends(self, steps: int, rng: np.random.Generator) -> np.ndarray:
-        lengths = np.full(steps // self.window, self.window)
-        if self.longest_window is not None:
-            stretch = (self.longest_window / self.window) ** rng.random(len(lengths))
-            lengths = np.minimum((lengths * stretch).round().astype(np.int64), steps)
-        ends = lengths.cumsum()
-        return ends[ends <= steps]
+    def quiet_steps(self, rule_state: GrowthState) -> int:
+        """The number of coming steps after which it will change nothing."""
+        return rule_state.steps_left - 1
+
+    def watch(self, rule_state: GrowthState, states: np.ndarray) -> GrowthState:
+        """Its state after seeing the ``states`` of some of its :meth:`quiet_steps`."""
+        steps_left = rule_state.steps_left - len(states)
+        count = max(0, (self.averaged_steps or rule_state.window) - steps_left)
+        seen = np.vstack([rule_state.watched, states])
+        return rule_state.replace(steps_left=steps_left, watched=seen[len(seen) - count :])
+
+    def _first_carry(
+        self,
+        reservoir: Reservoir,
+        lengths: np.random.Generator,
+        choices: np.random.Generator,
+        longest: int | None = None,
+    ) -> Carry:
+        """The carry before a first window of at most ``longest`` steps."""
+        window = int(self._window_lengths(1, lengths)[0])
+        window = min(window, longest or window)
+        rule_state = GrowthState(
+            PlasticSynapses.none(),
+            window=window,
+            steps_left=window,
+            watched=np.empty((0, reservoir.units)),
+            lengths=GeneratorState.of(lengths),
+            choices=GeneratorState.of(choices),
+        )
+        return Carry.at_rest(reservoir, rule_state)
+
+    def _window_lengths(self, count: int, rng: np.random.Generator) -> np.ndarray:
+        if self.longest_window is None:
+            return np.full(count, self.window)
+        stretch = (self.longest_window / self.window) ** rng.random(count)
+        return (self.window * stretch).round().astype(np.int64)
+
+    def _schedule(
+        self, before: GrowthState, steps: int
+    ) -> tuple[np.ndarray, np.ndarray, GeneratorState]:
+        """The windows that the next ``steps`` complete, and the one that they leave open.
+
+        Returns the length of each, the step at which each ends, and the stream of lengths after.
+        """
+        enough = steps // self.window + 1
+        later = self._window_lengths(enough, before.lengths.generator())
+        ends = np.cumsum([before.steps_left, *later])
+        completed = np.count_nonzero(ends <= steps)
+
+        rng = before.lengths.generator()  # once more, so that it gives only the lengths in use
+        lengths = np.concatenate([[before.window], self._window_lengths(completed, rng)])
+        return lengths, ends[: completed + 1], GeneratorState.of(rng)
+
+    def _grow(
+        self, carry: Carry, inputs: np.ndarray, states: np.ndarray
+    ) -> tuple[Carry, structural.GrowthLog]:
+        """Take the steps. ``states`` has a row to fill for each, or no rows at all."""
+        reservoir = carry.reservoir
+        units = reservoir.units
+        before: GrowthState = carry.rule_state
+        lengths, ends, later_lengths = self._schedule(before, len(inputs))
+        windows = self._windows(lengths, ends, before.watched, len(inputs))
+        completed = len(ends) - 1
+        log = _empty_log(completed, units)
+
+        increment = float(self.increment)
+        max_partners = min(int(self.max_partners or units), units)
+        fixed, synapses = split_weights(reservoir.weights, before.synapses, increment)
+        state = state_buffer(carry.state)
+        choices = before.choices.generator()
+        homeostat = self._homeostat()
+        room = _FIRST_ROOM
+        done = 0
+        while done < len(ends):  # the kernel comes back whenever a neuron needs more slots
+            network, tables = pack_synapses(
+                reservoir, fixed, synapses, increment, max_partners, room
+            )
+            done = structural.grow(
+                network, tables, homeostat, state, inputs, windows, done, choices, log, states
+            )
+            synapses = unpack_synapses(network, tables, fixed)
+            room = round(_ROOM_FACTOR * tables.entries.shape[1])
+        if not np.isfinite(state[:units]).all() or not np.isfinite(log.activity[-1:]).all():
+            raise DivergenceError("the states overflowed during growth")
+
+        steps_left = int(ends[-1]) - len(inputs)
+        watched_so_far = max(0, windows.watched_steps[-1] - steps_left)
+        after = GrowthState(
+            synapses,
+            window=int(lengths[-1]),
+            steps_left=steps_left,
+            watched=windows.states[:watched_so_far],
+            lengths=later_lengths,
+            choices=GeneratorState.of(choices),
+        )
+        grown = reservoir.replace(weights=join_weights(fixed, synapses, increment))
+        return carry.replace(reservoir=grown, state=state[:units], rule_state=after), log
+
+    def _windows(
+        self, lengths: np.ndarray, ends: np.ndarray, watched: np.ndarray, steps: int
+    ) -> structural.Windows:
+        """The windows for the kernel, which takes ``steps`` more after the states ``watched``."""
+        watched_steps = lengths
+        if self.averaged_steps is not None:
+            watched_steps = np.full(len(lengths), self.averaged_steps)
+        rows = min(watched_steps.max(), len(watched) + steps)
+        states = np.empty((rows, watched.shape[1]))
+        states[: len(watched)] = watched
+        return structural.Windows(ends, watched_steps, states)
 
     def _homeostat(self) -> structural.Homeostat:
         return structural.Homeostat(
@@ -124,26 +271,14 @@ class HADSP(Rule):
             saturation_factor=1.0,
         )
 
-    def _synapses(
-        self, reservoir: Reservoir
-    ) -> tuple[sparse.csr_array, structural.Synapses, np.ndarray]:
-        """The weights that may not change, those that may, and the source of each of those."""
-        units, weights = reservoir.units, reservoir.weights
-        fixed = weights.minimum(0) + sparse.diags_array(weights.diagonal().clip(min=0))
-        fixed, plastic = sparse.csr_array(fixed), sparse.csr_array(weights - fixed)
-        partners = np.diff(plastic.indptr).astype(np.int64)
-        used = np.arange(partners.max()) < partners[:, None]
-        initial, sources = np.zeros(used.shape), np.zeros(used.shape, np.int64)
-        initial[used], sources[used] = plastic.data, plastic.indices
-        synapses = structural.Synapses(
-            entries=np.zeros_like(sources),
-            partners=partners,
-            initial=initial,
-            counts=np.zeros_like(sources),
-            increment=float(self.increment),
-            max_partners=min(int(self.max_partners or units), units),
-        )
-        return fixed, synapses, sources
+
+def _empty_log(windows: int, units: int) -> structural.GrowthLog:
+    kept = min(windows, max(1, _MOST_ACTIVITY_VALUES // units))
+    return structural.GrowthLog(
+        activity=np.zeros((kept, units)),
+        added=np.zeros(windows, np.int64),
+        pruned=np.zeros(windows, np.int64),
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -187,36 +322,7 @@ class VarianceHAG(MeanHAG):
     saturation_factor: OpenFraction = 0.9
 
     def _homeostat(self) -> structural.Homeostat:
-        limits = float(self.saturation), float(self.saturation_factor)
-        return super()._homeostat()._replace(saturation=limits[0], saturation_factor=limits[1])
-
-
-def _make_room(
-    reservoir: Reservoir,
-    fixed: sparse.csr_array,
-    synapses: structural.Synapses,
-    sources: np.ndarray,
-    room: int,
-) -> tuple[Packed, structural.Synapses]:
-    """Pack the ``fixed`` weights and the ``synapses``, with up to ``room`` slots for those."""
-    slots = max(sources.shape[1], min(synapses.max_partners, room))
-    initial, counts, sources = (
-        np.pad(table, ((0, 0), (0, slots - table.shape[1])))
-        for table in (synapses.initial, synapses.counts, sources)
-    )
-    # Each row lists its plastic slots, used or not, and then its fixed entries.
-    indptr = fixed.indptr + slots * np.arange(reservoir.units + 1)
-    table, is_fixed = indptr[:-1, None] + np.arange(slots), np.ones(indptr[-1], bool)
-    is_fixed[table] = False
-    values, columns = np.zeros(indptr[-1]), np.zeros(indptr[-1], np.int64)
-    values[table], columns[table] = initial + counts * synapses.increment, sources
-    values[is_fixed], columns[is_fixed] = fixed.data, fixed.indices
-    network, positions = reservoir.pack(sparse.csr_array((values, columns, indptr), fixed.shape))
-    return network, synapses._replace(entries=positions[table], initial=initial, counts=counts)
-
-
-def _grown_weights(network: Packed, synapses: structural.Synapses) -> sparse.csr_array:
-    rows, slots = np.nonzero(np.arange(synapses.entries.shape[1]) < synapses.partners[:, None])
-    entries = synapses.entries[rows, slots]
-    places = (rows, network.recurrent.sources[entries])
-    return sparse.csr_array((network.recurrent.values[entries], places), (network.units,) * 2)
+        homeostat = super()._homeostat()
+        return homeostat._replace(
+            saturation=float(self.saturation), saturation_factor=float(self.saturation_factor)
+        )
