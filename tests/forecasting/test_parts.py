@@ -12,15 +12,20 @@ from plastica.prediction.forecasting import baselines, validation
 from plastica.prediction.forecasting.preparation import Preparation
 from plastica.prediction.forecasting.season import season_of
 from plastica.prediction.forecasting.series import Series
+from plastica.prediction.forecasting.weights import blend_weights
 
 STEPS = np.arange(144)
 GROWING = np.exp(5 + STEPS / 60 + 0.3 * np.sin(STEPS * np.pi / 6) + 0.03 * noise(144, 1)[:, 0])
 
 
 def decomposed(series, season):
-    estimates, patterns = np.empty((len(series), 6)), np.empty((len(series), season))
-    decomposition.decompose(series, np.arange(len(series)), estimates, patterns)
-    return estimates, patterns
+    """The estimates at each step, and the whole pattern as it is known there."""
+    steps = np.arange(len(series))
+    estimates = np.empty((len(series), decomposition.ESTIMATES))
+    coming = np.empty((len(series), season))
+    decomposition.decompose(series, season, steps, np.arange(season), estimates, coming)
+    patterns = [np.roll(row, step) for step, row in enumerate(coming)]
+    return estimates, np.array(patterns)
 
 
 @given(st.integers(0, 99), st.integers(1, 7))
@@ -50,11 +55,15 @@ def test_logarithms_and_a_season_are_taken_only_where_they_help():
 
 
 def test_outputs_and_forecasts_undo_each_other_even_below_the_floor():
-    preparation, values, steps = prepared(GROWING), GROWING[:, None].copy(), np.arange(100, 130)
+    preparation = prepared(GROWING)
+    steps = np.arange(100, 130)
+    values = GROWING[:, None].copy()
     values[110] = -40
     origins = preparation.at(values, steps)
-    back = preparation.forecasts(preparation.outputs(values, steps, origins), origins)
-    assert np.allclose(back, values[steps[:, None] + [1, 5], 0])
+    back = preparation.transform_back(
+        origins.transformed(preparation.outputs(values, steps, origins))
+    )
+    assert np.allclose(back[..., 0], values[steps[:, None] + [1, 5], 0])
 
 
 @pytest.mark.parametrize(
@@ -90,7 +99,8 @@ def test_theta_is_that_of_statsmodels(series):
 @given(st.lists(st.integers(8, 60), min_size=1, max_size=4), st.integers(1, 6))
 def test_no_fold_is_fitted_on_a_target_that_comes_after_its_first_origin(lengths, reach):
     steps = [np.arange(2, length) for length in lengths]
-    every, owners = np.concatenate(steps), np.repeat(range(len(steps)), list(map(len, steps)))
+    every = np.concatenate(steps)
+    owners = np.repeat(range(len(steps)), list(map(len, steps)))
     for fitted, judged in validation.rolling_folds(steps, reach):
         for owner in set(owners[judged]):
             first = every[judged][owners[judged] == owner].min()
@@ -99,9 +109,7 @@ def test_no_fold_is_fitted_on_a_target_that_comes_after_its_first_origin(lengths
 
 def test_blend_weights_follow_the_evidence():
     a, b = np.random.default_rng(0).standard_normal((2, 20_000))
-    weights = validation.blend_weights(
-        np.array([a, 2 * b, 3 * a, np.inf * a]), 20_000, 1, fallback=1
-    )
+    weights = blend_weights(np.array([a, 2 * b, 3 * a, np.inf * a]), 20_000, 1, fallback=1)
     assert np.allclose(weights, [0.8, 0.2, 0, 0], atol=0.01)
-    assert validation.blend_weights(np.array([a, 1e-6 * b])[:, :20], 20, 1, fallback=0)[0] < 1e-9
-    assert validation.blend_weights(np.array([a, 0.9 * a])[:, :9], 9, 1, fallback=0)[0] > 0.6
+    assert blend_weights(np.array([a, 1e-6 * b])[:, :20], 20, 1, fallback=0)[0] < 1e-9
+    assert blend_weights(np.array([a, 0.9 * a])[:, :9], 9, 1, fallback=0)[0] > 0.6

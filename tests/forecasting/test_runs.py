@@ -15,11 +15,11 @@ MONTHS = np.arange("2000-01", "2012-01", dtype="datetime64[M]")
 
 
 def sales(seed=0, steps=144):
-    rng, t = np.random.default_rng(seed), np.arange(steps)
+    """Monthly values that grow, with a yearly season. The seed also decides their size."""
+    rng = np.random.default_rng(seed)
     drift = rng.normal(0.01, 0.015, steps).cumsum()
-    return 10.0 ** (seed % 4) * np.exp(
-        5 + drift + 0.3 * np.sin(t * np.pi / 6 + seed) + rng.normal(0, 0.02, steps)
-    )
+    season = 0.3 * np.sin(np.arange(steps) * np.pi / 6 + seed)
+    return 10.0 ** (seed % 4) * np.exp(5 + drift + season + rng.normal(0, 0.02, steps))
 
 
 def scores(*overrides):
@@ -32,7 +32,7 @@ def write_panel(count=30):
         for n in range(count)
     ]
     pd.concat(each).to_csv("series.csv", index=False)
-    return [own["y"].to_numpy() for own in each]
+    return [frame["y"].to_numpy() for frame in each]
 
 
 def saved(*overrides):
@@ -54,7 +54,8 @@ def test_white_noise_is_forecast_by_its_mean():
 
 
 def test_useless_and_nearly_empty_inputs_do_no_harm_and_a_useful_one_helps():
-    y, junk = wave(), dict(zip("abcdefgh", noise(300, 8).T, strict=True))
+    y = wave()
+    junk = dict(zip("abcdefgh", noise(300, 8).T, strict=True))
     write_series(y=y)
     alone = scores("rule=none")["nrmse_h1"]
     write_series(y=y, late=np.where(np.arange(300) < 230, np.nan, np.arange(300.0) ** 2), **junk)
@@ -137,7 +138,8 @@ def test_a_series_that_is_too_short_is_named_and_the_rest_are_scored():
 
 def test_a_pooled_model_forecasts_the_future_of_a_series_that_it_has_not_seen():
     write_panel(12)
-    model, y = saved("rule=none", "task.holdout=6"), sales(77)
+    model = saved("rule=none", "task.holdout=6")
+    y = sales(77)
     write_series("new.csv", month=MONTHS[:-6], y=y[:-6])
     for level in (50, 95):
         assert (
@@ -176,8 +178,8 @@ def test_a_refitted_model_has_learnt_from_the_test_span(option):
     model = saved("rule=none", "task.test_fraction=0.5", option)
     assert cli("refit", model, "series.csv", "-o", "all.npz") == 0
     before, after = (
-        np.abs(plastica.load(own).predict(y)[-101:-1, 0] - y[-100:]).mean()
-        for own in (model, "all.npz")
+        np.abs(plastica.load(path).predict(y)[-101:-1, 0] - y[-100:]).mean()
+        for path in (model, "all.npz")
     )
     assert after < before / 3
     again = plastica.refit(plastica.load(model), pd.DataFrame({"y": y}))
@@ -231,7 +233,7 @@ def test_a_burst_unlike_the_training_span_does_not_throw_the_forecast_off():
         series[step] += 1.6 * np.sin(1.2 * series[step - 1]) - 0.6 * series[step - 2]
     write_series(y=series[100:])
     given = "rule=hadsp", "model.units=100"
-    alone, blended = (scores(*given, f"task.blend={own}") for own in ("false", "true"))
+    alone, blended = (scores(*given, f"task.blend={blend}") for blend in ("false", "true"))
     assert alone["nrmse_h1"] > 5 * alone["naive_nrmse_h1"]
     assert blended["nrmse_h1"] < 1.5 * blended["naive_nrmse_h1"]
     assert blended["trust"] > 0.5

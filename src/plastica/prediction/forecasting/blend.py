@@ -5,76 +5,22 @@ On a short or noisy series the simple forecasts take over. Other inputs than the
 only a second copy of each readout, which is dropped unless it does better.
 """
 
-from collections.abc import Iterator, Sequence
+import itertools
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from plastica.core.storage import Storable
-from plastica.data.features import Features
 from plastica.networks.contract import Network
-from plastica.networks.running import features_at
-from plastica.prediction.forecasting.preparation import Origins, Preparation
-from plastica.prediction.forecasting.series import Series
-from plastica.readouts import Block, Fitted, Learner
+from plastica.prediction.forecasting import intervals
+from plastica.prediction.forecasting.inputs import Inputs
+from plastica.prediction.forecasting.rows import Batch, SeriesRows
+from plastica.prediction.forecasting.series import Series, floored, is_amount
+from plastica.readouts import Fitted, Learner
 
-_ORIGINS_AT_ONCE = 20_000
-_ENOUGH_TO_FORGET = 40
-
-
-@dataclass(frozen=True, eq=False)
-class Inputs(Storable):
-    """From a series' columns to what the network and the readouts see.
-
-    Attributes:
-        features: Scales the prepared channels, and adds delayed and filtered copies.
-        other_lags: How many values of each other input a readout sees.
-        washout: The first steps of each series, which are not fitted.
-    """
-
-    preparation: Preparation
-    features: Features
-    other_lags: int
-    washout: int
-
-    @property
-    def others(self) -> list[int]:
-        """The input columns that are not targets."""
-        columns = range(len(self.preparation.steady))
-        return [column for column in columns if column not in self.preparation.anchors]
-
-    @property
-    def views(self) -> list[bool]:
-        """For each copy of a readout, whether it sees the other inputs."""
-        return [False] * bool(self.preparation.anchors) + [True] * bool(self.others)
-
-    @property
-    def history(self) -> int:
-        """How many steps of a series a forecast needs."""
-        own = self.preparation
-        seasonal = 0 if own.pooled or own.seasons.max() == 1 else 2 * int(own.seasons.max())
-        return max(min(self.washout + 1, max(own.lags, _ENOUGH_TO_FORGET)), seasonal)
-
-    def fed(self, values: np.ndarray) -> np.ndarray:
-        """The network's inputs."""
-        return self.features.apply(self.preparation.channels(values))
-
-    def seen(self, fed: np.ndarray, with_others: bool) -> np.ndarray:
-        """The network's inputs for one view, in which the other inputs may be held still."""
-        if with_others or not self.others:
-            return fed
-        still = fed.copy()
-        still[:, self.others] = 0.5
-        return still
-
-    def lags(
-        self, fed: np.ndarray, steps: np.ndarray, origins: Origins, with_others: bool
-    ) -> np.ndarray:
-        """What a readout sees beside the network's features."""
-        if not with_others:
-            return origins.lags
-        past = np.maximum(steps[:, None] - np.arange(self.other_lags), 0)
-        return np.hstack([origins.lags, 4 * fed[:, self.others][past].reshape(len(steps), -1)])
+_FADING = 4  # the power by which a member's say falls off beyond its leeway
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +28,9 @@ class Member(Storable):
     """A fitted readout among the blend's forecasts.
 
     Attributes:
+        readout: Gives an output for each horizon and target.
+        with_network: Whether it sees the network's features. If not, it is a *linear* member.
+        with_others: Whether it sees the inputs that are not targets.
         leeway: How far each output may lie from that of the linear member with the same inputs.
             None sets no limit.
     """
@@ -100,8 +49,16 @@ class Member(Storable):
             return outputs
         gaps = outputs - linear
         strays = np.abs(gaps) > self.leeway
-        kept = (self.leeway / np.where(strays, gaps, 1)) ** 4
+        kept = (self.leeway / np.where(strays, gaps, 1)) ** _FADING
         return np.where(strays, linear + kept * gaps, outputs)
+
+
+class _Piece(NamedTuple):
+    """Transformed forecasts and their intervals' half-widths, as (steps, horizons, targets)."""
+
+    series: int
+    forecasts: np.ndarray
+    usual_widths: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,8 +66,10 @@ class Blend(Storable):
     """All that forecasts, but for the network.
 
     Attributes:
+        inputs: What the network and the members see of a series.
+        members: The linear members, and then those that use the network.
         weights: Of each simple forecast and then of each member, with a column for each output.
-        error_sizes: Of the blend's outputs in validation, at each of the ``validation.LEVELS``.
+        error_sizes: Of the blend's outputs in validation, at each of the ``intervals.LEVELS``.
         alone: Whether the network's readout was to get all the weight.
     """
 
@@ -122,9 +81,10 @@ class Blend(Storable):
 
     @property
     def trust(self) -> float:
-        """The mean weight of the members that use the network."""
-        own = self.weights[len(self.weights) - len(self.members) :]
-        return float(own[[member.with_network for member in self.members]].sum(axis=0).mean())
+        """The weight of the members that use the network, as a mean over the outputs."""
+        of_members = self.weights[len(self.weights) - len(self.members) :]
+        uses_network = [member.with_network for member in self.members]
+        return float(of_members[uses_network].sum(axis=0).mean())
 
     def forecast(
         self,
@@ -133,68 +93,123 @@ class Blend(Storable):
         steps: Sequence[np.ndarray],
         level: int,
     ) -> np.ndarray:
-        """The forecasts, and the lower and upper ends of their interval of ``level`` percent.
+        """The forecasts, and the lower and upper ends of their intervals.
 
-        Each of the three has a row for each of one series' rising ``steps``, and then the next's.
+        Args:
+            network: None if no member uses one.
+            series: The values of each series, of shape (time, inputs), with NaN for gaps.
+            steps: The rising origins in each series.
+            level: The percentage that the intervals should cover.
+
+        Returns:
+            The three, of shape (3, origins, outputs), with one series' origins after another's.
         """
-        results = []
-        for origins, blocks in self._blocks(network, series, steps):
-            own = [m.readout.predict(*rows) for m, rows in zip(self.members, blocks, strict=True)]
-            results.append(self._bounds(origins, own, level))
-        return np.concatenate(results, axis=1)
+        without_targets = [Series(values, values[:, :0]) for values in series]
+        rows = SeriesRows(self.inputs, without_targets, steps)
+        return forecast_each([self], network, rows, level)[0]
 
-    def follow(
-        self, network: Network | None, series: Series, steps: np.ndarray, level: int
-    ) -> np.ndarray:
-        """:meth:`forecast` at consecutive ``steps``, learning each target once it is known."""
-        preparation = self.inputs.preparation
-        rows = list(self._blocks(network, [series.values], [steps]))
-        wanted = np.split(steps, np.cumsum([len(origins.base) for origins, _ in rows])[:-1])
-        targets = [
-            preparation.outputs(series.targets, at, own)
-            for at, (own, _) in zip(wanted, rows, strict=True)
-        ]
-        each = []
-        for index, member in enumerate(self.members):
+    def follow(self, network: Network | None, rows: SeriesRows, level: int) -> np.ndarray:
+        """:meth:`forecast` at one series' consecutive steps, learning each target once known."""
+        lag = max(self.inputs.preparation.horizons)
+        by_member = []
+        for member in self.members:
             assert isinstance(member.readout, Learner)
-            blocks = [Block(*own[index], y) for (_, own), y in zip(rows, targets, strict=True)]
-            each.append(member.readout.follow(blocks, max(preparation.horizons)))
-        joined = zip(rows, *each, strict=True)
-        return np.concatenate([self._bounds(known, own, level) for (known, _), *own in joined], 1)
+            states = None
+            if member.with_network:
+                assert network is not None
+                states = rows.states(network, member.with_others)
+            blocks = rows.blocks(rows.batches(), states, member.with_others)
+            by_member.append(member.readout.follow(blocks, lag))
 
-    def _bounds(self, origins: Origins, members: Sequence[np.ndarray], level: int) -> np.ndarray:
-        pairs = list(zip(self.members, members, strict=True))
-        linear = {member.with_others: own for member, own in pairs if not member.with_network}
-        members = [member.reined_in(own, linear.get(member.with_others)) for member, own in pairs]
-        outputs = blended(self.weights, np.concatenate([origins.simple, members]))
-        gaps = np.outer([0, -1, 1], self.error_sizes[level - 1])
-        return np.array([self.inputs.preparation.forecasts(outputs + own, origins) for own in gaps])
+        pieces = []
+        for batch, *outputs in zip(rows.batches(), *by_member, strict=True):
+            pieces.append(self._piece(batch, outputs, level))
+        return self._bounds(rows, pieces, level)
 
-    def _blocks(
-        self, network: Network | None, series: Sequence[np.ndarray], steps: Sequence[np.ndarray]
-    ) -> Iterator[tuple[Origins, list[tuple[np.ndarray, np.ndarray]]]]:
-        """For some origins at a time: what is known there, and the arguments of each member."""
-        inputs, fed = self.inputs, [self.inputs.fed(own) for own in series]
-        views = [member.with_others for member in self.members if member.with_network]
-        runs = {
-            view: features_at(
-                network, [inputs.seen(own, view) for own in fed], steps, _ORIGINS_AT_ONCE
+    def _member_outputs(self, batch: Batch, states: Mapping[bool, np.ndarray]) -> list[np.ndarray]:
+        """Each member's outputs, given the network's ``states`` in each view."""
+        outputs = []
+        for member in self.members:
+            view = member.with_others
+            features = batch.features(states[view] if member.with_network else None, view)
+            outputs.append(member.readout.predict(features, self.inputs.seen(batch.present, view)))
+        return outputs
+
+    def _piece(self, batch: Batch, by_member: Sequence[np.ndarray], level: int) -> _Piece:
+        """The blend's forecasts in one batch, given the outputs of each member."""
+        linear = {}  # by view. These members come first.
+        reined_in = []
+        for member, outputs in zip(self.members, by_member, strict=True):
+            if not member.with_network:
+                linear[member.with_others] = outputs
+            reined_in.append(member.reined_in(outputs, linear.get(member.with_others)))
+        blended = weighted_sum(self.weights, np.concatenate([batch.origins.simple, reined_in]))
+
+        sizes = self.error_sizes[level - 1].reshape(batch.origins.base.shape[1:])
+        return _Piece(batch.series, batch.origins.transformed(blended), batch.origins.scale * sizes)
+
+    def _bounds(self, rows: SeriesRows, pieces: Sequence[_Piece], level: int) -> np.ndarray:
+        """What :meth:`forecast` returns, from the ``pieces`` of all batches."""
+        bounds = []
+        for number, group in itertools.groupby(pieces, key=lambda piece: piece.series):
+            of_series = list(group)
+            forecasts = np.concatenate([piece.forecasts for piece in of_series])
+            usual_widths = np.concatenate([piece.usual_widths for piece in of_series])
+            values = rows.series[number].values
+            steps = rows.steps[number]
+            bounds.append(self._in_data_units(values, steps, forecasts, usual_widths, level))
+        return np.concatenate(bounds, axis=1)
+
+    def _in_data_units(
+        self,
+        values: np.ndarray,
+        steps: np.ndarray,
+        forecasts: np.ndarray,
+        usual_widths: np.ndarray,
+        level: int,
+    ) -> np.ndarray:
+        """One series' bounds, from its transformed forecasts as (steps, horizons, targets)."""
+        preparation = self.inputs.preparation
+        if preparation.anchors:
+            targets = values[:, list(preparation.anchors)]
+            amounts = is_amount(targets)[steps]
+            past = preparation.transform(targets)
+            widths = intervals.half_widths(
+                usual_widths, forecasts, past, steps, preparation.horizons, level, preparation.lags
             )
-            for view in views
-            if network
-        }
-        for values, own, wanted in zip(series, fed, steps, strict=True):
-            for first in range(0, len(wanted), _ORIGINS_AT_ONCE):
-                at = wanted[first : first + _ORIGINS_AT_ONCE]
-                origins, blocks = inputs.preparation.at(values, at), []
-                for member in self.members:
-                    view = member.with_others
-                    states = [next(runs[view])] if member.with_network else []
-                    features = np.hstack([*states, inputs.lags(own, at, origins, view)])
-                    blocks.append((features, inputs.seen(own, view)[at]))
-                yield origins, blocks
+        else:
+            amounts = np.zeros((len(steps), len(preparation.centres)), bool)
+            if preparation.amounts is not None:
+                amounts |= preparation.amounts
+            widths = intervals.half_widths_from_inputs(
+                usual_widths, preparation.scales, values, steps, level
+            )
+        bounds = preparation.transform_back(intervals.around(forecasts, widths))
+        return floored(bounds, amounts).reshape(3, len(steps), -1)
 
 
-def blended(weights: np.ndarray, each: np.ndarray) -> np.ndarray:
-    """The weighted sum of (forecasts, rows, outputs). One without weight may be infinite."""
-    return (weights[:, None] * np.where(weights[:, None] > 0, each, 0)).sum(axis=0)
+def forecast_each(
+    blends: Sequence[Blend], network: Network | None, rows: SeriesRows, level: int
+) -> list[np.ndarray]:
+    """:meth:`Blend.forecast` for blends that differ only in their readouts, from one run."""
+    runs = {}
+    for member in blends[0].members:
+        if member.with_network:
+            assert network is not None
+            runs[member.with_others] = rows.states(network, member.with_others)
+
+    pieces: dict[Blend, list[_Piece]] = {blend: [] for blend in blends}
+    for batch in rows.batches():
+        states = {view: next(run) for view, run in runs.items()}
+        for blend in blends:
+            pieces[blend].append(blend._piece(batch, blend._member_outputs(batch, states), level))
+    return [blend._bounds(rows, pieces[blend], level) for blend in blends]
+
+
+def weighted_sum(weights: np.ndarray, forecasts: np.ndarray) -> np.ndarray:
+    """Of ``forecasts`` (forecasts, rows, outputs), by ``weights`` (forecasts, outputs).
+
+    A forecast that has no weight may be infinite.
+    """
+    weights = weights[:, None]
+    return (weights * np.where(weights > 0, forecasts, 0)).sum(axis=0)

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from plastica.networks.running import Simulation, closed_loop_at
+from plastica.prediction.forecasting import intervals
 from plastica.prediction.forecasting.blend import Blend
-from plastica.prediction.forecasting.series import filled
+from plastica.prediction.forecasting.closed_loop import blown_up
+from plastica.prediction.forecasting.series import filled, floored, is_amount
 from plastica.prediction.predictor import Predictor
 from plastica.prediction.steps import unsettled_steps
 from plastica.readouts import Readout
@@ -67,6 +68,8 @@ class BlendPredictor(Predictor):
 class LoopPredictor(Predictor):
     """Predicts its inputs one step ahead, and reaches later horizons by feeding that back.
 
+    Its inputs and outputs are scaled so that the training span fills [0, 1].
+
     Attributes:
         error_sizes: Of the scaled outputs in validation, with a row for each percentage from 1
             to 99. None if the model was not validated, and so has no intervals.
@@ -80,32 +83,72 @@ class LoopPredictor(Predictor):
     def has_intervals(self) -> bool:
         return self.error_sizes is not None
 
+    def bounds_of(
+        self, outputs: np.ndarray, values: np.ndarray, origins: np.ndarray, level: int
+    ) -> np.ndarray:
+        """:meth:`bounds` for one series, from the loop's scaled ``outputs`` at its ``origins``.
+
+        The ends of the intervals are NaN if it has none.
+        """
+        forecasts = self._in_data_units(outputs, values, origins)
+        widths = np.full(forecasts.shape, np.nan)
+        if self.error_sizes is not None:
+            sizes = self.error_sizes[level - 1].reshape(forecasts.shape[1:])
+            usual = np.broadcast_to(sizes * self.blueprint.features.scaler.scale, forecasts.shape)
+            horizons = self.schema.horizons
+            widths = intervals.half_widths(usual, forecasts, values, origins, horizons, level)
+        bounds = floored(intervals.around(forecasts, widths), self._amounts(values)[origins])
+        return bounds.reshape(3, len(origins), -1)
+
     def _bounds(
         self, series: Sequence[np.ndarray], steps: Sequence[np.ndarray], level: int
     ) -> np.ndarray:
-        scaler = self.blueprint.output_scaler
-        assert self.error_sizes is not None and scaler is not None
-        rows = []
+        bounds = []
         for values, origins in zip(series, steps, strict=True):
-            outputs, _ = self._advance(values, self.reservoir.initial_state())
-            rows.append(outputs[origins])
-        forecasts = np.vstack(rows)
-        half_width = self.error_sizes[level - 1] * scaler.scale
-        return np.array([forecasts, forecasts - half_width, forecasts + half_width])
+            if len(origins):
+                run = Simulation(self.reservoir, self.blueprint.features.apply(values))
+                outputs = closed_loop_at(run, self.readout, origins, self.schema.horizons)
+                bounds.append(self.bounds_of(outputs, values, origins, level))
+        return np.concatenate(bounds, axis=1)
 
     def _advance(self, values: np.ndarray, state: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         run = Simulation(self.reservoir, self.blueprint.features.apply(values))
         run.state = state
-        outputs = closed_loop_at(run, self.readout, np.arange(len(values)), self.schema.horizons)
-        return self.blueprint.in_data_units(outputs) + self.blueprint.levels(values), run.state
+        origins = np.arange(len(values))
+        outputs = closed_loop_at(run, self.readout, origins, self.schema.horizons)
+        forecasts = self._in_data_units(outputs, values, origins)
+        return forecasts.reshape(outputs.shape), run.state
 
     def _warm_up(self, values: np.ndarray) -> int:
         return unsettled_steps(self, values)
 
-    def continue_series(self, values: ArrayLike, steps: int) -> np.ndarray:
-        features = self.blueprint.features
-        inputs = features.apply(self.checked(values))
-        last_step = np.array([len(inputs) - 1])
-        run = Simulation(self.reservoir, inputs)
+    def _continued(self, values: np.ndarray, steps: int) -> np.ndarray:
+        last_step = np.array([len(values) - 1])
+        run = Simulation(self.reservoir, self.blueprint.features.apply(values))
         outputs = closed_loop_at(run, self.readout, last_step, range(1, steps + 1))
-        return features.scaler.invert(outputs.reshape(steps, -1))
+        return self._in_data_units(outputs, values, last_step)[0]
+
+    def _in_data_units(
+        self, outputs: np.ndarray, values: np.ndarray, origins: np.ndarray
+    ) -> np.ndarray:
+        """Scaled ``outputs`` (origins, outputs) as forecasts (origins, horizons, targets).
+
+        Those that have blown up become infinite.
+        """
+        features = self.blueprint.features
+        # A forecast that follows the series itself out of its training range is no blow-up.
+        widths_beyond_range = np.abs(features.apply(values) - 0.5).max() - 0.5
+        has_blown_up = blown_up(outputs / max(1.0, widths_beyond_range))
+        outputs = np.where(has_blown_up, np.inf, outputs)
+        forecasts = features.scaler.invert(outputs.reshape(len(origins), -1, values.shape[1]))
+        return floored(forecasts, self._amounts(values)[origins])
+
+    def _amounts(self, values: np.ndarray) -> np.ndarray:
+        """At each step, which columns are counts or amounts.
+
+        A loop's state does not hold the series' past, so the two ends of the training range speak
+        for it.
+        """
+        training_range = self.blueprint.features.scaler.invert(np.array([[0.0], [1.0]]))
+        has_been_negative = np.logical_or.accumulate(values < 0)
+        return is_amount(training_range)[-1] & ~has_been_negative

@@ -2,6 +2,10 @@
 
 The training span decides what is taken out. The estimates themselves are renewed at every step from
 that step's past, so a model needs nothing but a series' own history to forecast it.
+
+A target goes through two changes of unit. It is first *transformed*, which takes its logarithm if
+training chose so. An *output* is then ``(transformed - base) / scale``, where the base is the last
+value with the season moved on, and the scale is a typical change.
 """
 
 from collections.abc import Sequence
@@ -15,29 +19,39 @@ from plastica.kernels import decomposition
 from plastica.kernels.decomposition import ADJUSTED, LEVEL, MEAN, NEXT, SLOPE, SLOW_LEVEL
 from plastica.prediction.forecasting.series import (
     Series,
+    as_unit,
     filled,
     future,
+    is_amount,
     naive_error,
     season_before,
+    steps_before,
 )
 
 SIMPLE_FORECASTS = ("adjusted last value", "last value", "seasonal", "theta", "trend", "mean")
 
+_FEWEST_LAGS = 4
+_USUAL_LAGS = 30
 _MOST_LAGS = 200
-_LARGEST_POOLED = 8.0
-_LEAST_GAIN = 0.01
-_FEWEST_CROSSINGS = 16
+_SEASONS_OF_LAGS = 7
+_ROWS_FOR_A_LAG = 15
+
+_LARGEST_POOLED = 8.0  # typical changes
+_LEAST_GAIN = 0.01  # in log-likelihood for each step, by taking logarithms or a season
 _JUDGED_SERIES = 200
-_NOWHERE = np.empty(0, np.int64)
+_JUDGED_STEPS = 5000
+_FEWEST_CROSSINGS = 16
+_MOST_DRIFT = 1.5  # standard deviations between the means of the quarters of a steady series
+_NO_STEPS = np.empty(0, np.int64)
 
 
 class Origins(NamedTuple):
-    """What is known at some steps of a series. An *output* is ``(target - base) / scale``.
+    """What is known at some steps of a series.
 
     Attributes:
         lags: The targets' past, free of the season and relative to the present, one row a step.
-        base: Of shape (steps, horizons, targets), and in logarithms where those are taken.
-        scale: Of shape (steps, 1, targets).
+        base: The transformed value that an output of 0 stands for, as (steps, horizons, targets).
+        scale: What an output of 1 adds to it, of shape (steps, 1, targets).
         simple: The outputs of each of ``SIMPLE_FORECASTS``, as (forecasts, steps, outputs).
     """
 
@@ -46,6 +60,14 @@ class Origins(NamedTuple):
     scale: np.ndarray
     simple: np.ndarray
 
+    def rows(self, rows: slice) -> "Origins":
+        """Some of its steps."""
+        return Origins(self.lags[rows], self.base[rows], self.scale[rows], self.simple[:, rows])
+
+    def transformed(self, outputs: np.ndarray) -> np.ndarray:
+        """What ``outputs`` of shape (steps, outputs) stand for, in the shape of ``base``."""
+        return self.base + self.scale * outputs.reshape(self.base.shape)
+
 
 @dataclass(frozen=True, eq=False)
 class Preparation(Storable):
@@ -53,6 +75,8 @@ class Preparation(Storable):
 
     Attributes:
         anchors: Each target's place among the inputs. Empty if the targets are not inputs.
+        horizons: How many steps ahead it forecasts. The outputs are all targets at the first
+            horizon, then all at the next.
         season: The steps in a season, as the data has it.
         pooled: Whether it serves many series. Each is then measured in its own changes so far.
         lags: How many past values of each target a readout sees.
@@ -61,6 +85,8 @@ class Preparation(Storable):
         steady: For each input, whether it keeps returning to one level.
         centres: The mean of each target.
         scales: The unit of each target's outputs, unless it is pooled.
+        amounts: For targets that are not inputs, whether each is a count or an amount. Otherwise
+            None, since a target's own past tells.
     """
 
     anchors: tuple[int, ...]
@@ -73,6 +99,7 @@ class Preparation(Storable):
     steady: np.ndarray
     centres: np.ndarray
     scales: np.ndarray
+    amounts: np.ndarray | None = None
 
     @classmethod
     def fit(
@@ -83,187 +110,279 @@ class Preparation(Storable):
         season: int,
     ) -> "Preparation":
         """Choose for the training spans of one series or of many."""
-        pooled, count = len(training) > 1, training[0].targets.shape[1]
-        columns = [[filled(own.targets)[:, index] for own in training] for index in range(count)]
-        chosen = [_choose(own, season) if anchors else (np.nan, 1) for own in columns]
-        floors, seasons = map(np.array, zip(*chosen, strict=True))
-        first = _logarithms(training[0].targets, floors)
-        steady = np.full(training[0].values.shape[1], not anchors)
-        if anchors:
-            values = filled(training[0].values)
-            for anchor, series, steps in zip(anchors, filled(first).T, seasons, strict=True):
-                values[:, anchor] = _decompose(series, steps)[0][:, ADJUSTED]
-            steady = keeps_level(values)
-            steady[list(anchors)] &= not pooled
-        everything = np.vstack([own.targets for own in training])
-        scales = naive_error(first, 1) if anchors else np.nanstd(everything, axis=0)
+        if not anchors:
+            return cls._without_anchors(training, horizons, season)
+
+        targets = [filled(series.targets) for series in training]
+        floors = np.empty(len(anchors))
+        seasons = np.empty(len(anchors), int)
+        for target in range(len(anchors)):
+            spans = [span[:, target] for span in targets]
+            floors[target], seasons[target] = _choose_floor_and_season(spans, season)
+
+        # The first series speaks for the inputs of all.
+        transformed = _logarithms(training[0].targets, floors)
+        adjusted = filled(training[0].values)
+        for anchor, series, steps in zip(anchors, filled(transformed).T, seasons, strict=True):
+            adjusted[:, anchor] = _estimates(series, steps)[:, ADJUSTED]
+        steady = keeps_level(adjusted)
+        centres = np.nanmean(transformed, axis=0)
+
+        pooled = len(training) > 1
+        if pooled:  # the series share no level to return to
+            steady[list(anchors)] = False
+            centres = np.nanmean(np.vstack([series.targets for series in training]), axis=0)
         return cls(
-            tuple(anchors),
-            tuple(horizons),
-            season,
-            pooled and bool(anchors),
-            lag_count([len(own.values) for own in training], season, count) if anchors else 0,
-            seasons,
-            floors,
-            steady,
-            np.nanmean(first if anchors and not pooled else everything, axis=0),
-            np.where(scales > 0, scales, 1.0),
+            anchors=tuple(anchors),
+            horizons=tuple(horizons),
+            season=season,
+            pooled=pooled,
+            lags=lag_count([len(series.values) for series in training], season, len(anchors)),
+            seasons=seasons,
+            floors=floors,
+            steady=steady,
+            centres=centres,
+            scales=as_unit(naive_error(transformed, 1)),
+        )
+
+    @classmethod
+    def _without_anchors(
+        cls, training: Sequence[Series], horizons: Sequence[int], season: int
+    ) -> "Preparation":
+        """Targets that are not inputs have no past to go by, and are only standardised."""
+        targets = np.vstack([series.targets for series in training])
+        return cls(
+            anchors=(),
+            horizons=tuple(horizons),
+            season=season,
+            pooled=False,
+            lags=0,
+            seasons=np.ones(targets.shape[1], int),
+            floors=np.full(targets.shape[1], np.nan),
+            steady=np.ones(training[0].values.shape[1], bool),
+            centres=np.nanmean(targets, axis=0),
+            scales=as_unit(np.nanstd(targets, axis=0)),
+            amounts=is_amount(targets)[-1],
         )
 
     def describe(self, names: Sequence[str]) -> list[str]:
-        """What is done to each target, in words."""
+        """What is done to each of the targets with these ``names``, in words."""
         lines = []
-        for name, anchor, floor, season in zip(
-            names, self.anchors, self.floors, self.seasons, strict=False
-        ):
-            steps = ["logarithms"] * (not np.isnan(floor))
-            steps += [f"a season of {season} steps is taken out"] * int(season > 1)
-            steps += ["keeps to one level" if self.steady[anchor] else "may drift"]
-            lines.append(f"{name}: {', '.join(steps)}")
+        for target, anchor in enumerate(self.anchors):
+            choices = []
+            if not np.isnan(self.floors[target]):
+                choices.append("logarithms")
+            if self.seasons[target] > 1:
+                choices.append(f"a season of {self.seasons[target]} steps is taken out")
+            choices.append("keeps to one level" if self.steady[anchor] else "may drift")
+            lines.append(f"{names[target]}: {', '.join(choices)}")
         return lines
+
+    def transform(self, targets: np.ndarray) -> np.ndarray:
+        """``targets``, of shape (..., targets), in logarithms where those are taken."""
+        return _logarithms(targets, self.floors)
+
+    def transform_back(self, transformed: np.ndarray) -> np.ndarray:
+        """The inverse of :meth:`transform`."""
+        floors = np.nan_to_num(self.floors, nan=1.0)
+        with np.errstate(over="ignore"):
+            above = np.exp(transformed)
+            below = floors * (1 + transformed - np.log(floors))
+        plain = np.where(transformed > np.log(floors), above, below)
+        return np.where(np.isnan(self.floors), transformed, plain)
 
     def channels(self, values: np.ndarray) -> np.ndarray:
         """What a network is fed, before scaling: each input, and then each target's last change.
 
         An input that does not keep to one level is fed as its change. Such a target is fed as its
-        distance from its slowly smoothed level.
+        distance from its slowly smoothed level. ``values`` has the shape (time, inputs).
         """
         whole = filled(values)
         changes = np.diff(whole, axis=0, prepend=whole[:1])
-        channels, more = np.where(self.steady, whole, changes), []
-        for index, (anchor, series) in enumerate(
-            zip(self.anchors, self._own(values).T, strict=False)
-        ):
-            estimates, scale = (
-                _decompose(series, self.seasons[index])[0],
-                self._scale(series, index),
-            )
-            level = self.centres[index] if self.steady[anchor] else estimates[:, SLOW_LEVEL]
+        channels = np.where(self.steady, whole, changes)
+
+        target_changes = []
+        for target, anchor in enumerate(self.anchors):
+            series = self._transformed_target(values, target)
+            estimates = _estimates(series, self.seasons[target])
             adjusted = estimates[:, ADJUSTED]
-            channels[:, anchor] = self._bounded((adjusted - level) / scale)
-            more.append(self._bounded(np.diff(adjusted, prepend=adjusted[0]) / scale))
-        return np.column_stack([channels, *more])
+            scale = self._scale(series, target)
+            level = self.centres[target] if self.steady[anchor] else estimates[:, SLOW_LEVEL]
+            channels[:, anchor] = self.bounded((adjusted - level) / scale)
+            target_changes.append(self.bounded(np.diff(adjusted, prepend=adjusted[0]) / scale))
+        return np.column_stack([channels, *target_changes])
 
     def at(self, values: np.ndarray, steps: np.ndarray) -> Origins:
-        """What the past of ``values`` says at each of the rising ``steps``."""
-        shape = len(steps), len(self.horizons), len(self.centres)
-        if not self.anchors:
-            base, scale = (np.broadcast_to(own, shape) for own in (self.centres, self.scales))
-            nothing = np.zeros((1, len(steps), shape[1] * shape[2]))
-            return Origins(np.empty((len(steps), 0)), base, scale[:, :1], nothing)
-        each = [self._one_at(own, index, steps) for index, own in enumerate(self._own(values).T)]
-        lags, *rest = zip(*each, strict=True)
-        base, scale, simple = (np.stack(own, axis=-1) for own in rest)
-        return Origins(np.hstack(lags), base, scale, simple.reshape(len(simple), len(steps), -1))
-
-    def _one_at(self, series: np.ndarray, index: int, steps: np.ndarray) -> Origins:
-        season, horizons = self.seasons[index], np.array(self.horizons)
-        estimates, patterns = _decompose(series[: steps[-1] + 1], season, steps)
-        now, scale = estimates[steps].T[..., None], self._scale(series, index)[steps, None]
-        past = np.maximum(steps[:, None] - np.arange(1, self.lags + 1), 0)
-        adjusted = series[past] - np.take_along_axis(patterns, past % season, axis=1)
-        coming = np.take_along_axis(patterns, (steps[:, None] + horizons) % season, axis=1)
-
-        levels = [adjusted, now[LEVEL], now[ADJUSTED] + self.season * now[SLOPE]]
-        levels += [np.full_like(scale, self.centres[index])] * int(self.steady[self.anchors[index]])
-        base = now[ADJUSTED] + coming
-        simple = [
-            base,
-            series[steps, None] + 0 * base,
-            series[season_before(steps, self.horizons, self.season)],
-            now[LEVEL] + horizons * now[SLOPE] / 2 + coming,
-            now[LEVEL] + horizons * now[SLOPE] + coming,
-            now[MEAN] + coming,
-        ]
-        lags = self._bounded((np.hstack(levels) - now[ADJUSTED]) / scale)
-        return Origins(lags, base, scale, (np.array(simple) - base) / scale)
-
-    def outputs(self, targets: np.ndarray, steps: np.ndarray, origins: Origins) -> np.ndarray:
-        """The right outputs at ``steps``, one row for each. NaN where a target is not known."""
-        wanted = _logarithms(future(targets, steps, self.horizons), self.floors)
-        return ((wanted - origins.base) / origins.scale).reshape(len(steps), -1)
-
-    def forecasts(self, outputs: np.ndarray, origins: Origins) -> np.ndarray:
-        """The inverse of :meth:`outputs`."""
-        values = origins.base + origins.scale * outputs.reshape(origins.base.shape)
-        floors = np.nan_to_num(self.floors, nan=1.0)
-        with np.errstate(over="ignore"):
-            plain = np.where(
-                values > np.log(floors), np.exp(values), floors * (1 + values - np.log(floors))
+        """What the past of ``values`` (time, inputs) says at each of the rising ``steps``."""
+        if not self.anchors:  # the only simple forecast is the mean
+            targets = len(self.centres)
+            return Origins(
+                lags=np.empty((len(steps), 0)),
+                base=np.broadcast_to(self.centres, (len(steps), len(self.horizons), targets)),
+                scale=np.broadcast_to(self.scales, (len(steps), 1, targets)),
+                simple=np.zeros((1, len(steps), len(self.horizons) * targets)),
             )
-        return np.where(np.isnan(self.floors), values, plain).reshape(outputs.shape)
 
-    def _bounded(self, scaled: np.ndarray) -> np.ndarray:
-        """Among many series, some will have a tiny scale so far. They must not decide the fit."""
-        return scaled.clip(-_LARGEST_POOLED, _LARGEST_POOLED) if self.pooled else scaled
-
-    def _own(self, values: np.ndarray) -> np.ndarray:
-        if not self.anchors:
-            return values[:, :0]
-        return _logarithms(filled(values[:, list(self.anchors)]), self.floors)
-
-    def _scale(self, series: np.ndarray, index: int) -> np.ndarray:
-        """At each step. For a pooled series it is the mean change over a season so far."""
-        if not self.pooled:
-            return np.full(len(series), self.scales[index])
-        steps = np.arange(len(series))
-        changes = np.abs(series - series[np.maximum(steps - self.season, 0)])
-        return np.maximum(
-            changes.cumsum() / np.maximum(steps, 1), 1e-9 * np.abs(series[0]) + 1e-100
+        by_target = [self._target_at(values, target, steps) for target in range(len(self.anchors))]
+        simple = np.stack([origins.simple for origins in by_target], axis=-1)
+        return Origins(
+            lags=np.hstack([origins.lags for origins in by_target]),
+            base=np.stack([origins.base for origins in by_target], axis=-1),
+            scale=np.stack([origins.scale for origins in by_target], axis=-1),
+            simple=simple.reshape(len(simple), len(steps), -1),
         )
 
+    def _target_at(self, values: np.ndarray, target: int, steps: np.ndarray) -> Origins:
+        """:meth:`at` for one target, so without the last axis of ``base`` and ``scale``."""
+        series = self._transformed_target(values, target)[: steps[-1] + 1]
+        horizons = np.array(self.horizons)
+        delays = np.arange(1, self.lags + 1)
+        offsets = np.concatenate([-delays, horizons])
+        estimates, seasonal = _decompose(series, self.seasons[target], steps, offsets)
+        past_season, coming_season = np.split(seasonal, [self.lags], axis=1)
 
-def lag_count(lengths: Sequence[int], season: int, columns: int) -> int:
-    """Up to seven seasons, as far as there are rows to fit them, and one if at all possible."""
-    length = int(np.median(lengths))
-    affordable = min(sum(lengths) // (15 * columns), length // 3, _MOST_LAGS)
-    covering = season + 1 if season < min(length // 3, _MOST_LAGS) else min(4, length // 4)
-    return max(min(max(7 * season + 1, 30), affordable), covering, min(4, length // 4), 1)
+        adjusted = estimates[steps, ADJUSTED, None]
+        level = estimates[steps, LEVEL, None]
+        slope = estimates[steps, SLOPE, None]
+        scale = self._scale(series, target)[steps, None]
+
+        # Beside the past, a readout sees the levels that the series may be heading for.
+        past = series[steps_before(steps, delays)] - past_season
+        columns = [past, level, adjusted + self.season * slope]
+        if self.steady[self.anchors[target]]:
+            columns.append(np.full_like(level, self.centres[target]))
+        lags = np.hstack(columns)
+        lags -= adjusted
+        lags /= scale
+
+        base = adjusted + coming_season
+        forecasts = {
+            "adjusted last value": base,
+            "last value": np.broadcast_to(series[steps, None], base.shape),
+            "seasonal": series[season_before(steps, self.horizons, self.season)],
+            "theta": level + horizons * slope / 2 + coming_season,
+            "trend": level + horizons * slope + coming_season,
+            "mean": estimates[steps, MEAN, None] + coming_season,
+        }
+        simple = np.array([forecasts[name] for name in SIMPLE_FORECASTS])
+        return Origins(self.bounded(lags), base, scale, (simple - base) / scale)
+
+    def outputs(self, targets: np.ndarray, steps: np.ndarray, origins: Origins) -> np.ndarray:
+        """The right outputs at ``steps``, as (steps, outputs). NaN where a target is not known."""
+        wanted = self.transform(future(targets, steps, self.horizons))
+        return ((wanted - origins.base) / origins.scale).reshape(len(steps), -1)
+
+    def bounded(self, scaled: np.ndarray) -> np.ndarray:
+        """Among many series, some will have a tiny scale so far. They must not decide the fit."""
+        if self.pooled:
+            return scaled.clip(-_LARGEST_POOLED, _LARGEST_POOLED)
+        return scaled
+
+    def _transformed_target(self, values: np.ndarray, target: int) -> np.ndarray:
+        """One target's column of ``values``, without gaps, of shape (time,)."""
+        column = filled(values[:, [self.anchors[target]]])[:, 0]
+        return _logarithms(column, self.floors[target])
+
+    def _scale(self, series: np.ndarray, target: int) -> np.ndarray:
+        """The unit of the outputs at each step. If pooled, the mean change over a season so far."""
+        if not self.pooled:
+            return np.full(len(series), self.scales[target])
+        steps = np.arange(len(series))
+        changes = np.abs(series - series[np.maximum(steps - self.season, 0)])
+        mean_change = changes.cumsum() / np.maximum(steps, 1)
+        next_to_nothing = 1e-9 * np.abs(series[0]) + 1e-100  # for a series that has not yet moved
+        return np.maximum(mean_change, next_to_nothing)
 
 
-def _logarithms(values: np.ndarray, floors: np.ndarray) -> np.ndarray:
-    """Below a column's floor, the logarithm goes on as a straight line. A NaN floor takes none."""
-    safe = np.nan_to_num(floors, nan=1.0)
-    taken = np.log(np.maximum(values, safe)) + np.minimum(values / safe - 1, 0)
-    return np.where(np.isnan(floors), values, taken)
+def lag_count(lengths: Sequence[int], season: int, targets: int) -> int:
+    """How many past values of each target a readout sees, for training spans of these ``lengths``.
 
-
-def _decompose(
-    series: np.ndarray, season: int, origins: np.ndarray = _NOWHERE
-) -> tuple[np.ndarray, np.ndarray]:
-    estimates, patterns = np.empty((len(series), 6)), np.empty((len(origins), season))
-    decomposition.decompose(series - series[0], origins.astype(np.int64), estimates, patterns)
-    estimates[:, [ADJUSTED, LEVEL, SLOW_LEVEL, MEAN, NEXT]] += series[0]
-    return estimates, patterns
-
-
-def _choose(training: Sequence[np.ndarray], season: int) -> tuple[float, int]:
-    """The floor of the logarithms and the season, by the likelihood of the one-step errors.
-
-    Each must gain something over doing without.
+    That is up to seven seasons, as far as there are rows to fit them, and one if at all possible.
     """
-    least = min(own.min() for own in training)
-    judged = [
-        own[-5000:] for own in training[:: 1 + len(training) // _JUDGED_SERIES] if len(own) > 3
-    ]
+    length = int(np.median(lengths))
+    room = min(length // 3, _MOST_LAGS)
+    wanted = max(_SEASONS_OF_LAGS * season + 1, _USUAL_LAGS)
+    affordable = min(sum(lengths) // (_ROWS_FOR_A_LAG * targets), room)
 
-    def cost(floor: float, steps: int) -> float:
-        costs = [_LEAST_GAIN * ((steps > 1) + (floor > 0))] * max(len(judged), 1)
-        for place, own in enumerate(judged):
-            series, first = _logarithms(own, np.array(floor)), min(2 * season, len(own) // 2)
-            errors = series[1:] - _decompose(series, steps)[0][:-1, NEXT]
-            costs[place] += np.log(np.mean(errors[first:] ** 2) + 1e-200) / 2
-            costs[place] += np.log(own[1 + first :]).mean() if floor > 0 else 0
-        return float(np.mean(costs))
-
-    floors = [np.nan, least / 2] if least > 0 else [np.nan]
-    options = [(floor, steps) for floor in floors for steps in dict.fromkeys([1, season])]
-    return min(options, key=lambda own: cost(*own)) if options[1:] else options[0]
+    least = max(min(_FEWEST_LAGS, length // 4), 1)
+    if season < room:
+        least = max(least, season + 1)
+    return max(min(wanted, affordable), least)
 
 
 def keeps_level(values: np.ndarray) -> np.ndarray:
     """For each column, whether it often crosses its mean, and has much the same in each quarter."""
-    means = np.array([part.mean(axis=0) for part in np.array_split(values, min(4, len(values)))])
-    crossings = np.count_nonzero(np.diff(values > values.mean(axis=0), axis=0), axis=0)
-    often = crossings >= min(_FEWEST_CROSSINGS, len(values) // 4)
-    return often & (np.ptp(means, axis=0) <= 1.5 * values.std(axis=0))
+    above = values > values.mean(axis=0)
+    crossings = np.count_nonzero(np.diff(above, axis=0), axis=0)
+    crosses_often = crossings >= min(_FEWEST_CROSSINGS, len(values) // 4)
+
+    quarters = np.array_split(values, min(4, len(values)))
+    means = np.array([quarter.mean(axis=0) for quarter in quarters])
+    stays = np.ptp(means, axis=0) <= _MOST_DRIFT * values.std(axis=0)
+    return crosses_often & stays
+
+
+def _logarithms(values: np.ndarray, floors: np.ndarray | float) -> np.ndarray:
+    """Below a column's floor, the logarithm goes on as a straight line. A NaN floor takes none."""
+    safe_floors = np.nan_to_num(floors, nan=1.0)
+    above = np.log(np.maximum(values, safe_floors))
+    below = np.minimum(values / safe_floors - 1, 0)
+    return np.where(np.isnan(floors), values, above + below)
+
+
+def _decompose(
+    series: np.ndarray, season: int, origins: np.ndarray, offsets: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The ``estimates`` and ``seasonal`` of :func:`plastica.kernels.decomposition.decompose`."""
+    estimates = np.empty((len(series), decomposition.ESTIMATES))
+    seasonal = np.empty((len(origins), len(offsets)))
+    from_start = series - series[0]  # the kernel's sums would lose the digits of a large level
+    origins = origins.astype(np.int64)
+    offsets = offsets.astype(np.int64)
+    decomposition.decompose(from_start, int(season), origins, offsets, estimates, seasonal)
+    estimates[:, [ADJUSTED, LEVEL, SLOW_LEVEL, MEAN, NEXT]] += series[0]
+    return estimates, seasonal
+
+
+def _estimates(series: np.ndarray, season: int) -> np.ndarray:
+    estimates, _ = _decompose(series, season, _NO_STEPS, _NO_STEPS)
+    return estimates
+
+
+def _choose_floor_and_season(spans: Sequence[np.ndarray], season: int) -> tuple[float, int]:
+    """For one target's training ``spans``: the floor of its logarithms or NaN, and its season or 1.
+
+    The choice is by the likelihood of the one-step errors. Each must gain something over doing
+    without.
+    """
+    floors = [np.nan]
+    least = min(span.min() for span in spans)
+    if least > 0:
+        floors.append(least / 2)
+    options = [(floor, steps) for floor in floors for steps in sorted({1, season})]
+
+    sample = spans[:: 1 + len(spans) // _JUDGED_SERIES]
+    judged = [span[-_JUDGED_STEPS:] for span in sample if len(span) > 3]
+    if len(options) == 1 or not judged:
+        return options[0]
+
+    costs = []
+    for floor, steps in options:
+        cost = np.mean([_cost(span, floor, steps, warm_up=2 * season) for span in judged])
+        if floor > 0:
+            cost += _LEAST_GAIN
+        if steps > 1:
+            cost += _LEAST_GAIN
+        costs.append(cost)
+    return options[int(np.argmin(costs))]
+
+
+def _cost(span: np.ndarray, floor: float, season: int, warm_up: int) -> float:
+    """The negative log-likelihood for each step of Gaussian one-step errors, less a constant."""
+    first = min(warm_up, len(span) // 2)
+    series = _logarithms(span, floor)
+    errors = series[1:] - _estimates(series, season)[:-1, NEXT]
+    cost = np.log(np.mean(errors[first:] ** 2) + 1e-200) / 2
+    if floor > 0:  # the logarithm's Jacobian, so that the cost is in the series' own units
+        cost += np.log(span[1 + first :]).mean()
+    return cost

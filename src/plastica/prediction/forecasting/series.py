@@ -1,4 +1,8 @@
-"""A series with its targets, and the steps from which it is forecast."""
+"""A series with its targets, and what can be read off it around the origins of forecasts.
+
+An *origin* is the last step that a forecast may see, and a *horizon* is how many steps after its
+origin it lies.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -20,28 +24,75 @@ class Series(NamedTuple):
 
 
 def filled(values: np.ndarray) -> np.ndarray:
-    """Without gaps: each keeps the value before it, and those at the start take the first."""
-    values = fill_gaps(values)
-    return np.nan_to_num(fill_gaps(values[::-1])[::-1])
+    """``values``, of shape (time, columns), without gaps.
+
+    A gap keeps the value before it, and one at the start takes the first value. A column with no
+    value at all is 0.
+    """
+    forwards = fill_gaps(values)
+    both_ways = fill_gaps(forwards[::-1])[::-1]
+    return np.nan_to_num(both_ways)
 
 
 def future(values: np.ndarray, origins: np.ndarray, horizons: Sequence[int]) -> np.ndarray:
-    """``values[origin + horizon]``, as (origins, horizons, columns). NaN past the end."""
+    """``values[origin + horizon]``, of shape (origins, horizons, columns). NaN past the end."""
     steps = origins[:, None] + np.asarray(horizons)
-    return np.where(
-        steps[..., None] < len(values), values[np.minimum(steps, len(values) - 1)], np.nan
-    )
+    exists = steps < len(values)
+    ahead = values[np.minimum(steps, len(values) - 1)]
+    return np.where(exists[..., None], ahead, np.nan)
+
+
+def steps_before(origins: np.ndarray, delays: np.ndarray) -> np.ndarray:
+    """``origin - delay``, of shape (origins, delays). Before the start, it is the first step."""
+    return np.maximum(origins[:, None] - delays, 0)
 
 
 def season_before(origins: np.ndarray, horizons: Sequence[int], season: int) -> np.ndarray:
-    """For each origin and horizon, the latest step of the same phase, or else the origin."""
-    steps = origins[:, None] - (-np.asarray(horizons)) % season
+    """The latest known step in the same phase as each forecast, of shape (origins, horizons).
+
+    Where the series does not go back that far, it is the origin.
+    """
+    delays = (-np.asarray(horizons)) % season
+    steps = origins[:, None] - delays
     return np.where(steps < 0, origins[:, None], steps)
 
 
 def naive_error(values: np.ndarray, season: int) -> np.ndarray:
-    """For each column, the mean size of its change over a season. MASE is in this unit."""
+    """For each column, the mean size of its change over a season. MASE is in this unit.
+
+    A series of no more than one season is measured by its change over one step.
+    """
     lag = season if len(values) > season else 1
     changes = np.abs(values[lag:] - values[:-lag])
     known = np.count_nonzero(~np.isnan(changes), axis=0)
     return np.nansum(changes, axis=0) / np.maximum(known, 1)
+
+
+def as_unit(sizes: np.ndarray) -> np.ndarray:
+    """``sizes`` made safe to divide by: the unit of a column that never changes is 1."""
+    return np.where(sizes > 0, sizes, 1.0)
+
+
+def is_amount(values: np.ndarray) -> np.ndarray:
+    """At each step and for each column, whether its values so far are counts or amounts.
+
+    Those are never negative, and either are whole numbers or have been exactly zero, as rainfall
+    has. Being positive is not enough, since a temperature may be that for a whole summer.
+    """
+    has_been_negative = np.logical_or.accumulate(values < 0)
+    has_been_zero = np.logical_or.accumulate(values == 0)
+    has_been_whole = np.logical_or.accumulate(values == np.floor(values))
+    has_had_fractions = np.logical_or.accumulate(values > np.floor(values))
+    return ~has_been_negative & (has_been_zero | (has_been_whole & ~has_had_fractions))
+
+
+def floored(forecasts: np.ndarray, amounts: np.ndarray) -> np.ndarray:
+    """``forecasts`` with zero in place of any negative count or amount.
+
+    Args:
+        forecasts: Of shape (..., origins, horizons, targets). What is not finite stays as it is,
+            so that a forecast that blew up is still seen.
+        amounts: Of shape (origins, targets), as :func:`is_amount` gives at the origins.
+    """
+    impossible = amounts[:, None] & (forecasts < 0) & np.isfinite(forecasts)
+    return np.where(impossible, 0.0, forecasts)

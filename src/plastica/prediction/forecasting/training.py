@@ -2,127 +2,178 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from plastica.core.settings import InputError
 from plastica.networks.contract import Network
-from plastica.networks.noise import in_training
-from plastica.networks.running import features_at
-from plastica.prediction.forecasting import validation
-from plastica.prediction.forecasting.blend import Blend, Inputs, Member, blended
+from plastica.networks.noise import TrainingNoise
+from plastica.networks.running import BLOCK_STEPS
+from plastica.prediction.forecasting import intervals, validation
+from plastica.prediction.forecasting.blend import Blend, Member, weighted_sum
+from plastica.prediction.forecasting.inputs import Inputs
 from plastica.prediction.forecasting.preparation import SIMPLE_FORECASTS
+from plastica.prediction.forecasting.rows import SeriesRows
 from plastica.prediction.forecasting.series import Series
-from plastica.readouts import Block, Readout, Ridge, linear_baseline
+from plastica.prediction.forecasting.weights import blend_weights
+from plastica.readouts import Block, Fitted, Readout, Ridge, linear_baseline
 from plastica.readouts.online import OnlineReadout
+from plastica.readouts.together import fit_in_time
 
-_LARGEST_POOLED_OUTPUT = 8.0
-_LEAST_GAIN = 0.02
+_LEAST_GAIN = 0.02  # the share of the squared error that the other inputs must save
 _LEEWAY = 2.0  # times the largest gap to the linear member in training
 
 
 class _Trained(NamedTuple):
-    """A member with its outputs: ``held`` in validation, and ``own`` on all training rows."""
+    """A member with its outputs, each of shape (rows, outputs).
+
+    Attributes:
+        member: Fitted on all training rows.
+        held_out: At the rows that validation judges, by fits to their past.
+        in_sample: At all training rows.
+    """
 
     member: Member
-    held: np.ndarray
-    own: np.ndarray
+    held_out: np.ndarray
+    in_sample: np.ndarray
 
     def tied_to(self, linear: "_Trained") -> "_Trained":
-        leeway = _LEEWAY * np.abs(self.own - linear.own).max(axis=0)
+        """With a leeway, so that it cannot stray much further from ``linear`` than it has yet."""
+        leeway = _LEEWAY * np.abs(self.in_sample - linear.in_sample).max(axis=0)
         return self._replace(member=replace(self.member, leeway=leeway))
 
 
 class BlendFitter:
-    """The training spans of some series, ready to fit a blend with any network."""
+    """The training spans of some series, ready to fit a blend with any network.
 
-    def __init__(self, inputs: Inputs, series: Sequence[Series]) -> None:
-        self.inputs, preparation = inputs, inputs.preparation
-        self.reach = max(preparation.horizons)
-        spans = [np.arange(inputs.washout, len(own.values) - self.reach) for own in series]
-        self.fed, self.steps, origins, outputs = [], [], [], []
-        for own, steps in zip(series, validation.thinned(spans), strict=True):
-            known = ~np.isnan(own.targets).any(axis=1)
-            steps = steps[known[steps[:, None] + np.array(preparation.horizons)].all(axis=1)]
-            if len(steps):
-                self.fed.append(inputs.fed(own.values))
-                self.steps.append(steps)
-                origins.append(preparation.at(own.values, steps))
-                outputs.append(preparation.outputs(own.targets, steps, origins[-1]))
-        if sum(map(len, self.steps)) < 2:
+    Attributes:
+        rows: The series that have something to fit, with the origins that are fitted.
+        targets: What the readouts are fitted to, as (rows, outputs), series after series.
+    """
+
+    def __init__(self, inputs: Inputs, training: Sequence[Series]) -> None:
+        self.inputs = inputs
+        preparation = inputs.preparation
+        firsts = [inputs.washout] * len(training)
+        steps = validation.training_steps(training, firsts, preparation.horizons)
+        if sum(map(len, steps)) < 2:
             raise InputError("task.target: too few steps are left to train on. Use fewer horizons")
-        self._origins, self._wanted = origins, np.vstack(outputs)
-        self._simple = np.concatenate([own.simple for own in origins], axis=1)
-        self.folds = validation.rolling_folds(self.steps, self.reach)
-        self._linear: dict[str, list[_Trained]] = {}
+        training = [series for series, at in zip(training, steps, strict=True) if len(at)]
+        steps = [at for at in steps if len(at)]
 
-    @cached_property
-    def targets(self) -> np.ndarray:
-        """What the readouts are fitted to, one row for each of the ``steps``."""
-        return self._bounded(self._wanted)
+        self.rows = SeriesRows(inputs, training, steps)
+        self._batches = list(self.rows.batches())
+        self._wanted = np.vstack([self.rows.wanted(batch) for batch in self._batches])
+        self.targets = preparation.bounded(self._wanted)
+        self._simple = np.concatenate([batch.origins.simple for batch in self._batches], axis=1)
+        self._folds = validation.rolling_folds(steps, max(preparation.horizons))
+        self._linear_members: dict[str, list[_Trained]] = {}
 
-    def _bounded(self, outputs: np.ndarray) -> np.ndarray:
-        limit = _LARGEST_POOLED_OUTPUT if self.inputs.preparation.pooled else np.inf
-        return outputs.clip(-limit, limit)
+    def fit(self, network: Network, readouts: Sequence[Readout], alone: bool) -> list[Blend]:
+        """A blend for each of ``readouts``, which share one run of the network in each view.
 
-    def fit(self, network: Network | None, readout: Readout, alone: bool = False) -> Blend:
-        """The blend, or with ``alone`` the network's readout by itself. None is for no network."""
-        linear = [] if alone else self._linear_members(readout)
-        views = (self.inputs.views[-1:] if alone else self.inputs.views) if network else []
-        fitted = [self._member(readout.seeing_inputs(), network, view) for view in views]
-        if linear and not isinstance(readout, OnlineReadout):  # which may learn to go further
-            fitted = list(map(_Trained.tied_to, fitted, linear))
-        members, held, _ = zip(*linear, *fitted, strict=True)
+        With ``alone``, the network's readout sees all inputs and gets all the weight.
+        """
+        views = self.inputs.views[-1:] if alone else self.inputs.views
+        seeing_inputs = [readout.seeing_inputs() for readout in readouts]
+        by_view = [self._members(seeing_inputs, network, view) for view in views]
 
-        rows = validation.judged_rows(self.folds)
-        weights = np.zeros((len(self._simple) + len(members), self._wanted.shape[1]))
-        if len(rows):
-            each = np.concatenate([self._simple[:, rows], held])
+        blends = []
+        for readout, *with_network in zip(readouts, *by_view, strict=True):
+            linear = [] if alone else self._linear(readout)
+            if linear and not isinstance(readout, OnlineReadout):  # which may learn to go further
+                with_network = list(map(_Trained.tied_to, with_network, linear))
+            blends.append(self._blend([*linear, *with_network], alone))
+        return blends
+
+    def fit_without_network(self, readout: Readout) -> Blend:
+        """The same blend with its linear members only, as a rival of one with ``readout``."""
+        return self._blend(self._linear(readout), alone=False)
+
+    def _blend(self, trained: Sequence[_Trained], alone: bool) -> Blend:
+        rows = validation.judged_rows(self._folds)
+        if self._folds:
+            by_member = np.array([member.held_out for member in trained])
         else:  # too short to validate anything, but a simple forecast needs no fitting
             rows = np.arange(len(self._wanted))
-            each = np.concatenate([self._simple, np.zeros((len(members), *self._wanted.shape))])
-        fallback = min(SIMPLE_FORECASTS.index("theta"), len(self._simple) - 1)
-        if alone or not self.folds:
-            weights[-1 if alone else fallback] = 1
+            by_member = np.zeros((len(trained), *self._wanted.shape))
+        forecasts = np.concatenate([self._simple[:, rows], by_member])
+
+        weights = np.zeros((len(forecasts), self._wanted.shape[1]))
+        if alone:
+            weights[-1] = 1
+        elif not self._folds:
+            weights[self._fallback] = 1
         else:
-            errors = self._bounded(each) - self.targets[rows]
-            if len(self.inputs.views) > 1:
-                _drop_unless_better(errors[len(self._simple) :])
-            horizons = np.repeat(
-                self.inputs.preparation.horizons, len(self.inputs.preparation.centres)
-            )
-            for output, horizon in enumerate(horizons):
-                independent = len(rows) / np.sqrt(horizon)
-                weights[:, output] = validation.blend_weights(
-                    errors[..., output], independent, len(self.steps), fallback
-                )
-        sizes = validation.error_sizes(blended(weights, each) - self._wanted[rows])
+            weights = self._weights(self.inputs.preparation.bounded(forecasts) - self.targets[rows])
+
+        sizes = intervals.error_sizes(weighted_sum(weights, forecasts) - self._wanted[rows])
+        members = tuple(member.member for member in trained)
         return Blend(self.inputs, members, weights, sizes, alone)
 
-    def _linear_members(self, readout: Readout) -> list[_Trained]:
-        own = linear_baseline(readout) if isinstance(readout, OnlineReadout) else Ridge(alpha=None)
-        if repr(own) not in self._linear:
-            self._linear[repr(own)] = [self._member(own, None, view) for view in self.inputs.views]
-        return self._linear[repr(own)]
+    @property
+    def _fallback(self) -> int:
+        """The simple forecast that is trusted without evidence. Targets with no past have one."""
+        return SIMPLE_FORECASTS.index("theta") if self.inputs.preparation.anchors else 0
 
-    def _member(self, readout: Readout, network: Network | None, view: bool) -> _Trained:
-        each = zip(self.fed, self.steps, self._origins, strict=True)
-        features = np.vstack([self.inputs.lags(*own, view) for own in each])
-        seen = [self.inputs.seen(own, view) for own in self.fed]
-        if network:
-            states = features_at(in_training(network), seen, self.steps, validation.MOST_ROWS)
-            features = np.hstack([np.vstack(list(states)), features])
-        present = np.vstack([own[at] for own, at in zip(seen, self.steps, strict=True)])
-        block = Block(features, present, self.targets)
-        fitted, held = validation.fit_validated(readout, block, self.folds)
-        member = Member(fitted, network is not None, view)
-        return _Trained(member, held, fitted.predict(features, present))
+    def _linear(self, readout: Readout) -> list[_Trained]:
+        """The members that have no network, and so are the same in every trial."""
+        rival: Readout = Ridge(alpha=None)
+        if isinstance(readout, OnlineReadout):
+            rival = linear_baseline(readout)
+        if repr(rival) not in self._linear_members:
+            members = [self._members([rival], None, view)[0] for view in self.inputs.views]
+            self._linear_members[repr(rival)] = members
+        return self._linear_members[repr(rival)]
+
+    def _members(
+        self, readouts: Sequence[Readout], network: Network | None, with_others: bool
+    ) -> list[_Trained]:
+        """Each of ``readouts``, fitted in one view. Without a ``network`` they are linear."""
+        states = None
+        if network is not None:
+            states = self.rows.states(network, with_others, TrainingNoise.of(network))
+        blocks = self.rows.blocks(self._batches, states, with_others)
+        rows = validation.gathered(blocks, len(self.targets))
+
+        trained = []
+        for fitted, held_out in fit_in_time(readouts, rows, self._folds):
+            member = Member(fitted, network is not None, with_others)
+            trained.append(_Trained(member, held_out, _outputs(fitted, rows)))
+        return trained
+
+    def _weights(self, errors: np.ndarray) -> np.ndarray:
+        """Of shape (forecasts, outputs), from the ``errors`` (forecasts, rows, outputs)."""
+        if len(self.inputs.views) > 1:
+            _drop_unless_better(errors[len(self._simple) :])
+        preparation = self.inputs.preparation
+        horizon_of_output = np.repeat(preparation.horizons, len(preparation.centres))
+        series = len(self.rows.steps)
+
+        weights = np.empty((len(errors), len(horizon_of_output)))
+        for output, horizon in enumerate(horizon_of_output):
+            independent = errors.shape[1] / np.sqrt(horizon)  # errors far ahead overlap in time
+            of_output = errors[..., output]
+            weights[:, output] = blend_weights(of_output, independent, series, self._fallback)
+        return weights
+
+
+def _outputs(fitted: Fitted, rows: Block) -> np.ndarray:
+    """At all ``rows``, a few thousand at a time, since a readout may copy its features."""
+    outputs = []
+    for first in range(0, len(rows.states), BLOCK_STEPS):
+        part = slice(first, first + BLOCK_STEPS)
+        outputs.append(fitted.predict(rows.states[part], rows.inputs[part]))
+    return np.vstack(outputs)
 
 
 def _drop_unless_better(errors: np.ndarray) -> None:
-    """Members come in pairs, of which the second sees the other inputs. It must gain by them."""
-    for without, given in zip(errors[::2], errors[1::2], strict=True):
-        gains = np.mean(given**2, axis=0) < (1 - _LEAST_GAIN) * np.mean(without**2, axis=0)
-        given[:, ~gains] = np.inf
+    """Members come in pairs, of which the second sees the other inputs. It must gain by them.
+
+    Where it does not, its ``errors`` (members, rows, outputs) are made infinite.
+    """
+    for without_others, with_others in zip(errors[::2], errors[1::2], strict=True):
+        to_beat = (1 - _LEAST_GAIN) * np.mean(without_others**2, axis=0)
+        gains = np.mean(with_others**2, axis=0) < to_beat
+        with_others[:, ~gains] = np.inf

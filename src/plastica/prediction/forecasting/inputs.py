@@ -1,0 +1,109 @@
+"""From a series' columns to the rows that the members of a blend are fitted on and applied to."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from plastica.core.storage import Storable
+from plastica.data.features import Features
+from plastica.data.scaling import Scaler, Scaling
+from plastica.prediction.forecasting.preparation import Preparation
+from plastica.prediction.forecasting.series import Series, steps_before
+
+_ENOUGH_TO_FORGET = 40  # steps after which a network's initial state no longer matters
+_STILL = 0.5  # the middle of the range that an input is usually scaled to
+_OTHER_INPUT_GAIN = 4  # gives inputs in [0, 1] about the spread of the targets' lags
+
+_FEWEST_OTHER_LAGS = 2
+_MOST_OTHER_LAGS = 24
+_MOST_OTHER_COLUMNS = 48
+_ROWS_FOR_AN_OTHER_COLUMN = 40
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs(Storable):
+    """What the network and the readouts see of a series.
+
+    Inputs that are not targets are the *others*. They may be of no use, so each readout comes in
+    two *views*: without them, and with them.
+
+    Attributes:
+        preparation: Takes growth, season and trend out of the columns.
+        features: Scales the prepared channels, and adds delayed and filtered copies.
+        other_lags: How many values of each other input a readout sees.
+        washout: The first steps of each series, which are not fitted.
+    """
+
+    preparation: Preparation
+    features: Features
+    other_lags: int
+    washout: int
+
+    @classmethod
+    def fit(
+        cls,
+        training: Sequence[Series],
+        preparation: Preparation,
+        *,
+        scaling: Scaling,
+        bands: int,
+        lags: int,
+        washout: int,
+    ) -> "Inputs":
+        """Scale to the ``training`` spans, and add ``bands`` and ``lags`` of each target."""
+        anchors = list(preparation.anchors)
+        channels = np.vstack([preparation.channels(series.values) for series in training])
+        features = Features(Scaler.fit(scaling, channels))
+        if bands:
+            features = features.with_bands(channels, anchors or [0], bands)
+        features = features.with_lags(anchors, lags)
+
+        others = max(training[0].values.shape[1] - len(anchors), 1)
+        columns = min(len(channels) // _ROWS_FOR_AN_OTHER_COLUMN, _MOST_OTHER_COLUMNS)
+        other_lags = int(np.clip(columns // others, _FEWEST_OTHER_LAGS, _MOST_OTHER_LAGS))
+        return cls(preparation, features, other_lags, washout)
+
+    @property
+    def others(self) -> list[int]:
+        """The input columns that are not targets."""
+        columns = range(len(self.preparation.steady))
+        return [column for column in columns if column not in self.preparation.anchors]
+
+    @property
+    def views(self) -> list[bool]:
+        """For each copy of a readout, whether it sees the other inputs."""
+        if not self.preparation.anchors:
+            return [True]
+        if not self.others:
+            return [False]
+        return [False, True]
+
+    @property
+    def history(self) -> int:
+        """How many steps of a series a forecast needs."""
+        preparation = self.preparation
+        needed = min(self.washout + 1, max(preparation.lags, _ENOUGH_TO_FORGET))
+        season = int(preparation.seasons.max())
+        # A pooled model has been fitted on series that were too young for a pattern. Others not.
+        if season > 1 and not preparation.pooled:
+            return max(needed, 2 * season)
+        return needed
+
+    def fed(self, values: np.ndarray) -> np.ndarray:
+        """The network's inputs for ``values`` (time, inputs), of shape (time, channels)."""
+        return self.features.apply(self.preparation.channels(values))
+
+    def seen(self, fed: np.ndarray, with_others: bool) -> np.ndarray:
+        """Rows of the network's inputs in one view, in which the other inputs may be held still."""
+        if with_others or not self.others:
+            return fed
+        still = fed.copy()
+        still[:, self.others] = _STILL
+        return still
+
+    def past_of_others(self, fed: np.ndarray, steps: np.ndarray) -> np.ndarray:
+        """The latest values of the other inputs, with one row for each of ``steps``."""
+        past = steps_before(steps, np.arange(self.other_lags))
+        values = fed[past[..., None], np.array(self.others, int)]
+        return _OTHER_INPUT_GAIN * values.reshape(len(steps), -1)

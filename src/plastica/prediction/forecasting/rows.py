@@ -1,0 +1,99 @@
+"""The rows of a blend's members, a batch of origins at a time, so that few are in memory."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from plastica.networks.contract import Network
+from plastica.networks.noise import TrainingNoise
+from plastica.networks.running import BLOCK_STEPS, features_at
+from plastica.prediction.forecasting.inputs import Inputs
+from plastica.prediction.forecasting.preparation import Origins
+from plastica.prediction.forecasting.series import Series
+from plastica.readouts import Block
+
+# Each preparation goes through the series from its start, so it serves several batches.
+_BATCHES_PREPARED_AT_ONCE = 5
+
+
+class Batch(NamedTuple):
+    """Some rising origins of one series, and all that is known there without a network.
+
+    Attributes:
+        series: The number of the series.
+        steps: At most ``BLOCK_STEPS`` origins.
+        origins: What the targets' past says at them.
+        present: The network's inputs at them, of shape (steps, channels).
+        past_of_others: The latest values of the inputs that are not targets, one row a step.
+    """
+
+    series: int
+    steps: np.ndarray
+    origins: Origins
+    present: np.ndarray
+    past_of_others: np.ndarray
+
+    def features(self, states: np.ndarray | None, with_others: bool) -> np.ndarray:
+        """A member's features: the network's ``states`` if it has any, and then the past."""
+        columns = [self.origins.lags]
+        if states is not None:
+            columns.insert(0, states)
+        if with_others:
+            columns.append(self.past_of_others)
+        return np.hstack(columns)
+
+
+class SeriesRows:
+    """Some series and the rising ``steps`` of each, as a blend sees them.
+
+    Attributes:
+        fed: The network's inputs for each series, of shape (time, channels).
+    """
+
+    def __init__(
+        self, inputs: Inputs, series: Sequence[Series], steps: Sequence[np.ndarray]
+    ) -> None:
+        self.inputs = inputs
+        self.series = series
+        self.steps = steps
+        self.fed = [inputs.fed(values) for values, _ in series]
+
+    def batches(self) -> Iterator[Batch]:
+        """All steps of the first series, then those of the next."""
+        for number, (series, fed) in enumerate(zip(self.series, self.fed, strict=True)):
+            for prepared in _cut(self.steps[number], _BATCHES_PREPARED_AT_ONCE * BLOCK_STEPS):
+                origins = self.inputs.preparation.at(series.values, prepared)
+                for first in range(0, len(prepared), BLOCK_STEPS):
+                    rows = slice(first, first + BLOCK_STEPS)
+                    steps = prepared[rows]
+                    others = self.inputs.past_of_others(fed, steps)
+                    yield Batch(number, steps, origins.rows(rows), fed[steps], others)
+
+    def states(
+        self, network: Network, with_others: bool, noise: TrainingNoise | None = None
+    ) -> Iterator[np.ndarray]:
+        """The network's features in one view, as an array for each of the :meth:`batches`."""
+        seen = [self.inputs.seen(fed, with_others) for fed in self.fed]
+        return features_at(network, seen, self.steps, BLOCK_STEPS, noise)
+
+    def wanted(self, batch: Batch) -> np.ndarray:
+        """The right outputs, of shape (steps, outputs). NaN where a target is not known."""
+        targets = self.series[batch.series].targets
+        return self.inputs.preparation.outputs(targets, batch.steps, batch.origins)
+
+    def blocks(
+        self, batches: Iterable[Batch], states: Iterator[np.ndarray] | None, with_others: bool
+    ) -> Iterator[Block]:
+        """What one member learns from, for each of the :meth:`batches`.
+
+        ``states`` is what :meth:`states` gives for its view, or None for a linear member.
+        """
+        for batch in batches:
+            features = batch.features(None if states is None else next(states), with_others)
+            present = self.inputs.seen(batch.present, with_others)
+            yield Block(features, present, self.inputs.preparation.bounded(self.wanted(batch)))
+
+
+def _cut(steps: np.ndarray, size: int) -> list[np.ndarray]:
+    return [steps[first : first + size] for first in range(0, len(steps), size)]

@@ -1,0 +1,148 @@
+"""Forecasting each horizon directly, with a blend."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from plastica.data.scaling import Scaling
+from plastica.evaluation.phases import Phase, fitting, testing
+from plastica.evaluation.problem import Attempt
+from plastica.evaluation.subject import Outcome
+from plastica.measures.cautions import Caution
+from plastica.measures.metrics import ONLINE
+from plastica.models import Examples
+from plastica.networks.contract import Network
+from plastica.prediction.blueprint import Blueprint
+from plastica.prediction.forecasting.blend import Blend, forecast_each
+from plastica.prediction.forecasting.inputs import Inputs
+from plastica.prediction.forecasting.predictors import BlendPredictor
+from plastica.prediction.forecasting.preparation import Preparation
+from plastica.prediction.forecasting.rows import SeriesRows
+from plastica.prediction.forecasting.training import BlendFitter
+from plastica.readouts import Readout
+from plastica.readouts.online import OnlineReadout
+from plastica.tasks.forecast.problem import INTERVAL, Forecasting, Splits, Stage
+
+_MOST_POOLED_STEPS_FOR_RULES = 30_000
+_LEAST_TRUST = 0.05
+_LITTLE_TRUST = Caution(
+    "network_has_little_weight",
+    f"The blend gives the network less than {_LEAST_TRUST:.0%} of the weight, so the scores say "
+    "next to nothing about the network or its rule. To judge the network itself, give "
+    "task.blend=false.",
+)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class DirectForecasting(Forecasting):
+    """Each horizon has outputs of its own, in a :class:`Blend`.
+
+    Attributes:
+        scaling: How the network's inputs are scaled.
+        bands: How many band-filtered copies of each target it is also fed.
+        lags: How many delayed copies.
+        blend: False gives the network's readout all the weight.
+    """
+
+    scaling: Scaling
+    bands: int
+    lags: int
+    blend: bool
+    _fitters: dict[Splits, BlendFitter] = field(default_factory=dict, init=False)
+
+    def fitter(self, splits: Splits) -> BlendFitter:
+        """The training spans that end at ``splits``, prepared once for all networks."""
+        if splits not in self._fitters:
+            training = self.training(splits)
+            schema = self.schema
+            inputs = Inputs.fit(
+                training,
+                Preparation.fit(training, schema.anchors, schema.horizons, self.season),
+                scaling=self.scaling,
+                bands=self.bands,
+                lags=self.lags,
+                washout=self.washout_for(splits),
+            )
+            self._fitters[splits] = BlendFitter(inputs, training)
+        return self._fitters[splits]
+
+    @property
+    def blueprint(self) -> Blueprint:  # type: ignore[override]
+        return Blueprint(self.schema, self.fitter(self.splits).inputs.features)
+
+    @property
+    def training_inputs(self) -> np.ndarray:
+        """The series end to end. Of very many, only every so many are taken."""
+        fed = self.fitter(self.splits).rows.fed
+        stride = 1 + sum(map(len, fed)) // _MOST_POOLED_STEPS_FOR_RULES
+        return np.vstack(fed[::stride])
+
+    def examples(self) -> Examples:
+        fitter = self.fitter(self.splits)
+        fed = fitter.rows.fed
+        starts = np.cumsum([0, *map(len, fed[:-1])])
+        steps = np.concatenate(list(map(np.add, starts, fitter.rows.steps)))
+        targets = np.full((steps[-1] + 1, fitter.targets.shape[1]), np.nan)
+        targets[steps] = fitter.targets
+        return Examples(np.vstack(fed)[: len(targets)], targets, steps)
+
+    def learns_in_test(self, readout: Readout) -> bool:
+        is_one_stream = len(self.series) == 1 and not self.holdout and not self.on_training
+        return is_one_stream and isinstance(readout, OnlineReadout) and readout.keep_learning
+
+    def stage_phases(self, stage: Stage, readout: Readout) -> list[Phase]:
+        test = testing(stage.origins)
+        if self.learns_in_test(readout):
+            last_fitted = self.fitter(stage.splits).rows.steps[0][-1]
+            test = testing(stage.origins, readout="learning", learns_from=last_fitted + 1)
+        return [fitting(stage.splits), test]
+
+    def fit_phase(
+        self, features: Network, readouts: Sequence[Readout], phase: Phase
+    ) -> list[BlendPredictor]:
+        fitter = self.fitter(phase.steps)
+        blueprint = Blueprint(self.schema, fitter.inputs.features)
+        blends = fitter.fit(features, readouts, alone=not self.blend)
+        return [
+            BlendPredictor(blueprint, features, blend.members[-1].readout, blend, recipe=readout)
+            for blend, readout in zip(blends, readouts, strict=True)
+        ]
+
+    def predict_phase(
+        self, features: Network, fits: Sequence[BlendPredictor], phase: Phase
+    ) -> list[np.ndarray]:
+        return self._bounds([predictor.blend for predictor in fits], features, phase)
+
+    def _bounds(
+        self, blends: Sequence[Blend], network: Network | None, test: Phase
+    ) -> list[np.ndarray]:
+        inputs = blends[0].inputs
+        if test.readout == "frozen":
+            rows = SeriesRows(inputs, self.series, test.steps)
+            return forecast_each(blends, network, rows, INTERVAL)
+
+        (origins,) = test.steps
+        steps = np.arange(test.learns_from, origins[-1] + 1)
+        rows = SeriesRows(inputs, self.series, [steps])
+        return [blend.follow(network, rows, INTERVAL)[:, origins - steps[0]] for blend in blends]
+
+    def assess(self, attempt: Attempt) -> Outcome:
+        predictor: BlendPredictor = attempt.fitted
+        metrics = {"trust": predictor.blend.trust}
+        if attempt.phases[-1].readout == "learning":
+            metrics[ONLINE] = 1.0
+        linear = predictor.readout.linear
+        if linear is not None:
+            metrics["output_weight_log10"] = np.log10(np.sqrt(np.mean(linear.weights[:, 0] ** 2)))
+        cautions = (_LITTLE_TRUST,) if predictor.blend.trust < _LEAST_TRUST else ()
+        return super().assess(attempt) | Outcome(metrics, cautions=cautions)
+
+    def rivals(self, stage: Stage, readout: Readout) -> dict[str, np.ndarray]:
+        rivals = super().rivals(stage, readout)
+        if self.linear_lags:
+            blend = self.fitter(stage.splits).fit_without_network(readout)
+            _, test = self.stage_phases(stage, readout)
+            (bounds,) = self._bounds([blend], None, test)
+            rivals["blend"] = bounds[0]
+        return rivals

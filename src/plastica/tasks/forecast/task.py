@@ -1,0 +1,326 @@
+"""Forecasting columns of the user's own file."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import numpy as np
+
+from plastica.core.settings import Count, InputError, Interval, SettingError, Whole, at_most
+from plastica.core.streams import Streams
+from plastica.data.cache import Cache
+from plastica.data.scaling import Scaling
+from plastica.evaluation.splits import require_distinct
+from plastica.io.cells import Name, as_list, listed, shown
+from plastica.io.panel import Panel, read_panel
+from plastica.io.selection import FEWEST_STEPS
+from plastica.io.time_steps import common_step
+from plastica.measures.metrics import MASE, NRMSE, RMSE, Metric
+from plastica.prediction.blueprint import Schema
+from plastica.prediction.forecasting.scoring import of_outputs
+from plastica.prediction.forecasting.season import LONGEST_SEASON, season_of
+from plastica.prediction.forecasting.series import Series
+from plastica.tasks.base import Data
+from plastica.tasks.forecast.direct import DirectForecasting
+from plastica.tasks.forecast.loop import LoopForecasting
+from plastica.tasks.forecast.problem import Forecasting, Splits, places_among
+from plastica.tasks.own_file import FileTask
+
+_FEWEST_TRAINING_STEPS = 3
+_MOST_BANDS = 200
+_MOST_LAGS = 1000
+_SERIES_ASKED_FOR_A_SEASON = 50
+_SMALLEST_SIZE = 1e-100  # the squared errors of smaller values come near to underflow
+_ROUNDING = 1e-14
+
+
+class _Loaded(dict[str, np.ndarray]):
+    """The arrays that a task loaded, which keep the problem that it poses on them.
+
+    Nothing in that problem is random. All trials and jobs on the same data share it, so that it
+    prepares the series and scores its baselines only once.
+    """
+
+    task: "Forecast"
+    problem: Forecasting | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Forecast(FileTask):
+    """Predict columns some steps ahead. The end of each series is held out.
+
+    Growing spread, season and trend are taken out before the network. Its readout is blended with
+    simple forecasts, as far as validation inside the training span advises. The series of one file
+    share one network and one readout.
+
+    Args:
+        target: The column or columns to predict. None is allowed if only one could be meant.
+        horizons: How many steps ahead. Every step of the test span is an origin.
+        holdout: Hold out this many steps instead, and forecast them all from one origin.
+        origins: Fit the readout again at this many evenly spaced places in the test span. With a
+            ``holdout``, that many of them follow one another.
+        season: The steps in a season. None takes it from the times, and 1 is none.
+        blend: False leaves the simple forecasts out, and shows the network's readout alone.
+        closed_loop: Fit one step ahead and iterate, feeding only the targets as they are.
+        bands: Also feed this many band-filtered copies of each target.
+        lags: Also feed this many earlier values of each target. A closed loop has none.
+        scaling: How inputs are scaled: ``well_covered`` clips them to their 1st and 99th
+            percentiles, ``unit_range`` does not clip, and ``robust`` uses the quartiles. A closed
+            loop always uses ``unit_range``.
+    """
+
+    target: Name | Sequence[Name] | None
+    horizons: Sequence[Count]
+    closed_loop: bool
+    bands: Whole
+    lags: Whole
+    scaling: Scaling = "well_covered"
+    holdout: Annotated[int, Interval(1, 1000)] | None = None
+    season: Annotated[int, Interval(1, 10 * LONGEST_SEASON)] | None = None
+    blend: bool = True
+    origins: Annotated[int, Interval(1, 100)] = 1
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_distinct(self.horizons)
+        at_most("bands", self.bands, _MOST_BANDS, "the limit")
+        at_most("lags", self.lags, _MOST_LAGS, "the limit")
+        if self.closed_loop and (self.bands or self.inputs is not None):
+            fix = "a closed loop feeds only its own targets: leave out task.inputs and task.bands"
+            raise SettingError("closed_loop", "true", fix)
+        if self.holdout and list(self.horizons) != [1]:
+            fix = "forecasts every step that it holds out: leave out task.horizons"
+            raise SettingError("holdout", self.holdout, fix)
+
+    # What it measures.
+
+    @property
+    def figures(self) -> Sequence[str]:  # type: ignore[override]
+        if self.holdout:
+            return "forecast", "scores"
+        return "forecast", "predictions"
+
+    @property
+    def metrics(self) -> Sequence[Metric]:
+        if self.holdout:
+            return [MASE]
+        return [
+            *(NRMSE.ahead(horizon) for horizon in self.horizons),
+            *of_outputs(RMSE, self.horizons, self.target_labels),
+            *of_outputs(NRMSE, self.horizons, self.target_labels),
+            *(MASE.ahead(horizon) for horizon in self.horizons),
+        ]
+
+    @property
+    def objectives(self) -> list[str]:
+        if self.holdout:
+            return [MASE.name]
+        return [NRMSE.ahead(horizon).name for horizon in self.horizons]
+
+    @property
+    def headline(self) -> list[str]:
+        if self.holdout:
+            return self.objectives
+        in_data_units = of_outputs(RMSE, self.horizons, self.target_labels)
+        return self.objectives + [metric.name for metric in in_data_units]
+
+    @property
+    def ranked_by(self) -> str:
+        return self.objectives[-1]
+
+    @property
+    def target_labels(self) -> list[str]:
+        """The targets as the user wrote them. The metrics are named before any file is read."""
+        return [str(name) for name in as_list(self.target)]
+
+    # What it reads.
+
+    def load(self, cache: Cache) -> Data:
+        targets = as_list(self.target)
+        inputs = targets if self.closed_loop else as_list(self.inputs) or None
+        panel = read_panel(self.path, self, targets, inputs, self._split, self.closed_loop)
+        return self._arrays(panel)
+
+    def _split(self, steps: int, alone: bool) -> int:
+        """The length of the training span in a series of ``steps``, which may be ``alone``."""
+        if not self.holdout:
+            if alone:
+                return self.training_steps(steps)
+            return max(round(steps * (1 - self.test_fraction)), 1)
+
+        if alone:
+            if steps < FEWEST_STEPS:
+                self.training_steps(steps)  # which refuses the file
+            most = (steps - 2) // (1 + self.origins)
+            reason = f"for {steps} steps and task.origins={self.origins}"
+            at_most("holdout", self.holdout, most, reason)
+        split = steps - self.holdout * self.origins
+        if split < _FEWEST_TRAINING_STEPS:  # among many series, a short one is all training
+            return steps
+        return split
+
+    def _splits(self, lengths: np.ndarray) -> Splits:
+        return tuple(self._split(int(steps), alone=len(lengths) == 1) for steps in lengths)
+
+    def _arrays(self, panel: Panel) -> Data:
+        if self.closed_loop and len(panel.names) > 1:
+            problem = f"takes one series, and {self.path} holds {len(panel.names):,}. Leave it out"
+            raise SettingError("closed_loop", "true", problem)
+        _require_ordinary_size(panel)
+        lengths = np.array([len(line.times) for line in panel.timelines])
+        season, season_notes = self._season(panel, longest=max(self._splits(lengths)))
+        data = _Loaded(
+            inputs=panel.inputs,
+            targets=panel.targets,
+            lengths=lengths,
+            times=panel.times,
+            time_step=np.array(common_step(panel.timelines) or ""),
+            series_names=np.array(panel.names),
+            input_names=np.array(panel.input_names),
+            target_names=np.array(panel.target_names),
+            season=np.array(season),
+            notes=np.array(panel.notes + season_notes),
+        )
+        data.task = self
+        return data
+
+    def _season(self, panel: Panel, longest: int) -> tuple[int, list[str]]:
+        """The steps in a season, and notes on it. ``longest`` is the longest training span."""
+        if self.season is not None and self.season < longest:
+            season = self.season
+            notes = []
+        else:
+            seasons = [season_of(line) for line in panel.timelines[:_SERIES_ASKED_FOR_A_SEASON]]
+            season = max(seasons, key=seasons.count)
+            notes = [f"  season: {season} steps, from the times"]
+            if season == 1:
+                notes = ["  season: none known. Give one in task.season"]
+        if season > 1 and longest < 2 * season:
+            notes.append(
+                f"  A season of {season} steps cannot be taken out: that needs two of them, and "
+                f"the training span has {longest} steps."
+            )
+        return season, notes
+
+    def describe(self, data: Data) -> list[str]:
+        problem = self.pose(data, Streams(0))
+        lines = list(data["notes"])
+        if isinstance(problem, DirectForecasting):
+            preparation = problem.fitter(problem.splits).inputs.preparation
+            lines += [f"  {line}" for line in preparation.describe(problem.schema.outputs)]
+        named_origins = zip(problem.names, problem.origins, strict=True)
+        too_short = [name for name, origins in named_origins if not len(origins)]
+        if too_short:
+            count = len(too_short)
+            lines.append(f"  {count:,} series are too short to be scored: {listed(too_short)}")
+        return ["\n".join(lines)]
+
+    def unused_settings(self, data: Data) -> dict[str, str]:
+        unused = super().unused_settings(data)
+        if self.holdout:
+            unused["test_fraction"] = "task.holdout says how much is held out"
+        if self.season is not None and self.season != data["season"]:
+            longest = max(self._splits(data["lengths"]))
+            unused["season"] = f"the training span has only {longest:,} steps"
+        if self.closed_loop:
+            unused["blend"] = "a closed loop is never blended"
+            unused["lags"] = "a closed loop is fed only its latest outputs"
+            unused["scaling"] = "a closed loop always scales to the range of the training span"
+        elif not places_among(data["input_names"].tolist(), data["target_names"].tolist()):
+            unused["lags"] = "it repeats the targets' past, and task.inputs leaves a target out"
+        return unused
+
+    # The problem that it poses.
+
+    def pose(self, data: Data, streams: Streams) -> Forecasting:
+        if not isinstance(data, _Loaded) or data.task != self:
+            return self._problem(data)
+        if data.problem is None:
+            data.problem = self._problem(data)
+        return data.problem
+
+    def _problem(self, data: Data) -> Forecasting:
+        cuts = data["lengths"].cumsum()[:-1]
+        series = map(Series, np.split(data["inputs"], cuts), np.split(data["targets"], cuts))
+        settings: dict[str, Any] = {
+            "series": list(series),
+            "splits": self._splits(data["lengths"]),
+            "times": np.split(data["times"], cuts),
+            "names": data["series_names"].tolist(),
+            "schema": self._schema(data),
+            "target_labels": self.target_labels,
+            "holdout": bool(self.holdout),
+            "season": int(data["season"]),
+            "washout": self.washout,
+            "linear_lags": self.linear_lags,
+            "stage_count": self.origins,
+        }
+        problem: Forecasting
+        if self.closed_loop:
+            problem = LoopForecasting(**settings)
+        else:
+            problem = DirectForecasting(
+                **settings, scaling=self.scaling, bands=self.bands, lags=self.lags, blend=self.blend
+            )
+        self._require_room(problem)
+        self._require_something_to_score(problem)
+        return problem
+
+    def _schema(self, data: Data) -> Schema:
+        inputs = data["input_names"].tolist()
+        targets = data["target_names"].tolist()
+        horizons = range(1, self.holdout + 1) if self.holdout else self.horizons
+        return Schema(
+            kind="closed_loop" if self.closed_loop else "forecast",
+            inputs=inputs,
+            outputs=targets,
+            horizons=list(horizons),
+            anchors=[] if self.closed_loop else places_among(inputs, targets),
+            reading=self.reading,
+            time_step=str(data.get("time_step", "")) or None,
+        )
+
+    def _require_room(self, problem: Forecasting) -> None:
+        """The horizons and the washout must fit in the longest series."""
+        longest = int(np.argmax(problem.splits))
+        split = problem.splits[longest]
+        steps = len(problem.series[longest].values)
+        if not self.holdout:
+            spans = f"with {split} training and {steps - split} test steps"
+            at_most("horizons", self.horizons, min(split, steps - split) - 2, spans)
+        elif split - self.holdout < 2 or not problem.stages:
+            too_long = f"is too long for series of up to {steps} steps"
+            raise SettingError("holdout", self.holdout, too_long)
+        washout = problem.washout_for(problem.splits)
+        at_most("washout", washout, split - problem.reach - 2, f"with {split} training steps")
+
+    def _require_something_to_score(self, problem: Forecasting) -> None:
+        """MASE needs a known target. NRMSE needs targets that vary, at every horizon."""
+        for place, name in enumerate(problem.schema.outputs):
+            wanted = problem.scoring.wanted[..., place]
+            if self.holdout:
+                if np.isnan(wanted).all():
+                    fix = "is empty in the test span. Raise task.holdout"
+                    raise InputError(f"task.target: the column {shown(name)} {fix}")
+            elif not all(map(_varies, wanted.T)):
+                fix = "is constant or empty in the test span. Raise task.test_fraction"
+                raise InputError(f"task.target: the column {shown(name)} {fix}")
+
+
+def _varies(values: np.ndarray) -> bool:
+    known = values[~np.isnan(values)]
+    return len(known) > 0 and np.ptp(known) > _ROUNDING * np.abs(known).max()
+
+
+def _require_ordinary_size(panel: Panel) -> None:
+    """Refuse a target whose errors could not be squared. The readers refuse huge values."""
+    for series, targets in zip(panel.names, panel.each(panel.targets), strict=True):
+        sizes = np.nan_to_num(np.abs(targets)).max(axis=0)
+        for name, size in zip(panel.target_names, sizes, strict=True):
+            if 0 < size < _SMALLEST_SIZE:
+                where = f" in the series {shown(series)}" if series else ""
+                raise InputError(
+                    f"task.target: no value of the column {shown(name)}{where} is above "
+                    f"{size:.2g} in size, which is too small to compute errors with. Give it in "
+                    f"a unit that brings its values above {_SMALLEST_SIZE:g}"
+                )
