@@ -7,6 +7,7 @@ different lists, which :func:`plastica.evaluation.problem.run_phases` runs alike
     online readout   adapting, fitting, testing with readout="learning"
     closed loop      adapting, fitting with feedback="target", testing with feedback="output"
     rolling origins  adapting, fitting, testing, fitting on more, testing further on, ...
+    damage           adapting, fitting, testing, testing with change_network
 """
 
 from collections.abc import Callable, Sequence

@@ -12,8 +12,10 @@ from plastica.evaluation.phases import Phase
 from plastica.evaluation.subject import Outcome
 from plastica.models import Examples, Model
 from plastica.networks.contract import Network
+from plastica.networks.reservoir import Reservoir
 from plastica.prediction.predictor import Blueprint, Predictor
 from plastica.readouts import Fitted, Readout
+from plastica.rules.carry import Carry
 
 
 class Attempt(NamedTuple):
@@ -117,12 +119,12 @@ class Plasticity(NamedTuple):
     Attributes:
         adapt: Adapts a network to the problem's training inputs, for all epochs.
         rule: The rule itself, for a phase in which it stays on.
-        streams: The trial's randomness, for the rule's choices in such a phase.
+        resume: Gives the carry from which it then goes on, in the adapted reservoir.
     """
 
     adapt: Callable[[Network], Network]
     rule: Any
-    streams: Streams
+    resume: Callable[[Reservoir], Carry]
 
 
 def run_phases(

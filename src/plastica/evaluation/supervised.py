@@ -11,8 +11,9 @@ from plastica.core.settings import InputError
 from plastica.evaluation import evidence
 from plastica.evaluation.fitting import Stretch, fit_steps_together
 from plastica.evaluation.lags import LaggedInputs
+from plastica.evaluation.mid_run import changing_run
 from plastica.evaluation.phases import Phase, adapting, fitting, testing
-from plastica.evaluation.problem import Attempt, Problem
+from plastica.evaluation.problem import Attempt, Plasticity, Problem
 from plastica.evaluation.splits import VALIDATION_FRACTION
 from plastica.evaluation.subject import Outcome
 from plastica.measures import shares
@@ -85,6 +86,11 @@ class Supervised(Problem):
 
     def features(self, network: Network, phases: Sequence[Phase]) -> Simulation:
         return Simulation(network, self.inputs, self.start, revisited=_goes_back(phases))
+
+    def changing_features(
+        self, network: Network, phases: Sequence[Phase], plasticity: Plasticity | None
+    ) -> Simulation:
+        return changing_run(network, self.inputs, self.start, phases, plasticity)
 
     def fit_phase(
         self, features: Simulation, readouts: Sequence[Readout], phase: Phase

@@ -14,8 +14,10 @@ from plastica.evaluation.subject import Outcome, Subject
 from plastica.measures.diagnostics import diagnose
 from plastica.models import Model
 from plastica.networks.contract import Network
+from plastica.networks.reservoir import Reservoir
 from plastica.readouts import Readout
 from plastica.rules import base as rules
+from plastica.rules.carry import Carry
 
 
 def check_subject(subject: Subject, channels: int, steps: int) -> None:
@@ -54,6 +56,7 @@ def solve(problem: Problem, subject: Subject, streams: Streams) -> Outcome:
 
     if probe.timed:
         outcome |= Outcome({"seconds": time.process_time() - began})
+    outcome |= Outcome({}, cautions=adaptation.network_cautions(adapter.adapted, inputs))
     if probe.diagnostics:
         outcome |= diagnostics(initial, network, inputs)
     if probe.training_score:
@@ -137,7 +140,12 @@ class _Adapter:
     @property
     def plasticity(self) -> Plasticity:
         """The rule, as :func:`run_phases` takes it."""
-        return Plasticity(self._adapt, self._subject.rule, self._streams)
+        return Plasticity(self._adapt, self._subject.rule, self._resume)
+
+    def _resume(self, reservoir: Reservoir) -> Carry:
+        """Where the rule stopped adapting, or else a new start."""
+        stopped = self.adapted.parts[-1].carry if self.adapted.parts else None
+        return stopped or self._subject.rule.init(reservoir, self._streams("rule staying on"))
 
     def _adapt(self, network: Network) -> Network:
         rule = self._subject.rule
