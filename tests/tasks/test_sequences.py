@@ -36,17 +36,18 @@ def test_every_fold_has_every_class():
 
 def bumps(count, seed, size=0.6):
     """A slow bump in the first or in the second half, under noise."""
-    rng, labels = np.random.default_rng(seed), np.arange(count) % 2
+    rng = np.random.default_rng(seed)
+    labels = np.arange(count) % 2
     centres = 20 + 40 * labels[:, None]
-    return (size * np.exp(-(((np.arange(80) - centres) / 8) ** 2)) + rng.normal(size=(count, 80)))[
-        ..., None
-    ], labels
+    bump = size * np.exp(-(((np.arange(80) - centres) / 8) ** 2))
+    sequences = bump + rng.normal(size=(count, 80))
+    return sequences[..., None], labels
 
 
 def test_time_scales_see_what_the_mean_state_misses_and_probabilities_are_honest():
     (X, y), (tested, wanted) = bumps(200, 0), bumps(600, 1)
     scales, mean = (
-        ESNClassifier(20, pooling=own, random_state=0).fit(X, y) for own in ("scales", "mean")
+        ESNClassifier(20, pooling=name, random_state=0).fit(X, y) for name in ("scales", "mean")
     )
     accuracy = scales.score(tested, wanted)
     assert accuracy > 0.8 > 0.65 > mean.score(tested, wanted)
@@ -94,7 +95,9 @@ def test_a_sequence_may_have_a_number_as_its_target():
 
 def targets_read_from(cells, *options):
     rows = [
-        f'{case},{(case + step) % 7},"{own}"' for case, own in enumerate(cells) for step in range(9)
+        f'{case},{(case + step) % 7},"{cell}"'
+        for case, cell in enumerate(cells)
+        for step in range(9)
     ]
     Path("long.csv").write_text("\n".join(["case,x,price", *rows]))
     given = "task=regress", "task.path=long.csv", "task.sequence=case", "task.target=price"
@@ -103,7 +106,7 @@ def targets_read_from(cells, *options):
 
 def test_the_numbers_of_sequences_are_read_like_any_column():
     prices = 950 + 37 * np.arange(20.0)
-    assert np.array_equal(targets_read_from([f"${own:,.0f}" for own in prices]), prices)
+    assert np.array_equal(targets_read_from([f"${price:,.0f}" for price in prices]), prices)
     marked = [-9999, *prices, -9999]
     with pytest.raises(InputError, match=r"task\.missing"):
         targets_read_from(marked)

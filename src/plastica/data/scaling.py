@@ -53,11 +53,10 @@ class Scaler:
 
         A column that is nearly always one value is scaled by its full range.
         """
-        quantiles: np.ndarray = np.nanquantile(training, [0, 0.01, 0.99, 1], axis=0)
-        least, first, last, greatest = quantiles
-        percentiles_differ = last > first
-        bottom = np.where(percentiles_differ, first, least)
-        top = np.where(percentiles_differ, last, greatest)
+        percentiles = np.nanquantile(training, [0.01, 0.99], axis=0)
+        extremes = np.nanquantile(training, [0.0, 1.0], axis=0)
+        percentiles_differ = percentiles[1] > percentiles[0]
+        bottom, top = np.where(percentiles_differ, percentiles, extremes)
         return cls(bottom, _one_where_zero(top - bottom), low=0.0, high=1.0)
 
     @classmethod
