@@ -15,7 +15,7 @@ from plastica.core.streams import Streams
 from plastica.estimators.parameters import with_parameters
 from plastica.evaluation.adaptation import adapt
 from plastica.networks.contract import pool
-from plastica.networks.noise import in_training
+from plastica.networks.noise import TrainingNoise
 from plastica.networks.wiring import random_orthogonal
 
 NEURAL = ["cycle", "cycle_jumps", "orthogonal", "es2n", "deep", "multiscale", "balanced"]
@@ -169,10 +169,10 @@ def test_the_bias_does_not_follow_the_input_scaling(name):
 def test_state_noise_is_seeded_and_acts_only_in_training():
     inputs, network = noise(3000), build("esn", noise=0.01, density=0.0, activation="linear")
     clean = build("esn", density=0.0, activation="linear")
-    assert in_training(clean) is clean
+    assert TrainingNoise.of(clean) is None
     assert np.array_equal(network.run(inputs), clean.run(inputs))
-    noisy = in_training(network).run(inputs)
-    assert np.array_equal(noisy, in_training(network).run(inputs))
+    noisy = TrainingNoise(network).next_network(len(inputs)).run(inputs)
+    assert np.array_equal(noisy, TrainingNoise(network).next_network(len(inputs)).run(inputs))
     assert np.std(noisy - clean.run(inputs)) == pytest.approx(0.01, rel=0.02)
     assert np.abs(np.corrcoef((noisy - clean.run(inputs)).T) - np.eye(30)).max() < 0.1
 

@@ -1,6 +1,7 @@
 """The one trial that tasks and estimators share: pose a problem, adapt, fit and score."""
 
 from plastica.evaluation.classification import Classification
+from plastica.evaluation.phases import Phase
 from plastica.evaluation.problem import Problem
 from plastica.evaluation.sequences import SequenceClassification, SequenceRegression
 from plastica.evaluation.subject import Outcome, Probe, Subject
@@ -10,6 +11,7 @@ from plastica.evaluation.trial import solve
 __all__ = [
     "Classification",
     "Outcome",
+    "Phase",
     "Probe",
     "Problem",
     "Regression",

@@ -81,23 +81,3 @@ class _Disturbed(Reservoir):
         # is. The piece itself then seeds its noise, so that no two pieces get the same.
         seed = [zlib.crc32(array.tobytes()) for array in (self._draws[0], inputs, start)]
         return np.random.default_rng(seed).standard_normal((len(inputs), self.units))
-
-
-def in_training(network: Network) -> Network:
-    """Superseded by :class:`TrainingNoise`."""
-    for index, reservoir in enumerate(network.reservoirs):
-        if reservoir.noise:
-            network = network.with_reservoir(index, _Noisy(reservoir))
-    return network
-
-
-class _Noisy(Reservoir):
-    _noise: TrainingNoise
-
-    def __init__(self, clean: Reservoir) -> None:
-        fields = {field.name: getattr(clean, field.name) for field in dataclasses.fields(clean)}
-        vars(self).update(fields, _noise=TrainingNoise(clean))
-
-    def run(self, inputs: ArrayLike, initial_state: ArrayLike = 0.0) -> np.ndarray:
-        inputs = self.as_inputs(inputs)
-        return self._noise.next_network(len(inputs)).reservoirs[0].run(inputs, initial_state)
