@@ -11,6 +11,7 @@ from plastica.io import bulk, idle_options, layout, sources, text
 from plastica.io.arff import read_arff
 from plastica.io.arrays import read_arrays
 from plastica.io.cells import ReadOptions, Sheet, folded, listed
+from plastica.io.rows import Row
 from plastica.io.sequences import Sequences
 from plastica.io.sources import Source, readable
 from plastica.io.ts_files import read_ts, read_tsf
@@ -102,7 +103,7 @@ def _read_workbook(source: Source, options: ReadOptions, wanted: Sequence[str]) 
 
     width = max(map(len, filled[chosen[0]]))
     rows = [
-        layout.Row(line, cells + [""] * (width - len(cells)))
+        Row(line, cells + [""] * (width - len(cells)))
         for line, cells in enumerate(filled[chosen[0]], start=1)
     ]
     sheet = layout.arrange(source.path, rows, "", options, wanted)

@@ -18,7 +18,17 @@ _LEAST_KNOWN_SHARE = 0.5
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    """One series or many, end to end. A lone series has an empty name."""
+    """One series or many, end to end.
+
+    Attributes:
+        inputs: Of shape (steps of all series, inputs), with NaN for gaps.
+        targets: The same, for the columns to forecast.
+        input_names: One for each column of ``inputs``.
+        target_names: One for each column of ``targets``.
+        names: One for each series. A lone series has an empty name.
+        timelines: The steps of each series.
+        notes: What was read, for the user to check.
+    """
 
     inputs: np.ndarray
     targets: np.ndarray
@@ -31,13 +41,15 @@ class Panel:
     @property
     def times(self) -> np.ndarray:
         """The time of each step, or its number if the series count time in different ways."""
-        if len({line.times.dtype.kind for line in self.timelines}) > 1:
-            return np.concatenate([1 + np.arange(len(line.times)) for line in self.timelines])
-        return np.concatenate([line.times for line in self.timelines])
+        times = [timeline.times for timeline in self.timelines]
+        if len({series.dtype.kind for series in times}) > 1:
+            times = [1 + np.arange(len(series)) for series in times]
+        return np.concatenate(times)
 
     def each(self, values: np.ndarray) -> list[np.ndarray]:
         """``values``, which has a row for each step, as one array for each series."""
-        return np.split(values, np.cumsum([len(line.times) for line in self.timelines])[:-1])
+        ends = np.cumsum([len(timeline.times) for timeline in self.timelines])
+        return np.split(values, ends[:-1])
 
 
 def read_panel(
@@ -51,6 +63,8 @@ def read_panel(
     """Read the columns to train on.
 
     Args:
+        path: The file.
+        options: How to read it.
         targets: Empty takes the only column that could be meant.
         inputs: None takes the targets, and every other column that is of use.
         split: The length of a series' training span, given its length and whether it is alone.
@@ -58,80 +72,112 @@ def read_panel(
     """
     found = read(path, options, [*targets, *(inputs or ())])
     if isinstance(found, Sequences):
-        if len(found.channels) == 1 and len(targets) == 1:  # any name fits a lone channel
-            found = replace(found, channels=[str(targets[0])])
-        if not targets and len(found.channels) > 1 and not _is_labelled(found):
-            raise InputError(f"task.target is required: name one of {listed(found.channels)}")
-        chosen = list(map(str, targets)) or found.channels
-        others = [name for name in found.channels if name not in chosen and not only_targets]
-        return _of_sequences(found, list(map(str, inputs or [*chosen, *others])), chosen)
+        return _choose_channels(found, targets, inputs, only_targets)
 
-    lengths = [len(line.rows) for line in found.series.values()]
-    training = np.concatenate([np.arange(n) < split(n, len(lengths) == 1) for n in lengths])
-    wanted = choose_targets(found, targets)
-    require_varying(found, wanted, training, "target")
-    given = found.names(wanted) if only_targets else inputs
-    fed, left_out = choose_inputs(found, given, wanted, training)
+    training = _training_steps(found, split)
+    target_columns = choose_targets(found, targets)
+    require_varying(found, target_columns, training, "target")
+    if only_targets:
+        inputs = found.names(target_columns)
+    input_columns, left_out = choose_inputs(found, inputs, target_columns, training)
     if only_targets:
         left_out = dict.fromkeys(left_out, "closed loop")
-    if not given:
-        known = {index: np.mean(~np.isnan(found.column(index)[training])) for index in fed}
-        sparse = [index for index in fed if known[index] < _LEAST_KNOWN_SHARE]
+    elif not inputs:
+        sparse = [index for index in input_columns if _is_sparse(found.column(index)[training])]
         left_out |= dict.fromkeys(sparse, "mostly empty in the training span")
-        fed = wanted + [index for index in fed if index not in sparse]
-    return _of_table(found, fed, wanted, left_out)
+        input_columns = target_columns + [i for i in input_columns if i not in sparse]
+    return _of_table(found, input_columns, target_columns, left_out)
 
 
 def read_named(
     path: str, options: ReadOptions, inputs: Sequence[str], targets: Sequence[str] = ()
 ) -> Panel:
     """Read the columns that a trained model names."""
-    found = read(path, options, [name for name in (*inputs, *targets) if name != "1" or inputs[1:]])
-    if isinstance(found, Sequences):
-        if len(found.channels) == 1 and len({*inputs, *targets}) == 1:
-            found = replace(found, channels=list(inputs))
-        return _of_sequences(found, list(inputs), list(targets))
-    return _of_table(found, found.find(inputs, "inputs"), found.find(targets, "target"), {})
+    reserved = [*inputs, *targets]
+    if len(inputs) <= 1:
+        # A lone channel is called 1. The file's first column may still be its time or its names.
+        reserved = [name for name in reserved if name != "1"]
+    found = read(path, options, reserved)
+    if isinstance(found, DataTable):
+        return _of_table(found, found.find(inputs, "inputs"), found.find(targets, "target"), {})
+    if len(found.channels) == 1 and len({*inputs, *targets}) == 1:
+        found = replace(found, channels=list(inputs))
+    return _of_sequences(found, list(inputs), list(targets))
+
+
+def _training_steps(table: DataTable, split: Callable[[int, bool], int]) -> np.ndarray:
+    """For each step of the table, whether it is in the training span of its series."""
+    is_alone = len(table.series) == 1
+    lengths = [len(timeline.rows) for timeline in table.series.values()]
+    return np.concatenate([np.arange(length) < split(length, is_alone) for length in lengths])
+
+
+def _is_sparse(values: np.ndarray) -> bool:
+    return bool(np.mean(~np.isnan(values)) < _LEAST_KNOWN_SHARE)
 
 
 def _of_table(
     table: DataTable, inputs: list[int], targets: list[int], left_out: dict[int, str]
 ) -> Panel:
-    notes, values = table.describe(inputs, targets, left_out), table.numbers(inputs)
+    notes = table.describe(inputs, targets, left_out)
     if table.owners:
         notes.insert(1, f"  layout: {table.layout} ({len(table.series):,} in all)")
+    values = table.numbers(inputs)
     return Panel(
-        values,
-        table.numbers(targets) if targets else values[:, :0],
-        table.names(inputs),
-        table.names(targets),
-        list(table.series),
-        list(table.series.values()),
-        notes,
+        inputs=values,
+        targets=table.numbers(targets) if targets else values[:, :0],
+        input_names=table.names(inputs),
+        target_names=table.names(targets),
+        names=list(table.series),
+        timelines=list(table.series.values()),
+        notes=notes,
     )
 
 
-def _is_labelled(found: Sequences) -> bool:
-    return bool(found.labels) or found.targets is not None
+def _choose_channels(
+    found: Sequences, targets: Sequence[Name], inputs: Sequence[Name] | None, only_targets: bool
+) -> Panel:
+    """As :func:`read_panel`, for a file of sequences."""
+    _require_unlabelled(found)
+    target_names = [str(name) for name in targets]
+    if len(found.channels) == 1 and len(targets) == 1:  # any name fits a lone channel
+        found = replace(found, channels=target_names)
+    if not targets:
+        if len(found.channels) > 1:
+            raise InputError(f"task.target is required: name one of {listed(found.channels)}")
+        target_names = found.channels
+
+    if inputs:
+        input_names = [str(name) for name in inputs]
+    elif only_targets:
+        input_names = list(target_names)
+    else:
+        input_names = target_names + [name for name in found.channels if name not in target_names]
+    return _of_sequences(found, input_names, target_names)
+
+
+def _require_unlabelled(found: Sequences) -> None:
+    if found.labels or found.targets is not None:
+        problem = f"holds {found.contents}, which are not forecast. Use task=classify"
+        raise InputError(f"{found.path} {problem}")
 
 
 def _of_sequences(found: Sequences, inputs: list[str], targets: list[str]) -> Panel:
-    if _is_labelled(found):
-        raise InputError(
-            f"{found.path} holds {found.contents}, which are not forecast. Use task=classify"
-        )
-    values = np.vstack(found.with_channels(inputs).sequences)
-    lengths = list(map(len, found.sequences))
-    lines = found.timelines or [Timeline.in_file_order(np.arange(length)) for length in lengths]
+    _require_unlabelled(found)
+    timelines = []
+    for place, values in enumerate(found.sequences):
+        steps = len(values)
+        if found.timelines:
+            whole = found.timelines[place]  # which may run on over padding that was dropped
+            timelines.append(replace(whole, rows=whole.rows[:steps], times=whole.times[:steps]))
+        else:
+            timelines.append(Timeline.in_file_order(np.arange(steps)))
     return Panel(
-        values,
-        np.vstack(found.with_channels(targets).sequences),
-        inputs,
-        targets,
-        found.names,
-        [
-            replace(line, rows=line.rows[:n], times=line.times[:n])
-            for line, n in zip(lines, lengths, strict=True)
-        ],
-        found.describe(),
+        inputs=np.vstack(found.with_channels(inputs).sequences),
+        targets=np.vstack(found.with_channels(targets).sequences),
+        input_names=inputs,
+        target_names=targets,
+        names=found.names,
+        timelines=timelines,
+        notes=found.describe(),
     )

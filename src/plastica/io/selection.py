@@ -9,13 +9,16 @@ from plastica.io.cells import Name, listed, shown
 from plastica.io.table import DataTable
 
 FEWEST_STEPS = 20
+_FEWEST_TO_TRAIN = 4
+_FEWEST_TO_TEST = 2
 
 
 def training_steps(path: str, steps: int, test_fraction: float) -> int:
-    """The length of the training span in a series of ``steps``."""
+    """The length of the training span in a series of ``steps``. ``path`` is for the message."""
     if steps < FEWEST_STEPS:
         raise InputError(f"{path} has {steps} rows, and at least {FEWEST_STEPS} are needed")
-    return min(max(round(steps * (1 - test_fraction)), 4), steps - 2)
+    wanted = round(steps * (1 - test_fraction))
+    return min(max(wanted, _FEWEST_TO_TRAIN), steps - _FEWEST_TO_TEST)
 
 
 def candidate_targets(table: DataTable) -> list[int]:
@@ -29,15 +32,14 @@ def choose_targets(table: DataTable, given: Sequence[Name]) -> list[int]:
     if given:
         return table.find(given, "target")
     candidates = candidate_targets(table)
-    if not candidates:
-        reasons = [f"{table.sheet.names[i]} ({why})" for i, why in table.usable([])[1].items()]
-        problem = f"no column of {table.sheet.path} is plainly a series"
-        raise InputError(
-            f"task.target is required: {problem}. Left out: {listed(reasons) or 'none'}"
-        )
-    if len(candidates) > 1:
+    if len(candidates) == 1:
+        return candidates
+    if candidates:
         raise InputError(f"task.target is required: name one of {listed(table.names(candidates))}")
-    return candidates
+    _, left_out = table.usable([])
+    reasons = [f"{table.sheet.names[index]} ({why})" for index, why in left_out.items()]
+    problem = f"no column of {table.sheet.path} is plainly a series"
+    raise InputError(f"task.target is required: {problem}. Left out: {listed(reasons) or 'none'}")
 
 
 def choose_inputs(
@@ -46,35 +48,45 @@ def choose_inputs(
     taken: Sequence[int],
     training: slice | np.ndarray | None,
 ) -> tuple[list[int], dict[int, str]]:
-    """The input columns, ``given`` or else all usable ones, and why the others are left out."""
+    """The input columns, and why each of the others is left out.
+
+    Args:
+        table: The file.
+        given: The columns that the user named. None takes all that are of use.
+        taken: Columns that have another use, such as the targets.
+        training: The steps to train on, in which an input must vary. None checks no named
+            column, and judges the others by all steps.
+    """
     if given is not None:
         inputs = table.find(given, "inputs")
-        others = set(range(len(table.sheet.names))) - {*inputs, *taken}
-        others -= {*table.time_columns, *table.owners}
         if training is not None:
             require_varying(table, inputs, training, "inputs")
-        return inputs, dict.fromkeys(sorted(others), "not in task.inputs")
-    usable, reasons = table.usable(taken)
-    flat = [
-        index
-        for index in usable
-        if not _varies(table.column(index)[slice(None) if training is None else training])
-    ]
-    reasons |= dict.fromkeys(flat, "constant in the training span")
-    return [index for index in usable if index not in flat], reasons
+        others = table.sheet.other_columns([*inputs, *taken, *table.time_columns, *table.owners])
+        return inputs, dict.fromkeys(others, "not in task.inputs")
+
+    if training is None:
+        training = slice(None)
+    usable, left_out = table.usable(taken)
+    inputs = []
+    for index in usable:
+        if _varies(table.column(index)[training]):
+            inputs.append(index)
+        else:
+            left_out[index] = "constant in the training span"
+    return inputs, left_out
 
 
 def require_varying(
     table: DataTable, columns: Sequence[int], training: slice | np.ndarray, key: str
 ) -> None:
-    """Refuse a column that the user asked for and that has nothing to learn from."""
-    for index, name in zip(columns, table.names(columns), strict=True):
+    """Refuse a column that the user named in ``task.<key>``, if it has nothing to learn from."""
+    for index in columns:
         if not _varies(table.column(index)[training]):
+            column = f"the column {shown(table.sheet.names[index])} of {table.sheet.path}"
             problem = "is constant or empty in the training span. Choose another"
-            raise InputError(
-                f"task.{key}: the column {shown(name)} of {table.sheet.path} {problem}"
-            )
+            raise InputError(f"task.{key}: {column} {problem}")
 
 
 def _varies(values: np.ndarray) -> bool:
+    """Whether two of the values differ, gaps aside."""
     return bool(np.fmin.reduce(values) < np.fmax.reduce(values))

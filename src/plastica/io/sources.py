@@ -9,7 +9,7 @@ import zipfile
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from plastica.core.settings import InputError
 from plastica.io.cells import ReadOptions, folded, listed
@@ -19,6 +19,9 @@ LARGEST_UNPACKED = 4 * LARGEST_FILE
 
 _OPENERS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
 _GZIP_MARK = b"\x1f\x8b\x08"
+_ZIP_MARK = b"PK"
+_PIECE = 2**24  # bytes that are unpacked at a time
+_NOT_DATA = ("readme", "license", "licence")
 
 
 class Source(NamedTuple):
@@ -39,7 +42,7 @@ class Source(NamedTuple):
 
 
 def existing(path: str, key: str = "path") -> Path:
-    """``path``, if it is a file that is small enough to read."""
+    """``path``, if it is a file that is small enough to read. ``task.<key>`` gave it."""
     file = Path(path).expanduser()
     if not file.is_file():
         hint = f"If the name has a comma, quote it: \"task.{key}='a,b.csv'\""
@@ -66,36 +69,54 @@ def readable(path: str, kind: str) -> Iterator[None]:
         raise InputError(f"{path} is not a readable {kind} file: {str(error)[:200]}") from None
 
 
+@contextlib.contextmanager
+def at_line(path: str, line: int) -> Iterator[None]:
+    """Blame that line of the file for a ``ValueError``."""
+    try:
+        yield
+    except ValueError as error:
+        raise InputError(f"{path}, line {line}: {str(error)[:200]}. Correct the line") from None
+
+
 def load(path: str, options: ReadOptions) -> tuple[Source, ReadOptions]:
     """The file, and the options that are left for its format. A packed file is the one it holds."""
     file = existing(path)
     source = Source(path, PurePosixPath(file.name), file.read_bytes())
     if source.suffix == ".zip":
-        source, options = _member(source, options)
-    elif source.suffix in _OPENERS or source.content.startswith(_GZIP_MARK):
-        name = source.name.with_suffix("") if source.suffix in _OPENERS else source.name
-        opener = _OPENERS.get(source.suffix, gzip.open)
-        with readable(path, "compressed"), opener(source.open()) as stream:
-            source = Source(path, name, _within_limit(path, stream))
+        source, options = _unzipped(source, options)
+    elif source.suffix in _OPENERS:
+        source = _decompressed(source, _OPENERS[source.suffix], source.name.with_suffix(""))
+    elif source.content.startswith(_GZIP_MARK):
+        source = _decompressed(source, gzip.open, source.name)
     if source.suffix in (".zip", ".tar", ".tgz", *_OPENERS):
         raise InputError(f"{path} holds an archive. Unpack it, and give one of its files")
-    if source.content.startswith(b"PK"):  # workbooks and .npz files are zip archives
+    if source.content.startswith(_ZIP_MARK):  # workbooks and .npz files are zip archives
         with contextlib.suppress(zipfile.BadZipFile), zipfile.ZipFile(source.open()) as archive:
             require_size(path, sum(item.file_size for item in archive.infolist()), LARGEST_UNPACKED)
     return source, options
 
 
-def _within_limit(path: str, stream: Any) -> bytes:
+def _decompressed(source: Source, opener: Callable[..., Any], name: PurePosixPath) -> Source:
+    with readable(source.path, "compressed"), opener(source.open()) as stream:
+        return Source(source.path, name, _within_limit(source.path, stream))
+
+
+def _within_limit(path: str, stream: IO[bytes]) -> bytes:
     """Counted while it is unpacked, as the size that an archive declares may be wrong."""
-    pieces, size = [], 0
-    while piece := stream.read(2**24):
+    pieces = []
+    size = 0
+    while piece := stream.read(_PIECE):
         pieces.append(piece)
         size += len(piece)
         require_size(path, size, LARGEST_FILE)
     return b"".join(pieces)
 
 
-def _member(source: Source, options: ReadOptions) -> tuple[Source, ReadOptions]:
+def _unzipped(source: Source, options: ReadOptions) -> tuple[Source, ReadOptions]:
+    """The file that ``options.sheet`` names, or else the only one that could be data.
+
+    If ``sheet`` names no file, it is left for a workbook or an array file inside.
+    """
     with readable(source.path, "zip"), zipfile.ZipFile(source.open()) as archive:
         files = {
             item.filename: PurePosixPath(item.filename)
@@ -103,12 +124,11 @@ def _member(source: Source, options: ReadOptions) -> tuple[Source, ReadOptions]:
             if not item.is_dir() and not PurePosixPath(item.filename).name.startswith(".")
         }
         wanted = folded(str(options.sheet))
-        chosen = [key for key, name in files.items() if wanted in (folded(key), folded(name.name))]
+        chosen = [key for key, file in files.items() if wanted in (folded(key), folded(file.name))]
         if chosen:
             options = replace(options, sheet=None)
         else:
-            papers = ("readme", "license", "licence")
-            chosen = [key for key, name in files.items() if folded(name.stem) not in papers]
+            chosen = [key for key, file in files.items() if folded(file.stem) not in _NOT_DATA]
         if len(chosen) != 1:
             have = listed(list(files)) or "none"
             raise InputError(f"{source.path}: choose a file with task.sheet. It has {have}")

@@ -7,25 +7,29 @@ from plastica.io.columns import Numbers
 
 _MOST_ROWS = 3
 _FEWEST_OTHERS = 5
-_COINCIDENCE = 1e-4
+_COINCIDENCE = 1e-4  # a row is dropped if data would agree so well less often than this
+_DWARFS = 3  # times the largest other value
 
 
 def without_totals(sheet: Sheet, options: ReadOptions) -> Numbers:
-    """The numbers of ``sheet``, less its first row or last few if they are sums or means."""
-    numbers, count = Numbers(sheet, options), len(sheet.lines)
-    readable = map(numbers.get, range(len(sheet.names)))
-    columns = [_Column(values) for values in readable if values is not None]
-    endings = [(slice(count - n), range(count - n, count)) for n in range(_MOST_ROWS, 0, -1)]
-    for kept, dropped in [*endings, (slice(1, count), range(1))]:
+    """The numbers of ``sheet``, less its last few rows or its first if they are sums or means."""
+    numbers = Numbers(sheet, options)
+    columns = [_Column(values) for values in numbers.readable_besides([])]
+    count = len(sheet.lines)
+    cuts = [(slice(count - n), range(count - n, count)) for n in range(_MOST_ROWS, 0, -1)]
+    cuts.append((slice(1, count), range(1)))
+
+    for kept, dropped in cuts:
         if count - len(dropped) < _FEWEST_OTHERS:
             continue
-        kinds = []
+        notes = []
         for row in dropped:
-            if not (kind := _summary(columns, row, kept, dropped)):
+            kind = _summary(columns, row, kept, dropped)
+            if kind is None:
                 break
-            kinds.append(f"Left out line {sheet.lines[row]}: it is the {kind} of the other rows.")
-        if len(kinds) == len(dropped):
-            sheet.notes += kinds
+            notes.append(f"Left out line {sheet.lines[row]}: it is the {kind} of the other rows.")
+        if len(notes) == len(dropped):
+            sheet.notes += notes
             return Numbers(sheet.with_rows(kept), options)
     return numbers
 
@@ -34,35 +38,57 @@ class _Column:
     """A column that is added up once, for all the rows that are tried as its total."""
 
     def __init__(self, values: np.ndarray) -> None:
-        self.values, known = values, ~np.isnan(values)
-        self._total, self._count = values.sum(where=known), known.sum()
+        known = ~np.isnan(values)
+        self.values = values
+        self._total = values.sum(where=known)
+        self._count = known.sum()
 
     def sum_and_count(self, dropped: range) -> tuple[float, int]:
+        """Of the known values outside the rows ``dropped``."""
         cells = self.values[dropped.start : dropped.stop]
         return self._total - np.nansum(cells), self._count - (~np.isnan(cells)).sum()
 
 
-def _summary(columns: list[_Column], row: int, kept: slice, dropped: range) -> str:
-    """``sum`` or ``mean``, if the row agrees with that more closely than chance allows."""
-    chance, kind, misses = 1.0, "", 0
+def _summary(columns: list[_Column], row: int, kept: slice, dropped: range) -> str | None:
+    """``sum`` or ``mean``, if ``row`` is that of the rows ``kept``, more surely than by chance.
+
+    A sum that dwarfs its terms is enough in one column. Otherwise all columns must agree, and the
+    chance of that is the product of each one's tolerance over its spread.
+    """
+    kind = None
+    chance = 1.0
+    all_agree = True
     for column in columns:
-        cell, (total, count) = column.values[row], column.sum_and_count(dropped)
+        cell = column.values[row]
+        total, count = column.sum_and_count(dropped)
         if np.isnan(cell) or count < _FEWEST_OTHERS:
             continue
-        # Each term of a sum may have been rounded too.
-        rounding, others = _half_of_last_digit(cell), column.values[kept]
-        is_sum = abs(cell - total) <= np.clip(1e-3 * abs(total), rounding, rounding * count**0.5)
-        is_mean = abs(cell - total / count) <= rounding * 1.5
-        if is_sum and abs(cell) > 3 * np.nanmax(np.abs(others)):
-            return "sum"
+        rounding = _half_of_last_digit(cell)
+        rounding_of_terms = rounding * np.sqrt(count)  # each term may have been rounded too
+        is_sum = abs(cell - total) <= np.clip(1e-3 * abs(total), rounding, rounding_of_terms)
+        is_mean = abs(cell - total / count) <= 1.5 * rounding
         if not (is_sum or is_mean):
-            misses += 1
-        elif spread := np.nanstd(others):
-            chance *= min(1, 3 * rounding * (1 if is_mean else np.sqrt(count)) / spread)
-            kind = "mean" if is_mean else "sum"
-    return kind if chance < _COINCIDENCE and not misses else ""
+            all_agree = False
+            continue
+
+        others = column.values[kept]
+        if is_sum and abs(cell) > _DWARFS * np.nanmax(np.abs(others)):
+            return "sum"
+        spread = np.nanstd(others)
+        if spread == 0:
+            continue  # in a constant column, every row is the mean
+        if is_mean:
+            kind = "mean"
+            tolerance = rounding
+        else:
+            kind = "sum"
+            tolerance = rounding_of_terms
+        chance *= min(1, 3 * tolerance / spread)
+    return kind if all_agree and chance < _COINCIDENCE else None
 
 
 def _half_of_last_digit(value: float) -> float:
-    decimals = len(np.format_float_positional(value, 10, fractional=False).partition(".")[2])
+    """How far off a number may be, going by how it is written: 0.005 for 3.14."""
+    written = np.format_float_positional(value, precision=10, fractional=False)
+    decimals = len(written.partition(".")[2])
     return 0.5 * 10.0**-decimals

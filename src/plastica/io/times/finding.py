@@ -7,7 +7,7 @@ import numpy as np
 from plastica.core.settings import InputError
 from plastica.io.cells import as_list, folded, listed, spread_over
 from plastica.io.columns import Numbers
-from plastica.io.times import calendar, dates, numeric
+from plastica.io.times import calendar, dates, numeric, written
 from plastica.io.times.calendar import SECONDS_IN, Times
 from plastica.io.times.numeric import CYCLE_ENDS, TIME_NAMES
 from plastica.io.times.parts import Found, Parts
@@ -70,7 +70,7 @@ def require_no_hidden_time(numbers: Numbers, used: list[int]) -> None:
         return
     for index in filter(numbers.is_text, sheet.other_columns(used)):
         cells = spread_over(numbers.sample(index), 10)
-        looks_like_times = sum(map(dates.resembles_time, cells)) > len(cells) / 2
+        looks_like_times = sum(map(written.resembles_time, cells)) > len(cells) / 2
         has_time_name = _words(sheet.names[index]) & {*TIME_NAMES, *CYCLE_ENDS, "period"}
         has_digits = all(re.search(r"\d", cell) for cell in cells)
         if not (looks_like_times or (has_time_name and has_digits)):
@@ -85,7 +85,7 @@ def is_dated(numbers: Numbers, index: int) -> bool:
     if not numbers.is_text(index):
         return numbers.sheet.columns[index].dtype.kind == "M"
     cells = spread_over(numbers.sample(index), 20)
-    return sum(map(dates.is_date, cells)) > len(cells) / 2
+    return sum(map(written.is_date, cells)) > len(cells) / 2
 
 
 def _words(name: str) -> set[str]:

@@ -7,17 +7,30 @@ import numpy as np
 
 from plastica.io.cells import folded, spread_over
 from plastica.io.columns import Numbers
-from plastica.io.times import calendar, dates
-from plastica.io.times.calendar import Times, rises_and_falls
+from plastica.io.times import calendar, dates, written
+from plastica.io.times.calendar import (
+    EARLIEST_YEAR,
+    LATEST_YEAR,
+    MONTHS_IN,
+    SECONDS_IN,
+    Times,
+    rises_and_falls,
+)
 from plastica.io.times.words import is_name_of
 
 RANGES = {
-    **{"half": (1, 2), "quarter": (1, 4), "month": (1, 12), "week": (0, 53), "yearday": (1, 366)},
-    **{"day": (1, 31), "hour": (0, 2400), "minute": (0, 60), "second": (0, 61)},
+    "half": (1, 2),
+    "quarter": (1, 4),
+    "month": (1, 12),
+    "week": (0, 53),
+    "yearday": (1, 366),
+    "day": (1, 31),
+    "hour": (0, 2400),  # which may be written as 1430
+    "minute": (0, 60),
+    "second": (0, 61),
 }
 # Names that other things have too. They count only if the values behave like that part of a time.
 _SHORT_NAMES = {
-    "year": {"y", "yy", "yyyy", "yr"},
     "quarter": {"q", "qtr", "period"},
     "month": {"m", "mm", "mo", "mon", "mn", "mth", "mnth", "period"},
     "week": {"w", "wk", "kw", "ww", "period"},
@@ -27,7 +40,10 @@ _SHORT_NAMES = {
     "minute": {"min", "mi", "mm", "mn"},
     "second": {"s", "ss", "sec"},
 }
-_WITHIN_A_YEAR = (("month", "day"), ("month",), ("yearday",), ("week",), ("quarter",), ("half",))
+_NAMES_OF_SHORT_YEARS = ("year", "yy", "yr")
+_DIVISIONS_OF_A_YEAR = ("month", "yearday", "week", "quarter", "half")
+_SAMPLE_ROWS = 2000
+_NEARLY_ALL = 0.95
 
 
 class Found(NamedTuple):
@@ -35,6 +51,13 @@ class Found(NamedTuple):
 
     columns: list[int]
     times: Times
+
+
+class _Part(NamedTuple):
+    """A column that gives one part of the time, and its numbers."""
+
+    column: int
+    values: np.ndarray
 
 
 class Parts:
@@ -45,140 +68,202 @@ class Parts:
     """
 
     def __init__(self, numbers: Numbers, free: Sequence[int], chosen: bool) -> None:
-        self.numbers, self.sheet, self.free, self.chosen = numbers, numbers.sheet, free, chosen
-
-    def _is_named(self, unit: str, index: int) -> bool:
-        name, word = self.sheet.names[index], unit.removeprefix("year") or unit
-        return self.sheet.is_named(index) and (folded(name) == word or is_name_of(word, name))
-
-    def _may_be(self, unit: str, index: int) -> bool:
-        short = folded(self.sheet.names[index]).lstrip("#") in _SHORT_NAMES.get(unit, ())
-        return short or not self.sheet.is_named(index)
-
-    def _values(self, unit: str, index: int) -> tuple[np.ndarray | None, bool]:
-        """The column's numbers if nearly all fit ``unit``, and whether its text names the unit."""
-        if self.numbers.is_text(index):
-            period = dates.read_period(self.sheet, index)
-            return (period[1], True) if period and period[0] == unit else (None, False)
-        if (values := self.numbers.get(index)) is None:
-            return None, False
-        (low, high), sample = RANGES[unit], spread_over(values, 2000)
-        whole = (sample % 1 == 0) | (unit in ("hour", "second"))
-        fits = ((sample >= low) & (sample <= high) & whole).mean() > 0.95
-        return values if fits and (unit != "yearday" or np.nanmax(values) > 53) else None, False
-
-    def _part(
-        self, unit: str, larger: np.ndarray, taken: list[int], may_rest: bool = False
-    ) -> tuple[int, np.ndarray] | None:
-        proven = []
-        for index in (index for index in self.free if index not in taken):
-            values, spelt_out = self._values(unit, index)
-            if values is None:
-                continue
-            counts_on = _counts_on(larger, values, 0 if may_rest else 2)
-            if spelt_out or folded(self.sheet.names[index]) == unit:
-                return index, values
-            if (counts_on or _stands_still(larger)) and self._is_named(unit, index):
-                return index, values
-            if self.chosen or (counts_on and self._may_be(unit, index)):
-                proven.append((index, values))
-        by_changes = sorted(proven, key=lambda own: np.count_nonzero(np.diff(own[1])))
-        return next(iter(proven if self.chosen else by_changes), None)
+        self.numbers = numbers
+        self.sheet = numbers.sheet
+        self.free = free
+        self.chosen = chosen
 
     def from_year(self) -> Found | None:
-        """A year and what divides it."""
+        """A year and what divides it. Of several readings, the one that fits best is taken."""
         for index in self.free:
-            if (year := self._year(index)) is None:
+            year = self._year(index)
+            if year is None:
                 continue
-            readings = [self._within_year(index, year, units) for units in _WITHIN_A_YEAR]
-            if found := [own for own in readings if own]:
-                best = max(found, key=lambda own: _fit(own.times.local))
-                invalid = best.columns[-1] if not np.isnan(year).any() else index
-                dates.require_valid(self.sheet, invalid, best.times.local)
-                return self.with_clock(best, always=len(best.columns) > 2)
+            readings = [self._by_month_and_day(year)]
+            readings += [self._by_division(year, unit) for unit in _DIVISIONS_OF_A_YEAR]
+            possible = [reading for reading in readings if reading]
+            if not possible:
+                continue
+            best = max(possible, key=lambda reading: _fit(reading.times.local))
+            to_blame = index if np.isnan(year.values).any() else best.columns[-1]
+            dates.require_valid(self.sheet, to_blame, best.times.local)
+            has_day = len(best.columns) == 3
+            return self.with_clock(best, always=has_day)
         return None
-
-    def _year(self, index: int) -> np.ndarray | None:
-        if (values := self.numbers.get(index)) is None:
-            return None
-        sample = spread_over(values, 2000)
-        if (sample % 1 == 0).mean() < 0.95 or not 0 <= np.nanmin(values) <= np.nanmax(values) < 1e4:
-            return None
-        if np.nanmax(values) < 100:
-            short = folded(self.sheet.names[index]).lstrip("#") in ("year", "yy", "yr")
-            return calendar.full_years(values) if short or self.chosen else None
-        plausible = np.nanmin(values) >= 1600 and np.nanmax(values) <= 2200
-        named = folded(self.sheet.names[index]) == "year"
-        steady = min(counts := rises_and_falls(values)) <= 0.25 * max(counts)
-        return values if named or self.chosen or (plausible and steady) else None
-
-    def _within_year(self, index: int, year: np.ndarray, units: Sequence[str]) -> Found | None:
-        if not (part := self._part(units[0], year, [index], may_rest=len(units) > 1)):
-            return None
-        columns, (unit, values) = [index, part[0]], (units[0], part[1])
-        if unit == "week":
-            days = calendar.week_starts(year, np.nan_to_num(values))
-        elif unit == "yearday":
-            days = calendar.days(year) + calendar.duration(86400 * (values - 1))
-        else:
-            month = {"month": 1, "quarter": 3, "half": 6}[unit] * (values - 1) + 1
-            day = self._part("day", 12 * year + month, columns) if len(units) > 1 else None
-            if len(units) > 1 and not day:
-                return None
-            columns += [day[0]] if day else []
-            days = calendar.days(year, month, day[1] if day else 1)
-        return Found(columns, Times(days.astype("datetime64[us]")))
 
     def with_clock(self, found: Found, always: bool = False) -> Found:
         """Add the time of day to dates that repeat. Among other dates, an hour is a measurement."""
-        local, columns = found.times.local, list(found.columns)
-        if not (always or self.chosen or _repeats(local)):
+        local = found.times.local
+        columns = list(found.columns)
+        if not (always or self.chosen or _often_repeat(local)):
             return found
-        for index in (i for i in self.free if i not in columns and self.is_clock(i)):
-            seconds = dates.require_valid(self.sheet, index, dates.read_clocks(self.sheet, index))
-            if (local == local.astype("datetime64[D]")).all():
+
+        for index in self.free:
+            if index in columns or not self.is_clock(index):
+                continue
+            seconds = dates.read_clocks(self.sheet, index)
+            dates.require_valid(self.sheet, index, seconds)
+            are_midnights = (local == local.astype("datetime64[D]")).all()
+            if are_midnights:
                 return Found([*columns, index], Times(local + calendar.duration(seconds)))
-        for unit, size in (("hour", 3600), ("minute", 60), ("second", 1)):
-            if not (part := self._part(unit, local.astype(float), columns)):
+
+        for unit in ("hour", "minute", "second"):
+            part = self._part(unit, local.astype(float), columns)
+            if part is None:
                 break
-            index, values = part
-            dates.require_valid(self.sheet, index, values)
-            local = local + calendar.duration(size * (_hours(values) if unit == "hour" else values))
-            columns.append(index)
-        return Found(columns, found.times._replace(local=local))
+            values = dates.require_valid(self.sheet, part.column, part.values)
+            if unit == "hour":
+                values = _hours(values)
+            local = local + calendar.duration(SECONDS_IN[unit] * values)
+            columns.append(part.column)
+        return Found(columns, Times(local, found.times.offsets))
 
     def is_clock(self, index: int) -> bool:
         """Whether a column holds times of day."""
-        sample = self.numbers.sample(index)[::25] if self.numbers.is_text(index) else []
-        return 2 * sum(map(dates.is_clock, sample)) > len(sample)
+        if not self.numbers.is_text(index):
+            return False
+        sample = self.numbers.sample(index)[::25]
+        return sum(map(written.is_clock, sample)) > len(sample) / 2
+
+    def _year(self, index: int) -> _Part | None:
+        """A column as full years, if it could be those."""
+        values = self.numbers.get(index)
+        if values is None or (spread_over(values, _SAMPLE_ROWS) % 1 == 0).mean() < _NEARLY_ALL:
+            return None
+        low, high = np.nanmin(values), np.nanmax(values)
+        if not 0 <= low <= high < 10_000:
+            return None
+        name = folded(self.sheet.names[index])
+        if high < 100:
+            if self.chosen or name.lstrip("#") in _NAMES_OF_SHORT_YEARS:
+                return _Part(index, calendar.full_years(values))
+            return None
+        changes = rises_and_falls(values)
+        runs_one_way = min(changes) <= 0.25 * max(changes)
+        is_plausible = runs_one_way and low >= EARLIEST_YEAR and high <= LATEST_YEAR
+        if self.chosen or name == "year" or is_plausible:
+            return _Part(index, values)
+        return None
+
+    def _by_month_and_day(self, year: _Part) -> Found | None:
+        month = self._part("month", year.values, [year.column], may_rest=True)
+        if month is None:
+            return None
+        day = self._part("day", 12 * year.values + month.values, [year.column, month.column])
+        if day is None:
+            return None
+        days = calendar.days(year.values, month.values, day.values)
+        return Found([year.column, month.column, day.column], Times(days.astype("datetime64[us]")))
+
+    def _by_division(self, year: _Part, unit: str) -> Found | None:
+        part = self._part(unit, year.values, [year.column])
+        if part is None:
+            return None
+        if unit == "week":
+            days = calendar.week_starts(year.values, np.nan_to_num(part.values))
+        elif unit == "yearday":
+            since_new_year = calendar.duration(SECONDS_IN["day"] * (part.values - 1))
+            days = calendar.days(year.values) + since_new_year
+        else:
+            days = calendar.days(year.values, MONTHS_IN[unit] * (part.values - 1) + 1)
+        return Found([year.column, part.column], Times(days.astype("datetime64[us]")))
+
+    def _part(
+        self, unit: str, larger: np.ndarray, taken: list[int], may_rest: bool = False
+    ) -> _Part | None:
+        """The column that counts ``unit``, if there is one.
+
+        Args:
+            unit: A key of ``RANGES``.
+            larger: For each row, a number that stands for the larger parts of its time.
+            taken: The columns of those parts.
+            may_rest: Whether it may stay the same throughout, as the month of a few days does.
+        """
+        fewest_steps = 0 if may_rest else 2
+        candidates = []
+        for index in self.free:
+            values = None if index in taken else self._values(unit, index)
+            if values is None:
+                continue
+            part = _Part(index, values)
+            cells_name_unit = self.numbers.is_text(index)
+            if cells_name_unit or folded(self.sheet.names[index]) == unit:
+                return part
+            counts_on = _counts_on(larger, values, fewest_steps)
+            if (counts_on or _ever_repeat(larger)) and self._is_named(unit, index):
+                return part
+            if self.chosen or (counts_on and self._may_be(unit, index)):
+                candidates.append(part)
+        if not candidates:
+            return None
+        if self.chosen:
+            return candidates[0]
+        # The next smaller part changes less often than those below it.
+        return min(candidates, key=lambda part: np.count_nonzero(np.diff(part.values)))
+
+    def _values(self, unit: str, index: int) -> np.ndarray | None:
+        """A column's numbers, if its words are those of ``unit`` or nearly all numbers fit it."""
+        if self.numbers.is_text(index):
+            period = dates.read_period(self.sheet, index)
+            return period[1] if period and period[0] == unit else None
+        values = self.numbers.get(index)
+        if values is None:
+            return None
+        low, high = RANGES[unit]
+        sample = spread_over(values, _SAMPLE_ROWS)
+        fits = (sample >= low) & (sample <= high)
+        if unit not in ("hour", "second"):
+            fits &= sample % 1 == 0
+        if fits.mean() <= _NEARLY_ALL:
+            return None
+        if unit == "yearday" and np.nanmax(values) <= RANGES["week"][1]:
+            return None
+        return values
+
+    def _is_named(self, unit: str, index: int) -> bool:
+        """Whether a column has the name of ``unit``, in any language."""
+        name = self.sheet.names[index]
+        word = "day" if unit == "yearday" else unit
+        return self.sheet.is_named(index) and (folded(name) == word or is_name_of(word, name))
+
+    def _may_be(self, unit: str, index: int) -> bool:
+        """Whether a column has a short name for ``unit``, or no name to speak against it."""
+        name = folded(self.sheet.names[index]).lstrip("#")
+        return name in _SHORT_NAMES.get(unit, ()) or not self.sheet.is_named(index)
 
 
 def _hours(values: np.ndarray) -> np.ndarray:
-    """From hours, from 1430 for half past two, from a share of the day, or from its 48 periods."""
-    top = values.max()
-    if top > 100:
+    """Hours of the day, from whichever way a column counts them."""
+    highest = values.max()
+    if highest > 100:  # 1430 is half past two
         return values // 100 + values % 100 / 60
-    if top > 25:
-        return (values - values.min()) * 24 / (top - values.min() + 1)
-    return 24 * values if top < 1 else values
+    if highest > 25:  # periods of the day, such as its 48 half hours
+        return (values - values.min()) * 24 / (highest - values.min() + 1)
+    if highest < 1:  # a share of the day
+        return 24 * values
+    return values
 
 
-def _repeats(times: np.ndarray) -> bool:
-    return 4 * len(np.unique(times[:100_000])) < 3 * len(times[:100_000])
+def _often_repeat(times: np.ndarray) -> bool:
+    sample = times[:100_000]
+    return len(np.unique(sample)) < 0.75 * len(sample)
 
 
-def _stands_still(larger: np.ndarray) -> bool:
-    return len(np.unique(larger)) < len(larger)
+def _ever_repeat(values: np.ndarray) -> bool:
+    return len(np.unique(values)) < len(values)
 
 
 def _counts_on(larger: np.ndarray, values: np.ndarray, fewest: int) -> bool:
     """Whether ``values`` move one way, at least ``fewest`` times, where ``larger`` stands still."""
     steps = np.diff(values)[np.diff(larger) == 0]
-    rises, falls = (steps > 0).sum(), (steps < 0).sum()
-    return bool(max(rises, falls) >= fewest and min(rises, falls) <= 0.02 * max(rises, falls))
+    against, along = sorted([(steps > 0).sum(), (steps < 0).sum()])
+    return bool(along >= fewest and against <= 0.02 * along)
 
 
 def _fit(days: np.ndarray) -> tuple[int, float]:
     """Better where more rows get a date of their own, and then where those are evenly spaced."""
     steps = np.diff(np.unique(days[~np.isnat(days)])).astype(float)
-    return len(steps), round(float(np.median(steps) / steps.mean()), 1) if len(steps) else 0
+    if len(steps) == 0:
+        return 0, 0
+    evenness = round(float(np.median(steps) / steps.mean()), 1)
+    return len(steps), evenness
