@@ -9,11 +9,17 @@ import numpy as np
 from plastica.core.settings import Count, Interval, Positive, SettingError, Settings
 from plastica.data.cache import Cache, Dataset
 
-Frequency = Annotated[float, Interval(0, 0.5, open_low=True, open_high=True)]
+_NYQUIST = 0.5  # the highest frequency, in cycles per sample
+_LONGEST_SEGMENT = 1024  # samples, in an estimate of the spectrum
+
+Frequency = Annotated[float, Interval(0, _NYQUIST, open_low=True, open_high=True)]
 
 
 def band_pass(series: np.ndarray, edges: np.ndarray, order: int) -> np.ndarray:
-    """Butterworth-filter a vector once for each row of ``edges``, in cycles per sample."""
+    """A vector through a Butterworth filter for each band, as an array of (time, bands).
+
+    ``edges`` has a row for each band, with its low and high edge in cycles per sample.
+    """
     from scipy import signal  # slow to import, and cached datasets do not need it
 
     filters = [signal.butter(order, band, "bandpass", fs=1, output="sos") for band in edges]
@@ -21,14 +27,19 @@ def band_pass(series: np.ndarray, edges: np.ndarray, order: int) -> np.ndarray:
 
 
 def spectral_bands(series: np.ndarray, count: int) -> np.ndarray:
-    """The edges of ``count`` adjoining bands, with equal shares of the amplitude spectrum."""
+    """The edges of ``count`` adjoining bands, with equal shares of a vector's amplitude spectrum.
+
+    The result is of shape (count, 2), in cycles per sample.
+    """
     from scipy import signal
 
-    frequencies, power = signal.welch(series, nperseg=min(len(series), 1024))
+    frequencies, power = signal.welch(series, nperseg=min(len(series), _LONGEST_SEGMENT))
+    # The floor keeps the shares rising where there is no power, so that no band is empty.
     amplitude = np.sqrt(power) + 1e-9 * np.sqrt(power.max()) + 1e-300
-    shares = np.cumsum(amplitude[1:-1]) / amplitude[1:-1].sum()
-    ends = np.r_[frequencies[1] / 2, frequencies[1:-1]]
-    cuts = np.interp(np.linspace(0, 1, count + 1), np.r_[0, shares], ends)
+    inner = slice(1, -1)  # a band-pass filter can have no edge at 0 or at the highest frequency
+    shares = np.r_[0, np.cumsum(amplitude[inner]) / amplitude[inner].sum()]
+    up_to = np.r_[frequencies[1] / 2, frequencies[inner]]
+    cuts = np.interp(np.linspace(0, 1, count + 1), shares, up_to)
     return np.column_stack([cuts[:-1], cuts[1:]])
 
 
@@ -54,22 +65,25 @@ class FilterBank(Settings):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if any(
-            len(run) not in (1, 3) or (len(run) == 3 and run[0] > run[1]) for run in self.low_edges
-        ):
-            problem = "each item must be [edge] or [first, last, step], with first <= last"
-            raise SettingError("low_edges", self.low_edges, problem)
-        if self.edges.max() >= 0.5:
-            raise SettingError("low_edges", self.low_edges, "every band must end below 0.5")
+        for run in self.low_edges:
+            is_range = len(run) == 3 and run[0] <= run[1]
+            if len(run) != 1 and not is_range:
+                problem = "each item must be [edge] or [first, last, step], with first <= last"
+                raise SettingError("low_edges", self.low_edges, problem)
+        if self.edges.max() >= _NYQUIST:
+            raise SettingError("low_edges", self.low_edges, f"every band must end below {_NYQUIST}")
 
     @property
     def edges(self) -> np.ndarray:
-        """The low and high edge of each band."""
-        runs = [
-            run if len(run) == 1 else np.arange(run[0], run[1] + run[2] / 2, run[2])
-            for run in self.low_edges
-        ]
-        low = np.concatenate(runs).round(12)
+        """The low and high edge of each band, of shape (bands, 2)."""
+        low_edges: list[float] = []
+        for run in self.low_edges:
+            if len(run) == 1:
+                low_edges.extend(run)
+            else:
+                first, last, step = run
+                low_edges.extend(np.arange(first, last + step / 2, step))
+        low = np.round(low_edges, 12)  # so that an edge at narrow_up_to is not just above it
         width = np.where(low <= self.narrow_up_to, self.narrow_width, self.wide_width)
         return np.column_stack([low, low + width])
 
@@ -100,7 +114,6 @@ def load_with_bands(
     """The ``series``, and its ``bands`` if there is a bank."""
     data = {"series": cache.get(series)}
     if bank is not None:
-        data["bands"] = cache.get(
-            BandFiltered(name=f"{series.name}_band", series=series, bank=bank)
-        )
+        filtered = BandFiltered(name=f"{series.name}_band", series=series, bank=bank)
+        data["bands"] = cache.get(filtered)
     return data

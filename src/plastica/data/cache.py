@@ -54,18 +54,23 @@ class Cache:
         """The dataset's array, generated only if no stored file has its recipe."""
         if self.folder is None:
             return dataset.generate(self)
+        # The round trip makes lists of tuples, as they are in a header that is read back.
         header = json.loads(json.dumps({"format": FORMAT, "recipe": _recipe(dataset)}))
         key = hashlib.sha256(json.dumps(header, sort_keys=True).encode()).hexdigest()[:12]
-        for name in (dataset.name, f"variants/{dataset.name}-{key}"):
-            path = self.folder / f"{name}.npz"
+        tracked = self.folder / f"{dataset.name}.npz"
+        variant = self.folder / "variants" / f"{dataset.name}-{key}.npz"
+
+        destination = variant
+        for path in (tracked, variant):
             try:
-                stored, arrays = files.read_arrays(path)
-            except OSError:
+                stored_header, arrays = files.read_arrays(path)
+            except OSError:  # it is absent or damaged, so its place is free
+                destination = path
                 break
-            if stored == header and "values" in arrays:
+            if stored_header == header and "values" in arrays:
                 return arrays["values"]
         values = dataset.generate(self)
-        files.write_arrays(path, header, {"values": values})
+        files.write_arrays(destination, header, {"values": values})
         return values
 
 
@@ -75,12 +80,16 @@ def fingerprint(arrays: Mapping[str, np.ndarray]) -> str:
     for name in sorted(arrays.keys() - {"notes"}):
         array = arrays[name]
         digest.update(f"{name} {array.dtype} {array.shape}".encode())
-        digest.update(np.ascontiguousarray(array).reshape(-1).view(np.uint8).data)
+        as_bytes = np.ascontiguousarray(array).reshape(-1).view(np.uint8)  # without a copy
+        digest.update(as_bytes.data)
     return digest.hexdigest()[:16]
 
 
 def _recipe(value: Any) -> Any:
+    """A dataset's kind, revision and settings, with any dataclass among those spelt out too."""
     if not dataclasses.is_dataclass(value):
         return value
-    recipe = {item.name: _recipe(getattr(value, item.name)) for item in dataclasses.fields(value)}
-    return {"kind": type(value).__name__, "revision": getattr(value, "revision", None), **recipe}
+    recipe = {"kind": type(value).__name__, "revision": getattr(value, "revision", None)}
+    for setting in dataclasses.fields(value):
+        recipe[setting.name] = _recipe(getattr(value, setting.name))
+    return recipe

@@ -46,16 +46,20 @@ class MackeyGlass(Dataset):
             raise SettingError("delay", self.delay, f"must be two or more whole steps of {step}")
 
     def generate(self, cache: Cache) -> np.ndarray:
+        fine_steps = (self.discard + self.length - 1) * self.substeps
+        fine_step = 1 / self.substeps
+        delay_in_fine_steps = round(self.delay * self.substeps)
         fine = mackey_glass.integrate(
-            (self.discard + self.length - 1) * self.substeps,
-            1 / self.substeps,
-            round(self.delay * self.substeps),
+            fine_steps,
+            fine_step,
+            delay_in_fine_steps,
             float(self.production),
             float(self.decay),
             self.exponent,
             float(self.history),
         )
-        return fine[:: self.substeps][self.discard :, None].copy()
+        samples = fine[:: self.substeps]
+        return samples[self.discard :, None].copy()  # a view would keep all fine steps in memory
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,17 +81,23 @@ class Narma10(Dataset):
 
     def generate(self, cache: Cache) -> np.ndarray:
         for attempt in range(_NARMA_ATTEMPTS):
-            u = np.random.default_rng([self.seed, attempt]).uniform(0, 0.5, self.length).tolist()
-            x = [0.0] * 10
-            while len(x) < self.length and x[-1] < _NARMA_RUNAWAY:
-                n = len(x) - 1
-                x.append(
-                    0.3 * x[n] + 0.05 * x[n] * math.fsum(x[-10:]) + 1.5 * u[n - 9] * u[n] + 0.1
-                )
-            if x[-1] < _NARMA_RUNAWAY:
-                return np.column_stack([u, x[: self.length]])
+            rng = np.random.default_rng([self.seed, attempt])
+            inputs = rng.uniform(0, 0.5, self.length)
+            outputs = _narma_outputs(inputs.tolist())
+            if outputs is not None:
+                return np.column_stack([inputs, outputs])
         problem = f"NARMA-10 ran away in {_NARMA_ATTEMPTS} draws: use a shorter series"
         raise SettingError("series.length", self.length, problem)
+
+
+def _narma_outputs(u: list[float]) -> list[float] | None:
+    """The x of :class:`Narma10` for each u. None if it runs away."""
+    x = [0.0] * 10
+    for n in range(9, len(u) - 1):
+        x.append(0.3 * x[n] + 0.05 * x[n] * math.fsum(x[-10:]) + 1.5 * u[n - 9] * u[n] + 0.1)
+        if x[-1] >= _NARMA_RUNAWAY:
+            return None
+    return x[: len(u)]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -135,13 +145,14 @@ class Lorenz(Dataset):
         return np.array([self.a * (y - x), self.b * x - y - x * z, x * y - self.c * z])
 
     def generate(self, cache: Cache) -> np.ndarray:
-        points, slope = [np.array(self.start, float)], self.slope
+        points = [np.array(self.start, float)]
         while len(points) < self.length:
-            k1 = slope(points[-1])
-            k2 = slope(points[-1] + self.step / 2 * k1)
-            k3 = slope(points[-1] + self.step / 2 * k2)
-            k4 = slope(points[-1] + self.step * k3)
-            points.append(points[-1] + self.step / 6 * (k1 + 2 * k2 + 2 * k3 + k4))
+            point = points[-1]
+            k1 = self.slope(point)
+            k2 = self.slope(point + self.step / 2 * k1)
+            k3 = self.slope(point + self.step / 2 * k2)
+            k4 = self.slope(point + self.step * k3)
+            points.append(point + self.step / 6 * (k1 + 2 * k2 + 2 * k3 + k4))
         return np.array(points)
 
 
@@ -162,7 +173,12 @@ class CoarseLorenz(Lorenz):
         from scipy.integrate import solve_ivp
 
         times = self.step * np.arange(self.length)
-        span, options = (0, times[-1] + self.step), {"t_eval": times, "rtol": self.tolerance}
-        return solve_ivp(
-            lambda _, point: self.slope(point), span, self.start, "RK23", **options
-        ).y.T.copy()
+        solution = solve_ivp(
+            lambda _, point: self.slope(point),
+            t_span=(0, times[-1] + self.step),
+            y0=self.start,
+            method="RK23",
+            t_eval=times,
+            rtol=self.tolerance,
+        )
+        return solution.y.T.copy()

@@ -19,6 +19,7 @@ class PublicFile(NamedTuple):
     sha256: str
 
 
+_TIMEOUT_SECONDS = 30
 _BY_HAND = "It has no stable address: put a copy from its archive under data/"
 _UCI = "https://archive.ics.uci.edu/ml/machine-learning-databases"
 _VOWELS = (
@@ -33,13 +34,20 @@ _TSML = (
 )
 
 
-def _archived(pattern: str, folder: str = "", *checksums: str) -> list[PublicFile]:
-    """The two files of a set of the UCR or UEA archive (Dau et al., 2019; Bagnall et al., 2018)."""
-    names = [pattern.format(part) for part in ("TRAIN", "TEST")]
-    return [
-        PublicFile(f"sequences/{name}", folder and f"{folder}/{name.partition('_')[0]}/{name}", own)
-        for name, own in zip(names, checksums or ("", ""), strict=True)
-    ]
+def _archived(
+    pattern: str, address: str = "", train_sha256: str = "", test_sha256: str = ""
+) -> list[PublicFile]:
+    """The two files of a set of the UCR or UEA archive (Dau et al., 2019; Bagnall et al., 2018).
+
+    ``pattern`` is their name, with ``{}`` for the part. ``address`` has a folder for each set.
+    """
+    files = []
+    for part, sha256 in (("TRAIN", train_sha256), ("TEST", test_sha256)):
+        name = pattern.format(part)
+        folder = name.partition("_")[0]
+        url = f"{address}/{folder}/{name}" if address else ""
+        files.append(PublicFile(f"sequences/{name}", url, sha256))
+    return files
 
 
 DATASETS: Mapping[str, list[PublicFile]] = {
@@ -127,14 +135,16 @@ def data_folder() -> Path:
 
 def local_paths(dataset: str) -> list[Path]:
     """The dataset's files. Raises an ``UnavailableError`` if one is missing. Never downloads."""
-    paths = [data_folder() / file.name for file in DATASETS[dataset]]
-    for path in paths:
+    paths = []
+    for file in DATASETS[dataset]:
+        path = data_folder() / file.name
         if not path.exists():
-            fix = f"Get it with: plastica fetch {dataset}" if DATASETS[dataset][0].url else _BY_HAND
+            fix = f"Get it with: plastica fetch {dataset}" if file.url else _BY_HAND
             raise UnavailableError(
-                f"{path.relative_to(data_folder()).as_posix()} was not found. {fix}. Or point "
-                "PLASTICA_DATA to its folder, or task.path to the file"
+                f"{file.name} was not found. {fix}. Or point PLASTICA_DATA to its folder, or "
+                "task.path to the file"
             )
+        paths.append(path)
     return paths
 
 
@@ -145,9 +155,12 @@ def checksum(path: Path) -> str:
     folder, it is that of the names and the contents of its WAV files.
     """
     if path.is_dir():
-        recordings = (own.name.encode() + own.read_bytes() for own in sorted(path.glob("*.wav")))
-        return hashlib.sha256(b"".join(recordings)).hexdigest()
-    values = path.read_bytes().lower().rpartition(b"@data")[2]
+        digest = hashlib.sha256()
+        for recording in sorted(path.glob("*.wav")):
+            digest.update(recording.name.encode())
+            digest.update(recording.read_bytes())
+        return digest.hexdigest()
+    _, _, values = path.read_bytes().lower().rpartition(b"@data")
     return hashlib.sha256(b"".join(values.split())).hexdigest()
 
 
@@ -160,32 +173,44 @@ def fetch(dataset: str, mirror: str | None = None) -> list[Path]:
     """
     for file in DATASETS[dataset]:
         path = data_folder() / file.name
-        if path.exists():
-            if file.sha256 and checksum(path) != file.sha256:
-                raise InputError(f"{path} differs from the published data: move it away, and retry")
-            continue
-        packed = file.url.endswith(".zip")
-        url = file.url if mirror is None else f"{mirror.rstrip('/')}/{file.name}{'.zip' * packed}"
-        if not url or not file.sha256:
-            raise InputError(f"{file.name} cannot be fetched. {_BY_HAND}")
-        data_folder().mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=data_folder()) as folder:
-            found = _download(url, Path(folder, "download"))
-            found = _recordings(found, url) if packed else found
-            if checksum(found) != file.sha256:
-                raise OSError(f"{url} has the wrong checksum, so it was not kept")
-            path.parent.mkdir(exist_ok=True)
-            found.replace(path)
+        if not path.exists():
+            _fetch_file(file, mirror)
+        elif file.sha256 and checksum(path) != file.sha256:
+            raise InputError(f"{path} differs from the published data: move it away, and retry")
     return local_paths(dataset)
+
+
+def _fetch_file(file: PublicFile, mirror: str | None) -> None:
+    """The file gets its name only once it is whole and checked."""
+    is_zipped_folder = file.url.endswith(".zip")
+    url = file.url
+    if mirror is not None:
+        url = f"{mirror.rstrip('/')}/{file.name}"
+        if is_zipped_folder:
+            url += ".zip"
+    if not url or not file.sha256:
+        raise InputError(f"{file.name} cannot be fetched. {_BY_HAND}")
+
+    data_folder().mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=data_folder()) as scratch:
+        downloaded = _download(url, Path(scratch, "download"))
+        if is_zipped_folder:
+            downloaded = _recordings(downloaded, url)
+        if checksum(downloaded) != file.sha256:
+            raise OSError(f"{url} has the wrong checksum, so it was not kept")
+        path = data_folder() / file.name
+        path.parent.mkdir(exist_ok=True)
+        downloaded.replace(path)
 
 
 def _download(url: str, path: Path) -> Path:
     import pooch
 
     try:
-        pooch.HTTPDownloader(timeout=30)(url, str(path), None)
+        pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS)(url, str(path), None)
     except OSError as error:
-        raise OSError(f"could not download {url}: {' '.join(str(error).split())[:200]}") from None
+        reason = " ".join(str(error).split())[:200]
+        raise OSError(f"could not download {url}: {reason}") from None
     return path
 
 
@@ -195,8 +220,9 @@ def _recordings(archive: Path, url: str) -> Path:
     folder.mkdir()
     try:
         with zipfile.ZipFile(archive) as packed:
-            for name in (own for own in packed.namelist() if Path(own).match("recordings/*.wav")):
-                (folder / Path(name).name).write_bytes(packed.read(name))
+            for name in packed.namelist():
+                if Path(name).match("recordings/*.wav"):
+                    (folder / Path(name).name).write_bytes(packed.read(name))
     except zipfile.BadZipFile:
         raise OSError(f"{url} is not a whole zip file, so it was not kept") from None
     return folder

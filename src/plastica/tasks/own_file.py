@@ -45,4 +45,6 @@ class FileTask(ReadOptions, RateTask):
 
     def washout_of(self, steps: int) -> int:
         """The washout for a training span of that length."""
-        return default_washout(steps) if self.washout is None else self.washout
+        if self.washout is None:
+            return default_washout(steps)
+        return self.washout
