@@ -59,7 +59,9 @@ def test_without_the_file_the_experiment_is_skipped_and_succeeds(capsys):
     assert {row["status"] for row in read_csv("out/trials.csv")} == {"skipped"}
 
 
-@pytest.mark.parametrize("dataset", [k for k, own in public.DATASETS.items() if own[0].sha256])
+@pytest.mark.parametrize(
+    "dataset", [name for name, files in public.DATASETS.items() if files[0].sha256]
+)
 def test_the_real_files_have_the_recorded_checksums(real_data, dataset):
     real_data(*(file.name for file in public.DATASETS[dataset]))
     expected = [file.sha256 for file in public.DATASETS[dataset]]
@@ -78,7 +80,11 @@ def test_recordings_are_unpacked_from_their_archive_and_nothing_else_is(mirror, 
         public.DATASETS, "fsdd", [public.PublicFile("fsdd", url, public.checksum(Path("copy")))]
     )
     assert cli("fetch", "fsdd") == 0
-    assert sorted(own.name for own in Path("data").rglob("*")) == ["0_a_0.wav", "1_a_0.wav", "fsdd"]
+    assert sorted(file.name for file in Path("data").rglob("*")) == [
+        "0_a_0.wav",
+        "1_a_0.wav",
+        "fsdd",
+    ]
 
 
 def test_a_set_with_no_stable_address_says_where_to_put_it(capsys):

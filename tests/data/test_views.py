@@ -16,8 +16,10 @@ def test_a_view_of_many_sequences_is_that_of_each_alone(lengths, stride, changes
     sequences = [noise(length, seed=seed) for seed, length in enumerate(lengths)]
     view = View(stride, changes, backwards, np.zeros(2), np.ones(2), points=2)
     viewed = view.apply(Joined.of(sequences))
-    for own, found, ends in zip(sequences, viewed.parts(), view.sampled(viewed), strict=True):
-        wanted = np.array([own[at : at + stride].mean(axis=0) for at in range(0, len(own), stride)])
+    for sequence, found, ends in zip(sequences, viewed.parts(), view.sampled(viewed), strict=True):
+        wanted = np.array(
+            [sequence[at : at + stride].mean(axis=0) for at in range(0, len(sequence), stride)]
+        )
         for _ in range(changes):
             wanted = np.vstack([np.zeros(2), wanted[1:] - wanted[:-1]])
         wanted = (1.0 if changes else 0.5) * wanted[:: -1 if backwards else 1]

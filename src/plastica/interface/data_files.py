@@ -79,7 +79,7 @@ def _as_labels(answers: Any) -> np.ndarray:
 def _as_numbers(data: Any) -> np.ndarray:
     try:
         if np.ma.isMaskedArray(data):
-            return data.astype(float).filled(np.nan)
+            return np.ma.filled(data.astype(float), np.nan)
         return np.asarray(data, float)
     except (TypeError, ValueError) as error:
         kinds = "a DataFrame, a Series, an array of numbers, or (sequences, labels)"
