@@ -1,6 +1,7 @@
 import pickle
 import subprocess
 import sys
+import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -17,7 +18,7 @@ import plastica
 from plastica import ESNClassifier, ESNRegressor, models, readouts, rules
 from plastica.core.errors import DivergenceError
 from plastica.core.settings import InputError
-from plastica.estimators import DataWarning
+from plastica.estimators import CautionWarning, DataWarning
 from plastica.evaluation.start_up import fit_start_up
 
 X = noise(400)
@@ -268,8 +269,9 @@ def test_targets_in_the_washout_change_no_prediction(kind, count):
 
     def outputs(in_washout=None):
         y = [rows.copy() for rows in targets]
-        for rows in y if in_washout is not None else ():
-            rows[:20] = in_washout
+        if in_washout is not None:
+            for rows in y:
+                rows[:20] = in_washout
         given = (sequences, y) if count > 1 else (sequences[0], y[0])
         esn = kind(10, washout=20, random_state=0).fit(*given)
         return getattr(esn, "predict_proba", esn.predict)(noise(60, 1, seed=1))
@@ -370,3 +372,12 @@ def test_a_rule_that_grows_synapses_gets_its_own_model_unless_another_is_named(r
     expected = fitted(rule=rule, model="excitatory").predict(X)
     np.testing.assert_array_equal(by_default.predict(X), expected)
     assert fitted(rule=rule, model="esn").reservoir_.weights.min() < 0
+
+
+def test_a_trials_cautions_become_warnings_and_a_sound_fit_has_none():
+    with pytest.warns(CautionWarning, match="connection"):
+        fitted(model="excitatory")
+    with pytest.warns(CautionWarning, match="saturated"):
+        fitted(input_scaling=1e3)
+    with warnings.catch_warnings(action="error"):
+        fitted()

@@ -248,3 +248,12 @@ def test_a_series_in_pieces_gives_the_outputs_of_the_whole(path):
         outputs, state = model.advance(piece, state)
         pieces.append(outputs)
     np.testing.assert_allclose(np.vstack(pieces), model.predict(values), rtol=1e-7)
+
+
+def test_a_saved_forecaster_remembers_the_time_step_of_its_training_data():
+    days = pd.Series(np.sin(np.arange(120) / 4), pd.date_range("2024", periods=120), name="y")
+    small = ("rule=none", "model.units=5", "trials=1", "report.enabled=false")
+    result = plastica.run(days, *small, "save_model=true", "tracking.enabled=false")
+    model = plastica.load(next(result.out.glob("models/*/*.npz")))
+    with pytest.raises(InputError, match=r"step of 7 days.*steps of 1 day"):
+        model.predict(days[::7])

@@ -12,8 +12,8 @@ from plastica.core.settings import InputError
 from plastica.estimators.base import BaseESN
 from plastica.estimators.saving import Saving, restore
 from plastica.estimators.targets import in_fitted_order, numbered_targets
-from plastica.evaluation import refit as refitting
 from plastica.prediction.checking import check_data
+from plastica.prediction.forecasting import refitting
 from plastica.prediction.forecasting.series import Series
 from plastica.prediction.predictor import Predictor
 

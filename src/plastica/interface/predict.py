@@ -14,12 +14,12 @@ from threadpoolctl import threadpool_limits
 from plastica.core import files
 from plastica.core.errors import DivergenceError
 from plastica.core.settings import InputError, Interval, check
-from plastica.evaluation.refit import refit
 from plastica.interface.file_options import file_options
 from plastica.io.cells import Name, ReadOptions
 from plastica.io.panel import Panel, read_named
 from plastica.io.reading import as_sequences, read
 from plastica.prediction.checking import Checked, DataWarning, check_series
+from plastica.prediction.forecasting.refitting import refit
 from plastica.prediction.forecasting.series import Series
 from plastica.prediction.predictor import Level, Predictor
 from plastica.report.tables import as_csv
