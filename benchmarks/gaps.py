@@ -13,6 +13,7 @@ import pandas as pd
 from common import DOCS, data_file, write_table
 
 import plastica
+from plastica.prediction.predictor import Predictor
 
 GAPS = (0, 1, 3, 30)
 ORIGINS = 200
@@ -31,7 +32,7 @@ def files() -> list[tuple[Path, str]]:
     return [(path, target) for path, target in found if path]
 
 
-def trained(path: Path, target: str, kind: str) -> plastica.Predictor:
+def trained(path: Path, target: str, kind: str) -> Predictor:
     settings = ["task=forecast", f"task.path={path}", f"task.target={target}", kind]
     settings += ["rule=none", "model.units=100", "trials=1", "task.linear_lags=0"]
     settings += ["save_model=true", "tracking.enabled=false", "report.enabled=false"]
@@ -40,7 +41,7 @@ def trained(path: Path, target: str, kind: str) -> plastica.Predictor:
         return plastica.load(next(Path(folder).glob("models/*/*.npz")))
 
 
-def coverage(model: plastica.Predictor, values: np.ndarray, gap: int) -> float:
+def coverage(model: Predictor, values: np.ndarray, gap: int) -> float:
     """Over origins in the test span, with the last ``gap`` values of the first column hidden."""
     ends = np.linspace(0.8 * len(values) + 1, len(values) - 1, ORIGINS).astype(int)
     pasts = [values[end - HISTORY : end].copy() for end in ends]
