@@ -11,9 +11,11 @@ from plastica.readouts import Fitted
 
 __all__ = [
     "BLOCK_STEPS",
+    "BLOW_UP",
     "Pooling",
     "Simulation",
     "advance",
+    "blown_up",
     "closed_loop_at",
     "closed_loops_at",
     "default_washout",
@@ -22,6 +24,9 @@ __all__ = [
     "pooled",
     "run_each",
 ]
+
+BLOW_UP = 10.0
+"""A closed loop has blown up once it leaves the training range by so many widths."""
 
 BLOCK_STEPS = 4096
 _LONGEST_SIDE_BY_SIDE = BLOCK_STEPS // 4
@@ -210,6 +215,14 @@ def features_at(
             run = Simulation(network, inputs, noise=noise)
             for part in np.split(wanted, range(most, len(wanted), most)):
                 yield np.vstack([features for _, features in run.features_at(part)])
+
+
+def blown_up(outputs: np.ndarray) -> np.ndarray:
+    """Which of a closed loop's ``outputs`` have blown up, or are NaN.
+
+    They must be scaled so that the training range is [0, 1].
+    """
+    return ~(np.abs(outputs - 0.5) <= BLOW_UP + 0.5)
 
 
 def closed_loop_at(

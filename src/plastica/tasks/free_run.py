@@ -15,7 +15,7 @@ from plastica.evaluation.splits import spare_steps
 from plastica.evaluation.supervised import ClosedLoop, ahead, traces
 from plastica.measures.errors import furthest_predicted_point, rmse
 from plastica.measures.metrics import FPP, RMSE, Metric
-from plastica.prediction.forecasting.closed_loop import blown_up
+from plastica.networks.running import blown_up
 from plastica.prediction.predictor import Blueprint, Schema
 from plastica.tasks.base import Data, Outcome
 from plastica.tasks.rate import RateTask
