@@ -37,7 +37,7 @@ _SEASONS_OF_LAGS = 7
 _ROWS_FOR_A_LAG = 15
 
 _LARGEST_POOLED = 8.0  # typical changes
-_LEAST_GAIN = 0.01  # in log-likelihood for each step, by taking logarithms or a season
+_LEAST_GAIN = 0.01  # in log-likelihood for each step, over leaving a series as it is
 _JUDGED_SERIES = 200
 _JUDGED_STEPS = 5000
 _FEWEST_CROSSINGS = 16
@@ -352,8 +352,8 @@ def _estimates(series: np.ndarray, season: int) -> np.ndarray:
 def _choose_floor_and_season(spans: Sequence[np.ndarray], season: int) -> tuple[float, int]:
     """For one target's training ``spans``: the floor of its logarithms or NaN, and its season or 1.
 
-    The choice is by the likelihood of the one-step errors. Each must gain something over doing
-    without.
+    The choice is by the likelihood of the one-step errors. To take logarithms or a season, or both,
+    must gain something over taking neither.
     """
     floors = [np.nan]
     least = min(span.min() for span in spans)
@@ -369,9 +369,7 @@ def _choose_floor_and_season(spans: Sequence[np.ndarray], season: int) -> tuple[
     costs = []
     for floor, steps in options:
         cost = np.mean([_cost(span, floor, steps, warm_up=2 * season) for span in judged])
-        if floor > 0:
-            cost += _LEAST_GAIN
-        if steps > 1:
+        if floor > 0 or steps > 1:
             cost += _LEAST_GAIN
         costs.append(cost)
     return options[int(np.argmin(costs))]

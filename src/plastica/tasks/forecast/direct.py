@@ -122,6 +122,7 @@ class DirectForecasting(Forecasting):
             rows = SeriesRows(inputs, self.series, test.steps)
             return forecast_each(blends, network, rows, INTERVAL)
 
+        assert test.learns_from is not None
         (origins,) = test.steps
         steps = np.arange(test.learns_from, origins[-1] + 1)
         rows = SeriesRows(inputs, self.series, [steps])
