@@ -12,7 +12,7 @@ import numpy as np
 from plastica.core.settings import InputError
 from plastica.networks.contract import Network
 from plastica.networks.noise import TrainingNoise
-from plastica.networks.running import Simulation, closed_loops_at
+from plastica.networks.running import BLOW_UP, Simulation, blown_up, closed_loops_at
 from plastica.prediction.forecasting import intervals
 from plastica.prediction.forecasting.preparation import keeps_level
 from plastica.prediction.forecasting.series import Series, future
@@ -20,9 +20,6 @@ from plastica.readouts import Block, Fitted, FittedReadout, Readout, RidgeCV, ch
 from plastica.readouts.penalty import Splits, choose_penalties, fit_with_penalties
 from plastica.readouts.rows import Rows
 from plastica.readouts.together import fit_together
-
-BLOW_UP = 10.0
-"""A run has blown up once it leaves the training range by so many widths."""
 
 _LIMITS = (-0.5, 1.5)
 _EARLY_SHARE = 0.8  # of the training steps. Runs from the rest judge a fit to these.
@@ -40,11 +37,6 @@ class FittedLoop(NamedTuple):
 
     readout: Fitted
     error_sizes: np.ndarray | None
-
-
-def blown_up(outputs: np.ndarray) -> np.ndarray:
-    """Which of the scaled ``outputs`` have blown up, or are NaN."""
-    return ~(np.abs(outputs - 0.5) <= BLOW_UP + 0.5)
 
 
 def fit_closed_loops(

@@ -5,10 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from plastica.networks.running import Simulation, closed_loop_at
+from plastica.networks.running import Simulation, blown_up, closed_loop_at
 from plastica.prediction.forecasting import intervals
 from plastica.prediction.forecasting.blend import Blend
-from plastica.prediction.forecasting.closed_loop import blown_up
 from plastica.prediction.forecasting.series import filled, floored, is_amount
 from plastica.prediction.predictor import Predictor
 from plastica.prediction.steps import unsettled_steps
