@@ -1,65 +1,65 @@
 # Written by `python pipelines/write_dvc.py` from the files in conf/. Do not edit.
 stages:
+  shared_code:
+    cmd: python pipelines/shared_code.py
+    deps: [src/plastica, conf, dvc.yaml, params.yaml]
+    outs:
+    - results/code: {cache: false}
   henon:
     cmd: python pipelines/dataset.py henon
-    deps: [src/plastica/data/generators.py, src/plastica/kernels/mackey_glass.py]
+    deps: [results/code/henon.txt]
     params:
     - {conf/dataset/henon.yaml: null}
     outs: [datasets/henon.npz]
   lorenz:
     cmd: python pipelines/dataset.py lorenz
-    deps: [src/plastica/data/generators.py, src/plastica/kernels/mackey_glass.py]
+    deps: [results/code/lorenz.txt]
     params:
     - {conf/dataset/lorenz.yaml: null}
     outs: [datasets/lorenz.npz]
   mg17:
     cmd: python pipelines/dataset.py mg17
-    deps: [src/plastica/data/generators.py, src/plastica/kernels/mackey_glass.py]
+    deps: [results/code/mg17.txt]
     params:
     - {conf/dataset/mg17.yaml: null}
     outs: [datasets/mg17.npz]
   mg17_band:
     cmd: python pipelines/dataset.py mg17_band
-    deps: [datasets/mg17.npz, src/plastica/data/bands.py]
+    deps: [results/code/mg17_band.txt, datasets/mg17.npz]
     params:
     - {conf/dataset/bands130.yaml: null}
     outs: [datasets/mg17_band.npz]
   mg30:
     cmd: python pipelines/dataset.py mg30
-    deps: [src/plastica/data/generators.py, src/plastica/kernels/mackey_glass.py]
+    deps: [results/code/mg30.txt]
     params:
     - {conf/dataset/mg30.yaml: null}
     outs: [datasets/mg30.npz]
   mg30_band:
     cmd: python pipelines/dataset.py mg30_band
-    deps: [datasets/mg30.npz, src/plastica/data/bands.py]
+    deps: [results/code/mg30_band.txt, datasets/mg30.npz]
     params:
     - {conf/dataset/bands130.yaml: null}
     outs: [datasets/mg30_band.npz]
   narma10:
     cmd: python pipelines/dataset.py narma10
-    deps: [src/plastica/data/generators.py, src/plastica/kernels/mackey_glass.py]
+    deps: [results/code/narma10.txt]
     params:
     - {conf/dataset/narma10.yaml: null}
     outs: [datasets/narma10.npz]
-  shared_code:
-    cmd: python pipelines/shared_code.py results/shared_code.txt
-    deps: [src/plastica]
-    outs:
-    - results/shared_code.txt: {cache: false}
   simulate_cazalets_fig10:
     cmd: python pipelines/simulate.py cazalets_fig10
     deps: [conf/config.yaml, conf/experiment/cazalets_fig10.yaml, conf/model/excitatory.yaml,
       conf/readout/ridge.yaml, conf/rule/none.yaml, conf/task/bands.yaml, conf/tune/none.yaml,
-      datasets/mg17.npz, datasets/mg17_band.npz, results/shared_code.txt]
+      datasets/mg17.npz, datasets/mg17_band.npz, results/code/simulate_cazalets_fig10.txt]
     params: [cazalets_fig10]
     outs:
     - results/cazalets_fig10/run.json: {cache: false, persist: true}
     - results/cazalets_fig10/jobs: {cache: false, persist: true}
   cazalets_fig10:
     cmd: python run.py report results/cazalets_fig10
-    deps: [results/cazalets_fig10/run.json, results/cazalets_fig10/jobs, src/plastica/report,
-      src/plastica/papers]
+    deps: [results/cazalets_fig10/run.json, results/cazalets_fig10/jobs, results/code/cazalets_fig10.txt,
+      src/plastica/report/templates]
     outs:
     - results/cazalets_fig10/trials.csv: {cache: false}
     - results/cazalets_fig10/summary.csv: {cache: false}
@@ -73,15 +73,15 @@ stages:
     cmd: python pipelines/simulate.py cazalets_fig2
     deps: [conf/config.yaml, conf/experiment/cazalets_fig2.yaml, conf/experiment/shared/cazalets_small.yaml,
       conf/model/excitatory.yaml, conf/readout/ridge.yaml, conf/rule/hadsp.yaml, conf/task/growth.yaml,
-      conf/tune/none.yaml, results/shared_code.txt, src/plastica/kernels/structural.py, src/plastica/rules/structural.py]
+      conf/tune/none.yaml, results/code/simulate_cazalets_fig2.txt]
     params: [cazalets_fig2]
     outs:
     - results/cazalets_fig2/run.json: {cache: false, persist: true}
     - results/cazalets_fig2/jobs: {cache: false, persist: true}
   cazalets_fig2:
     cmd: python run.py report results/cazalets_fig2
-    deps: [results/cazalets_fig2/run.json, results/cazalets_fig2/jobs, src/plastica/report,
-      src/plastica/papers]
+    deps: [results/cazalets_fig2/run.json, results/cazalets_fig2/jobs, results/code/cazalets_fig2.txt,
+      src/plastica/report/templates]
     outs:
     - results/cazalets_fig2/trials.csv: {cache: false}
     - results/cazalets_fig2/summary.csv: {cache: false}
@@ -96,16 +96,15 @@ stages:
     deps: [conf/config.yaml, conf/experiment/cazalets_fig3.yaml, conf/experiment/cazalets_table1.yaml,
       conf/experiment/shared/cazalets_small.yaml, conf/model/excitatory.yaml, conf/published/cazalets_table1.yaml,
       conf/published/source/cazalets2023.yaml, conf/readout/ridge.yaml, conf/rule/hadsp.yaml,
-      conf/task/growth.yaml, conf/tune/none.yaml, results/shared_code.txt, src/plastica/kernels/structural.py,
-      src/plastica/rules/structural.py]
+      conf/task/growth.yaml, conf/tune/none.yaml, results/code/simulate_cazalets_fig3.txt]
     params: [cazalets_fig3]
     outs:
     - results/cazalets_fig3/run.json: {cache: false, persist: true}
     - results/cazalets_fig3/jobs: {cache: false, persist: true}
   cazalets_fig3:
     cmd: python run.py report results/cazalets_fig3
-    deps: [results/cazalets_fig3/run.json, results/cazalets_fig3/jobs, src/plastica/report,
-      src/plastica/papers]
+    deps: [results/cazalets_fig3/run.json, results/cazalets_fig3/jobs, results/code/cazalets_fig3.txt,
+      src/plastica/report/templates]
     outs:
     - results/cazalets_fig3/trials.csv: {cache: false}
     - results/cazalets_fig3/summary.csv: {cache: false}
@@ -120,16 +119,15 @@ stages:
     deps: [conf/config.yaml, conf/experiment/cazalets_fig4.yaml, conf/experiment/shared/cazalets_small.yaml,
       conf/model/excitatory.yaml, conf/published/cazalets_fig4.yaml, conf/published/source/cazalets2023.yaml,
       conf/readout/ridge.yaml, conf/rule/hadsp.yaml, conf/rule/random.yaml, conf/task/ipc.yaml,
-      conf/tune/none.yaml, results/shared_code.txt, src/plastica/kernels/structural.py, src/plastica/rules/controls.py,
-      src/plastica/rules/structural.py]
+      conf/tune/none.yaml, results/code/simulate_cazalets_fig4.txt]
     params: [cazalets_fig4]
     outs:
     - results/cazalets_fig4/run.json: {cache: false, persist: true}
     - results/cazalets_fig4/jobs: {cache: false, persist: true}
   cazalets_fig4:
     cmd: python run.py report results/cazalets_fig4
-    deps: [results/cazalets_fig4/run.json, results/cazalets_fig4/jobs, src/plastica/report,
-      src/plastica/papers]
+    deps: [results/cazalets_fig4/run.json, results/cazalets_fig4/jobs, results/code/cazalets_fig4.txt,
+      src/plastica/report/templates]
     outs:
     - results/cazalets_fig4/trials.csv: {cache: false}
     - results/cazalets_fig4/summary.csv: {cache: false}
@@ -144,16 +142,15 @@ stages:
     deps: [conf/config.yaml, conf/experiment/cazalets_fig5.yaml, conf/experiment/shared/cazalets_small.yaml,
       conf/model/excitatory.yaml, conf/published/cazalets_fig5.yaml, conf/published/source/cazalets2023.yaml,
       conf/readout/ridge.yaml, conf/rule/hadsp.yaml, conf/rule/random.yaml, conf/task/ipc.yaml,
-      conf/tune/none.yaml, results/shared_code.txt, src/plastica/kernels/structural.py, src/plastica/rules/controls.py,
-      src/plastica/rules/structural.py]
+      conf/tune/none.yaml, results/code/simulate_cazalets_fig5.txt]
     params: [cazalets_fig5]
     outs:
     - results/cazalets_fig5/run.json: {cache: false, persist: true}
     - results/cazalets_fig5/jobs: {cache: false, persist: true}
   cazalets_fig5:
     cmd: python run.py report results/cazalets_fig5
-    deps: [results/cazalets_fig5/run.json, results/cazalets_fig5/jobs, src/plastica/report,
-      src/plastica/papers]
+    deps: [results/cazalets_fig5/run.json, results/cazalets_fig5/jobs, results/code/cazalets_fig5.txt,
+      src/plastica/report/templates]
     outs:
     - results/cazalets_fig5/trials.csv: {cache: false}
     - results/cazalets_fig5/summary.csv: {cache: false}
@@ -168,15 +165,15 @@ stages:
     deps: [conf/config.yaml, conf/experiment/cazalets_fig6.yaml, conf/experiment/shared/cazalets_small.yaml,
       conf/model/excitatory.yaml, conf/published/cazalets_fig6.yaml, conf/published/source/cazalets2023.yaml,
       conf/readout/ridge.yaml, conf/rule/hadsp.yaml, conf/task/assembly.yaml, conf/tune/none.yaml,
-      results/shared_code.txt, src/plastica/kernels/structural.py, src/plastica/rules/structural.py]
+      results/code/simulate_cazalets_fig6.txt]
     params: [cazalets_fig6]
     outs:
     - results/cazalets_fig6/run.json: {cache: false, persist: true}
     - results/cazalets_fig6/jobs: {cache: false, persist: true}
   cazalets_fig6:
     cmd: python run.py report results/cazalets_fig6
-    deps: [results/cazalets_fig6/run.json, results/cazalets_fig6/jobs, src/plastica/report,
-      src/plastica/papers]
+    deps: [results/cazalets_fig6/run.json, results/cazalets_fig6/jobs, results/code/cazalets_fig6.txt,
+      src/plastica/report/templates]
     outs:
     - results/cazalets_fig6/trials.csv: {cache: false}
     - results/cazalets_fig6/summary.csv: {cache: false}
@@ -190,15 +187,15 @@ stages:
     cmd: python pipelines/simulate.py cazalets_fig7
     deps: [conf/config.yaml, conf/experiment/cazalets_fig7.yaml, conf/experiment/shared/cazalets_small.yaml,
       conf/model/excitatory.yaml, conf/readout/ridge.yaml, conf/rule/hadsp.yaml, conf/task/assembly.yaml,
-      conf/tune/none.yaml, results/shared_code.txt, src/plastica/kernels/structural.py, src/plastica/rules/structural.py]
+      conf/tune/none.yaml, results/code/simulate_cazalets_fig7.txt]
     params: [cazalets_fig7]
     outs:
     - results/cazalets_fig7/run.json: {cache: false, persist: true}
     - results/cazalets_fig7/jobs: {cache: false, persist: true}
   cazalets_fig7:
     cmd: python run.py report results/cazalets_fig7
-    deps: [results/cazalets_fig7/run.json, results/cazalets_fig7/jobs, src/plastica/report,
-      src/plastica/papers]
+    deps: [results/cazalets_fig7/run.json, results/cazalets_fig7/jobs, results/code/cazalets_fig7.txt,
+      src/plastica/report/templates]
     outs:
     - results/cazalets_fig7/trials.csv: {cache: false}
     - results/cazalets_fig7/summary.csv: {cache: false}
@@ -213,15 +210,15 @@ stages:
     deps: [conf/config.yaml, conf/experiment/cazalets_table1.yaml, conf/experiment/shared/cazalets_small.yaml,
       conf/model/excitatory.yaml, conf/published/cazalets_table1.yaml, conf/published/source/cazalets2023.yaml,
       conf/readout/ridge.yaml, conf/rule/hadsp.yaml, conf/task/growth.yaml, conf/tune/none.yaml,
-      results/shared_code.txt, src/plastica/kernels/structural.py, src/plastica/rules/structural.py]
+      results/code/simulate_cazalets_table1.txt]
     params: [cazalets_table1]
     outs:
     - results/cazalets_table1/run.json: {cache: false, persist: true}
     - results/cazalets_table1/jobs: {cache: false, persist: true}
   cazalets_table1:
     cmd: python run.py report results/cazalets_table1
-    deps: [results/cazalets_table1/run.json, results/cazalets_table1/jobs, src/plastica/report,
-      src/plastica/papers]
+    deps: [results/cazalets_table1/run.json, results/cazalets_table1/jobs, results/code/cazalets_table1.txt,
+      src/plastica/report/templates]
     outs:
     - results/cazalets_table1/trials.csv: {cache: false}
     - results/cazalets_table1/summary.csv: {cache: false}
@@ -236,16 +233,15 @@ stages:
     deps: [conf/config.yaml, conf/experiment/cazalets_table2.yaml, conf/model/excitatory.yaml,
       conf/published/cazalets_table2.yaml, conf/published/source/cazalets2023.yaml, conf/readout/ridge.yaml,
       conf/rule/hadsp.yaml, conf/rule/random.yaml, conf/task/mg17.yaml, conf/task/mg30.yaml,
-      conf/tune/none.yaml, datasets/mg17.npz, datasets/mg30.npz, results/shared_code.txt, src/plastica/kernels/structural.py,
-      src/plastica/rules/controls.py, src/plastica/rules/structural.py]
+      conf/tune/none.yaml, datasets/mg17.npz, datasets/mg30.npz, results/code/simulate_cazalets_table2.txt]
     params: [cazalets_table2]
     outs:
     - results/cazalets_table2/run.json: {cache: false, persist: true}
     - results/cazalets_table2/jobs: {cache: false, persist: true}
   cazalets_table2:
     cmd: python run.py report results/cazalets_table2
-    deps: [results/cazalets_table2/run.json, results/cazalets_table2/jobs, src/plastica/report,
-      src/plastica/papers]
+    deps: [results/cazalets_table2/run.json, results/cazalets_table2/jobs, results/code/cazalets_table2.txt,
+      src/plastica/report/templates]
     outs:
     - results/cazalets_table2/trials.csv: {cache: false}
     - results/cazalets_table2/summary.csv: {cache: false}
@@ -261,9 +257,7 @@ stages:
       conf/model/excitatory.yaml, conf/published/cazalets_table2.yaml, conf/published/source/cazalets2023.yaml,
       conf/readout/ridge.yaml, conf/rule/hadsp.yaml, conf/rule/hadsp_notebook.yaml, conf/rule/random_notebook.yaml,
       conf/task/mg17.yaml, conf/task/mg30.yaml, conf/tune/none.yaml, datasets/mg17.npz, datasets/mg30.npz,
-      results/shared_code.txt, src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py,
-      src/plastica/kernels/structural.py, src/plastica/rules/combinators.py, src/plastica/rules/controls.py,
-      src/plastica/rules/online.py, src/plastica/rules/structural.py]
+      results/code/simulate_cazalets_table2_notebook.txt]
     params: [cazalets_table2_notebook]
     outs:
     - results/cazalets_table2_notebook/run.json: {cache: false, persist: true}
@@ -271,7 +265,7 @@ stages:
   cazalets_table2_notebook:
     cmd: python run.py report results/cazalets_table2_notebook
     deps: [results/cazalets_table2_notebook/run.json, results/cazalets_table2_notebook/jobs,
-      src/plastica/report, src/plastica/papers]
+      results/code/cazalets_table2_notebook.txt, src/plastica/report/templates]
     outs:
     - results/cazalets_table2_notebook/trials.csv: {cache: false}
     - results/cazalets_table2_notebook/summary.csv: {cache: false}
@@ -287,16 +281,15 @@ stages:
       conf/published/cazalets_table3.yaml, conf/published/source/cazalets2023.yaml, conf/readout/ridge.yaml,
       conf/rule/hadsp.yaml, conf/rule/random.yaml, conf/task/mg17.yaml, conf/task/mg17_band.yaml,
       conf/task/mg30.yaml, conf/task/mg30_band.yaml, conf/tune/none.yaml, datasets/mg17.npz,
-      datasets/mg17_band.npz, datasets/mg30.npz, datasets/mg30_band.npz, results/shared_code.txt,
-      src/plastica/kernels/structural.py, src/plastica/rules/controls.py, src/plastica/rules/structural.py]
+      datasets/mg17_band.npz, datasets/mg30.npz, datasets/mg30_band.npz, results/code/simulate_cazalets_table3.txt]
     params: [cazalets_table3]
     outs:
     - results/cazalets_table3/run.json: {cache: false, persist: true}
     - results/cazalets_table3/jobs: {cache: false, persist: true}
   cazalets_table3:
     cmd: python run.py report results/cazalets_table3
-    deps: [results/cazalets_table3/run.json, results/cazalets_table3/jobs, src/plastica/report,
-      src/plastica/papers]
+    deps: [results/cazalets_table3/run.json, results/cazalets_table3/jobs, results/code/cazalets_table3.txt,
+      src/plastica/report/templates]
     outs:
     - results/cazalets_table3/trials.csv: {cache: false}
     - results/cazalets_table3/summary.csv: {cache: false}
@@ -313,16 +306,15 @@ stages:
       conf/readout/ridge.yaml, conf/rule/hadsp.yaml, conf/rule/random.yaml, conf/task/mg17.yaml,
       conf/task/mg17_band.yaml, conf/task/mg30.yaml, conf/task/mg30_band.yaml, conf/tune/none.yaml,
       datasets/mg17.npz, datasets/mg17_band.npz, datasets/mg30.npz, datasets/mg30_band.npz,
-      results/shared_code.txt, src/plastica/kernels/structural.py, src/plastica/rules/controls.py,
-      src/plastica/rules/structural.py]
+      results/code/simulate_cazalets_table3_100.txt]
     params: [cazalets_table3_100]
     outs:
     - results/cazalets_table3_100/run.json: {cache: false, persist: true}
     - results/cazalets_table3_100/jobs: {cache: false, persist: true}
   cazalets_table3_100:
     cmd: python run.py report results/cazalets_table3_100
-    deps: [results/cazalets_table3_100/run.json, results/cazalets_table3_100/jobs, src/plastica/report,
-      src/plastica/papers]
+    deps: [results/cazalets_table3_100/run.json, results/cazalets_table3_100/jobs, results/code/cazalets_table3_100.txt,
+      src/plastica/report/templates]
     outs:
     - results/cazalets_table3_100/trials.csv: {cache: false}
     - results/cazalets_table3_100/summary.csv: {cache: false}
@@ -339,9 +331,7 @@ stages:
       conf/readout/ridge.yaml, conf/rule/hadsp.yaml, conf/rule/hadsp_notebook.yaml, conf/rule/random_notebook.yaml,
       conf/task/mg17.yaml, conf/task/mg17_band.yaml, conf/task/mg30.yaml, conf/task/mg30_band.yaml,
       conf/tune/none.yaml, datasets/mg17.npz, datasets/mg17_band.npz, datasets/mg30.npz, datasets/mg30_band.npz,
-      results/shared_code.txt, src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py,
-      src/plastica/kernels/structural.py, src/plastica/rules/combinators.py, src/plastica/rules/controls.py,
-      src/plastica/rules/online.py, src/plastica/rules/structural.py]
+      results/code/simulate_cazalets_table3_notebook.txt]
     params: [cazalets_table3_notebook]
     outs:
     - results/cazalets_table3_notebook/run.json: {cache: false, persist: true}
@@ -349,7 +339,7 @@ stages:
   cazalets_table3_notebook:
     cmd: python run.py report results/cazalets_table3_notebook
     deps: [results/cazalets_table3_notebook/run.json, results/cazalets_table3_notebook/jobs,
-      src/plastica/report, src/plastica/papers]
+      results/code/cazalets_table3_notebook.txt, src/plastica/report/templates]
     outs:
     - results/cazalets_table3_notebook/trials.csv: {cache: false}
     - results/cazalets_table3_notebook/summary.csv: {cache: false}
@@ -364,16 +354,15 @@ stages:
     deps: [conf/config.yaml, conf/experiment/morales_fig2.yaml, conf/experiment/shared/morales.yaml,
       conf/model/esn.yaml, conf/published/morales_fig2.yaml, conf/published/source/morales2021.yaml,
       conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/ip.yaml, conf/task/mg17_free.yaml,
-      conf/tune/none.yaml, datasets/mg17.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
-      src/plastica/kernels/plasticity.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
-      src/plastica/rules/synaptic.py]
+      conf/tune/none.yaml, datasets/mg17.npz, results/code/simulate_morales_fig2.txt]
     params: [morales_fig2]
     outs:
     - results/morales_fig2/run.json: {cache: false, persist: true}
     - results/morales_fig2/jobs: {cache: false, persist: true}
   morales_fig2:
     cmd: python run.py report results/morales_fig2
-    deps: [results/morales_fig2/run.json, results/morales_fig2/jobs, src/plastica/report, src/plastica/papers]
+    deps: [results/morales_fig2/run.json, results/morales_fig2/jobs, results/code/morales_fig2.txt,
+      src/plastica/report/templates]
     outs:
     - results/morales_fig2/trials.csv: {cache: false}
     - results/morales_fig2/summary.csv: {cache: false}
@@ -389,16 +378,15 @@ stages:
       conf/experiment/shared/morales.yaml, conf/experiment/shared/morales_models.yaml, conf/model/esn.yaml,
       conf/published/morales_table2.yaml, conf/published/source/morales2021.yaml, conf/readout/ridge.yaml,
       conf/rule/anti_hebbian.yaml, conf/rule/anti_hebbian_ip.yaml, conf/rule/anti_oja.yaml,
-      conf/rule/ip.yaml, conf/rule/none.yaml, conf/task/memory.yaml, conf/tune/none.yaml, results/shared_code.txt,
-      src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
-      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      conf/rule/ip.yaml, conf/rule/none.yaml, conf/task/memory.yaml, conf/tune/none.yaml, results/code/simulate_morales_fig3.txt]
     params: [morales_fig3]
     outs:
     - results/morales_fig3/run.json: {cache: false, persist: true}
     - results/morales_fig3/jobs: {cache: false, persist: true}
   morales_fig3:
     cmd: python run.py report results/morales_fig3
-    deps: [results/morales_fig3/run.json, results/morales_fig3/jobs, src/plastica/report, src/plastica/papers]
+    deps: [results/morales_fig3/run.json, results/morales_fig3/jobs, results/code/morales_fig3.txt,
+      src/plastica/report/templates]
     outs:
     - results/morales_fig3/trials.csv: {cache: false}
     - results/morales_fig3/summary.csv: {cache: false}
@@ -413,16 +401,15 @@ stages:
     deps: [conf/config.yaml, conf/experiment/morales_fig4.yaml, conf/experiment/shared/morales.yaml,
       conf/model/esn.yaml, conf/published/morales_fig4.yaml, conf/published/source/morales2021.yaml,
       conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/ip.yaml, conf/rule/none.yaml,
-      conf/task/mg17_dynamics.yaml, conf/tune/none.yaml, datasets/mg17.npz, results/shared_code.txt,
-      src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py, src/plastica/rules/intrinsic.py,
-      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      conf/task/mg17_dynamics.yaml, conf/tune/none.yaml, datasets/mg17.npz, results/code/simulate_morales_fig4.txt]
     params: [morales_fig4]
     outs:
     - results/morales_fig4/run.json: {cache: false, persist: true}
     - results/morales_fig4/jobs: {cache: false, persist: true}
   morales_fig4:
     cmd: python run.py report results/morales_fig4
-    deps: [results/morales_fig4/run.json, results/morales_fig4/jobs, src/plastica/report, src/plastica/papers]
+    deps: [results/morales_fig4/run.json, results/morales_fig4/jobs, results/code/morales_fig4.txt,
+      src/plastica/report/templates]
     outs:
     - results/morales_fig4/trials.csv: {cache: false}
     - results/morales_fig4/summary.csv: {cache: false}
@@ -438,16 +425,15 @@ stages:
       conf/experiment/shared/morales_models.yaml, conf/model/esn.yaml, conf/published/morales_fig5.yaml,
       conf/published/source/morales2021.yaml, conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml,
       conf/rule/anti_hebbian_ip.yaml, conf/rule/anti_oja.yaml, conf/rule/ip.yaml, conf/rule/none.yaml,
-      conf/task/mg17_dynamics.yaml, conf/tune/none.yaml, datasets/mg17.npz, results/shared_code.txt,
-      src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
-      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      conf/task/mg17_dynamics.yaml, conf/tune/none.yaml, datasets/mg17.npz, results/code/simulate_morales_fig5.txt]
     params: [morales_fig5]
     outs:
     - results/morales_fig5/run.json: {cache: false, persist: true}
     - results/morales_fig5/jobs: {cache: false, persist: true}
   morales_fig5:
     cmd: python run.py report results/morales_fig5
-    deps: [results/morales_fig5/run.json, results/morales_fig5/jobs, src/plastica/report, src/plastica/papers]
+    deps: [results/morales_fig5/run.json, results/morales_fig5/jobs, results/code/morales_fig5.txt,
+      src/plastica/report/templates]
     outs:
     - results/morales_fig5/trials.csv: {cache: false}
     - results/morales_fig5/summary.csv: {cache: false}
@@ -462,15 +448,15 @@ stages:
     deps: [conf/config.yaml, conf/experiment/morales_fig6.yaml, conf/experiment/shared/morales.yaml,
       conf/model/esn.yaml, conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/ip.yaml,
       conf/rule/none.yaml, conf/task/mg17_dynamics.yaml, conf/tune/none.yaml, datasets/mg17.npz,
-      results/shared_code.txt, src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py,
-      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      results/code/simulate_morales_fig6.txt]
     params: [morales_fig6]
     outs:
     - results/morales_fig6/run.json: {cache: false, persist: true}
     - results/morales_fig6/jobs: {cache: false, persist: true}
   morales_fig6:
     cmd: python run.py report results/morales_fig6
-    deps: [results/morales_fig6/run.json, results/morales_fig6/jobs, src/plastica/report, src/plastica/papers]
+    deps: [results/morales_fig6/run.json, results/morales_fig6/jobs, results/code/morales_fig6.txt,
+      src/plastica/report/templates]
     outs:
     - results/morales_fig6/trials.csv: {cache: false}
     - results/morales_fig6/summary.csv: {cache: false}
@@ -485,15 +471,15 @@ stages:
     deps: [conf/config.yaml, conf/experiment/morales_fig7.yaml, conf/experiment/shared/morales.yaml,
       conf/model/esn.yaml, conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/ip.yaml,
       conf/rule/none.yaml, conf/task/mg17_dynamics.yaml, conf/tune/none.yaml, datasets/mg17.npz,
-      results/shared_code.txt, src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py,
-      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      results/code/simulate_morales_fig7.txt]
     params: [morales_fig7]
     outs:
     - results/morales_fig7/run.json: {cache: false, persist: true}
     - results/morales_fig7/jobs: {cache: false, persist: true}
   morales_fig7:
     cmd: python run.py report results/morales_fig7
-    deps: [results/morales_fig7/run.json, results/morales_fig7/jobs, src/plastica/report, src/plastica/papers]
+    deps: [results/morales_fig7/run.json, results/morales_fig7/jobs, results/code/morales_fig7.txt,
+      src/plastica/report/templates]
     outs:
     - results/morales_fig7/trials.csv: {cache: false}
     - results/morales_fig7/summary.csv: {cache: false}
@@ -509,17 +495,15 @@ stages:
       conf/model/esn.yaml, conf/published/morales_orders.yaml, conf/published/source/morales2021.yaml,
       conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/anti_hebbian_ip.yaml,
       conf/rule/anti_hebbian_with_ip.yaml, conf/rule/ip.yaml, conf/rule/ip_anti_hebbian.yaml,
-      conf/task/mg17_free.yaml, conf/tune/none.yaml, datasets/mg17.npz, results/shared_code.txt,
-      src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
-      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      conf/task/mg17_free.yaml, conf/tune/none.yaml, datasets/mg17.npz, results/code/simulate_morales_orders.txt]
     params: [morales_orders]
     outs:
     - results/morales_orders/run.json: {cache: false, persist: true}
     - results/morales_orders/jobs: {cache: false, persist: true}
   morales_orders:
     cmd: python run.py report results/morales_orders
-    deps: [results/morales_orders/run.json, results/morales_orders/jobs, src/plastica/report,
-      src/plastica/papers]
+    deps: [results/morales_orders/run.json, results/morales_orders/jobs, results/code/morales_orders.txt,
+      src/plastica/report/templates]
     outs:
     - results/morales_orders/trials.csv: {cache: false}
     - results/morales_orders/summary.csv: {cache: false}
@@ -535,17 +519,15 @@ stages:
       conf/model/esn.yaml, conf/published/morales_table1.yaml, conf/published/source/morales2021.yaml,
       conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/anti_hebbian_ip.yaml,
       conf/rule/anti_oja.yaml, conf/rule/ip.yaml, conf/rule/none.yaml, conf/task/mg17_free.yaml,
-      conf/task/mg30_free.yaml, conf/tune/none.yaml, datasets/mg17.npz, datasets/mg30.npz, results/shared_code.txt,
-      src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
-      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      conf/task/mg30_free.yaml, conf/tune/none.yaml, datasets/mg17.npz, datasets/mg30.npz, results/code/simulate_morales_table1.txt]
     params: [morales_table1]
     outs:
     - results/morales_table1/run.json: {cache: false, persist: true}
     - results/morales_table1/jobs: {cache: false, persist: true}
   morales_table1:
     cmd: python run.py report results/morales_table1
-    deps: [results/morales_table1/run.json, results/morales_table1/jobs, src/plastica/report,
-      src/plastica/papers]
+    deps: [results/morales_table1/run.json, results/morales_table1/jobs, results/code/morales_table1.txt,
+      src/plastica/report/templates]
     outs:
     - results/morales_table1/trials.csv: {cache: false}
     - results/morales_table1/summary.csv: {cache: false}
@@ -559,17 +541,15 @@ stages:
     cmd: python pipelines/simulate.py morales_table1_mg30
     deps: [conf/config.yaml, conf/experiment/morales_table1_mg30.yaml, conf/experiment/shared/morales.yaml,
       conf/model/esn.yaml, conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/task/mg17_free.yaml,
-      conf/task/mg30_free.yaml, conf/tune/none.yaml, datasets/mg30.npz, results/shared_code.txt,
-      src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py, src/plastica/rules/online.py,
-      src/plastica/rules/synaptic.py]
+      conf/task/mg30_free.yaml, conf/tune/none.yaml, datasets/mg30.npz, results/code/simulate_morales_table1_mg30.txt]
     params: [morales_table1_mg30]
     outs:
     - results/morales_table1_mg30/run.json: {cache: false, persist: true}
     - results/morales_table1_mg30/jobs: {cache: false, persist: true}
   morales_table1_mg30:
     cmd: python run.py report results/morales_table1_mg30
-    deps: [results/morales_table1_mg30/run.json, results/morales_table1_mg30/jobs, src/plastica/report,
-      src/plastica/papers]
+    deps: [results/morales_table1_mg30/run.json, results/morales_table1_mg30/jobs, results/code/morales_table1_mg30.txt,
+      src/plastica/report/templates]
     outs:
     - results/morales_table1_mg30/trials.csv: {cache: false}
     - results/morales_table1_mg30/summary.csv: {cache: false}
@@ -585,17 +565,15 @@ stages:
       conf/experiment/shared/morales_models.yaml, conf/model/esn.yaml, conf/published/morales_table2.yaml,
       conf/published/source/morales2021.yaml, conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml,
       conf/rule/anti_hebbian_ip.yaml, conf/rule/anti_oja.yaml, conf/rule/ip.yaml, conf/rule/none.yaml,
-      conf/task/memory.yaml, conf/tune/none.yaml, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
-      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
-      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      conf/task/memory.yaml, conf/tune/none.yaml, results/code/simulate_morales_table2.txt]
     params: [morales_table2]
     outs:
     - results/morales_table2/run.json: {cache: false, persist: true}
     - results/morales_table2/jobs: {cache: false, persist: true}
   morales_table2:
     cmd: python run.py report results/morales_table2
-    deps: [results/morales_table2/run.json, results/morales_table2/jobs, src/plastica/report,
-      src/plastica/papers]
+    deps: [results/morales_table2/run.json, results/morales_table2/jobs, results/code/morales_table2.txt,
+      src/plastica/report/templates]
     outs:
     - results/morales_table2/trials.csv: {cache: false}
     - results/morales_table2/summary.csv: {cache: false}
@@ -611,17 +589,15 @@ stages:
       conf/experiment/shared/morales_models.yaml, conf/model/esn.yaml, conf/published/morales_table3.yaml,
       conf/published/source/morales2021.yaml, conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml,
       conf/rule/anti_hebbian_ip.yaml, conf/rule/anti_oja.yaml, conf/rule/ip.yaml, conf/rule/none.yaml,
-      conf/task/mg17_dynamics.yaml, conf/tune/none.yaml, datasets/mg17.npz, results/shared_code.txt,
-      src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py,
-      src/plastica/rules/intrinsic.py, src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      conf/task/mg17_dynamics.yaml, conf/tune/none.yaml, datasets/mg17.npz, results/code/simulate_morales_table3.txt]
     params: [morales_table3]
     outs:
     - results/morales_table3/run.json: {cache: false, persist: true}
     - results/morales_table3/jobs: {cache: false, persist: true}
   morales_table3:
     cmd: python run.py report results/morales_table3
-    deps: [results/morales_table3/run.json, results/morales_table3/jobs, src/plastica/report,
-      src/plastica/papers]
+    deps: [results/morales_table3/run.json, results/morales_table3/jobs, results/code/morales_table3.txt,
+      src/plastica/report/templates]
     outs:
     - results/morales_table3/trials.csv: {cache: false}
     - results/morales_table3/summary.csv: {cache: false}
@@ -636,16 +612,15 @@ stages:
     deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_lorenz.yaml,
       conf/experiment/wang_fig10.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/readout/pinv.yaml,
       conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml, conf/rule/synergistic.yaml, conf/task/lorenz.yaml,
-      conf/tune/none.yaml, datasets/lorenz.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
-      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
-      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      conf/tune/none.yaml, datasets/lorenz.npz, results/code/simulate_wang_fig10.txt]
     params: [wang_fig10]
     outs:
     - results/wang_fig10/run.json: {cache: false, persist: true}
     - results/wang_fig10/jobs: {cache: false, persist: true}
   wang_fig10:
     cmd: python run.py report results/wang_fig10
-    deps: [results/wang_fig10/run.json, results/wang_fig10/jobs, src/plastica/report, src/plastica/papers]
+    deps: [results/wang_fig10/run.json, results/wang_fig10/jobs, results/code/wang_fig10.txt,
+      src/plastica/report/templates]
     outs:
     - results/wang_fig10/trials.csv: {cache: false}
     - results/wang_fig10/summary.csv: {cache: false}
@@ -661,16 +636,15 @@ stages:
       conf/experiment/wang_fig11.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/published/source/wang2021.yaml,
       conf/published/wang_weights.yaml, conf/readout/pinv.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
       conf/rule/none.yaml, conf/rule/synergistic.yaml, conf/task/lorenz.yaml, conf/tune/none.yaml,
-      datasets/lorenz.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
-      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
-      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      datasets/lorenz.npz, results/code/simulate_wang_fig11.txt]
     params: [wang_fig11]
     outs:
     - results/wang_fig11/run.json: {cache: false, persist: true}
     - results/wang_fig11/jobs: {cache: false, persist: true}
   wang_fig11:
     cmd: python run.py report results/wang_fig11
-    deps: [results/wang_fig11/run.json, results/wang_fig11/jobs, src/plastica/report, src/plastica/papers]
+    deps: [results/wang_fig11/run.json, results/wang_fig11/jobs, results/code/wang_fig11.txt,
+      src/plastica/report/templates]
     outs:
     - results/wang_fig11/trials.csv: {cache: false}
     - results/wang_fig11/summary.csv: {cache: false}
@@ -686,16 +660,15 @@ stages:
       conf/experiment/wang_fig12.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/readout/pinv.yaml,
       conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml, conf/rule/synergistic.yaml, conf/task/classify.yaml,
       conf/task/eeg_eye.yaml, conf/task/shared/file.yaml, conf/task/shared/sequences.yaml, conf/tune/none.yaml,
-      data, results/shared_code.txt, src/plastica/io, src/plastica/kernels/dense_plasticity.py,
-      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
-      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      data, results/code/simulate_wang_fig12.txt]
     params: [wang_fig12]
     outs:
     - results/wang_fig12/run.json: {cache: false, persist: true}
     - results/wang_fig12/jobs: {cache: false, persist: true}
   wang_fig12:
     cmd: python run.py report results/wang_fig12
-    deps: [results/wang_fig12/run.json, results/wang_fig12/jobs, src/plastica/report, src/plastica/papers]
+    deps: [results/wang_fig12/run.json, results/wang_fig12/jobs, results/code/wang_fig12.txt,
+      src/plastica/report/templates]
     outs:
     - results/wang_fig12/trials.csv: {cache: false}
     - results/wang_fig12/summary.csv: {cache: false}
@@ -712,16 +685,15 @@ stages:
       conf/published/wang_weights.yaml, conf/readout/pinv.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
       conf/rule/none.yaml, conf/rule/synergistic.yaml, conf/task/classify.yaml, conf/task/eeg_eye.yaml,
       conf/task/shared/file.yaml, conf/task/shared/sequences.yaml, conf/tune/none.yaml, data,
-      results/shared_code.txt, src/plastica/io, src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py,
-      src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
-      src/plastica/rules/synaptic.py]
+      results/code/simulate_wang_fig13.txt]
     params: [wang_fig13]
     outs:
     - results/wang_fig13/run.json: {cache: false, persist: true}
     - results/wang_fig13/jobs: {cache: false, persist: true}
   wang_fig13:
     cmd: python run.py report results/wang_fig13
-    deps: [results/wang_fig13/run.json, results/wang_fig13/jobs, src/plastica/report, src/plastica/papers]
+    deps: [results/wang_fig13/run.json, results/wang_fig13/jobs, results/code/wang_fig13.txt,
+      src/plastica/report/templates]
     outs:
     - results/wang_fig13/trials.csv: {cache: false}
     - results/wang_fig13/summary.csv: {cache: false}
@@ -736,14 +708,14 @@ stages:
     deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_lorenz.yaml,
       conf/experiment/wang_fig3.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/readout/pinv.yaml,
       conf/rule/none.yaml, conf/task/lorenz.yaml, conf/tune/none.yaml, datasets/lorenz.npz,
-      results/shared_code.txt]
+      results/code/simulate_wang_fig3.txt]
     params: [wang_fig3]
     outs:
     - results/wang_fig3/run.json: {cache: false, persist: true}
     - results/wang_fig3/jobs: {cache: false, persist: true}
   wang_fig3:
     cmd: python run.py report results/wang_fig3
-    deps: [results/wang_fig3/run.json, results/wang_fig3/jobs, src/plastica/report, src/plastica/papers]
+    deps: [results/wang_fig3/run.json, results/wang_fig3/jobs, results/code/wang_fig3.txt, src/plastica/report/templates]
     outs:
     - results/wang_fig3/trials.csv: {cache: false}
     - results/wang_fig3/summary.csv: {cache: false}
@@ -759,14 +731,14 @@ stages:
       conf/experiment/wang_fig4.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/readout/pinv.yaml,
       conf/rule/none.yaml, conf/task/classify.yaml, conf/task/eeg_eye.yaml, conf/task/lorenz.yaml,
       conf/task/shared/file.yaml, conf/task/shared/sequences.yaml, conf/tune/none.yaml, data,
-      datasets/lorenz.npz, results/shared_code.txt, src/plastica/io]
+      datasets/lorenz.npz, results/code/simulate_wang_fig4.txt]
     params: [wang_fig4]
     outs:
     - results/wang_fig4/run.json: {cache: false, persist: true}
     - results/wang_fig4/jobs: {cache: false, persist: true}
   wang_fig4:
     cmd: python run.py report results/wang_fig4
-    deps: [results/wang_fig4/run.json, results/wang_fig4/jobs, src/plastica/report, src/plastica/papers]
+    deps: [results/wang_fig4/run.json, results/wang_fig4/jobs, results/code/wang_fig4.txt, src/plastica/report/templates]
     outs:
     - results/wang_fig4/trials.csv: {cache: false}
     - results/wang_fig4/summary.csv: {cache: false}
@@ -782,16 +754,14 @@ stages:
       conf/experiment/wang_fig12.yaml, conf/experiment/wang_fig5.yaml, conf/model/esn.yaml,
       conf/model/sigmoid.yaml, conf/readout/pinv.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
       conf/task/classify.yaml, conf/task/eeg_eye.yaml, conf/task/shared/file.yaml, conf/task/shared/sequences.yaml,
-      conf/tune/none.yaml, data, results/shared_code.txt, src/plastica/io, src/plastica/kernels/dense_plasticity.py,
-      src/plastica/kernels/plasticity.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
-      src/plastica/rules/synaptic.py]
+      conf/tune/none.yaml, data, results/code/simulate_wang_fig5.txt]
     params: [wang_fig5]
     outs:
     - results/wang_fig5/run.json: {cache: false, persist: true}
     - results/wang_fig5/jobs: {cache: false, persist: true}
   wang_fig5:
     cmd: python run.py report results/wang_fig5
-    deps: [results/wang_fig5/run.json, results/wang_fig5/jobs, src/plastica/report, src/plastica/papers]
+    deps: [results/wang_fig5/run.json, results/wang_fig5/jobs, results/code/wang_fig5.txt, src/plastica/report/templates]
     outs:
     - results/wang_fig5/trials.csv: {cache: false}
     - results/wang_fig5/summary.csv: {cache: false}
@@ -807,16 +777,14 @@ stages:
       conf/experiment/wang_fig6.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/published/source/wang2021.yaml,
       conf/published/wang_weights.yaml, conf/readout/pinv.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
       conf/rule/none.yaml, conf/rule/synergistic.yaml, conf/task/narma10.yaml, conf/tune/none.yaml,
-      datasets/narma10.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
-      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
-      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      datasets/narma10.npz, results/code/simulate_wang_fig6.txt]
     params: [wang_fig6]
     outs:
     - results/wang_fig6/run.json: {cache: false, persist: true}
     - results/wang_fig6/jobs: {cache: false, persist: true}
   wang_fig6:
     cmd: python run.py report results/wang_fig6
-    deps: [results/wang_fig6/run.json, results/wang_fig6/jobs, src/plastica/report, src/plastica/papers]
+    deps: [results/wang_fig6/run.json, results/wang_fig6/jobs, results/code/wang_fig6.txt, src/plastica/report/templates]
     outs:
     - results/wang_fig6/trials.csv: {cache: false}
     - results/wang_fig6/summary.csv: {cache: false}
@@ -831,16 +799,14 @@ stages:
     deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_narma10.yaml,
       conf/experiment/wang_fig7.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/readout/pinv.yaml,
       conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml, conf/rule/synergistic.yaml, conf/task/narma10.yaml,
-      conf/tune/none.yaml, datasets/narma10.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
-      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
-      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      conf/tune/none.yaml, datasets/narma10.npz, results/code/simulate_wang_fig7.txt]
     params: [wang_fig7]
     outs:
     - results/wang_fig7/run.json: {cache: false, persist: true}
     - results/wang_fig7/jobs: {cache: false, persist: true}
   wang_fig7:
     cmd: python run.py report results/wang_fig7
-    deps: [results/wang_fig7/run.json, results/wang_fig7/jobs, src/plastica/report, src/plastica/papers]
+    deps: [results/wang_fig7/run.json, results/wang_fig7/jobs, results/code/wang_fig7.txt, src/plastica/report/templates]
     outs:
     - results/wang_fig7/trials.csv: {cache: false}
     - results/wang_fig7/summary.csv: {cache: false}
@@ -855,16 +821,14 @@ stages:
     deps: [conf/config.yaml, conf/experiment/shared/wang.yaml, conf/experiment/shared/wang_henon.yaml,
       conf/experiment/wang_fig8.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/readout/pinv.yaml,
       conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml, conf/rule/synergistic.yaml, conf/task/henon.yaml,
-      conf/tune/none.yaml, datasets/henon.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
-      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
-      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      conf/tune/none.yaml, datasets/henon.npz, results/code/simulate_wang_fig8.txt]
     params: [wang_fig8]
     outs:
     - results/wang_fig8/run.json: {cache: false, persist: true}
     - results/wang_fig8/jobs: {cache: false, persist: true}
   wang_fig8:
     cmd: python run.py report results/wang_fig8
-    deps: [results/wang_fig8/run.json, results/wang_fig8/jobs, src/plastica/report, src/plastica/papers]
+    deps: [results/wang_fig8/run.json, results/wang_fig8/jobs, results/code/wang_fig8.txt, src/plastica/report/templates]
     outs:
     - results/wang_fig8/trials.csv: {cache: false}
     - results/wang_fig8/summary.csv: {cache: false}
@@ -880,16 +844,14 @@ stages:
       conf/experiment/wang_fig9.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/published/source/wang2021.yaml,
       conf/published/wang_weights.yaml, conf/readout/pinv.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
       conf/rule/none.yaml, conf/rule/synergistic.yaml, conf/task/henon.yaml, conf/tune/none.yaml,
-      datasets/henon.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
-      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
-      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      datasets/henon.npz, results/code/simulate_wang_fig9.txt]
     params: [wang_fig9]
     outs:
     - results/wang_fig9/run.json: {cache: false, persist: true}
     - results/wang_fig9/jobs: {cache: false, persist: true}
   wang_fig9:
     cmd: python run.py report results/wang_fig9
-    deps: [results/wang_fig9/run.json, results/wang_fig9/jobs, src/plastica/report, src/plastica/papers]
+    deps: [results/wang_fig9/run.json, results/wang_fig9/jobs, results/code/wang_fig9.txt, src/plastica/report/templates]
     outs:
     - results/wang_fig9/trials.csv: {cache: false}
     - results/wang_fig9/summary.csv: {cache: false}
@@ -907,16 +869,15 @@ stages:
       conf/published/source/wang2021.yaml, conf/published/wang_table2.yaml, conf/readout/pinv.yaml,
       conf/readout/polynomial.yaml, conf/readout/ridge.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
       conf/rule/none.yaml, conf/rule/synergistic.yaml, conf/task/narma10.yaml, conf/tune/none.yaml,
-      datasets/narma10.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
-      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
-      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      datasets/narma10.npz, results/code/simulate_wang_table2.txt]
     params: [wang_table2]
     outs:
     - results/wang_table2/run.json: {cache: false, persist: true}
     - results/wang_table2/jobs: {cache: false, persist: true}
   wang_table2:
     cmd: python run.py report results/wang_table2
-    deps: [results/wang_table2/run.json, results/wang_table2/jobs, src/plastica/report, src/plastica/papers]
+    deps: [results/wang_table2/run.json, results/wang_table2/jobs, results/code/wang_table2.txt,
+      src/plastica/report/templates]
     outs:
     - results/wang_table2/trials.csv: {cache: false}
     - results/wang_table2/summary.csv: {cache: false}
@@ -932,17 +893,15 @@ stages:
       conf/experiment/wang_table2_penalty.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml,
       conf/readout/ridge.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml, conf/rule/none.yaml,
       conf/rule/synergistic.yaml, conf/task/narma10.yaml, conf/tune/none.yaml, datasets/narma10.npz,
-      results/shared_code.txt, src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py,
-      src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
-      src/plastica/rules/synaptic.py]
+      results/code/simulate_wang_table2_penalty.txt]
     params: [wang_table2_penalty]
     outs:
     - results/wang_table2_penalty/run.json: {cache: false, persist: true}
     - results/wang_table2_penalty/jobs: {cache: false, persist: true}
   wang_table2_penalty:
     cmd: python run.py report results/wang_table2_penalty
-    deps: [results/wang_table2_penalty/run.json, results/wang_table2_penalty/jobs, src/plastica/report,
-      src/plastica/papers]
+    deps: [results/wang_table2_penalty/run.json, results/wang_table2_penalty/jobs, results/code/wang_table2_penalty.txt,
+      src/plastica/report/templates]
     outs:
     - results/wang_table2_penalty/trials.csv: {cache: false}
     - results/wang_table2_penalty/summary.csv: {cache: false}
@@ -959,17 +918,15 @@ stages:
       conf/model/sigmoid.yaml, conf/published/source/wang2021.yaml, conf/published/wang_tuned.yaml,
       conf/readout/ridge_cv.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml, conf/rule/none.yaml,
       conf/rule/synergistic.yaml, conf/task/narma10.yaml, conf/tune/none.yaml, conf/tune/optuna.yaml,
-      datasets/narma10.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
-      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
-      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      datasets/narma10.npz, results/code/simulate_wang_table2_tuned.txt]
     params: [wang_table2_tuned]
     outs:
     - results/wang_table2_tuned/run.json: {cache: false, persist: true}
     - results/wang_table2_tuned/jobs: {cache: false, persist: true}
   wang_table2_tuned:
     cmd: python run.py report results/wang_table2_tuned
-    deps: [results/wang_table2_tuned/run.json, results/wang_table2_tuned/jobs, src/plastica/report,
-      src/plastica/papers]
+    deps: [results/wang_table2_tuned/run.json, results/wang_table2_tuned/jobs, results/code/wang_table2_tuned.txt,
+      src/plastica/report/templates]
     outs:
     - results/wang_table2_tuned/trials.csv: {cache: false}
     - results/wang_table2_tuned/summary.csv: {cache: false}
@@ -987,16 +944,15 @@ stages:
       conf/published/source/wang2021.yaml, conf/published/wang_table3.yaml, conf/readout/pinv.yaml,
       conf/readout/polynomial.yaml, conf/readout/ridge.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
       conf/rule/none.yaml, conf/rule/synergistic.yaml, conf/task/henon.yaml, conf/tune/none.yaml,
-      datasets/henon.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
-      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
-      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      datasets/henon.npz, results/code/simulate_wang_table3.txt]
     params: [wang_table3]
     outs:
     - results/wang_table3/run.json: {cache: false, persist: true}
     - results/wang_table3/jobs: {cache: false, persist: true}
   wang_table3:
     cmd: python run.py report results/wang_table3
-    deps: [results/wang_table3/run.json, results/wang_table3/jobs, src/plastica/report, src/plastica/papers]
+    deps: [results/wang_table3/run.json, results/wang_table3/jobs, results/code/wang_table3.txt,
+      src/plastica/report/templates]
     outs:
     - results/wang_table3/trials.csv: {cache: false}
     - results/wang_table3/summary.csv: {cache: false}
@@ -1014,16 +970,15 @@ stages:
       conf/published/source/wang2021.yaml, conf/published/wang_table4.yaml, conf/readout/pinv.yaml,
       conf/readout/polynomial.yaml, conf/readout/ridge.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
       conf/rule/none.yaml, conf/rule/synergistic.yaml, conf/task/lorenz.yaml, conf/tune/none.yaml,
-      datasets/lorenz.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
-      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
-      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      datasets/lorenz.npz, results/code/simulate_wang_table4.txt]
     params: [wang_table4]
     outs:
     - results/wang_table4/run.json: {cache: false, persist: true}
     - results/wang_table4/jobs: {cache: false, persist: true}
   wang_table4:
     cmd: python run.py report results/wang_table4
-    deps: [results/wang_table4/run.json, results/wang_table4/jobs, src/plastica/report, src/plastica/papers]
+    deps: [results/wang_table4/run.json, results/wang_table4/jobs, results/code/wang_table4.txt,
+      src/plastica/report/templates]
     outs:
     - results/wang_table4/trials.csv: {cache: false}
     - results/wang_table4/summary.csv: {cache: false}
@@ -1039,17 +994,15 @@ stages:
       conf/experiment/wang_table4_penalty.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml,
       conf/readout/ridge.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml, conf/rule/none.yaml,
       conf/rule/synergistic.yaml, conf/task/lorenz.yaml, conf/tune/none.yaml, datasets/lorenz.npz,
-      results/shared_code.txt, src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py,
-      src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
-      src/plastica/rules/synaptic.py]
+      results/code/simulate_wang_table4_penalty.txt]
     params: [wang_table4_penalty]
     outs:
     - results/wang_table4_penalty/run.json: {cache: false, persist: true}
     - results/wang_table4_penalty/jobs: {cache: false, persist: true}
   wang_table4_penalty:
     cmd: python run.py report results/wang_table4_penalty
-    deps: [results/wang_table4_penalty/run.json, results/wang_table4_penalty/jobs, src/plastica/report,
-      src/plastica/papers]
+    deps: [results/wang_table4_penalty/run.json, results/wang_table4_penalty/jobs, results/code/wang_table4_penalty.txt,
+      src/plastica/report/templates]
     outs:
     - results/wang_table4_penalty/trials.csv: {cache: false}
     - results/wang_table4_penalty/summary.csv: {cache: false}
@@ -1065,17 +1018,15 @@ stages:
       conf/experiment/shared/wang_tuned.yaml, conf/experiment/wang_table4_tuned.yaml, conf/model/esn.yaml,
       conf/model/sigmoid.yaml, conf/readout/ridge_cv.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
       conf/rule/none.yaml, conf/rule/synergistic.yaml, conf/task/lorenz.yaml, conf/tune/none.yaml,
-      conf/tune/optuna.yaml, datasets/lorenz.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
-      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
-      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      conf/tune/optuna.yaml, datasets/lorenz.npz, results/code/simulate_wang_table4_tuned.txt]
     params: [wang_table4_tuned]
     outs:
     - results/wang_table4_tuned/run.json: {cache: false, persist: true}
     - results/wang_table4_tuned/jobs: {cache: false, persist: true}
   wang_table4_tuned:
     cmd: python run.py report results/wang_table4_tuned
-    deps: [results/wang_table4_tuned/run.json, results/wang_table4_tuned/jobs, src/plastica/report,
-      src/plastica/papers]
+    deps: [results/wang_table4_tuned/run.json, results/wang_table4_tuned/jobs, results/code/wang_table4_tuned.txt,
+      src/plastica/report/templates]
     outs:
     - results/wang_table4_tuned/trials.csv: {cache: false}
     - results/wang_table4_tuned/summary.csv: {cache: false}
@@ -1094,16 +1045,15 @@ stages:
       conf/readout/polynomial.yaml, conf/readout/ridge.yaml, conf/rule/anti_oja.yaml, conf/rule/ip_exponential.yaml,
       conf/rule/none.yaml, conf/rule/synergistic.yaml, conf/task/classify.yaml, conf/task/eeg_eye.yaml,
       conf/task/shared/file.yaml, conf/task/shared/sequences.yaml, conf/tune/none.yaml, data,
-      results/shared_code.txt, src/plastica/io, src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py,
-      src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
-      src/plastica/rules/synaptic.py]
+      results/code/simulate_wang_table5.txt]
     params: [wang_table5]
     outs:
     - results/wang_table5/run.json: {cache: false, persist: true}
     - results/wang_table5/jobs: {cache: false, persist: true}
   wang_table5:
     cmd: python run.py report results/wang_table5
-    deps: [results/wang_table5/run.json, results/wang_table5/jobs, src/plastica/report, src/plastica/papers]
+    deps: [results/wang_table5/run.json, results/wang_table5/jobs, results/code/wang_table5.txt,
+      src/plastica/report/templates]
     outs:
     - results/wang_table5/trials.csv: {cache: false}
     - results/wang_table5/summary.csv: {cache: false}
@@ -1118,18 +1068,15 @@ stages:
     deps: [conf/config.yaml, conf/experiment/nikitin_fig10.yaml, conf/experiment/shared/nikitin.yaml,
       conf/model/izhikevich.yaml, conf/readout/ridge.yaml, conf/rule/esn_control.yaml, conf/rule/ffda.yaml,
       conf/rule/hss.yaml, conf/rule/ppd.yaml, conf/rule/stdp.yaml, conf/task/changing_target.yaml,
-      conf/tune/none.yaml, results/shared_code.txt, src/plastica/kernels/spiking/lookahead.py,
-      src/plastica/kernels/spiking/loop.py, src/plastica/kernels/spiking/neuron.py, src/plastica/kernels/spiking/q_learning.py,
-      src/plastica/kernels/spiking/reserve.py, src/plastica/kernels/spiking/synapses.py, src/plastica/spiking/controllers.py,
-      src/plastica/spiking/neuron.py]
+      conf/tune/none.yaml, results/code/simulate_nikitin_fig10.txt]
     params: [nikitin_fig10]
     outs:
     - results/nikitin_fig10/run.json: {cache: false, persist: true}
     - results/nikitin_fig10/jobs: {cache: false, persist: true}
   nikitin_fig10:
     cmd: python run.py report results/nikitin_fig10
-    deps: [results/nikitin_fig10/run.json, results/nikitin_fig10/jobs, src/plastica/report,
-      src/plastica/papers]
+    deps: [results/nikitin_fig10/run.json, results/nikitin_fig10/jobs, results/code/nikitin_fig10.txt,
+      src/plastica/report/templates]
     outs:
     - results/nikitin_fig10/trials.csv: {cache: false}
     - results/nikitin_fig10/summary.csv: {cache: false}
@@ -1145,16 +1092,15 @@ stages:
       conf/model/izhikevich.yaml, conf/published/nikitin_fig5.yaml, conf/published/source/nikitin2021.yaml,
       conf/readout/ridge.yaml, conf/rule/esn_control.yaml, conf/rule/ffda.yaml, conf/rule/hss.yaml,
       conf/rule/ppd.yaml, conf/rule/stdp.yaml, conf/task/constant.yaml, conf/tune/none.yaml,
-      results/shared_code.txt, src/plastica/kernels/spiking/lookahead.py, src/plastica/kernels/spiking/loop.py,
-      src/plastica/kernels/spiking/neuron.py, src/plastica/kernels/spiking/q_learning.py, src/plastica/kernels/spiking/reserve.py,
-      src/plastica/kernels/spiking/synapses.py, src/plastica/spiking/controllers.py, src/plastica/spiking/neuron.py]
+      results/code/simulate_nikitin_fig5.txt]
     params: [nikitin_fig5]
     outs:
     - results/nikitin_fig5/run.json: {cache: false, persist: true}
     - results/nikitin_fig5/jobs: {cache: false, persist: true}
   nikitin_fig5:
     cmd: python run.py report results/nikitin_fig5
-    deps: [results/nikitin_fig5/run.json, results/nikitin_fig5/jobs, src/plastica/report, src/plastica/papers]
+    deps: [results/nikitin_fig5/run.json, results/nikitin_fig5/jobs, results/code/nikitin_fig5.txt,
+      src/plastica/report/templates]
     outs:
     - results/nikitin_fig5/trials.csv: {cache: false}
     - results/nikitin_fig5/summary.csv: {cache: false}
@@ -1169,17 +1115,15 @@ stages:
     deps: [conf/config.yaml, conf/experiment/nikitin_fig6.yaml, conf/experiment/shared/nikitin.yaml,
       conf/model/izhikevich.yaml, conf/published/nikitin_fig6.yaml, conf/published/source/nikitin2021.yaml,
       conf/readout/ridge.yaml, conf/rule/esn_control.yaml, conf/rule/ffda.yaml, conf/rule/hss.yaml,
-      conf/rule/ppd.yaml, conf/rule/stdp.yaml, conf/task/bursts.yaml, conf/tune/none.yaml, results/shared_code.txt,
-      src/plastica/kernels/spiking/lookahead.py, src/plastica/kernels/spiking/loop.py, src/plastica/kernels/spiking/neuron.py,
-      src/plastica/kernels/spiking/q_learning.py, src/plastica/kernels/spiking/reserve.py, src/plastica/kernels/spiking/synapses.py,
-      src/plastica/spiking/controllers.py, src/plastica/spiking/neuron.py]
+      conf/rule/ppd.yaml, conf/rule/stdp.yaml, conf/task/bursts.yaml, conf/tune/none.yaml, results/code/simulate_nikitin_fig6.txt]
     params: [nikitin_fig6]
     outs:
     - results/nikitin_fig6/run.json: {cache: false, persist: true}
     - results/nikitin_fig6/jobs: {cache: false, persist: true}
   nikitin_fig6:
     cmd: python run.py report results/nikitin_fig6
-    deps: [results/nikitin_fig6/run.json, results/nikitin_fig6/jobs, src/plastica/report, src/plastica/papers]
+    deps: [results/nikitin_fig6/run.json, results/nikitin_fig6/jobs, results/code/nikitin_fig6.txt,
+      src/plastica/report/templates]
     outs:
     - results/nikitin_fig6/trials.csv: {cache: false}
     - results/nikitin_fig6/summary.csv: {cache: false}
@@ -1195,16 +1139,15 @@ stages:
       conf/model/izhikevich.yaml, conf/published/nikitin_fig7.yaml, conf/published/source/nikitin2021.yaml,
       conf/readout/ridge.yaml, conf/rule/esn_control.yaml, conf/rule/ffda.yaml, conf/rule/hss.yaml,
       conf/rule/ppd.yaml, conf/rule/stdp.yaml, conf/task/dendritic_bursts.yaml, conf/tune/none.yaml,
-      results/shared_code.txt, src/plastica/kernels/spiking/lookahead.py, src/plastica/kernels/spiking/loop.py,
-      src/plastica/kernels/spiking/neuron.py, src/plastica/kernels/spiking/q_learning.py, src/plastica/kernels/spiking/reserve.py,
-      src/plastica/kernels/spiking/synapses.py, src/plastica/spiking/controllers.py, src/plastica/spiking/neuron.py]
+      results/code/simulate_nikitin_fig7.txt]
     params: [nikitin_fig7]
     outs:
     - results/nikitin_fig7/run.json: {cache: false, persist: true}
     - results/nikitin_fig7/jobs: {cache: false, persist: true}
   nikitin_fig7:
     cmd: python run.py report results/nikitin_fig7
-    deps: [results/nikitin_fig7/run.json, results/nikitin_fig7/jobs, src/plastica/report, src/plastica/papers]
+    deps: [results/nikitin_fig7/run.json, results/nikitin_fig7/jobs, results/code/nikitin_fig7.txt,
+      src/plastica/report/templates]
     outs:
     - results/nikitin_fig7/trials.csv: {cache: false}
     - results/nikitin_fig7/summary.csv: {cache: false}
@@ -1218,17 +1161,15 @@ stages:
     cmd: python pipelines/simulate.py nikitin_fig8
     deps: [conf/config.yaml, conf/experiment/nikitin_fig8.yaml, conf/experiment/shared/nikitin.yaml,
       conf/model/izhikevich.yaml, conf/readout/ridge.yaml, conf/rule/esn_control.yaml, conf/rule/ffda.yaml,
-      conf/rule/ppd.yaml, conf/task/dendritic_bursts.yaml, conf/tune/none.yaml, results/shared_code.txt,
-      src/plastica/kernels/spiking/lookahead.py, src/plastica/kernels/spiking/loop.py, src/plastica/kernels/spiking/neuron.py,
-      src/plastica/kernels/spiking/q_learning.py, src/plastica/kernels/spiking/reserve.py, src/plastica/kernels/spiking/synapses.py,
-      src/plastica/spiking/controllers.py, src/plastica/spiking/neuron.py]
+      conf/rule/ppd.yaml, conf/task/dendritic_bursts.yaml, conf/tune/none.yaml, results/code/simulate_nikitin_fig8.txt]
     params: [nikitin_fig8]
     outs:
     - results/nikitin_fig8/run.json: {cache: false, persist: true}
     - results/nikitin_fig8/jobs: {cache: false, persist: true}
   nikitin_fig8:
     cmd: python run.py report results/nikitin_fig8
-    deps: [results/nikitin_fig8/run.json, results/nikitin_fig8/jobs, src/plastica/report, src/plastica/papers]
+    deps: [results/nikitin_fig8/run.json, results/nikitin_fig8/jobs, results/code/nikitin_fig8.txt,
+      src/plastica/report/templates]
     outs:
     - results/nikitin_fig8/trials.csv: {cache: false}
     - results/nikitin_fig8/summary.csv: {cache: false}
@@ -1244,16 +1185,15 @@ stages:
       conf/model/izhikevich.yaml, conf/published/nikitin_fig9.yaml, conf/published/source/nikitin2021.yaml,
       conf/readout/ridge.yaml, conf/rule/esn_control.yaml, conf/rule/ffda.yaml, conf/rule/hss.yaml,
       conf/rule/ppd.yaml, conf/rule/stdp.yaml, conf/task/correlated.yaml, conf/tune/none.yaml,
-      results/shared_code.txt, src/plastica/kernels/spiking/lookahead.py, src/plastica/kernels/spiking/loop.py,
-      src/plastica/kernels/spiking/neuron.py, src/plastica/kernels/spiking/q_learning.py, src/plastica/kernels/spiking/reserve.py,
-      src/plastica/kernels/spiking/synapses.py, src/plastica/spiking/controllers.py, src/plastica/spiking/neuron.py]
+      results/code/simulate_nikitin_fig9.txt]
     params: [nikitin_fig9]
     outs:
     - results/nikitin_fig9/run.json: {cache: false, persist: true}
     - results/nikitin_fig9/jobs: {cache: false, persist: true}
   nikitin_fig9:
     cmd: python run.py report results/nikitin_fig9
-    deps: [results/nikitin_fig9/run.json, results/nikitin_fig9/jobs, src/plastica/report, src/plastica/papers]
+    deps: [results/nikitin_fig9/run.json, results/nikitin_fig9/jobs, results/code/nikitin_fig9.txt,
+      src/plastica/report/templates]
     outs:
     - results/nikitin_fig9/trials.csv: {cache: false}
     - results/nikitin_fig9/summary.csv: {cache: false}
@@ -1268,18 +1208,15 @@ stages:
     deps: [conf/config.yaml, conf/experiment/nikitin_table2.yaml, conf/experiment/shared/nikitin.yaml,
       conf/model/izhikevich.yaml, conf/published/nikitin_table2.yaml, conf/published/source/nikitin2021.yaml,
       conf/readout/ridge.yaml, conf/rule/hss.yaml, conf/rule/ppd.yaml, conf/rule/stdp.yaml,
-      conf/task/changing_target.yaml, conf/task/correlated.yaml, conf/tune/none.yaml, results/shared_code.txt,
-      src/plastica/kernels/spiking/lookahead.py, src/plastica/kernels/spiking/loop.py, src/plastica/kernels/spiking/neuron.py,
-      src/plastica/kernels/spiking/q_learning.py, src/plastica/kernels/spiking/reserve.py, src/plastica/kernels/spiking/synapses.py,
-      src/plastica/spiking/controllers.py, src/plastica/spiking/neuron.py]
+      conf/task/changing_target.yaml, conf/task/correlated.yaml, conf/tune/none.yaml, results/code/simulate_nikitin_table2.txt]
     params: [nikitin_table2]
     outs:
     - results/nikitin_table2/run.json: {cache: false, persist: true}
     - results/nikitin_table2/jobs: {cache: false, persist: true}
   nikitin_table2:
     cmd: python run.py report results/nikitin_table2
-    deps: [results/nikitin_table2/run.json, results/nikitin_table2/jobs, src/plastica/report,
-      src/plastica/papers]
+    deps: [results/nikitin_table2/run.json, results/nikitin_table2/jobs, results/code/nikitin_table2.txt,
+      src/plastica/report/templates]
     outs:
     - results/nikitin_table2/trials.csv: {cache: false}
     - results/nikitin_table2/summary.csv: {cache: false}
@@ -1295,9 +1232,7 @@ stages:
       conf/experiment/shared/nikitin.yaml, conf/model/izhikevich.yaml, conf/published/nikitin_table2.yaml,
       conf/published/source/nikitin2021.yaml, conf/readout/ridge.yaml, conf/rule/hss.yaml, conf/rule/ppd.yaml,
       conf/rule/stdp.yaml, conf/task/changing_target.yaml, conf/task/correlated.yaml, conf/tune/none.yaml,
-      results/shared_code.txt, src/plastica/kernels/spiking/lookahead.py, src/plastica/kernels/spiking/loop.py,
-      src/plastica/kernels/spiking/neuron.py, src/plastica/kernels/spiking/q_learning.py, src/plastica/kernels/spiking/reserve.py,
-      src/plastica/kernels/spiking/synapses.py, src/plastica/spiking/controllers.py, src/plastica/spiking/neuron.py]
+      results/code/simulate_nikitin_table2_constants.txt]
     params: [nikitin_table2_constants]
     outs:
     - results/nikitin_table2_constants/run.json: {cache: false, persist: true}
@@ -1305,7 +1240,7 @@ stages:
   nikitin_table2_constants:
     cmd: python run.py report results/nikitin_table2_constants
     deps: [results/nikitin_table2_constants/run.json, results/nikitin_table2_constants/jobs,
-      src/plastica/report, src/plastica/papers]
+      results/code/nikitin_table2_constants.txt, src/plastica/report/templates]
     outs:
     - results/nikitin_table2_constants/trials.csv: {cache: false}
     - results/nikitin_table2_constants/summary.csv: {cache: false}
@@ -1324,17 +1259,15 @@ stages:
       conf/rule/hadsp.yaml, conf/rule/hadsp_notebook.yaml, conf/rule/random.yaml, conf/rule/random_notebook.yaml,
       conf/task/mg17.yaml, conf/task/mg17_band.yaml, conf/task/mg30.yaml, conf/task/mg30_band.yaml,
       conf/tune/none.yaml, datasets/mg17.npz, datasets/mg17_band.npz, datasets/mg30.npz, datasets/mg30_band.npz,
-      results/shared_code.txt, src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py,
-      src/plastica/kernels/structural.py, src/plastica/rules/combinators.py, src/plastica/rules/controls.py,
-      src/plastica/rules/online.py, src/plastica/rules/structural.py]
+      results/code/simulate_cazalets_readings.txt]
     params: [cazalets_readings]
     outs:
     - results/cazalets_readings/run.json: {cache: false, persist: true}
     - results/cazalets_readings/jobs: {cache: false, persist: true}
   cazalets_readings:
     cmd: python run.py report results/cazalets_readings
-    deps: [results/cazalets_readings/run.json, results/cazalets_readings/jobs, src/plastica/report,
-      src/plastica/papers]
+    deps: [results/cazalets_readings/run.json, results/cazalets_readings/jobs, results/code/cazalets_readings.txt,
+      src/plastica/report/templates]
     outs:
     - results/cazalets_readings/trials.csv: {cache: false}
     - results/cazalets_readings/summary.csv: {cache: false}
@@ -1351,17 +1284,15 @@ stages:
       conf/rule/hadsp.yaml, conf/rule/hadsp_notebook.yaml, conf/rule/random_notebook.yaml, conf/task/mg17.yaml,
       conf/task/mg17_band.yaml, conf/task/mg30.yaml, conf/task/mg30_band.yaml, conf/tune/none.yaml,
       datasets/mg17.npz, datasets/mg17_band.npz, datasets/mg30.npz, datasets/mg30_band.npz,
-      results/shared_code.txt, src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py,
-      src/plastica/kernels/structural.py, src/plastica/rules/combinators.py, src/plastica/rules/controls.py,
-      src/plastica/rules/online.py, src/plastica/rules/structural.py]
+      results/code/simulate_cazalets_scaling.txt]
     params: [cazalets_scaling]
     outs:
     - results/cazalets_scaling/run.json: {cache: false, persist: true}
     - results/cazalets_scaling/jobs: {cache: false, persist: true}
   cazalets_scaling:
     cmd: python run.py report results/cazalets_scaling
-    deps: [results/cazalets_scaling/run.json, results/cazalets_scaling/jobs, src/plastica/report,
-      src/plastica/papers]
+    deps: [results/cazalets_scaling/run.json, results/cazalets_scaling/jobs, results/code/cazalets_scaling.txt,
+      src/plastica/report/templates]
     outs:
     - results/cazalets_scaling/trials.csv: {cache: false}
     - results/cazalets_scaling/summary.csv: {cache: false}
@@ -1377,17 +1308,15 @@ stages:
       conf/model/esn.yaml, conf/published/morales_epochs.yaml, conf/published/source/morales2021.yaml,
       conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/anti_hebbian_ip.yaml,
       conf/rule/anti_oja.yaml, conf/rule/ip.yaml, conf/task/mg17_free.yaml, conf/task/mg30_free.yaml,
-      conf/tune/none.yaml, datasets/mg17.npz, datasets/mg30.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
-      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
-      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      conf/tune/none.yaml, datasets/mg17.npz, datasets/mg30.npz, results/code/simulate_morales_epochs.txt]
     params: [morales_epochs]
     outs:
     - results/morales_epochs/run.json: {cache: false, persist: true}
     - results/morales_epochs/jobs: {cache: false, persist: true}
   morales_epochs:
     cmd: python run.py report results/morales_epochs
-    deps: [results/morales_epochs/run.json, results/morales_epochs/jobs, src/plastica/report,
-      src/plastica/papers]
+    deps: [results/morales_epochs/run.json, results/morales_epochs/jobs, results/code/morales_epochs.txt,
+      src/plastica/report/templates]
     outs:
     - results/morales_epochs/trials.csv: {cache: false}
     - results/morales_epochs/summary.csv: {cache: false}
@@ -1406,17 +1335,15 @@ stages:
       conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/anti_hebbian_ip.yaml,
       conf/rule/anti_hebbian_with_ip.yaml, conf/rule/anti_oja.yaml, conf/rule/ip.yaml, conf/rule/ip_anti_hebbian.yaml,
       conf/rule/none.yaml, conf/task/mg17_free.yaml, conf/task/mg30_free.yaml, conf/tune/none.yaml,
-      datasets/mg17.npz, datasets/mg30.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
-      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
-      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      datasets/mg17.npz, datasets/mg30.npz, results/code/simulate_morales_readings.txt]
     params: [morales_readings]
     outs:
     - results/morales_readings/run.json: {cache: false, persist: true}
     - results/morales_readings/jobs: {cache: false, persist: true}
   morales_readings:
     cmd: python run.py report results/morales_readings
-    deps: [results/morales_readings/run.json, results/morales_readings/jobs, src/plastica/report,
-      src/plastica/papers]
+    deps: [results/morales_readings/run.json, results/morales_readings/jobs, results/code/morales_readings.txt,
+      src/plastica/report/templates]
     outs:
     - results/morales_readings/trials.csv: {cache: false}
     - results/morales_readings/summary.csv: {cache: false}
@@ -1434,18 +1361,15 @@ stages:
       conf/published/source/nikitin2021.yaml, conf/readings/nikitin2021.yaml, conf/readout/ridge.yaml,
       conf/rule/esn_control.yaml, conf/rule/ffda.yaml, conf/rule/hss.yaml, conf/rule/ppd.yaml,
       conf/rule/stdp.yaml, conf/task/changing_target.yaml, conf/task/correlated.yaml, conf/task/dendritic_bursts.yaml,
-      conf/tune/none.yaml, results/shared_code.txt, src/plastica/kernels/spiking/lookahead.py,
-      src/plastica/kernels/spiking/loop.py, src/plastica/kernels/spiking/neuron.py, src/plastica/kernels/spiking/q_learning.py,
-      src/plastica/kernels/spiking/reserve.py, src/plastica/kernels/spiking/synapses.py, src/plastica/spiking/controllers.py,
-      src/plastica/spiking/neuron.py]
+      conf/tune/none.yaml, results/code/simulate_nikitin_readings.txt]
     params: [nikitin_readings]
     outs:
     - results/nikitin_readings/run.json: {cache: false, persist: true}
     - results/nikitin_readings/jobs: {cache: false, persist: true}
   nikitin_readings:
     cmd: python run.py report results/nikitin_readings
-    deps: [results/nikitin_readings/run.json, results/nikitin_readings/jobs, src/plastica/report,
-      src/plastica/papers]
+    deps: [results/nikitin_readings/run.json, results/nikitin_readings/jobs, results/code/nikitin_readings.txt,
+      src/plastica/report/templates]
     outs:
     - results/nikitin_readings/trials.csv: {cache: false}
     - results/nikitin_readings/summary.csv: {cache: false}
@@ -1462,16 +1386,15 @@ stages:
       conf/published/wang_epochs.yaml, conf/readout/pinv.yaml, conf/rule/anti_oja.yaml, conf/task/classify.yaml,
       conf/task/eeg_eye.yaml, conf/task/henon.yaml, conf/task/lorenz.yaml, conf/task/narma10.yaml,
       conf/task/shared/file.yaml, conf/task/shared/sequences.yaml, conf/tune/none.yaml, data,
-      datasets/henon.npz, datasets/lorenz.npz, datasets/narma10.npz, results/shared_code.txt,
-      src/plastica/io, src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py,
-      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      datasets/henon.npz, datasets/lorenz.npz, datasets/narma10.npz, results/code/simulate_wang_epochs.txt]
     params: [wang_epochs]
     outs:
     - results/wang_epochs/run.json: {cache: false, persist: true}
     - results/wang_epochs/jobs: {cache: false, persist: true}
   wang_epochs:
     cmd: python run.py report results/wang_epochs
-    deps: [results/wang_epochs/run.json, results/wang_epochs/jobs, src/plastica/report, src/plastica/papers]
+    deps: [results/wang_epochs/run.json, results/wang_epochs/jobs, results/code/wang_epochs.txt,
+      src/plastica/report/templates]
     outs:
     - results/wang_epochs/trials.csv: {cache: false}
     - results/wang_epochs/summary.csv: {cache: false}
@@ -1495,18 +1418,15 @@ stages:
       conf/task/classify.yaml, conf/task/eeg_eye.yaml, conf/task/henon.yaml, conf/task/lorenz.yaml,
       conf/task/mg17.yaml, conf/task/mg17_band.yaml, conf/task/narma10.yaml, conf/task/shared/file.yaml,
       conf/task/shared/sequences.yaml, conf/tune/none.yaml, data, datasets/henon.npz, datasets/lorenz.npz,
-      datasets/mg17.npz, datasets/mg17_band.npz, datasets/narma10.npz, results/shared_code.txt,
-      src/plastica/io, src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py,
-      src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
-      src/plastica/rules/synaptic.py]
+      datasets/mg17.npz, datasets/mg17_band.npz, datasets/narma10.npz, results/code/simulate_wang_readings.txt]
     params: [wang_readings]
     outs:
     - results/wang_readings/run.json: {cache: false, persist: true}
     - results/wang_readings/jobs: {cache: false, persist: true}
   wang_readings:
     cmd: python run.py report results/wang_readings
-    deps: [results/wang_readings/run.json, results/wang_readings/jobs, src/plastica/report,
-      src/plastica/papers]
+    deps: [results/wang_readings/run.json, results/wang_readings/jobs, results/code/wang_readings.txt,
+      src/plastica/report/templates]
     outs:
     - results/wang_readings/trials.csv: {cache: false}
     - results/wang_readings/summary.csv: {cache: false}
@@ -1522,17 +1442,15 @@ stages:
       conf/experiment/wang_table2_gap.yaml, conf/model/esn.yaml, conf/model/sigmoid.yaml, conf/published/source/wang2021.yaml,
       conf/published/wang_table2_gap.yaml, conf/readout/pinv.yaml, conf/rule/anti_oja.yaml,
       conf/rule/ip_exponential.yaml, conf/rule/none.yaml, conf/rule/synergistic.yaml, conf/task/narma10.yaml,
-      conf/tune/none.yaml, datasets/narma10.npz, results/shared_code.txt, src/plastica/kernels/dense_plasticity.py,
-      src/plastica/kernels/plasticity.py, src/plastica/rules/combinators.py, src/plastica/rules/intrinsic.py,
-      src/plastica/rules/online.py, src/plastica/rules/synaptic.py]
+      conf/tune/none.yaml, datasets/narma10.npz, results/code/simulate_wang_table2_gap.txt]
     params: [wang_table2_gap]
     outs:
     - results/wang_table2_gap/run.json: {cache: false, persist: true}
     - results/wang_table2_gap/jobs: {cache: false, persist: true}
   wang_table2_gap:
     cmd: python run.py report results/wang_table2_gap
-    deps: [results/wang_table2_gap/run.json, results/wang_table2_gap/jobs, src/plastica/report,
-      src/plastica/papers]
+    deps: [results/wang_table2_gap/run.json, results/wang_table2_gap/jobs, results/code/wang_table2_gap.txt,
+      src/plastica/report/templates]
     outs:
     - results/wang_table2_gap/trials.csv: {cache: false}
     - results/wang_table2_gap/summary.csv: {cache: false}
@@ -1559,18 +1477,14 @@ stages:
       conf/task/mg17_band.yaml, conf/task/mg17_free.yaml, conf/task/mg30_free.yaml, conf/task/narma10.yaml,
       conf/task/shared/file.yaml, conf/task/shared/public.yaml, conf/task/shared/sequences.yaml,
       conf/tune/optuna.yaml, data, datasets/lorenz.npz, datasets/mg17.npz, datasets/mg17_band.npz,
-      datasets/mg30.npz, datasets/narma10.npz, results/shared_code.txt, src/plastica/io, src/plastica/kernels/dense_plasticity.py,
-      src/plastica/kernels/lane_maths.py, src/plastica/kernels/plasticity.py, src/plastica/kernels/stepwise.py,
-      src/plastica/kernels/structural.py, src/plastica/rules/combinators.py, src/plastica/rules/flow_control.py,
-      src/plastica/rules/inhibitory_balance.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
-      src/plastica/rules/stepwise.py, src/plastica/rules/structural.py, src/plastica/rules/synaptic.py]
+      datasets/mg30.npz, datasets/narma10.npz, results/code/simulate_arena.txt]
     params: [arena]
     outs:
     - results/arena/run.json: {cache: false, persist: true}
     - results/arena/jobs: {cache: false, persist: true}
   arena:
     cmd: python run.py report results/arena
-    deps: [results/arena/run.json, results/arena/jobs, src/plastica/report, src/plastica/papers]
+    deps: [results/arena/run.json, results/arena/jobs, results/code/arena.txt, src/plastica/report/templates]
     outs:
     - results/arena/trials.csv: {cache: false}
     - results/arena/summary.csv: {cache: false}
@@ -1586,17 +1500,14 @@ stages:
       conf/model/excitatory_random.yaml, conf/readout/auto.yaml, conf/rule/hadsp.yaml, conf/rule/ip.yaml,
       conf/rule/mean_hag.yaml, conf/rule/none.yaml, conf/rule/variance_hag.yaml, conf/task/arabic_digits.yaml,
       conf/task/classify.yaml, conf/task/fsdd.yaml, conf/task/shared/file.yaml, conf/task/shared/public.yaml,
-      conf/task/shared/sequences.yaml, conf/tune/optuna.yaml, data, results/shared_code.txt,
-      src/plastica/io, src/plastica/kernels/dense_plasticity.py, src/plastica/kernels/plasticity.py,
-      src/plastica/kernels/structural.py, src/plastica/rules/intrinsic.py, src/plastica/rules/online.py,
-      src/plastica/rules/structural.py]
+      conf/task/shared/sequences.yaml, conf/tune/optuna.yaml, data, results/code/simulate_arena_hag.txt]
     params: [arena_hag]
     outs:
     - results/arena_hag/run.json: {cache: false, persist: true}
     - results/arena_hag/jobs: {cache: false, persist: true}
   arena_hag:
     cmd: python run.py report results/arena_hag
-    deps: [results/arena_hag/run.json, results/arena_hag/jobs, src/plastica/report, src/plastica/papers]
+    deps: [results/arena_hag/run.json, results/arena_hag/jobs, results/code/arena_hag.txt, src/plastica/report/templates]
     outs:
     - results/arena_hag/trials.csv: {cache: false}
     - results/arena_hag/summary.csv: {cache: false}
@@ -1613,16 +1524,15 @@ stages:
       conf/rule/ip.yaml, conf/rule/mean_hag.yaml, conf/rule/none.yaml, conf/rule/variance_hag.yaml,
       conf/task/classify.yaml, conf/task/japanese_vowels.yaml, conf/task/mg17_free.yaml, conf/task/mg30_free.yaml,
       conf/task/shared/file.yaml, conf/task/shared/sequences.yaml, conf/tune/optuna.yaml, data,
-      datasets/mg17.npz, datasets/mg30.npz, results/shared_code.txt, src/plastica/io, src/plastica/kernels/dense_plasticity.py,
-      src/plastica/kernels/plasticity.py, src/plastica/kernels/structural.py, src/plastica/rules/intrinsic.py,
-      src/plastica/rules/online.py, src/plastica/rules/structural.py, src/plastica/rules/synaptic.py]
+      datasets/mg17.npz, datasets/mg30.npz, results/code/simulate_arena_large.txt]
     params: [arena_large]
     outs:
     - results/arena_large/run.json: {cache: false, persist: true}
     - results/arena_large/jobs: {cache: false, persist: true}
   arena_large:
     cmd: python run.py report results/arena_large
-    deps: [results/arena_large/run.json, results/arena_large/jobs, src/plastica/report, src/plastica/papers]
+    deps: [results/arena_large/run.json, results/arena_large/jobs, results/code/arena_large.txt,
+      src/plastica/report/templates]
     outs:
     - results/arena_large/trials.csv: {cache: false}
     - results/arena_large/summary.csv: {cache: false}
@@ -1634,74 +1544,80 @@ stages:
     metrics: [results/arena_large/headline.json]
   cazalets:
     cmd: python pipelines/overview.py results docs cazalets
-    deps: [src/plastica/report, src/plastica/papers, results/cazalets_fig10/summary.md, results/cazalets_fig10/figures,
-      results/cazalets_fig2/summary.md, results/cazalets_fig2/figures, results/cazalets_fig3/summary.md,
-      results/cazalets_fig3/figures, results/cazalets_fig4/summary.md, results/cazalets_fig4/figures,
-      results/cazalets_fig5/summary.md, results/cazalets_fig5/figures, results/cazalets_fig6/summary.md,
-      results/cazalets_fig6/figures, results/cazalets_fig7/summary.md, results/cazalets_fig7/figures,
-      results/cazalets_table1/summary.md, results/cazalets_table1/figures, results/cazalets_table2/summary.md,
-      results/cazalets_table2/figures, results/cazalets_table2_notebook/summary.md, results/cazalets_table2_notebook/figures,
+    deps: [results/code/cazalets.txt, src/plastica/report/templates, src/plastica/papers/templates,
+      results/cazalets_fig10/summary.md, results/cazalets_fig10/figures, results/cazalets_fig2/summary.md,
+      results/cazalets_fig2/figures, results/cazalets_fig3/summary.md, results/cazalets_fig3/figures,
+      results/cazalets_fig4/summary.md, results/cazalets_fig4/figures, results/cazalets_fig5/summary.md,
+      results/cazalets_fig5/figures, results/cazalets_fig6/summary.md, results/cazalets_fig6/figures,
+      results/cazalets_fig7/summary.md, results/cazalets_fig7/figures, results/cazalets_table1/summary.md,
+      results/cazalets_table1/figures, results/cazalets_table2/summary.md, results/cazalets_table2/figures,
+      results/cazalets_table2_notebook/summary.md, results/cazalets_table2_notebook/figures,
       results/cazalets_table3/summary.md, results/cazalets_table3/figures, results/cazalets_table3_100/summary.md,
       results/cazalets_table3_100/figures, results/cazalets_table3_notebook/summary.md, results/cazalets_table3_notebook/figures]
     outs:
     - results/cazalets.html: {cache: false}
   morales:
     cmd: python pipelines/overview.py results docs morales
-    deps: [src/plastica/report, src/plastica/papers, results/morales_fig2/summary.md, results/morales_fig2/figures,
-      results/morales_fig3/summary.md, results/morales_fig3/figures, results/morales_fig4/summary.md,
-      results/morales_fig4/figures, results/morales_fig5/summary.md, results/morales_fig5/figures,
-      results/morales_fig6/summary.md, results/morales_fig6/figures, results/morales_fig7/summary.md,
-      results/morales_fig7/figures, results/morales_orders/summary.md, results/morales_orders/figures,
-      results/morales_table1/summary.md, results/morales_table1/figures, results/morales_table1_mg30/summary.md,
-      results/morales_table1_mg30/figures, results/morales_table2/summary.md, results/morales_table2/figures,
-      results/morales_table3/summary.md, results/morales_table3/figures]
+    deps: [results/code/morales.txt, src/plastica/report/templates, src/plastica/papers/templates,
+      results/morales_fig2/summary.md, results/morales_fig2/figures, results/morales_fig3/summary.md,
+      results/morales_fig3/figures, results/morales_fig4/summary.md, results/morales_fig4/figures,
+      results/morales_fig5/summary.md, results/morales_fig5/figures, results/morales_fig6/summary.md,
+      results/morales_fig6/figures, results/morales_fig7/summary.md, results/morales_fig7/figures,
+      results/morales_orders/summary.md, results/morales_orders/figures, results/morales_table1/summary.md,
+      results/morales_table1/figures, results/morales_table1_mg30/summary.md, results/morales_table1_mg30/figures,
+      results/morales_table2/summary.md, results/morales_table2/figures, results/morales_table3/summary.md,
+      results/morales_table3/figures]
     outs:
     - results/morales.html: {cache: false}
   wang:
     cmd: python pipelines/overview.py results docs wang
-    deps: [src/plastica/report, src/plastica/papers, results/wang_fig10/summary.md, results/wang_fig10/figures,
-      results/wang_fig11/summary.md, results/wang_fig11/figures, results/wang_fig12/summary.md,
-      results/wang_fig12/figures, results/wang_fig13/summary.md, results/wang_fig13/figures,
-      results/wang_fig3/summary.md, results/wang_fig3/figures, results/wang_fig4/summary.md,
-      results/wang_fig4/figures, results/wang_fig5/summary.md, results/wang_fig5/figures, results/wang_fig6/summary.md,
-      results/wang_fig6/figures, results/wang_fig7/summary.md, results/wang_fig7/figures, results/wang_fig8/summary.md,
-      results/wang_fig8/figures, results/wang_fig9/summary.md, results/wang_fig9/figures, results/wang_table2/summary.md,
-      results/wang_table2/figures, results/wang_table2_penalty/summary.md, results/wang_table2_penalty/figures,
-      results/wang_table2_tuned/summary.md, results/wang_table2_tuned/figures, results/wang_table3/summary.md,
-      results/wang_table3/figures, results/wang_table4/summary.md, results/wang_table4/figures,
-      results/wang_table4_penalty/summary.md, results/wang_table4_penalty/figures, results/wang_table4_tuned/summary.md,
-      results/wang_table4_tuned/figures, results/wang_table5/summary.md, results/wang_table5/figures]
+    deps: [results/code/wang.txt, src/plastica/report/templates, src/plastica/papers/templates,
+      results/wang_fig10/summary.md, results/wang_fig10/figures, results/wang_fig11/summary.md,
+      results/wang_fig11/figures, results/wang_fig12/summary.md, results/wang_fig12/figures,
+      results/wang_fig13/summary.md, results/wang_fig13/figures, results/wang_fig3/summary.md,
+      results/wang_fig3/figures, results/wang_fig4/summary.md, results/wang_fig4/figures, results/wang_fig5/summary.md,
+      results/wang_fig5/figures, results/wang_fig6/summary.md, results/wang_fig6/figures, results/wang_fig7/summary.md,
+      results/wang_fig7/figures, results/wang_fig8/summary.md, results/wang_fig8/figures, results/wang_fig9/summary.md,
+      results/wang_fig9/figures, results/wang_table2/summary.md, results/wang_table2/figures,
+      results/wang_table2_penalty/summary.md, results/wang_table2_penalty/figures, results/wang_table2_tuned/summary.md,
+      results/wang_table2_tuned/figures, results/wang_table3/summary.md, results/wang_table3/figures,
+      results/wang_table4/summary.md, results/wang_table4/figures, results/wang_table4_penalty/summary.md,
+      results/wang_table4_penalty/figures, results/wang_table4_tuned/summary.md, results/wang_table4_tuned/figures,
+      results/wang_table5/summary.md, results/wang_table5/figures]
     outs:
     - results/wang.html: {cache: false}
   nikitin:
     cmd: python pipelines/overview.py results docs nikitin
-    deps: [src/plastica/report, src/plastica/papers, results/nikitin_fig10/summary.md, results/nikitin_fig10/figures,
-      results/nikitin_fig5/summary.md, results/nikitin_fig5/figures, results/nikitin_fig6/summary.md,
-      results/nikitin_fig6/figures, results/nikitin_fig7/summary.md, results/nikitin_fig7/figures,
-      results/nikitin_fig8/summary.md, results/nikitin_fig8/figures, results/nikitin_fig9/summary.md,
-      results/nikitin_fig9/figures, results/nikitin_table2/summary.md, results/nikitin_table2/figures,
-      results/nikitin_table2_constants/summary.md, results/nikitin_table2_constants/figures]
+    deps: [results/code/nikitin.txt, src/plastica/report/templates, src/plastica/papers/templates,
+      results/nikitin_fig10/summary.md, results/nikitin_fig10/figures, results/nikitin_fig5/summary.md,
+      results/nikitin_fig5/figures, results/nikitin_fig6/summary.md, results/nikitin_fig6/figures,
+      results/nikitin_fig7/summary.md, results/nikitin_fig7/figures, results/nikitin_fig8/summary.md,
+      results/nikitin_fig8/figures, results/nikitin_fig9/summary.md, results/nikitin_fig9/figures,
+      results/nikitin_table2/summary.md, results/nikitin_table2/figures, results/nikitin_table2_constants/summary.md,
+      results/nikitin_table2_constants/figures]
     outs:
     - results/nikitin.html: {cache: false}
   readings:
     cmd: python pipelines/overview.py results docs readings
-    deps: [src/plastica/report, src/plastica/papers, results/cazalets_readings/summary.md, results/cazalets_readings/figures,
-      results/cazalets_scaling/summary.md, results/cazalets_scaling/figures, results/morales_epochs/summary.md,
-      results/morales_epochs/figures, results/morales_readings/summary.md, results/morales_readings/figures,
-      results/nikitin_readings/summary.md, results/nikitin_readings/figures, results/wang_epochs/summary.md,
-      results/wang_epochs/figures, results/wang_readings/summary.md, results/wang_readings/figures,
-      results/wang_table2_gap/summary.md, results/wang_table2_gap/figures]
+    deps: [results/code/readings.txt, src/plastica/report/templates, src/plastica/papers/templates,
+      results/cazalets_readings/summary.md, results/cazalets_readings/figures, results/cazalets_scaling/summary.md,
+      results/cazalets_scaling/figures, results/morales_epochs/summary.md, results/morales_epochs/figures,
+      results/morales_readings/summary.md, results/morales_readings/figures, results/nikitin_readings/summary.md,
+      results/nikitin_readings/figures, results/wang_epochs/summary.md, results/wang_epochs/figures,
+      results/wang_readings/summary.md, results/wang_readings/figures, results/wang_table2_gap/summary.md,
+      results/wang_table2_gap/figures]
     outs:
     - results/readings.html: {cache: false}
   overview:
     cmd: python pipelines/overview.py results docs
-    deps: [src/plastica/report, src/plastica/papers, results/cazalets_fig10/summary.md, results/cazalets_fig10/figures,
-      results/cazalets_fig2/summary.md, results/cazalets_fig2/figures, results/cazalets_fig3/summary.md,
-      results/cazalets_fig3/figures, results/cazalets_fig4/summary.md, results/cazalets_fig4/figures,
-      results/cazalets_fig5/summary.md, results/cazalets_fig5/figures, results/cazalets_fig6/summary.md,
-      results/cazalets_fig6/figures, results/cazalets_fig7/summary.md, results/cazalets_fig7/figures,
-      results/cazalets_table1/summary.md, results/cazalets_table1/figures, results/cazalets_table2/summary.md,
-      results/cazalets_table2/figures, results/cazalets_table2_notebook/summary.md, results/cazalets_table2_notebook/figures,
+    deps: [results/code/overview.txt, src/plastica/report/templates, src/plastica/papers/templates,
+      results/cazalets_fig10/summary.md, results/cazalets_fig10/figures, results/cazalets_fig2/summary.md,
+      results/cazalets_fig2/figures, results/cazalets_fig3/summary.md, results/cazalets_fig3/figures,
+      results/cazalets_fig4/summary.md, results/cazalets_fig4/figures, results/cazalets_fig5/summary.md,
+      results/cazalets_fig5/figures, results/cazalets_fig6/summary.md, results/cazalets_fig6/figures,
+      results/cazalets_fig7/summary.md, results/cazalets_fig7/figures, results/cazalets_table1/summary.md,
+      results/cazalets_table1/figures, results/cazalets_table2/summary.md, results/cazalets_table2/figures,
+      results/cazalets_table2_notebook/summary.md, results/cazalets_table2_notebook/figures,
       results/cazalets_table3/summary.md, results/cazalets_table3/figures, results/cazalets_table3_100/summary.md,
       results/cazalets_table3_100/figures, results/cazalets_table3_notebook/summary.md, results/cazalets_table3_notebook/figures,
       results/morales_fig2/summary.md, results/morales_fig2/figures, results/morales_fig3/summary.md,

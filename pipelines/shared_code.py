@@ -1,10 +1,10 @@
-"""DVC stage: hash the code that all experiments share. Usage: ``shared_code.py OUTPUT``."""
+"""DVC stage: for each other stage, write a hash of the code that it can run into results/code/."""
 
 import sys
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "src"))
 
-from plastica.papers.stages import write_shared_code_hash
+from plastica.papers.stage_code import Pipeline
 
-write_shared_code_hash(Path(sys.argv[1]))
+Pipeline.read(Path(__file__).parents[1]).write_hashes()

@@ -7,5 +7,6 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "src"))
 
 from plastica.papers.dvc_file import dvc_yaml, params_yaml
 
-for name, text in (("dvc.yaml", dvc_yaml()), ("params.yaml", params_yaml())):
-    (Path(__file__).parents[1] / name).write_text(text, encoding="utf-8")
+root = Path(__file__).parents[1]
+(root / "dvc.yaml").write_text(dvc_yaml(), encoding="utf-8")
+(root / "params.yaml").write_text(params_yaml(), encoding="utf-8")

@@ -14,18 +14,24 @@ from plastica.papers.assessment import Assessment
 from plastica.report import records, tables
 from plastica.report.tables import Table
 
-_TABLE = re.compile(r"(<!-- table: (\S+) -->\n).*?(<!-- /table -->)", re.DOTALL)
+_TABLE = re.compile(
+    r"(?P<start><!-- table: (?P<name>\S+) -->\n).*?(?P<end><!-- /table -->)", re.DOTALL
+)
 _FIGURE = re.compile(r"results/(\w+)-(\w+)\.png")
 
 
-def write_summary(found: Assessment, path: Path) -> None:
+def write_summary(run: Assessment, path: Path) -> None:
     """The headline and published rows of ``summary.csv``, rounded so that a rerun diffs cleanly."""
-    header, *rows = records.summary_rows(found.analysis)
-    shown = {name for job in found.analysis.jobs for name in job.record.headline}
-    shown |= {cell.metric for cell in found.cells}
-    kept = [row for row in rows if row[header.index("metric")] in shown]
-    rounded = [[float(f"{c:.4g}") if isinstance(c, float) else c for c in row] for row in kept]
-    files.write_text(path, tables.as_csv([header, *rounded]))
+    header, *rows = records.summary_rows(run.analysis)
+    shown = {metric for job in run.analysis.jobs for metric in job.record.headline}
+    shown |= {cell.metric for cell in run.cells}
+    metric_column = header.index("metric")
+    kept = [list(map(_rounded, row)) for row in rows if row[metric_column] in shown]
+    files.write_text(path, tables.as_csv([header, *kept]))
+
+
+def _rounded(cell: object) -> object:
+    return float(f"{cell:.4g}") if isinstance(cell, float) else cell
 
 
 def fill(
@@ -33,20 +39,21 @@ def fill(
 ) -> None:
     """Rewrite the tables in ``pages``, and copy the figures that they show into ``target``.
 
-    ``figures`` has each experiment's folder of them.
+    Args:
+        known: The tables, each under ``EXPERIMENT/NAME``.
+        figures: Each experiment's folder of figures.
     """
 
-    def current(match: re.Match[str]) -> str:
-        if match[2] not in known:  # its experiment was skipped here, so the old table stays
-            return match[0]
-        body = tables.as_markdown(known[match[2]]).partition("\n\n")[2]
-        return f"{match[1]}\n{body}\n{match[3]}"
+    def current(marked: re.Match[str]) -> str:
+        if marked["name"] not in known:  # its experiment was skipped here, so the old table stays
+            return marked[0]
+        body = tables.as_untitled_markdown(known[marked["name"]])
+        return f"{marked['start']}\n{body}\n{marked['end']}"
 
     for page in pages:
         text = page.read_text(encoding="utf-8")
         files.write_text(page, _TABLE.sub(current, text))
         for experiment, name in _FIGURE.findall(text):
             if experiment in figures:
-                shutil.copyfile(
-                    figures[experiment] / f"{name}.png", target / f"{experiment}-{name}.png"
-                )
+                drawn = figures[experiment] / f"{name}.png"
+                shutil.copyfile(drawn, target / f"{experiment}-{name}.png")

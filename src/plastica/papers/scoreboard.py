@@ -17,6 +17,8 @@ PAPERS = {
     "wang": "Wang, Jin and Hao 2021",
     "nikitin": "Nikitin, Lukyanova and Kunin 2021",
 }
+READINGS = "readings"
+_STUDIES_OF_OPEN_SETTINGS = ("_readings", "_epochs", "_scaling", "_gap")
 _KINDS = ("scores", "descriptive values", "calibrated values")
 _STANDINGS = ("supported", DEPENDS, "not supported", "contradicted", "not run")
 
@@ -27,6 +29,11 @@ Runs = Mapping[str, Assessment]
 def paper_of(experiment: str) -> str:
     """The key of ``PAPERS`` that begins an experiment's name, or whatever else does."""
     return experiment.partition("_")[0]
+
+
+def target_of(experiment: str) -> str:
+    """Its DVC target: ``READINGS`` if it varies what a paper leaves open, else its paper."""
+    return READINGS if experiment.endswith(_STUDIES_OF_OPEN_SETTINGS) else paper_of(experiment)
 
 
 def of_paper(runs: Runs, paper: str) -> dict[str, Assessment]:
@@ -120,6 +127,11 @@ def _entries(runs: Runs) -> list[Entry]:
     return sorted(entries.values(), key=lambda entry: order.index(entry.experiment))
 
 
+def claims_table_name(paper: str) -> str:
+    """The name of the table that lists all claims of a paper."""
+    return f"claims_{paper}"
+
+
 def tables(runs: Runs) -> Iterator[Table]:
     """The scoreboards of claims and of published values, then all claims of each paper."""
     tallies = {paper: Tally.of(runs, paper) for paper in PAPERS if of_paper(runs, paper)}
@@ -127,7 +139,7 @@ def tables(runs: Runs) -> Iterator[Table]:
     yield _scoreboard_of_values(tallies)
     for paper, tally in tallies.items():
         yield Table(
-            f"claims_{paper}",
+            claims_table_name(paper),
             f"Claims: {PAPERS[paper]}",
             ["claim", "where", "experiment", "verdict", MAIN, "fresh seeds", "other readings"],
             [_claim_row(entry) for entry in tally.standings],

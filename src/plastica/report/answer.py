@@ -75,7 +75,8 @@ def _where_no_reservoir_helps(
             continue
         if len(on_each) == 1:
             return [no_reservoir.in_words(contest, wording)]
-        titles.append(title)
+        if contest.is_on_main_metric:
+            titles.append(title)
     if not titles:
         return []
     return [

@@ -36,13 +36,12 @@ def _network_then_baseline(difference: Difference) -> tuple[float, float]:
 def unbeaten_baseline(differences: Sequence[Difference]) -> Difference | None:
     """The contest on one dataset that shows a reservoir to be of no use, if there is one.
 
-    That is a baseline with the better score on any metric, or one that ties on the main metric.
+    That is a baseline which leads or ties on the main metric, or else one that leads on another.
     """
     contests = [contest for contest in closest_contests(differences) if not contest.is_withheld]
     for contest in contests:
         if _baseline_leads(contest):
             return contest
-    for contest in contests:
         if contest.is_on_main_metric and (_is_level(contest) or _may_be_level(contest)):
             return contest
     return None
@@ -67,12 +66,13 @@ def in_words(contest: Difference, wording: Wording) -> str:
     """What a contest of :func:`unbeaten_baseline` found."""
     baseline = wording.reference(contest.reference)
     best = f"The best is {wording.job(contest.job)}, and {size_with_interval(contest)}."
+    where = "here" if contest.is_on_main_metric else "on that score"
     if _baseline_leads(contest) and contest.verdict == "worse":
-        return f"A baseline won: {baseline} beat every network. {best} No reservoir helps here."
+        return f"A baseline won: {baseline} beat every network. {best} No reservoir helps {where}."
     if _baseline_leads(contest):
         return (
             f"A baseline won, though that may be chance: {baseline} beat every network. {best} "
-            "No reservoir was shown to help here."
+            f"No reservoir was shown to help {where}."
         )
     if _is_level(contest):
         return f"No reservoir helps here: the networks do no better than {baseline}. {best}"
