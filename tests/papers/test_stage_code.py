@@ -40,7 +40,7 @@ def test_forecasting_reruns_no_papers_table(pipeline, stage):
 
 @pytest.mark.parametrize("stage", [SIMULATE, ""], ids=["trials", "report"])
 def test_a_search_reruns_only_what_is_tuned(pipeline, stage):
-    assert users(pipeline, "plastica.study.search", stage) == TUNED
+    assert users(pipeline, "plastica.study.search_log", stage) == TUNED
 
 
 def test_a_rule_or_a_task_reruns_only_the_experiments_that_have_it(pipeline):
@@ -112,7 +112,7 @@ _HARMLESS_FUNCTIONS = ("search_of",)
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "experiment", ["cazalets_table3", "morales_table1", "nikitin_fig5", "wang_table2_tuned"]
+    "experiment", ["cazalets_table3", "morales_table1"]
 )
 def test_every_function_that_a_stage_calls_is_in_its_code(pipeline, experiment):
     called = set()

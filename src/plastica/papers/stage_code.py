@@ -28,9 +28,16 @@ _OF_SIMULATIONS = ("plastica.runner.plan", "plastica.runner.execute", "plastica.
 _OF_REPORTS = ("plastica.papers.assessment",)
 _OF_PAGES = ("plastica.papers.overview",)
 
-_SEARCHES = ("plastica.study.search", "plastica.runner.tun", "plastica.runner.search")
+# The search's space is not among these: every job's config is stripped of its ranges there.
+_ONLY_FOR_A_SEARCH = (
+    "plastica.runner.tuning",
+    "plastica.runner.tuned_configs",
+    "plastica.study.search",
+    "plastica.study.search_log",
+    "plastica.study.searchers",
+)
 _IDLE_IMPORTS = {
-    # MLflow only mirrors the files, and no stage asks for it to be kept.
+    # MLflow only mirrors the files that a stage writes.
     "plastica.runner": ("plastica.tracking",),
     # To load a saved model takes every kind. A trial that trains a kind imports it itself.
     "plastica.prediction.predictor": ("plastica.prediction.forecasting",),
@@ -89,13 +96,16 @@ class Pipeline:
             configs = [str(path) for path in self._root.glob("conf/**/*.yaml")]
         else:
             configs = self._config_files(SIMULATE + experiment)
+            for path in self._stages[SIMULATE + experiment]["deps"]:
+                if path.startswith("datasets/"):  # the task holds its generator, and may call it
+                    configs += self._config_files(Path(path).stem)
         names = [*_OF_SIMULATIONS, *self._named_by(configs)]
         names += _names_in_settings(self._params.get(experiment))
         return self._reachable(names, self._is_tuned(experiment))
 
     def _reachable(self, names: list[str], is_tuned: bool) -> set[str]:
         def is_idle(user: str, used: str) -> bool:
-            if used.startswith(_SEARCHES) and not is_tuned:
+            if used in _ONLY_FOR_A_SEARCH and not is_tuned:
                 return True
             return any(
                 user.startswith(users) and used.startswith(idle)
