@@ -14,17 +14,20 @@ from plastica.study.results import NOT_SETTINGS
 
 _NUMBER = r"-?\d+(\.\d+)?([eE][-+]?\d+)?"
 _PRINTED = re.compile(rf"{_NUMBER}( ?± ?{_NUMBER})?")
+_KEYS_OF_READINGS = {"source": str, "citation": str, "effect": str, "effects": list, "fixed": dict}
 _ROOTS = (*GROUPS, "probe", "tune", "protocol", "seed", "trials", "experiment")
 
 
-def _part(kind: type, data: Any, key: str) -> Any:
+def _checked(kind: type, data: Any, key: str) -> Any:
+    """``data``, which stands under ``key``, as one of the classes below."""
     check(key, data, dict)
     return build({"_target_": f"{__name__}.{kind.__name__}", **data}, key)
 
 
 def _check_selector(key: str, selector: Mapping[str, Any]) -> None:
     for name, value in selector.items():
-        if name not in NOT_SETTINGS and name.partition(".")[0] not in _ROOTS:
+        root = name.partition(".")[0]
+        if name not in NOT_SETTINGS and root not in _ROOTS:
             raise SettingError(f"{key}.{name}", value, no_such(name, [*NOT_SETTINGS, *_ROOTS]))
     with keys_under(key):
         check("role", selector.get("role", "score"), Role)
@@ -73,13 +76,11 @@ class ClaimSettings(Settings):
             raise SettingError("is", self.relation, f"must be one of {', '.join(RELATIONS)}")
         cases = [] if self.cases == "rows" else self.cases
         references = [self.than] if isinstance(self.than, dict) else self.than
-        for key, selectors in {
-            "subject": [self.subject],
-            "than": references,
-            "cases": cases,
-        }.items():
-            for selector in selectors:
-                _check_selector(key, selector)
+        _check_selector("subject", self.subject)
+        for reference in references:
+            _check_selector("than", reference)
+        for case in cases:
+            _check_selector("cases", case)
         if any("metric" not in {**case, **self.subject} for case in cases):
             raise SettingError("cases", self.cases, "each case, or the subject, must name a metric")
 
@@ -131,40 +132,48 @@ class Published(Settings):
         if self.rows or self.columns:
             self._check_table()
         for index, claim in enumerate(self.claims or []):
-            check(f"claims.{index}", claim, dict)
-            given = {("relation" if key == "is" else key): value for key, value in claim.items()}
-            if _part(ClaimSettings, given, f"claims.{index}").cases == "rows" and not self.rows:
-                raise SettingError(f"claims.{index}.cases", "rows", "needs a table with rows")
-        for key, needed in (("ratios", "columns"), ("calibration", "metric")):
-            if (layout := getattr(self, key)) and not getattr(_part(Layout, layout, key), needed):
-                raise SettingError(f"{key}.{needed}", None, "is required")
+            self._check_claim(claim, f"claims.{index}")
+        if self.ratios and not _checked(Layout, self.ratios, "ratios").columns:
+            raise SettingError("ratios.columns", None, "is required")
+        if self.calibration and not _checked(Layout, self.calibration, "calibration").metric:
+            raise SettingError("calibration.metric", None, "is required")
+
+    def _check_claim(self, claim: Any, key: str) -> None:
+        check(key, claim, dict)
+        fields = dict(claim)
+        if "is" in fields:
+            fields["relation"] = fields.pop("is")
+        if _checked(ClaimSettings, fields, key).cases == "rows" and not self.rows:
+            raise SettingError(f"{key}.cases", "rows", "needs a table with rows")
 
     def _check_table(self) -> None:
         for key in ("title", "row_header", "rows", "columns"):
             if not getattr(self, key):
                 raise SettingError(key, None, "is required for a table")
-        header, columns = self.row_header or [], self.columns or []
-        for index, column in enumerate(columns):
+        for index, column in enumerate(self.columns or []):
             _check_selector(f"columns.{index}", column)
             check(f"columns.{index}.label", column.get("label"), str)
         for index, row in enumerate(self.rows or []):
-            key, label, values = f"rows.{index}", row.get("label"), row.get("values")
-            _check_selector(key, row)
-            if not isinstance(label, list) or len(label) != len(header):
-                raise SettingError(
-                    f"{key}.label", label, f"must list {len(header)}, as row_header does"
-                )
-            if not isinstance(values, list) or len(values) > len(columns):
-                raise SettingError(
-                    f"{key}.values", values, f"must list at most {len(columns)}, one a column"
-                )
-            if any("metric" not in row | column for column in columns):
-                raise SettingError(
-                    f"{key}.metric", None, "must be named by the row or by each column"
-                )
-            for place, value in enumerate(values):
-                given = value if isinstance(value, dict) else {"value": value}
-                _part(Value, given, f"{key}.values.{place}")
+            self._check_row(row, f"rows.{index}")
+
+    def _check_row(self, row: dict, key: str) -> None:
+        _check_selector(key, row)
+        label = row.get("label")
+        header = self.row_header or []
+        if not isinstance(label, list) or len(label) != len(header):
+            problem = f"must list {len(header)}, as row_header does"
+            raise SettingError(f"{key}.label", label, problem)
+
+        values = row.get("values")
+        columns = self.columns or []
+        if not isinstance(values, list) or len(values) > len(columns):
+            problem = f"must list at most {len(columns)}, one a column"
+            raise SettingError(f"{key}.values", values, problem)
+        if any("metric" not in row | column for column in columns):
+            raise SettingError(f"{key}.metric", None, "must be named by the row or by each column")
+        for place, value in enumerate(values):
+            fields = value if isinstance(value, dict) else {"value": value}
+            _checked(Value, fields, f"{key}.values.{place}")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -180,17 +189,13 @@ class Effect(Settings):
 def check_run(run: RunRecord) -> None:
     """Raise an ``InputError`` if the run's published values or effects cannot be used."""
     if run.report["published"]:
-        _part(Published, run.report["published"], "report.published")
-    if readings := run.report.get("readings"):
-        for key, hint in {
-            "source": str,
-            "citation": str,
-            "effect": str,
-            "effects": list,
-            "fixed": dict,
-        }.items():
-            check(f"readings.{key}", readings.get(key), hint)
-        for index, effect in enumerate(readings["effects"]):
-            _part(Effect, effect, f"readings.effects.{index}")
-        for variation in readings["variations"]:
-            _part(Published, variation["published"], "report.published")
+        _checked(Published, run.report["published"], "report.published")
+    readings = run.report.get("readings")
+    if not readings:
+        return
+    for key, kind in _KEYS_OF_READINGS.items():
+        check(f"readings.{key}", readings.get(key), kind)
+    for index, effect in enumerate(readings["effects"]):
+        _checked(Effect, effect, f"readings.effects.{index}")
+    for variation in readings["variations"]:
+        _checked(Published, variation["published"], "report.published")

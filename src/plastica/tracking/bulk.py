@@ -10,14 +10,22 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 
+class Point(NamedTuple):
+    """One value of a metric."""
+
+    key: str
+    value: float
+    step: int = 0
+
+
 class NewRun(NamedTuple):
-    """A finished run. ``points`` are metrics as key, value and step."""
+    """A finished run, with a ``status`` in MLflow's words."""
 
     name: str
     status: str
     params: Mapping[str, str]
     tags: Mapping[str, str]
-    points: Sequence[tuple[str, float, int]]
+    points: Sequence[Point]
 
 
 def insert(client: Any, experiment: Any, runs: Sequence[NewRun]) -> list[str] | None:
@@ -35,35 +43,46 @@ def insert(client: Any, experiment: Any, runs: Sequence[NewRun]) -> list[str] | 
 
 
 def _rows(experiment: Any, runs: Mapping[str, NewRun]) -> dict[Any, list[dict[str, Any]]]:
+    """The rows for each of MLflow's tables. The runs come first, as the others refer to them."""
     from mlflow.store.tracking.dbmodels import models
 
-    now = int(1000 * time.time())
-    kinds = (
-        models.SqlRun,
-        models.SqlParam,
-        models.SqlTag,
-        models.SqlMetric,
-        models.SqlLatestMetric,
-    )
-    tables: list[list[dict[str, Any]]] = [[] for _ in kinds]
-    heads, params, tags, metrics, latest = tables
+    now = int(1000 * time.time())  # in milliseconds
+    rows: dict[Any, list[dict[str, Any]]] = {
+        models.SqlRun: [],
+        models.SqlParam: [],
+        models.SqlTag: [],
+        models.SqlMetric: [],
+        models.SqlLatestMetric: [],
+    }
     for run_id, run in runs.items():
-        own: dict[str, Any] = {"run_uuid": run_id}
-        heads.append(
-            own
-            | {"name": run.name, "status": run.status, "start_time": now, "end_time": now}
-            | {"experiment_id": int(experiment.experiment_id), "lifecycle_stage": "active"}
-            | {"artifact_uri": f"{experiment.artifact_location.rstrip('/')}/{run_id}/artifacts"}
-            | {"source_type": "UNKNOWN", "user_id": "unknown"}
-            | dict.fromkeys(("source_name", "entry_point_name", "source_version"), "")
-        )
-        params += [own | {"key": key, "value": value} for key, value in run.params.items()]
-        named = {**run.tags, "mlflow.runName": run.name}
-        tags += [own | {"key": key, "value": value} for key, value in named.items()]
-        points = [
-            own | {"key": key, "value": value, "step": step, "timestamp": now, "is_nan": False}
-            for key, value, step in sorted(run.points, key=lambda point: point[2])
-        ]
-        metrics += points
-        latest += {point["key"]: point for point in points}.values()
-    return dict(zip(kinds, tables, strict=True))
+        rows[models.SqlRun].append(_head(experiment, run_id, run, now))
+        for key, value in run.params.items():
+            rows[models.SqlParam].append({"run_uuid": run_id, "key": key, "value": value})
+        for key, value in {**run.tags, "mlflow.runName": run.name}.items():
+            rows[models.SqlTag].append({"run_uuid": run_id, "key": key, "value": value})
+        latest = {}
+        for point in sorted(run.points, key=lambda point: point.step):
+            row = {"run_uuid": run_id, **point._asdict(), "timestamp": now, "is_nan": False}
+            rows[models.SqlMetric].append(row)
+            latest[point.key] = row
+        rows[models.SqlLatestMetric] += latest.values()
+    return rows
+
+
+def _head(experiment: Any, run_id: str, run: NewRun, now: int) -> dict[str, Any]:
+    """A run's own row, as MLflow's client would fill it."""
+    return {
+        "run_uuid": run_id,
+        "name": run.name,
+        "status": run.status,
+        "start_time": now,
+        "end_time": now,
+        "experiment_id": int(experiment.experiment_id),
+        "lifecycle_stage": "active",
+        "artifact_uri": f"{experiment.artifact_location.rstrip('/')}/{run_id}/artifacts",
+        "source_type": "UNKNOWN",
+        "user_id": "unknown",
+        "source_name": "",
+        "entry_point_name": "",
+        "source_version": "",
+    }

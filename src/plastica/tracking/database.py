@@ -8,9 +8,10 @@ from urllib.request import url2pathname
 
 SQLITE = "sqlite:///"
 ARTIFACTS = "mlflow-artifacts"
-_PLACES = {"experiments": "artifact_location", "runs": "artifact_uri"}
+_COLUMNS_WITH_PATHS = {"experiments": "artifact_location", "runs": "artifact_uri"}
 _SERVERS = ("postgresql", "mysql", "mssql")
 _SECONDS_TO_CONNECT = 10
+_LONGEST_MESSAGE = 200
 
 
 def database_path(uri: str) -> Path | None:
@@ -24,8 +25,10 @@ def require_reachable(uri: str) -> None:
         return
     import sqlalchemy
 
-    has_timeout = uri.startswith(("postgresql", "mysql")) and "pg8000" not in urlsplit(uri).scheme
-    options = {"connect_timeout": _SECONDS_TO_CONNECT} if has_timeout else {}
+    options = {}
+    takes_a_timeout = uri.startswith(("postgresql", "mysql"))
+    if takes_a_timeout and "pg8000" not in urlsplit(uri).scheme:  # that driver refuses the option
+        options["connect_timeout"] = _SECONDS_TO_CONNECT
     engine = sqlalchemy.create_engine(uri, connect_args=options)
     try:
         engine.connect().close()
@@ -41,16 +44,33 @@ def follow_move(database: Path) -> None:
     """
     here = database.parent / ARTIFACTS
     with contextlib.closing(sqlite3.connect(database)) as connection, connection:
-        if not connection.execute("SELECT 1 FROM sqlite_master WHERE name = 'runs'").fetchone():
+        is_set_up = connection.execute("SELECT 1 FROM sqlite_master WHERE name = 'runs'").fetchone()
+        if not is_set_up:
             return
-        known = connection.execute("SELECT DISTINCT artifact_location FROM experiments").fetchall()
-        for (old,) in known:
-            is_ours = old.startswith("file:") and old.endswith(f"/{ARTIFACTS}")
-            left_behind = not here.exists() and Path(url2pathname(urlsplit(old).path)).exists()
-            if is_ours and old != here.as_uri() and not left_behind:
-                for table, column in _PLACES.items():
-                    connection.execute(
-                        f"UPDATE {table} SET {column} = :new || substr({column}, length(:old) + 1) "
-                        f"WHERE substr({column} || '/', 1, length(:old) + 1) = :old || '/'",
-                        {"old": old, "new": here.as_uri()},
-                    )
+        places = connection.execute("SELECT DISTINCT artifact_location FROM experiments").fetchall()
+        for (old,) in places:
+            if _has_moved(old, here):
+                _replace_prefix(connection, old, here.as_uri())
+
+
+def _has_moved(old: str, here: Path) -> bool:
+    """Whether the artifacts that were at the URI ``old`` are now to be looked for ``here``."""
+    is_ours = old.startswith("file:") and old.endswith(f"/{ARTIFACTS}")
+    if not is_ours or old == here.as_uri():
+        return False
+    were_left_behind = not here.exists() and Path(url2pathname(urlsplit(old).path)).exists()
+    return not were_left_behind
+
+
+def _replace_prefix(connection: sqlite3.Connection, old: str, new: str) -> None:
+    for table, column in _COLUMNS_WITH_PATHS.items():
+        connection.execute(
+            f"UPDATE {table} SET {column} = :new || substr({column}, length(:old) + 1) "
+            f"WHERE substr({column} || '/', 1, length(:old) + 1) = :old || '/'",
+            {"old": old, "new": new},
+        )
+
+
+def in_one_line(error: Exception) -> str:
+    """The start of a message from MLflow or a database driver, which can run to pages."""
+    return " ".join(str(error).split())[:_LONGEST_MESSAGE]

@@ -18,25 +18,33 @@ from plastica.tracking.sender import ENVIRONMENT, Sender, SenderApart
 __all__ = ["ENVIRONMENT", "Mirror", "database_path", "resolve_uri", "uri_option"]
 
 DEFAULT_DATABASE = "mlflow.db"
+_USER_AND_PASSWORD = re.compile(r"(://[^/:@]*):[^/]*@")
 
 
 def resolve_uri(uri: str | None) -> str:
     """``uri``, else ``MLFLOW_TRACKING_URI``, else an SQLite file in the working folder."""
     uri = uri or os.environ.get("MLFLOW_TRACKING_URI") or DEFAULT_DATABASE
-    if uri.startswith(SQLITE) or ("://" not in uri and uri.endswith((".db", ".sqlite"))):
-        path = unquote(uri.removeprefix(SQLITE)) if uri.startswith(SQLITE) else uri
-        return SQLITE + quote(Path(path).expanduser().resolve().as_posix(), safe="/:")
-    if uri.startswith("file:") or ("://" not in uri and uri != "databricks"):
+    is_bare = "://" not in uri
+    if uri.startswith(SQLITE):
+        return _sqlite_uri(unquote(uri.removeprefix(SQLITE)))
+    if is_bare and uri.endswith((".db", ".sqlite")):
+        return _sqlite_uri(uri)
+    if uri.startswith("file:") or (is_bare and uri != "databricks"):
         problem = "must be a file ending in .db, a database URI or an http(s) address"
         raise SettingError("tracking.uri", uri, problem)
     return uri
+
+
+def _sqlite_uri(path: str) -> str:
+    """Quoted, because a ``?`` or ``%20`` in the path would silently open another database."""
+    return SQLITE + quote(Path(path).expanduser().resolve().as_posix(), safe="/:")
 
 
 def uri_option(uri: str) -> str:
     """What a hint must add to a command to reach the resolved ``uri``, less any password."""
     if uri == resolve_uri(DEFAULT_DATABASE) == resolve_uri(None):
         return ""
-    shown = re.sub(r"(://[^/:@]*):[^/]*@", r"\1:PASSWORD@", uri)
+    shown = _USER_AND_PASSWORD.sub(r"\1:PASSWORD@", uri)
     return f" --uri {shlex.quote(shown)}"
 
 
@@ -50,8 +58,10 @@ class Mirror:
     def __init__(
         self, store: Store, uri: str, log_models: bool = False, apart: bool = False
     ) -> None:
-        self._store, self.uri = store, uri
-        self._sender = (SenderApart if apart else Sender)(store.out, uri, log_models)
+        self._store = store
+        self.uri = uri
+        kind_of_sender = SenderApart if apart else Sender
+        self._sender = kind_of_sender(store.out, uri, log_models)
         self._thread = ThreadPoolExecutor(1)
         self._sent: dict[str, Future[int]] = {}
 

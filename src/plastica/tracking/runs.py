@@ -9,9 +9,9 @@ import logging
 import math
 import re
 import statistics
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import yaml
 from mlflow import MlflowClient
@@ -19,21 +19,43 @@ from mlflow.entities import Metric, Param, Run, RunTag
 from mlflow.exceptions import MlflowException
 
 from plastica.core import provenance
-from plastica.study.record import JobRecord, Store, Trial, by_search, winner
+from plastica.study.record import JobRecord, Store, Trial
+from plastica.study.search_log import Candidate, search_of, winner
 from plastica.tracking import bulk
-from plastica.tracking.bulk import NewRun
+from plastica.tracking.bulk import NewRun, Point
 
 FORMAT = 1
+
+# MLflow's limits, and the characters that it refuses in a key.
 _LONGEST_VALUE = 6000
+_LONGEST_KEY = 200
+_UNSAFE_IN_A_KEY = re.compile(r"[^\w\-. /]|(?<![\w])[./]|[./](?![\w])")
 
 
 def run_key(out: Path) -> str:
     """The tag that all MLflow runs from the folder ``out`` share."""
-    return hashlib.sha256(str(out.resolve()).encode()).hexdigest()[:16]
+    return _digest(str(out.resolve()).encode())
+
+
+class _Stored(NamedTuple):
+    """An MLflow run, and whether it had to be written."""
+
+    run_id: str
+    is_new: bool
+
+
+class _Shared(NamedTuple):
+    """What all MLflow runs of one job have in common."""
+
+    name: str
+    params: Mapping[str, Any]
+    tags: Mapping[str, str]
 
 
 class Writer:
     """Adds a stored run's jobs to the MLflow store at ``uri``.
+
+    Each MLflow run has an identity in its tag ``plastica.id``, so that nothing is added twice.
 
     Args:
         artifacts: Where a new experiment keeps its files. None leaves that to the server.
@@ -41,176 +63,228 @@ class Writer:
 
     def __init__(self, store: Store, uri: str, artifacts: str | None, log_models: bool) -> None:
         logging.getLogger("mlflow").setLevel(logging.ERROR)
-        self.client, self.store, self.log_models = MlflowClient(uri), store, log_models
+        self.client = MlflowClient(uri)
+        self.store = store
+        self.log_models = log_models
         self.run = store.read_run()
         self.experiment = self._experiment(self.run.experiment or "plastica", artifacts)
 
-        key, out = run_key(store.out), str(store.out.resolve())
-        self.tags = {"plastica.run": key, "plastica.out": out, "plastica.format": str(FORMAT)}
-        self.tags["code_version"] = self.run.provenance["plastica"]
+        key = run_key(store.out)
+        code_version = self.run.provenance["plastica"]
+        self.tags = {
+            "plastica.run": key,
+            "plastica.out": str(store.out.resolve()),
+            "plastica.format": str(FORMAT),
+            "code_version": code_version,
+        }
         commit = provenance.git_commit()
-        if commit and self.tags["code_version"] == provenance.code_version():
+        if commit and code_version == provenance.code_version():  # else other code made the trials
             self.tags["mlflow.source.git.commit"] = commit
-        self.known = {item.data.tags["plastica.id"]: item for item in self._search(key)}
+        self.known = {run.data.tags["plastica.id"]: run for run in self._search(key)}
 
-    def _experiment(self, name: str, artifacts: str | None) -> Any:
-        """The experiment called ``name``. A deleted one blocks its name, so a suffix is added."""
-        number, candidate = 1, name
-        while found := self.client.get_experiment_by_name(candidate):
-            if found.lifecycle_stage == "active":
-                return found
+    def _experiment(self, wanted: str, artifacts: str | None) -> Any:
+        """The experiment called ``wanted``. A deleted one blocks its name, so a suffix is added."""
+        name = wanted
+        number = 1
+        while experiment := self.client.get_experiment_by_name(name):
+            if experiment.lifecycle_stage == "active":
+                return experiment
             number += 1
-            candidate = f"{name}-{number}"
+            name = f"{wanted}-{number}"
         try:
-            kind = {"mlflow.experimentKind": "custom_model_development"}
-            self.client.create_experiment(candidate, artifacts, kind)
+            tags = {"mlflow.experimentKind": "custom_model_development"}
+            self.client.create_experiment(name, artifacts, tags)
         except MlflowException as error:  # another machine may have been quicker
             if error.error_code != "RESOURCE_ALREADY_EXISTS":
                 raise
-        return self.client.get_experiment_by_name(candidate)
+        return self.client.get_experiment_by_name(name)
 
     def _search(self, key: str) -> Iterator[Run]:
-        token, query = None, f"tags.`plastica.run` = '{key}'"
-        within = [self.experiment.experiment_id]
-        while page := self.client.search_runs(within, query, page_token=token):
+        """All runs with the tag ``key``. The client gives them a page at a time."""
+        experiments = [self.experiment.experiment_id]
+        query = f"tags.`plastica.run` = '{key}'"
+        page = self.client.search_runs(experiments, query)
+        yield from page
+        while page.token:
+            page = self.client.search_runs(experiments, query, page_token=page.token)
             yield from page
-            if not (token := page.token):
-                return
 
     def add_job(self, job: JobRecord) -> int:
         """Add what is missing of ``job``. Returns the number of trials that were new."""
-        trials = [t for t in self.store.read_trials(job) if t.status != "skipped"]
+        trials = [trial for trial in self.store.read_trials(job) if trial.status != "skipped"]
         if not trials:
             return 0
-        name = _name(job, self.run.jobs)
-        params = {**job.settings, "dataset_hash": job.dataset_hash}
-        tags = {**self.tags, **job.labels, "config": json.dumps(job.config)}
+        shared = _Shared(
+            name=_name(job, self.run.jobs),
+            params={**job.settings, "dataset_hash": job.dataset_hash},
+            tags={**self.tags, **job.labels, "config": json.dumps(job.config)},
+        )
+        parent_id = self._add_parent(job, shared, trials)
 
-        good = [trial.metrics for trial in trials if trial.status == "ok"]
-        means = {key: statistics.fmean(m[key] for m in good if key in m) for key in _keys(good)}
-        summary = [(key, value, len(good)) for key, value in {**means, "n": len(good)}.items()]
-        ((parent, changed),) = self._put(
-            {job.folder: _run(name, f"{len(good)} ok", params, tags, summary)}
-        )
-        if changed:
-            config = yaml.safe_dump(dict(job.config), sort_keys=False)
-            self.client.log_text(parent, config, "config.yaml")
-
-        candidates, tags = (
-            self.store.read_candidates(job.folder),
-            {**tags, "mlflow.parentRunId": parent},
-        )
-        self._put(
-            {
-                f"{job.folder}/candidate {number}": _run(
-                    f"{name} candidate {number}",
-                    candidate.status,
-                    {**params, **candidate.settings, "candidate": number},
-                    {**tags, "message": candidate.message},
-                    [("validation_loss", candidate.loss, 0)],
-                )
-                for number, candidate in enumerate(candidates)
-            }
-        )
-        searches = by_search(candidates, job.config["tune"]) if candidates else []
-        tuned = [params | winner(own).settings for own in searches] or [params]
-
-        written = self._put(
-            {
-                f"{job.folder}/{trial.number}": _run(
-                    f"{name} #{trial.number}",
-                    trial.status,
-                    {**tuned[trial.number % len(tuned)], "trial": trial.number},
-                    {**tags, "message": trial.message},
-                    _points(trial),
-                )
-                for trial in trials
-            }
-        )
-        for trial, (run_id, _) in zip(trials, written, strict=True):
+        shared = shared._replace(tags={**shared.tags, "mlflow.parentRunId": parent_id})
+        searches = self.store.read_searches(job)
+        self._put(_candidate_runs(job, shared, searches))
+        stored = self._put(_trial_runs(job, shared, searches, trials))
+        for trial, run in zip(trials, stored, strict=True):
             if self.log_models and trial.status == "ok":
-                self._add_model(run_id, self.store.model_path(job.folder, trial.number))
-        return sum(changed for _, changed in written)
+                self._add_model(run.run_id, self.store.model_path(job.folder, trial.number))
+        return sum(run.is_new for run in stored)
+
+    def _add_parent(self, job: JobRecord, shared: _Shared, trials: Sequence[Trial]) -> str:
+        """The run that holds a job's config and its mean scores. Returns its id."""
+        good = [trial for trial in trials if trial.status == "ok"]
+        values: dict[str, list[float]] = {}
+        for trial in good:
+            for metric, value in trial.metrics.items():
+                values.setdefault(metric, []).append(value)
+        summary = {metric: statistics.fmean(of_trials) for metric, of_trials in values.items()}
+        summary["n"] = len(good)
+        # The step is the number of trials, so that a later and fuller mean is the latest.
+        points = [Point(metric, value, step=len(good)) for metric, value in summary.items()]
+
+        run = _new_run(shared.name, f"{len(good)} ok", shared.params, shared.tags, points)
+        (parent,) = self._put({job.folder: run})
+        if parent.is_new:
+            config = yaml.safe_dump(dict(job.config), sort_keys=False)
+            self.client.log_text(parent.run_id, config, "config.yaml")
+        return parent.run_id
 
     def _add_model(self, run_id: str, model: Path) -> None:
         """Log a saved model, unless the run already has this very file."""
         if not model.exists():
             return
-        digest = hashlib.sha256(model.read_bytes()).hexdigest()[:16]
+        digest = _digest(model.read_bytes())
         if self.client.get_run(run_id).data.tags.get("plastica.model") != digest:
             from plastica.tracking.pyfunc import log_model  # brings in the kernels
 
             log_model(self.client, run_id, model)
             self.client.set_tag(run_id, "plastica.model", digest)
 
-    def _put(self, runs: Mapping[str, NewRun]) -> list[tuple[str, bool]]:
-        """Create or complete runs by identity. For each: its id, and whether it was written."""
-        runs = {
-            key: run._replace(tags={**run.tags, "plastica.id": key}) for key, run in runs.items()
+    def _put(self, runs: Mapping[str, NewRun]) -> list[_Stored]:
+        """Create or complete ``runs``, which are given by their identity."""
+        tagged = {
+            identity: run._replace(tags={**run.tags, "plastica.id": identity})
+            for identity, run in runs.items()
         }
-        new = [key for key in runs if key not in self.known]
-        ids = bulk.insert(self.client, self.experiment, [runs[key] for key in new]) or []
-        made = dict(zip(new, ids, strict=False))
-        return [(made[key], True) if key in made else self._put_one(key, runs[key]) for key in runs]
+        new = [identity for identity in tagged if identity not in self.known]
+        ids = bulk.insert(self.client, self.experiment, [tagged[identity] for identity in new])
+        inserted = {} if ids is None else dict(zip(new, ids, strict=True))
 
-    def _put_one(self, identity: str, wanted: NewRun) -> tuple[str, bool]:
-        run, tags = self.known.get(identity), dict(wanted.tags)
-        if run and run.info.status != "RUNNING" and run.data.tags.get("status") == tags["status"]:
-            return run.info.run_id, False
+        stored = []
+        for identity, run in tagged.items():
+            if identity in inserted:
+                stored.append(_Stored(inserted[identity], is_new=True))
+            else:
+                stored.append(self._put_through_client(identity, run))
+        return stored
+
+    def _put_through_client(self, identity: str, wanted: NewRun) -> _Stored:
+        run = self.known.get(identity)
         if run is None:
+            experiment_id = self.experiment.experiment_id
             run = self.client.create_run(
-                self.experiment.experiment_id, tags=tags, run_name=wanted.name
+                experiment_id, tags=dict(wanted.tags), run_name=wanted.name
             )
-            tags = {}
+            tags = []
+        elif run.info.status != "RUNNING" and run.data.tags.get("status") == wanted.tags["status"]:
+            return _Stored(run.info.run_id, is_new=False)
+        else:
+            tags = [RunTag(key, value) for key, value in wanted.tags.items()]
+
+        time = run.info.start_time
         self.client.log_batch(
             run.info.run_id,
-            metrics=[
-                Metric(k, value, run.info.start_time, step) for k, value, step in wanted.points
-            ],
+            metrics=[Metric(key, value, time, step) for key, value, step in wanted.points],
             params=[Param(key, value) for key, value in wanted.params.items()],
-            tags=[RunTag(key, value) for key, value in tags.items()],
+            tags=tags,
         )
         self.client.set_terminated(run.info.run_id, wanted.status)
-        return run.info.run_id, True
+        return _Stored(run.info.run_id, is_new=True)
 
 
-def _run(
+def _candidate_runs(
+    job: JobRecord, shared: _Shared, searches: Sequence[Sequence[Candidate]]
+) -> dict[str, NewRun]:
+    """Candidates are numbered through all searches, as if each had used its whole budget."""
+    runs = {}
+    for search, candidates in enumerate(searches):
+        first = search * job.config["tune"]["budget"]
+        for number, candidate in enumerate(candidates, start=first):
+            runs[f"{job.folder}/candidate {number}"] = _new_run(
+                f"{shared.name} candidate {number}",
+                candidate.status,
+                {**shared.params, **candidate.settings, "candidate": number},
+                {**shared.tags, "message": candidate.message},
+                [Point("validation_loss", candidate.loss)],
+            )
+    return runs
+
+
+def _trial_runs(
+    job: JobRecord,
+    shared: _Shared,
+    searches: Sequence[Sequence[Candidate]],
+    trials: Sequence[Trial],
+) -> dict[str, NewRun]:
+    """A tuned trial has the settings of the winner that it ran with."""
+    winners = [winner(candidates).settings for candidates in searches]
+    runs = {}
+    for trial in trials:
+        tuned = winners[search_of(trial.number, len(winners))] if winners else {}
+        runs[f"{job.folder}/{trial.number}"] = _new_run(
+            f"{shared.name} #{trial.number}",
+            trial.status,
+            {**shared.params, **tuned, "trial": trial.number},
+            {**shared.tags, "message": trial.message},
+            _points(trial),
+        )
+    return runs
+
+
+def _new_run(
     name: str,
     status: str,
     params: Mapping[str, Any],
     tags: Mapping[str, str],
-    points: Iterable[tuple[str, float, int]],
+    points: Iterable[Point],
 ) -> NewRun:
     """In MLflow's terms, and within its limits. It would store infinity as 1.8e308."""
+    given = {key: str(value) for key, value in params.items() if value != ""}
+    finite = [point for point in points if math.isfinite(point.value)]
     return NewRun(
         name,
-        "FAILED" if status in ("failed", "diverged") else "FINISHED",
-        {_key(key): str(value)[:_LONGEST_VALUE] for key, value in params.items() if value != ""},
-        {key: value[:_LONGEST_VALUE] for key, value in {**tags, "status": status}.items()},
-        [(_key(key), value, step) for key, value, step in points if math.isfinite(value)],
+        status="FAILED" if status in ("failed", "diverged") else "FINISHED",
+        params={_safe_key(key): value[:_LONGEST_VALUE] for key, value in given.items()},
+        tags={key: value[:_LONGEST_VALUE] for key, value in {**tags, "status": status}.items()},
+        points=[point._replace(key=_safe_key(point.key)) for point in finite],
     )
 
 
-def _keys(mappings: Iterable[Mapping[str, float]]) -> list[str]:
-    return list(dict.fromkeys(key for mapping in mappings for key in mapping))
-
-
-def _name(job: JobRecord, jobs: list[JobRecord]) -> str:
+def _name(job: JobRecord, jobs: Sequence[JobRecord]) -> str:
     """The rule and the task, and whatever else tells the job from the others."""
-    varied = [key for key in job.labels if len({other.labels[key] for other in jobs}) > 1]
-    return " ".join(filter(None, map(job.labels.get, dict.fromkeys(["rule", "task", *varied]))))
+    labels = job.labels
+    varied = [key for key in labels if any(other.labels[key] != labels[key] for other in jobs)]
+    words = [labels[key] for key in dict.fromkeys(["rule", "task", *varied])]
+    return " ".join(filter(None, words))
 
 
-def _points(trial: Trial) -> Iterator[tuple[str, float, int]]:
+def _points(trial: Trial) -> Iterator[Point]:
     """The trial's metrics, and its curves with the epoch as the step."""
-    yield from ((name, value, 0) for name, value in trial.metrics.items())
+    for name, value in trial.metrics.items():
+        yield Point(name, value)
     for name, values in trial.arrays.items():
         if name.startswith("curve/") and name != "curve/epoch":
             for epoch, value in zip(trial.arrays["curve/epoch"], values, strict=True):
-                yield name, float(value), int(epoch)
+                yield Point(name, float(value), int(epoch))
 
 
-def _key(name: str) -> str:
+def _safe_key(name: str) -> str:
     """``name`` in the characters that MLflow allows. A changed name gets a hash, to stay unique."""
-    safe = re.sub(r"[^\w\-. /]|(?<![\w])[./]|[./](?![\w])", "_", name)[:200]
-    return name if safe == name else f"{safe}_{hashlib.sha256(name.encode()).hexdigest()[:6]}"
+    safe = _UNSAFE_IN_A_KEY.sub("_", name)[:_LONGEST_KEY]
+    if safe == name:
+        return name
+    return f"{safe}_{_digest(name.encode(), length=6)}"
+
+
+def _digest(content: bytes, length: int = 16) -> str:
+    return hashlib.sha256(content).hexdigest()[:length]

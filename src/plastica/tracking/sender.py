@@ -13,7 +13,13 @@ from filelock import FileLock
 
 from plastica.core.provenance import importing_this_package
 from plastica.study.record import Store
-from plastica.tracking.database import ARTIFACTS, database_path, follow_move, require_reachable
+from plastica.tracking.database import (
+    ARTIFACTS,
+    database_path,
+    follow_move,
+    in_one_line,
+    require_reachable,
+)
 
 if TYPE_CHECKING:
     from plastica.tracking.runs import Writer
@@ -32,7 +38,9 @@ class Sender:
     """Adds the jobs of the run in ``out`` to the store at ``uri``. Connects on first use."""
 
     def __init__(self, out: Path, uri: str, log_models: bool) -> None:
-        self._store, self._uri, self._log_models = Store(out), uri, log_models
+        self._store = Store(out)
+        self._uri = uri
+        self._log_models = log_models
         self._writer: Writer | None = None
         self._error: OSError | None = None
 
@@ -42,14 +50,13 @@ class Sender:
             raise self._error
         database = database_path(self._uri)
         try:
-            if database:
-                database.parent.mkdir(parents=True, exist_ok=True)
-            # Processes that create the database or an experiment at the same moment crash.
-            with FileLock(f"{database}.lock") if database else contextlib.nullcontext():
-                self._writer = writer = self._writer or self._connect(database)
-                return sum(writer.add_job(job) for job in writer.run.jobs if job.folder == folder)
+            with _lock(database):
+                if self._writer is None:
+                    self._writer = self._connect(database)
+                jobs = [job for job in self._writer.run.jobs if job.folder == folder]
+                return sum(map(self._writer.add_job, jobs))
         except Exception as error:  # from MLflow, its HTTP client or a database driver
-            self._error = OSError(f"MLflow was not updated: {' '.join(str(error).split())[:200]}")
+            self._error = OSError(f"MLflow was not updated: {in_one_line(error)}")
             raise self._error from error
 
     def close(self) -> None:
@@ -65,6 +72,14 @@ class Sender:
 
         artifacts = (database.parent / ARTIFACTS).as_uri() if database else None
         return Writer(self._store, self._uri, artifacts, self._log_models)
+
+
+def _lock(database: Path | None) -> contextlib.AbstractContextManager[object]:
+    """Processes that create an SQLite store or an experiment in it at the same moment crash."""
+    if database is None:
+        return contextlib.nullcontext()
+    database.parent.mkdir(parents=True, exist_ok=True)
+    return FileLock(f"{database}.lock")
 
 
 class SenderApart:
@@ -93,7 +108,10 @@ class SenderApart:
         """As :meth:`Sender.send`."""
         assert self._process.stdout
         self._say(folder)
-        answer = json.loads(self._process.stdout.readline() or '"MLflow\'s process died"')
+        line = self._process.stdout.readline()
+        if not line:
+            raise OSError("MLflow's process died")
+        answer = json.loads(line)  # a count, or the message of an error
         if isinstance(answer, str):
             raise OSError(answer)
         return answer
@@ -106,8 +124,10 @@ class SenderApart:
 
 
 def _serve() -> None:
-    answers = os.fdopen(os.dup(1), "wb", buffering=0)
-    os.dup2(2, 1)  # what libraries print must not be taken for an answer
+    """The other end of a :class:`SenderApart`."""
+    # What libraries print must not be taken for an answer, so it goes to stderr.
+    answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb", buffering=0)
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     out, uri, log_models = json.loads(sys.stdin.readline())
     sender = Sender(Path(out), uri, log_models)
     with contextlib.suppress(OSError):  # the first job gets the error

@@ -4,30 +4,39 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from plastica.measures.regimes import REGIMES
 from plastica.report.figures.style import Drawing, colour, grid, legend, mean_band
 from plastica.study.results import JobResult, group_by, select
 
-_RATE, _WIDTH, _DRIVE = "rule.target_rate", "rule.band_width", "task.extra_drive"
+_RATE = "rule.target_rate"
+_WIDTH = "rule.band_width"
+_DRIVE = "task.extra_drive"
 
 
 def _steps(job: JobResult, windows: int) -> np.ndarray:
+    """The step at which each of the rule's windows ends."""
     return job.settings.get("rule.window", 1) * np.arange(1, windows + 1)
+
+
+def _shade_band(panel: Axes, job: JobResult, label: str = "") -> None:
+    """The band in which the rule keeps each neuron's activity."""
+    rate, width = job.settings[_RATE], job.settings[_WIDTH]
+    panel.axhspan(rate - width, rate + width, color="0.9", label=label)
 
 
 def activity(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     """Neurons' window means on their way into the target band."""
     job = jobs[0]
-    trial = job.good[0].arrays
-    steps = _steps(job, len(trial["activity"]))
-    rate, width = job.settings[_RATE], job.settings[_WIDTH]
+    arrays = job.good[0].arrays
+    steps = _steps(job, len(arrays["activity"]))
     figure, axes = grid(1, 2, width_ratios=(3, 2))
     traces, share = axes[0]
-    traces.axhspan(rate - width, rate + width, color="0.9", label="ρ ± β")
-    traces.axhline(rate, color="0.4", linestyle=":")
-    for index, neuron in enumerate(trial["neurons"]):
-        traces.plot(steps, trial["activity"][:, index], label=f"neuron {neuron + 1}")
+    _shade_band(traces, job, "ρ ± β")
+    traces.axhline(job.settings[_RATE], color="0.4", linestyle=":")
+    for index, neuron in enumerate(arrays["neurons"]):
+        traces.plot(steps, arrays["activity"][:, index], label=f"neuron {neuron + 1}")
     traces.set(xlabel="step", ylabel="mean activity over the window")
     mean_band(share, steps, job.stack("in_band"), color="k")
     share.set(xlabel="step", ylabel="share of neurons in the band")
@@ -42,13 +51,13 @@ def activity(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
 
 def regimes(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     """Cumulative additions and prunings over the grid of band widths and target rates."""
-    widths, rates = list(group_by(jobs, _WIDTH)), list(group_by(jobs, _RATE))
+    widths = list(group_by(jobs, _WIDTH))
+    rates = list(group_by(jobs, _RATE))
     figure, axes = grid(len(widths), len(rates), panel=(2.5, 1.8), sharex=True)
     for job in jobs:
         panel = axes[widths.index(job.settings[_WIDTH]), rates.index(job.settings[_RATE])]
-        added, pruned = (
-            job.stack(f"history/{name}").cumsum(axis=1) for name in ("added", "pruned")
-        )
+        added = job.stack("history/added").cumsum(axis=1)
+        pruned = job.stack("history/pruned").cumsum(axis=1)
         steps = _steps(job, added.shape[1])
         mean_band(panel, steps, added, label="added")
         mean_band(panel, steps, pruned, label="pruned", linestyle="--")
@@ -81,8 +90,14 @@ def spectral_radius(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
 
 def assembly(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     """The weights after each phase of the Hebbian scenario, and the effect of the extra drive."""
-    shown = (select(jobs, {_DRIVE: 1.0}) or jobs)[-1]
-    weights, group = shown.good[0].arrays["weights"], shown.good[0].arrays["group"] + 1
+    with_the_papers_drive = select(jobs, {_DRIVE: 1.0})
+    yield _weights_by_phase((with_the_papers_drive or jobs)[-1])
+    yield _share_by_drive(jobs)
+
+
+def _weights_by_phase(shown: JobResult) -> Drawing:
+    weights = shown.good[0].arrays["weights"]
+    group = shown.good[0].arrays["group"] + 1  # the figure counts neurons from 1
     figure, axes = grid(1, 3, panel=(3.4, 3.1), sharey=True)
     titles = ("1. equilibrium", f"2. extra drive of {shown.settings[_DRIVE]}", "3. drive removed")
     edge = weights.shape[1] + 0.5
@@ -97,20 +112,20 @@ def assembly(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     axes[0, 0].set_ylabel("to neuron")
     figure.colorbar(image, ax=axes[0], label="weight", shrink=0.8)
     caption = "The first trial's weights at the end of each phase. Lines mark the driven group."
-    yield Drawing("assembly", figure, caption)
+    return Drawing("assembly", figure, caption)
 
+
+def _share_by_drive(jobs: Sequence[JobResult]) -> Drawing:
     figure, axes = grid(panel=(5.5, 3.2))
     drives = [job.settings[_DRIVE] for job in jobs]
-    for metric, label in (
-        ("group_share", "after phase 3"),
-        ("group_share_before", "after phase 1"),
-    ):
+    labels = {"group_share": "after phase 3", "group_share_before": "after phase 1"}
+    for metric, label in labels.items():
         shares = np.column_stack([job.values(metric) for job in jobs])
         mean_band(axes[0, 0], drives, shares, marker="o", markersize=3, label=label)
     axes[0, 0].set(xlabel="extra drive", ylabel="within-group share of input weight", ylim=(0, 1))
     axes[0, 0].legend()
     caption = "The share of the group's input weight that comes from the group, with 95% intervals."
-    yield Drawing("assembly_share", figure, caption)
+    return Drawing("assembly_share", figure, caption)
 
 
 def assembly_inputs(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
@@ -122,8 +137,7 @@ def assembly_inputs(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     for index, neuron in enumerate(arrays["neurons"]):
         axes[0, 0].plot(steps, arrays["drive"][:, index], label=f"neuron {neuron + 1}")
         axes[1, 0].plot(steps, arrays["activity"][:, index])
-    rate, width = job.settings[_RATE], job.settings[_WIDTH]
-    axes[1, 0].axhspan(rate - width, rate + width, color="0.9")
+    _shade_band(axes[1, 0], job)
     axes[0, 0].set(ylabel="external input")
     axes[1, 0].set(ylabel="activity", xlabel="step")
     legend(figure, axes[0, 0])

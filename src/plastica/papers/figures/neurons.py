@@ -49,7 +49,8 @@ def output_weights(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
         panel.vlines(np.arange(1, len(weights) + 1), 0, weights, colour(index), linewidth=0.7)
         panel.set(title=plain(named[job]) + "\n", xlabel="neuron")
         panel.sharey(panels[0])
-        typical = [np.sqrt(np.mean(t.arrays["output_weights"][:, 0] ** 2)) for t in job.good]
+        of_each_trial = [trial.arrays["output_weights"][:, 0] for trial in job.good]
+        typical = [np.sqrt(np.mean(np.square(values))) for values in of_each_trial]
         spots = index + np.linspace(-0.25, 0.25, len(typical))
         sizes.semilogy(spots, typical, "o", markersize=2.5, color=colour(index))
     panels[0].set_ylabel("output weight")

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,55 +14,92 @@ from plastica.report.naming import names
 from plastica.study.results import JobResult, group_by, select
 
 _SISS = {False: "without SISS", True: "with SISS"}
+_MOST_DENDRITES = 3
+
+
+class _Column(NamedTuple):
+    """One rule's panels, from top to bottom.
+
+    Attributes:
+        heat_maps: The weights of all synapses, with a panel for each setting of SISS.
+        dendrites: The mean weights of signal and of noise, with a panel for each dendrite.
+    """
+
+    heat_maps: np.ndarray
+    dendrites: np.ndarray
+    spikes: Axes
+    rate: Axes
+
+    @classmethod
+    def of(cls, panels: np.ndarray, heat_maps: int) -> "_Column":
+        return cls(panels[:heat_maps], panels[heat_maps:-2], panels[-2], panels[-1])
 
 
 def overview(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     """For each task: the input, then each rule's weights, spikes and rate, in a column."""
     for task, group in group_by(jobs, "task").items():
-        rules, modes = group_by(group, "rule"), sorted(group_by(group, "model.siss"))
-        first = group[0].good[0].arrays
-        signal = first["signal"].reshape(first["weights"].shape[1:])
-        dendrites = range(min(len(signal), 3)) if signal.any() and len(modes) == 1 else range(0)
-        heights = [2] * (len(modes) + len(dendrites)) + [0.6, 2]
-
-        size = (max(3 * len(rules), 7), 2.4 + 0.75 * sum(heights))
-        figure = Figure(figsize=size, layout="constrained")
-        top, bottom = figure.subfigures(2, squeeze=False, height_ratios=(2.6, sum(heights)))[:, 0]
-        raster, rates = top.subplots(1, 2)
-        _inputs(raster, rates, group[0])
-        options = {"sharex": True, "sharey": "row", "squeeze": False, "height_ratios": heights}
-        axes = bottom.subplots(len(heights), len(rules), **options)
-
-        for column, (rule, own) in zip(axes.T, rules.items(), strict=True):
-            column[0].set_title(plain(rule))
-            column[-1].plot(first["steps"], first["targets"], "k:", label="target")
-            column[-1].set_xlabel("step")
-            for row, mode in enumerate(modes):
-                if job := next(iter(select(own, {"model.siss": mode})), None):
-                    steps, weights = job.good[0].arrays["steps"], job.stack("weights")
-                    image = _heat_map(column[row], weights.mean(axis=0), job.settings["task.steps"])
-                    for d in dendrites:
-                        _by_group(column[len(modes) + d], steps, weights[:, :, d], signal[d])
-                    spikes = np.flatnonzero(job.good[0].arrays.get("spikes", []))
-                    column[-2].vlines(spikes, -row - 0.9, -row, colour(row), linewidth=0.2)
-                    mean_band(
-                        column[-1], steps, job.stack("rates"), color=colour(row), label=_SISS[mode]
-                    )
-
-        labels = [f"synapse\n{_SISS[mode]}" for mode in modes]
-        labels += [f"weight\ndendrite {d + 1}" for d in dendrites] + ["spikes", "rate"]
-        for panel, label in zip(axes[:, 0], labels, strict=True):
-            panel.set_ylabel(label)
-        axes[-2, 0].set_yticks([])
-        axes[-1, -1].legend(fontsize=7)
-        if dendrites:
-            axes[len(modes) + dendrites[-1], 0].legend(fontsize=7, ncols=2)
-        bottom.colorbar(image, ax=axes[: len(modes), -1], label="weight", aspect=8 * len(modes))
         caption = (
             f"Task {task}. The input raster and the spikes are from the first trial. All else is "
             "the mean over trials, and bands are 95% intervals."
         )
-        yield Drawing(f"spiking_{task}", figure, caption)
+        yield Drawing(f"spiking_{task}", _overview_of_task(group), caption)
+
+
+def _overview_of_task(jobs: Sequence[JobResult]) -> Figure:
+    rules = group_by(jobs, "rule")
+    modes = sorted(group_by(jobs, "model.siss"))
+    first = jobs[0].good[0].arrays
+    is_signal = first["signal"].reshape(first["weights"].shape[1:])  # (dendrites, synapses)
+    shows_dendrites = is_signal.any() and len(modes) == 1
+    dendrites = min(len(is_signal), _MOST_DENDRITES) if shows_dendrites else 0
+    heights = [*(2 for _ in range(len(modes) + dendrites)), 0.6, 2]
+
+    size = (max(3 * len(rules), 7), 2.4 + 0.75 * sum(heights))
+    figure = Figure(figsize=size, layout="constrained")
+    top, bottom = figure.subfigures(2, squeeze=False, height_ratios=(2.6, sum(heights)))[:, 0]
+    raster, rates = top.subplots(1, 2)
+    _inputs(raster, rates, jobs[0])
+    options = {"sharex": True, "sharey": "row", "squeeze": False, "height_ratios": heights}
+    axes = bottom.subplots(len(heights), len(rules), **options)
+
+    columns = [_Column.of(panels, len(modes)) for panels in axes.T]
+    for column, (rule, of_rule) in zip(columns, rules.items(), strict=True):
+        column.heat_maps[0].set_title(plain(rule))
+        column.rate.plot(first["steps"], first["targets"], "k:", label="target")
+        column.rate.set_xlabel("step")
+        for row, mode in enumerate(modes):
+            for job in select(of_rule, {"model.siss": mode})[:1]:
+                image = _draw_job(column, row, job, is_signal)
+
+    _label_rows(columns[0], modes)
+    columns[-1].rate.legend(fontsize=7)
+    bottom.colorbar(image, ax=columns[-1].heat_maps, label="weight", aspect=8 * len(modes))
+    return figure
+
+
+def _draw_job(column: _Column, row: int, job: JobResult, is_signal: np.ndarray) -> AxesImage:
+    """A job in its rule's column, where ``row`` is the place of its setting of SISS."""
+    arrays = job.good[0].arrays
+    steps = arrays["steps"]
+    weights = job.stack("weights")  # (trials, time, dendrites, synapses)
+    for dendrite, panel in enumerate(column.dendrites):
+        _by_group(panel, steps, weights[:, :, dendrite], is_signal[dendrite])
+    spikes = np.flatnonzero(arrays.get("spikes", []))
+    column.spikes.vlines(spikes, -row - 0.9, -row, colour(row), linewidth=0.2)
+    label = _SISS[job.settings["model.siss"]]
+    mean_band(column.rate, steps, job.stack("rates"), color=colour(row), label=label)
+    return _heat_map(column.heat_maps[row], weights.mean(axis=0), job.settings["task.steps"])
+
+
+def _label_rows(column: _Column, modes: Sequence[bool]) -> None:
+    for panel, mode in zip(column.heat_maps, modes, strict=True):
+        panel.set_ylabel(f"synapse\n{_SISS[mode]}")
+    for number, panel in enumerate(column.dendrites, start=1):
+        panel.set_ylabel(f"weight\ndendrite {number}")
+    if len(column.dendrites):
+        column.dendrites[-1].legend(fontsize=7, ncols=2)
+    column.spikes.set(ylabel="spikes", yticks=[])
+    column.rate.set_ylabel("rate")
 
 
 def _inputs(raster: Axes, rates: Axes, job: JobResult) -> None:
@@ -69,9 +107,8 @@ def _inputs(raster: Axes, rates: Axes, job: JobResult) -> None:
     if "input_spikes" in arrays:
         steps, synapses = np.nonzero(arrays["input_spikes"])
         raster.vlines(steps, synapses + 0.55, synapses + 1.45, "k", linewidth=0.2, rasterized=True)
-    raster.set(
-        xlabel="step", ylabel="synapse", title="input", ylim=(len(arrays["signal"]) + 0.5, 0.5)
-    )
+    raster.set(xlabel="step", ylabel="synapse", title="input")
+    raster.set_ylim(len(arrays["signal"]) + 0.5, 0.5)
     raster.locator_params(axis="y", integer=True)
     _by_group(rates, arrays["steps"], job.stack("input_rates"), arrays["signal"])
     rates.set(xlabel="step", ylabel="input rate", ylim=(0, None))
@@ -80,6 +117,7 @@ def _inputs(raster: Axes, rates: Axes, job: JobResult) -> None:
 
 
 def _heat_map(axes: Axes, weights: np.ndarray, steps: int) -> AxesImage:
+    """``weights`` (time, dendrites, synapses), with a line between the dendrites."""
     _, dendrites, synapses = weights.shape
     extent = (0, steps, dendrites * synapses + 0.5, 0.5)
     flat = weights.reshape(len(weights), -1).T
@@ -99,20 +137,22 @@ def _by_group(axes: Axes, steps: np.ndarray, values: np.ndarray, signal: np.ndar
 def reserves(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     """The pool of each dendrite and the soma's supply, for each rule."""
     rules = group_by(jobs, "rule")
-    dendrites = min(jobs[0].good[0].arrays["pools"].shape[1], 3)
+    dendrites = min(jobs[0].good[0].arrays["pools"].shape[1], _MOST_DENDRITES)
     figure, axes = grid(dendrites + 1, len(rules), panel=(3.8, 1.6), sharex=True)
-    for column, (rule, own) in zip(axes.T, rules.items(), strict=True):
-        for job, name in names(own).items():
-            label = _SISS[job.settings["model.siss"]] if len(own) <= 2 else plain(name)
-            steps, pools = job.good[0].arrays["steps"], job.stack("pools")
+    for column, (rule, of_rule) in zip(axes.T, rules.items(), strict=True):
+        differ_in_siss_alone = len(group_by(of_rule, "model.siss")) == len(of_rule)
+        for job, name in names(of_rule).items():
+            label = _SISS[job.settings["model.siss"]] if differ_in_siss_alone else plain(name)
+            steps = job.good[0].arrays["steps"]
+            pools = job.stack("pools")
             for dendrite in range(dendrites):
                 mean_band(column[dendrite], steps, pools[:, :, dendrite], label=label)
             mean_band(column[-1], steps, job.stack("supply"))
         column[0].set_title(plain(rule))
         column[-1].set_xlabel("step")
-    labels = [*(f"pool of dendrite {d + 1}" for d in range(dendrites)), "soma's reserve"]
-    for panel, label in zip(axes[:, 0], labels, strict=True):
-        panel.set_ylabel(label)
+    for dendrite in range(dendrites):
+        axes[dendrite, 0].set_ylabel(f"pool of dendrite {dendrite + 1}")
+    axes[-1, 0].set_ylabel("soma's reserve")
     legend(figure, axes[0, 0])
     yield Drawing("reserves", figure, "The plasticity reserve, as means with 95% intervals.")
 
@@ -130,21 +170,31 @@ def with_selective_episodes(jobs: Sequence[JobResult]) -> list[JobResult]:
 def calibration(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     """Each episode's weight divergence against the window and against the transfer speed."""
     keys = ("model.window", "model.transfer_speed")
-    usual = {key: Counter(job.settings[key] for job in jobs).most_common(1)[0][0] for key in keys}
+    fitted = {key: _commonest(jobs, key) for key in keys}
     rules = group_by(jobs, "rule")
     figure, axes = grid(len(keys), len(rules), panel=(3.8, 2.6), sharey=True)
-    for row, key, other in zip(axes, keys, keys[::-1], strict=True):
-        for panel, (rule, own) in zip(row, rules.items(), strict=True):
-            for line in group_by(select(own, {other: usual[other]}), "task").values():
-                line.sort(key=lambda job: job.settings[key])
-                for episode in _selective_episodes(line[0]):
-                    metric, label = f"weight_divergence_{episode}", episode.replace("_", " ")
-                    samples = np.column_stack([job.values(metric) for job in line])
-                    x = [job.settings[key] for job in line]
-                    mean_band(panel, x, samples, marker="o", markersize=3, label=plain(label))
-            panel.axvline(usual[key], color="0.5", linestyle=":")
-            panel.set(title=plain(rule), xlabel=key)
+    for row, varied, held in zip(axes, keys, reversed(keys), strict=True):
+        for panel, (rule, of_rule) in zip(row, rules.items(), strict=True):
+            for line in group_by(select(of_rule, {held: fitted[held]}), "task").values():
+                _draw_divergence(panel, line, varied)
+            panel.axvline(fitted[varied], color="0.5", linestyle=":")
+            panel.set(title=plain(rule), xlabel=varied)
         row[0].set_ylabel("weight divergence")
     legend(figure, axes[0, 0], columns=3)
     caption = "Means over trials with 95% intervals. The dotted lines mark the fitted values."
     yield Drawing("calibration", figure, caption)
+
+
+def _commonest(jobs: Sequence[JobResult], key: str) -> float:
+    value, _ = Counter(job.settings[key] for job in jobs).most_common(1)[0]
+    return float(value)
+
+
+def _draw_divergence(panel: Axes, jobs: Sequence[JobResult], key: str) -> None:
+    """A line against ``key`` for each selective episode of the task that ``jobs`` share."""
+    in_order = sorted(jobs, key=lambda job: job.settings[key])
+    values = [job.settings[key] for job in in_order]
+    for episode in _selective_episodes(in_order[0]):
+        samples = np.column_stack([job.values(f"weight_divergence_{episode}") for job in in_order])
+        label = plain(episode.replace("_", " "))
+        mean_band(panel, values, samples, marker="o", markersize=3, label=label)
