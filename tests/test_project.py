@@ -93,19 +93,14 @@ def test_every_package_that_we_import_is_declared():
         assert {own.lower().replace("_", "-") for own in owners[name]} & declared, name
 
 
-def test_simulations_depend_on_their_own_rules_and_on_no_figure():
-    def users(path):
-        return {
-            name
-            for name, stage in STAGES.items()
-            if name.startswith("simulate_") and path in stage["deps"]
-        }
-
-    for path in ("src/plastica/rules/intrinsic.py", "conf/rule/ip.yaml"):
-        assert {"simulate_morales_table1", "simulate_arena"} <= users(path)
-        assert not any("cazalets" in name or "nikitin" in name for name in users(path))
-    assert not users("src/plastica/report") | users("src/plastica/papers")
-    assert not users("src/plastica")
+def test_simulations_depend_on_the_configs_of_their_own_rules():
+    users = {
+        name
+        for name, stage in STAGES.items()
+        if name.startswith("simulate_") and "conf/rule/ip.yaml" in stage["deps"]
+    }
+    assert {"simulate_morales_table1", "simulate_arena"} <= users
+    assert not any("cazalets" in name or "nikitin" in name for name in users)
 
 
 def test_the_code_hash_ignores_words_but_not_code():
@@ -186,6 +181,8 @@ def test_dvc_reruns_only_what_changed(checkout):
     assert repro() == {"mg30", "mg30_band", "shared_code", "cazalets_fig10"}
     assert not (checkout / "datasets/variants").exists()
     edit("src/plastica/rules/intrinsic.py", "epochs: Whole = 100", "epochs: Whole = 99")
+    edit("src/plastica/prediction/forecasting/blend.py", "import numpy", "import os\nimport numpy")
+    edit("src/plastica/study/search_log.py", "return min(", "return max(")
     assert repro() == {"shared_code"}
     edit("src/plastica/tasks/bands.py", "np.arange(rows.start", "1 + np.arange(rows.start")
     assert repro() == {"shared_code", "simulate_cazalets_fig10", "cazalets_fig10"}

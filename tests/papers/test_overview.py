@@ -61,7 +61,7 @@ def test_the_scoreboard_sorts_values_by_kind_and_leaves_out_settings_and_repeats
         [{"value": "1.0", "role": "descriptive"}, {"value": "2.0", "calibrated": True}],
         [{"value": "1.0", "role": "repeated"}, "4.0"],
     ]
-    rows = [{"label": ["error"], "metric": "nrmse", "values": own} for own in values]
+    rows = [{"label": ["error"], "metric": "nrmse", "values": printed} for printed in values]
     rows.append({"label": ["absent"], "metric": "nrmse", "size": "2", "values": ["1.0", None]})
     store = made_up_run(SCORES, published={**PUBLISHED, "rows": rows, "claims": []})
     _, table, *_ = scoreboard.tables({"wang_table2": Assessment.of(store)})

@@ -111,9 +111,7 @@ _HARMLESS_FUNCTIONS = ("search_of",)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "experiment", ["cazalets_table3", "morales_table1"]
-)
+@pytest.mark.parametrize("experiment", ["cazalets_table3", "morales_table1"])
 def test_every_function_that_a_stage_calls_is_in_its_code(pipeline, experiment):
     called = set()
 

@@ -122,7 +122,7 @@ def test_a_calibration_takes_the_nearest_mean_after_both_parts_have_learnt():
     def curves(synaptic, *rows):
         config = {"rule": {"synaptic": {"epochs": synaptic}}}
         arrays = ({"curve/epoch": np.array([0, 4, 8, 12]), "curve/e": np.array(r)} for r in rows)
-        trials = [Trial(number, "ok", arrays=own) for number, own in enumerate(arrays)]
+        trials = [Trial(number, "ok", arrays=curve) for number, curve in enumerate(arrays)]
         return JobResult(JobRecord("", {}, {}, config, len(rows), [], ""), trials)
 
     jobs = [curves(4, [0, 0, 3, 2], [0, 0, 3, np.inf]), curves(2, [0, 5, 4, 9], [0, 5, 4, 9])]

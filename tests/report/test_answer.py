@@ -11,7 +11,8 @@ from stored_runs import made_up_run
 import plastica
 from plastica import InputError, rules
 from plastica.papers.assessment import Assessment
-from plastica.study.record import Store, by_search, winner
+from plastica.study.record import Store
+from plastica.study.search_log import winner
 
 SPREAD = np.linspace(-0.1, 0.1, 8)
 PLAIN = ("none", 1), list(2 + SPREAD)
@@ -80,15 +81,15 @@ def test_trials_take_turns_among_the_winners_of_several_searches():
     rows = run(*TINY, *tuned, "trials=4")
     store = Store(Path("out"))
     (record,) = store.read_run().jobs
-    searches = by_search(store.read_candidates(record.folder), record.config["tune"])
-    first, second = ([own.settings for own in search[1:]] for search in searches)
+    searches = store.read_searches(record)
+    first, second = ([candidate.settings for candidate in search[1:]] for search in searches)
     assert first != second
     for turn, search in enumerate(searches):
         bias = winner(search).settings["model.bias_scaling"] or "null"
         alone = run(*TINY, f"model.bias_scaling={bias}", "trials=4", out=f"alone{turn}")
         scores = [
-            [row["value"] for row in own if row["metric"] == "nrmse"][turn::2]
-            for own in (rows, alone)
+            [row["value"] for row in table if row["metric"] == "nrmse"][turn::2]
+            for table in (rows, alone)
         ]
         assert scores[0] == scores[1]
 
@@ -122,9 +123,10 @@ def test_compare_holds_each_rule_against_all_its_rivals_and_saves_the_winner():
     wanted = "task overrides metric rule reference difference ci_low ci_high p verdict"
     assert list(found)[:10] == wanted.split()
     for rule, plain in (("hadsp", "excitatory_random"), ("shrink", "esn"), ("gaussian_ip", "esn")):
-        own = found[(found["rule"] == rule) & (found["metric"] == "nrmse_h3")]
-        assert set(own["reference_kind"]) == {"plain", "control", "fixed", "baseline"}
-        assert own[own["reference_kind"] == "plain"]["reference"].item() == f"none model={plain}"
+        of_rule = found[(found["rule"] == rule) & (found["metric"] == "nrmse_h3")]
+        assert set(of_rule["reference_kind"]) == {"plain", "control", "fixed", "baseline"}
+        against_plain = of_rule[of_rule["reference_kind"] == "plain"]
+        assert against_plain["reference"].item() == f"none model={plain}"
     tuning = {row["rule"].split()[0]: row for row in read_csv("out/tables/tuning.csv")}
     assert {row["candidates"] for row in tuning.values()} == {"4 ok"}
     assert "rule.factor" in tuning["shrink"]["best settings"]
