@@ -53,12 +53,13 @@ def by_steps(steps: int, folder: Path) -> Callable[[], object]:
 
 
 def by_candidates(budget: int, folder: Path) -> Callable[[], object]:
-    from plastica.runner.tuning import search
-    from plastica.study.record import Store
+    from plastica.runner.plan import make_plan
+    from plastica.runner.sweep import Sweeper
 
     settings = ("task=narma10", "model=esn", "model.units=100", "rule=anti_oja", "tune=optuna")
-    made = job(*settings, f"tune.budget={budget}")
-    return lambda: search(made, Store(folder))
+    plan = make_plan(Sweeper(), [*settings, f"tune.budget={budget}", "cache=null", f"out={folder}"])
+    (search,) = plan.study.searches()
+    return search.run
 
 
 def measure(axis: str, size: int) -> None:

@@ -23,7 +23,7 @@ quick: false # a small pass through an experiment, which reproduces nothing
 probe: # more that a trial can measure
   _target_: plastica.tasks.base.Probe
   every: ${default:} # score every this many epochs too; 0 draws no curves
-  control: ${default:} # also score a randomly rewired copy of the adapted reservoir
+  control: ${default:} # also score the network with the rule's changes dealt out at random
   training_score: ${default:}
   timed: ${default:}
   diagnostics: ${default:} # the dynamics before and after adapting

@@ -15,6 +15,8 @@ from plastica.interface.cli import main
 from plastica.io.cells import ReadOptions
 from plastica.io.reading import read_table
 from plastica.runner.job import Job, forget_data
+from plastica.runner.plan import make_plan
+from plastica.runner.sweep import Sweeper
 
 ROOT = Path(__file__).parents[1]
 RUN = [sys.executable, str(ROOT / "run.py")]
@@ -64,6 +66,11 @@ def job(*overrides):
 
 
 cached_job = functools.cache(job)
+
+
+def plan(*overrides, config_dir=None):
+    """The plan of a run that would write to ``out``."""
+    return make_plan(Sweeper(config_dir), [*overrides, "cache=null", "out=out"])
 
 
 def good_trial(made, number=0):

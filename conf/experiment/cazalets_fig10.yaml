@@ -1,5 +1,6 @@
 # @package _global_
 defaults:
+  - override /model: excitatory
   - override /rule: none
   - override /task: bands
   - _self_

@@ -2,6 +2,7 @@
 defaults:
   - shared/cazalets_small
   - /published@report.published: cazalets_fig4
+  - override /model: excitatory
   - override /task: ipc
   - _self_
 

@@ -2,6 +2,7 @@
 defaults:
   - shared/cazalets_small
   - /published@report.published: cazalets_fig6
+  - override /model: excitatory
   - override /task: assembly
   - _self_
 

@@ -1,6 +1,7 @@
 # @package _global_
 defaults:
   - shared/cazalets_small
+  - override /model: excitatory
   - override /task: assembly
   - _self_
 

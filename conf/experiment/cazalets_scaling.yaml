@@ -2,6 +2,7 @@
 # The notebook's two networks, each at both of the notebook's input scalings.
 defaults:
   - /published@report.published: cazalets_scaling
+  - override /model: excitatory
   - _self_
 
 trials: 40

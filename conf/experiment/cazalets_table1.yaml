@@ -2,6 +2,7 @@
 defaults:
   - shared/cazalets_small
   - /published@report.published: cazalets_table1
+  - override /model: excitatory
   - override /task: growth
   - _self_
 

@@ -1,6 +1,7 @@
 # @package _global_
 defaults:
   - /published@report.published: cazalets_table3
+  - override /model: excitatory
   - _self_
 
 report:

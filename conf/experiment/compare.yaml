@@ -13,7 +13,12 @@ tune:
 probe:
   control: true
   diagnostics: true
-common: [model.units=100, rule.epochs=5, rule.synaptic.epochs=5, rule.intrinsic.epochs=5]
+common:
+  - model.units=100
+  - rule.epochs=5
+  - rule.synaptic.epochs=5
+  - rule.intrinsic.epochs=5
+  - task.blend=false # simple predictors in the blend would hide the networks
 rivals:
   fixed: [model=esn, model=cycle_jumps, model=es2n]
   unadapted: {excitatory: excitatory_random}

@@ -1,4 +1,5 @@
 _target_: plastica.models.Excitatory
+_unadapted_: excitatory_random # with no rule, nothing would connect it
 units: 260
 density: 0.0
 spectral_radius: 1.0 # applies when the density is above 0

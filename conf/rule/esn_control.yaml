@@ -1,4 +1,5 @@
 _target_: plastica.spiking.ESNControl
+_model_: izhikevich
 units: ${default:}
 spectral_radius: ${default:}
 input_scaling: ${default:}

@@ -1,1 +1,2 @@
 _target_: plastica.spiking.FFDA
+_model_: izhikevich

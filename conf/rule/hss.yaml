@@ -1,1 +1,2 @@
 _target_: plastica.spiking.HSS
+_model_: izhikevich

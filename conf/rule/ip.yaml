@@ -1,4 +1,5 @@
 _target_: plastica.rules.GaussianIP
+_model_: esn
 learning_rate: ${default:}
 epochs: ${default:}
 mean: ${default:}

@@ -1,1 +1,2 @@
 _target_: plastica.spiking.PPD
+_model_: izhikevich

@@ -3,3 +3,4 @@ defaults:
   - _self_
 
 _target_: plastica.rules.HADSPControl
+_control_of_: hadsp

@@ -4,6 +4,8 @@ defaults:
   - hadsp_notebook
   - _self_
 
+_control_of_: hadsp_notebook
+_matched_: false
 grow:
   _target_: plastica.rules.HADSPControl
 rescale:

@@ -1,1 +1,2 @@
 _target_: plastica.spiking.STDP
+_model_: izhikevich

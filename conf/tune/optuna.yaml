@@ -1,4 +1,5 @@
 # Search the ranges that the model, rule and readout list under _search_, on validation data.
+method: optuna # its TPE sampler
 budget: 40 # candidates
 repeats: 1 # networks that score each candidate
 searches: 1 # several put the luck of the search into the intervals

@@ -42,7 +42,7 @@ def test_the_report_is_rebuilt_to_the_same_bytes_without_running_a_trial(monkeyp
     Path("moved").mkdir()
     shutil.copy("out/run.json", "moved")
     shutil.copytree("out/jobs", "moved/jobs")
-    monkeypatch.delattr("plastica.runner.job.Job.run_trial")
+    monkeypatch.delattr("plastica.study.job.Job.run_trial")
     assert cli("report", "moved") == 0
     written = [path.relative_to("out") for path in Path("out").rglob("[!.]*.*")]
     assert {".png", ".pdf", ".tex", ".html", ".md", ".csv"} <= {path.suffix for path in written}

@@ -43,7 +43,7 @@ def test_a_tilde_is_the_home_folder(monkeypatch):
 def test_a_column_name_is_text(name):
     write_series(**{name: wave(), "y": wave(seed=1)})
     for target in (name, f"[{name},y]"):
-        line = overrides.parse(f"task.target={target}").input_line
+        line = overrides.parse(f"task.target={target}").line
         assert job("task=forecast", "task.path=series.csv", line).data["target_names"][0] == name
 
 

@@ -7,7 +7,6 @@ from mlflow import MlflowClient
 
 from plastica.core.streams import Streams
 from plastica.networks import wiring
-from plastica.runner import tuning
 from plastica.study.record import Store, winner
 from plastica.tasks import Benchmark
 from plastica.tracking.mirror import resolve_uri
@@ -55,17 +54,6 @@ def test_validation_uses_no_sample_that_any_trial_is_tested_on(overrides, earlie
         for data in (made.data, {"series": series})
     )
     assert before == after
-
-
-def test_an_interrupted_search_goes_on_as_an_unbroken_one():
-    write_series(y=wave())
-    made, store = job(*FORECAST), Store(Path("out"))
-    tuning.search(made, store)
-    whole = store.read_candidates(made.folder)
-    (log,) = Path("out").glob("jobs/*/search-000.jsonl")
-    log.write_text("".join(log.read_text().splitlines(keepends=True)[:11]))
-    tuning.search(made, store)
-    assert store.read_candidates(made.folder) == whole
 
 
 def test_the_winner_is_a_config_that_gives_the_same_trials():

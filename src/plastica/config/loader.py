@@ -1,23 +1,24 @@
 """Composing a config from the YAML files with Hydra, and saying plainly what is wrong with it."""
 
 import os
+import pickle
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from hydra import version
 from hydra._internal.config_loader_impl import ConfigLoaderImpl
 from hydra._internal.utils import create_config_search_path
 from hydra.core.config_search_path import SearchPathQuery
 from hydra.core.utils import setup_globals
-from hydra.errors import HydraException, MissingConfigException
+from hydra.errors import MissingConfigException
 from hydra.types import RunMode
-from omegaconf import DictConfig, OmegaConf
-from omegaconf.errors import OmegaConfBaseException
-from yaml import YAMLError
+from omegaconf import DictConfig, open_dict
 
-from plastica.config.build import HINTS, no_such
+from plastica.config.build import no_such
+from plastica.config.changes import Change
+from plastica.config.implied import COMPOSITION_ERRORS, NO_RULE, Implied
 from plastica.config.repository import ParsedOnce
 from plastica.core.provenance import CONF
 from plastica.core.settings import InputError
@@ -31,111 +32,189 @@ class UnknownKeyError(InputError):
         self.key = key
 
 
-class Loader:
-    """Composes configs from ``conf/`` and the user's ``config_dir``, which may list several."""
+class Composed(NamedTuple):
+    """A job's config.
 
-    def __init__(self, config_dir: str | None = None) -> None:
+    Attributes:
+        config: With Hydra's own node in it.
+        changes: Those that made it.
+        refused: The error of each optional change that the job has no key for, by that key.
+    """
+
+    config: DictConfig
+    changes: list[Change]
+    refused: dict[str, UnknownKeyError]
+
+
+class Loader:
+    """Composes configs from ``conf/`` and the user's own.
+
+    Args:
+        config_dir: The user's folder of configs. It may list several, as ``PATH`` does.
+        rules_in_memory: More options for the group ``rule``, by name, which have no file.
+
+    Attributes:
+        import_path: The folders in which the user's modules may be.
+        implied: What completes a job's changes.
+    """
+
+    def __init__(
+        self,
+        config_dir: str | None = None,
+        rules_in_memory: Mapping[str, Mapping[str, Any]] | None = None,
+    ) -> None:
+        folders = _folders(config_dir)
         search_path = create_config_search_path(str(CONF))
-        importable = [Path.cwd()]
-        whole = config_dir is None or Path(config_dir).is_dir()
-        for name in filter(None, [config_dir] if whole else str(config_dir).split(os.pathsep)):
-            folder = Path(name).resolve()
-            if not folder.is_dir():
-                raise InputError(f"--config-dir {name}: must be an existing folder")
+        for folder in folders:
             search_path.prepend("user", f"file://{folder}", SearchPathQuery(provider="schema"))
-            importable.append(folder)
-        self.import_path = list(map(str, importable))
+        self.import_path = [str(folder) for folder in (Path.cwd(), *folders)]
 
         version.setbase("1.3")
         setup_globals()
         self._loader = ConfigLoaderImpl(search_path)
         self._loader.repository = ParsedOnce(search_path)
-        self._known_hints: dict[tuple[str, ...], tuple[set[str], str | None, bool]] = {}
+        self._rules_in_memory = rules_in_memory or {}
+        self._merged: dict[tuple[object, ...], bytes] = {}
+        self.implied = Implied(self._loader, self._rules_in_memory)
 
     def compose(self, overrides: Sequence[str], mode: RunMode = RunMode.RUN) -> DictConfig:
         """The config for ``overrides``, with Hydra's errors reworded to name the key."""
-        overrides = self.completed(overrides)
-        try:
-            return self._loader.load_configuration("config", list(overrides), mode)
-        except (HydraException, OmegaConfBaseException, YAMLError, ValueError) as error:
-            raise self._explain(error, overrides) from None
+        return self.compose_changes([Change(line) for line in overrides], mode).config
 
-    def completed(self, overrides: Sequence[str]) -> list[str]:
-        """With the model and the readout that the rule and the task bring, if none is named.
+    def compose_changes(
+        self,
+        changes: Sequence[Change],
+        mode: RunMode = RunMode.RUN,
+        optional: Collection[str] = (),
+    ) -> Composed:
+        """The config that ``changes`` make. Those with ``optional`` keys apply if they can.
 
-        A rule's file names its model under ``_model_``. On the user's own data, any other rule
-        gets ``esn``, and the readout chooses its penalty. Elsewhere an experiment, or a setting
-        that fits the usual model to the rule, keeps that model.
+        Hydra merges the files that the choices of options call for, once for all jobs that make the
+        same choices. The values are then set on a copy.
         """
-        keys = [line.partition("=")[0] for line in overrides]
-        if {"model", "readout"} <= set(keys) or not {"experiment", "rule", "task"} & set(keys):
-            return list(overrides)
+        changes = self.implied.complete(changes)
+        choices = [change for change in changes if self._is_for_hydra(change)]
+        values = [change for change in changes if change not in choices]
+        refused: dict[str, UnknownKeyError] = {}
 
-        def hints(group: str) -> tuple[set[str], str | None, bool]:
-            pairs = zip(overrides, keys, strict=True)
-            return self._hints(tuple(line for line, key in pairs if key in ("experiment", group)))
-
-        chosen, _, own_data = hints("task")
-        named = {*chosen, *keys}
-        model = (
-            None
-            if "model" in named or ("experiment" in keys and not own_data)
-            else hints("rule")[1]
-        )
-        keeps = {"model.density", "model.activation"} & set(keys)
-        implied = {"model": model or "esn", "readout": "auto"} if own_data else {}
-        if model and not own_data and not keeps and model != "excitatory":
-            implied = {"model": model}
-        return [
-            *(f"{key}={value}" for key, value in implied.items() if key not in named),
-            *overrides,
-        ]
-
-    def _hints(self, groups: tuple[str, ...]) -> tuple[set[str], str | None, bool]:
-        """The groups that are chosen, the rule's model, and whether the task is on own data."""
-        if groups not in self._known_hints:
-            found: dict[str, Any] = {}
+        config = None
+        while config is None:
             try:
-                defaults = self._loader.compute_defaults_list("config", list(groups), RunMode.RUN)
-                for own in (own for own in defaults.defaults if own.package in ("rule", "task")):
-                    loaded = self._loader.repository.load_config(str(own.config_path))
-                    found |= {k: loaded.config[k] for k in HINTS if loaded and k in loaded.config}
-                named = set(defaults.overrides.override_choices)
-            except (HydraException, OmegaConfBaseException, YAMLError, ValueError):
-                named = set()  # composing will say what is wrong
-            self._known_hints[groups] = named, found.get("_model_"), bool(found.get("_own_data_"))
-        return self._known_hints[groups]
+                config = self._merge(choices, mode)
+            except UnknownKeyError as error:
+                if error.key not in optional:
+                    raise
+                refused[error.key] = error
+                choices = [change for change in choices if change.key != error.key]
+        for change in values:
+            try:
+                self._apply(change, config)
+            except UnknownKeyError as error:
+                if error.key not in optional:
+                    raise
+                refused[error.key] = error
 
-    def rule_hints(self, target: str) -> dict[str, Any]:
-        """The first rule's config that makes the class ``target``, with its hints."""
-        for path in sorted((CONF / "rule").glob("*.yaml")):
-            if f"_target_: {target}\n" in path.read_text(encoding="utf-8"):
-                config = OmegaConf.to_container(self.compose([f"rule={path.stem}"]).rule)
-                return {str(key): own for key, own in dict(config or {}).items()}  # type: ignore[arg-type]
-        return {}
+        applied = [change for change in changes if change.key not in refused]
+        config.hydra.overrides.task = [change.line for change in applied if change.root != "hydra"]
+        return Composed(config, applied, refused)
 
     def config_files(self, overrides: Sequence[str]) -> tuple[list[str], dict[str, Any]]:
         """The files under ``conf/`` that a config is made from, and its choice in each group."""
-        defaults = self._loader.compute_defaults_list(
-            "config", self.completed(overrides), RunMode.RUN
-        )
-        paths = (f"{default.config_path}.yaml" for default in defaults.defaults)
-        return [p for p in paths if (CONF / p).is_file()], defaults.overrides.known_choices
+        changes = self.implied.complete([Change(line) for line in overrides])
+        lines = [change.line for change in changes]
+        defaults = self._loader.compute_defaults_list("config", lines, RunMode.RUN)
+        paths = [f"{default.config_path}.yaml" for default in defaults.defaults]
+        shipped = [path for path in paths if (CONF / path).is_file()]
+        return shipped, defaults.overrides.known_choices
 
-    def _explain(self, error: Exception, overrides: Sequence[str]) -> InputError:
+    def _is_for_hydra(self, change: Change) -> bool:
+        """Whether it chooses an option of a group, or sets up Hydra itself."""
+        if change.root == "hydra":
+            return True
+        group = change.key.partition("@")[0]
+        return self._loader.repository.group_exists(group) and not change.text.startswith("{")
+
+    def _merge(self, choices: Sequence[Change], mode: RunMode) -> DictConfig:
+        """A new config from the files that ``choices`` call for."""
+        in_memory = None
+        lines = []
+        for choice in choices:
+            if choice.key == "rule" and choice.text in self._rules_in_memory:
+                in_memory = choice.text
+                lines.append(NO_RULE.line)
+            else:
+                lines.append(choice.line)
+
+        key = (mode, *lines)
+        if key not in self._merged:
+            try:
+                merged = self._loader.load_configuration("config", lines, mode)
+            except COMPOSITION_ERRORS as error:
+                raise self._explain_choice(error, choices, mode) from None
+            self._merged[key] = pickle.dumps(merged)  # unpickling is the fastest way to copy
+        config = pickle.loads(self._merged[key])
+
+        if in_memory is not None:
+            with open_dict(config):
+                config.rule = dict(self._rules_in_memory[in_memory])
+            config.hydra.runtime.choices.rule = in_memory
+        return config
+
+    def _apply(self, change: Change, config: DictConfig) -> None:
+        try:
+            override = change.as_override()
+            if override.is_sweep_override():
+                raise InputError(f"{change.line}: one config takes one value for each key")
+            ConfigLoaderImpl._apply_overrides_to_config([override], config)
+        except COMPOSITION_ERRORS as error:
+            if _unknown_key(error):
+                raise _no_such_key(change, config) from None
+            raise _in_one_line(error) from None
+
+    def _explain_choice(
+        self, error: Exception, choices: Sequence[Change], mode: RunMode
+    ) -> InputError:
         if isinstance(error, MissingConfigException) and error.missing_cfg_file:
             group, _, name = error.missing_cfg_file.rpartition("/")
             options = self._loader.get_group_options(group)
             return InputError(f"{group}={name}: {no_such(name, options, group)}")
-        if unknown := re.match(r"Could not override '([^']*)'", str(error)):
-            culprit = next((item for item in overrides if item.startswith(f"{unknown[1]}=")), None)
-            if culprit is not None:
-                node = self.compose([item for item in overrides if item != culprit])
-                *parents, name = unknown[1].split(".")
-                while parents and isinstance(node.get(parents[0]), DictConfig):
-                    node = node[parents.pop(0)]
-                valid = [*map(str, node), *(["experiment"] if "hydra" in node else [])]
-                return UnknownKeyError(
-                    unknown[1], f"{culprit}: {no_such([*parents, name][0], valid)}"
-                )
-        return InputError(" ".join(f"{error} {error.__cause__ or ''}".split()))
+        for culprit in choices:
+            if culprit.key == _unknown_key(error):
+                others = [choice for choice in choices if choice != culprit]
+                return _no_such_key(culprit, self._merge(others, mode))
+        return _in_one_line(error)
+
+
+def _folders(config_dir: str | None) -> list[Path]:
+    if not config_dir:
+        return []
+    names = [config_dir]
+    if not Path(config_dir).is_dir():  # the name of one folder may have the separator in it
+        names = [name for name in config_dir.split(os.pathsep) if name]
+    for name in names:
+        if not Path(name).is_dir():
+            raise InputError(f"--config-dir {name}: must be an existing folder")
+    return [Path(name).resolve() for name in names]
+
+
+def _unknown_key(error: Exception) -> str | None:
+    """The key that Hydra could not find, if that is what ``error`` says."""
+    found = re.match(r"Could not override '([^']*)'", str(error))
+    return found[1] if found else None
+
+
+def _no_such_key(change: Change, config: DictConfig) -> UnknownKeyError:
+    """Name the first part of the key that ``config`` lacks, and what it has in that place."""
+    node = config
+    missing, *rest = change.key.split(".")
+    while rest and isinstance(node.get(missing), DictConfig):
+        node = node[missing]
+        missing, *rest = rest
+    valid = [str(key) for key in node]
+    if node is config:
+        valid.append("experiment")
+    return UnknownKeyError(change.key, f"{change.line}: {no_such(missing, valid)}")
+
+
+def _in_one_line(error: Exception) -> InputError:
+    return InputError(" ".join(f"{error} {error.__cause__ or ''}".split()))

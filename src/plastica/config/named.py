@@ -3,8 +3,9 @@
 import functools
 from typing import Any
 
-from plastica.config.build import build, no_such, resolve, without
+from plastica.config.build import build, no_such, without
 from plastica.config.loader import Loader
+from plastica.config.resolving import resolve_one
 from plastica.core.provenance import config_options
 from plastica.core.settings import InputError
 
@@ -12,7 +13,8 @@ from plastica.core.settings import InputError
 @functools.cache
 def named(group: str, name: str) -> Any:
     """What ``group=name`` on the command line would make. It never changes, so it is shared."""
-    if name not in (options := config_options(group)):
+    options = config_options(group)
+    if name not in options:
         raise InputError(f"{group}={name!r}: {no_such(name, options, group)}")
-    settings = resolve(Loader().compose([f"{group}={name}"]), [group])[group]
+    settings = resolve_one(Loader().compose([f"{group}={name}"]), group)
     return build(without(settings, ["_search_"]), group)

@@ -16,32 +16,67 @@ PACKAGE = Path(__file__).parents[1]
 # A wheel carries its own copy. An editable install reads the checkout's, which cannot go stale.
 CONF = PACKAGE / "conf" if (PACKAGE / "conf").is_dir() else PACKAGE.parents[1] / "conf"
 
-
-# Code that cannot change a trial's numbers. What the readers do shows in the dataset's hash.
+# Code that is known not to change a trial's numbers. All else counts, so a new file in a folder
+# that trials use makes results stale until it is listed here, and never the other way round.
 _OUTSIDE_TRIALS = (
+    # These only read results, or take commands.
     "report/",
-    "runner/",
     "papers/",
     "tracking/",
     "interface/",
-    "config/",
+    "study/baselines.py",
+    "study/differences.py",
+    "study/paired.py",
+    "study/ranking.py",
+    "study/results.py",
+    "study/rivals.py",
+    "study/statistics.py",
+    "study/uncertainty.py",
+    "study/references.py",
+    "study/migrations.py",
+    # What these do shows in the dataset's hash.
     "io/",
     "data/public.py",
-    "study/",
+    # What these do shows in a job's settings.
+    "config/changes.py",
+    "config/implied.py",
+    "config/loader.py",
+    "config/named.py",
+    "config/repository.py",
+    "config/resolving.py",
+    "runner/expansion.py",
+    "runner/overrides.py",
+    "runner/plan.py",
+    "runner/readings.py",
+    "runner/rivals.py",
+    "runner/text_values.py",
+    # These start, watch and stop processes, or write what no trial reads.
+    "runner/cluster.py",
+    "runner/execute.py",
+    "runner/guardian.py",
+    "runner/progress.py",
+    "runner/sweep.py",
+    "runner/tuned_configs.py",
+    # No trial calls these, or they only check and store.
     "estimators/",
     "rules/contract.py",
     "core/settings.py",
     "core/files.py",
     "core/provenance.py",
+    "study/limits.py",
     "moved.py",
 )
-_RUNNER_IN_TRIALS = ("runner/job.py", "runner/tuning.py")
+_IN_TRIALS_ALL_THE_SAME = ("estimators/parameters.py",)  # it applies a candidate to a rule object
 
 
 def importing_this_package() -> dict[str, str]:
     """The environment that makes another Python import this checkout, and not an installed one."""
-    paths = [str(PACKAGE.parent), *filter(None, [os.environ.get("PYTHONPATH")])]
-    return {} if CONF.parent == PACKAGE else {"PYTHONPATH": os.pathsep.join(paths)}
+    if CONF.parent == PACKAGE:  # a wheel, which any Python of this environment finds
+        return {}
+    paths = [str(PACKAGE.parent)]
+    if os.environ.get("PYTHONPATH"):
+        paths.append(os.environ["PYTHONPATH"])
+    return {"PYTHONPATH": os.pathsep.join(paths)}
 
 
 def config_options(group: str) -> list[str]:
@@ -49,18 +84,33 @@ def config_options(group: str) -> list[str]:
     return sorted(path.stem for path in CONF.glob(f"{group}/*.yaml"))
 
 
+def stored_experiments() -> list[str]:
+    """The experiments that need no data of the user's, and whose results the repository keeps."""
+    return [name for name in config_options("experiment") if name != "compare"]
+
+
+def hash_data(*values: object) -> str:
+    """A short hash of values that JSON can hold. The order of keys counts, as in a chain."""
+    return hashlib.sha256(json.dumps(values).encode()).hexdigest()[:12]
+
+
 def hash_code(paths: Iterable[Path]) -> str:
     """A short hash of Python files that ignores their comments, docstrings and layout."""
-    return hash_data(*(_outline(ast.parse(path.read_bytes())) for path in paths))
+    return hash_syntax(ast.parse(path.read_bytes()) for path in paths)
+
+
+def hash_syntax(trees: Iterable[ast.AST]) -> str:
+    """:func:`hash_code` for files that are parsed already."""
+    return hash_data(*map(_outline, trees))
 
 
 def _outline(node: object) -> object:
-    """A syntax tree as plain data that is the same in every version of Python.
+    """A syntax tree as plain data that is the same in every version of Python. None is a docstring.
 
-    ``ast.dump`` is not: new versions add empty fields, and empty pieces to formatted strings.
+    ``ast.dump`` is not the same: new versions add empty fields, and empty pieces to f-strings.
     """
     if isinstance(node, list):
-        return [own for own in map(_outline, node) if own is not None]
+        return [outline for outline in map(_outline, node) if outline is not None]
     if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
         return None
     if isinstance(node, ast.Constant):
@@ -69,7 +119,7 @@ def _outline(node: object) -> object:
         return repr(node)
     fields = dict(ast.iter_fields(node))
     if isinstance(node, ast.JoinedStr):
-        fields["values"] = [own for own in node.values if getattr(own, "value", None) != ""]
+        fields["values"] = [piece for piece in node.values if getattr(piece, "value", None) != ""]
     filled = {name: _outline(value) for name, value in fields.items() if value not in (None, [])}
     return [type(node).__name__, sorted(filled.items())]
 
@@ -77,18 +127,11 @@ def _outline(node: object) -> object:
 def trial_sources() -> list[Path]:
     """The package's files that can change a trial's numbers."""
     names = sorted(path.relative_to(PACKAGE).as_posix() for path in PACKAGE.rglob("*.py"))
-    kept = [n for n in names if n in _RUNNER_IN_TRIALS or not n.startswith(_OUTSIDE_TRIALS)]
-    return [PACKAGE / name for name in kept]
-
-
-def hash_data(*values: object) -> str:
-    """A short hash of values that JSON can hold. The order of keys counts, as in a chain."""
-    return hashlib.sha256(json.dumps(values).encode()).hexdigest()[:12]
-
-
-def stored_experiments() -> list[str]:
-    """The experiments that need no data of the user's, and whose results the repository keeps."""
-    return [name for name in config_options("experiment") if name != "compare"]
+    return [
+        PACKAGE / name
+        for name in names
+        if name in _IN_TRIALS_ALL_THE_SAME or not name.startswith(_OUTSIDE_TRIALS)
+    ]
 
 
 @functools.cache
@@ -111,7 +154,7 @@ def code_version() -> str:
 
 def versions() -> dict[str, str]:
     """The versions that a run records."""
-    packages = {name: version(name) for name in ("numpy", "scipy", "numba", "hydra-core")}
+    packages = {name: version(name) for name in ("numpy", "scipy", "numba", "hydra-core", "optuna")}
     return {"plastica": code_version(), "python": platform.python_version(), **packages}
 
 

@@ -5,8 +5,8 @@ import contextlib
 import html
 import io
 import shutil
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -15,15 +15,15 @@ import pandas as pd
 from plastica.core.settings import InputError
 from plastica.interface.arguments import add_run_arguments
 from plastica.interface.data_files import DataFile
+from plastica.interface.rule_objects import GivenRule
 from plastica.papers.assessment import Assessment, check_report
 from plastica.report import records, write
 from plastica.report.analysis import Analysis
-from plastica.runner import overrides as override_lists
 from plastica.runner.execute import execute
 from plastica.runner.expansion import compose_master, out_of
+from plastica.runner.overrides import Axis, parse_all
 from plastica.runner.plan import Plan, make_plan
 from plastica.runner.sweep import Sweeper
-from plastica.runner.text_values import quoted
 from plastica.study.record import Store
 
 
@@ -65,9 +65,21 @@ class RunError(RuntimeError):
         self.result = result
 
 
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise InputError(f"{message}. plastica.run takes KEY=VALUE, -m and --config-dir DIR")
+@dataclass(frozen=True, eq=False)
+class Request:
+    """What a call from Python asks for.
+
+    Attributes:
+        arguments: Words of the command line, and values from Python.
+        config_dir: The user's folder of configs.
+        data: Data from memory, in place of ``task.path``.
+        given_rules: The rules that were given as objects.
+    """
+
+    arguments: Sequence[str | Axis]
+    config_dir: str | None = None
+    data: Any = None
+    given_rules: Sequence[GivenRule] = ()
 
 
 def run(*arguments: Any, data: Any = None) -> Result:
@@ -86,47 +98,39 @@ def run(*arguments: Any, data: Any = None) -> Result:
     given = [item for item in (*arguments, data) if not isinstance(item, str | Path | None)]
     if len(given) > 1 or isinstance(data, str | Path):
         raise InputError("give one DataFrame or array as the data, or name a file in task.path=")
+    overrides, config_dir = parse_words(words)
+    return carry_out(Request(overrides, config_dir, given[0] if given else None))
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. plastica.run takes KEY=VALUE, -m and --config-dir DIR")
+
+
+def parse_words(words: Sequence[str]) -> tuple[list[str], str | None]:
+    """The overrides among words of a command line, and the ``--config-dir``."""
     parser = _Parser(add_help=False)
     add_run_arguments(parser)
-    parsed = parser.parse_intermixed_args(words)
+    parsed = parser.parse_intermixed_args(list(words))
+    return parsed.overrides, parsed.config_dir
 
-    sweeper = Sweeper(parsed.config_dir)
-    with _with_data(sweeper, parsed.overrides, given) as overrides:
-        plan = make_plan(sweeper, overrides)
+
+def carry_out(request: Request) -> Result:
+    """Build the study that ``request`` asks for, run it, and report on it."""
+    rules = request.given_rules
+    sweeper = Sweeper(request.config_dir, {rule.name: rule.config for rule in rules})
+    with _with_data(sweeper, parse_all(request.arguments), request.data) as axes:
+        plan = make_plan(sweeper, axes, {rule.name: rule.rule_object for rule in rules})
         check_report(plan.record)
-    return _carry_out(sweeper, plan)
+    if rules:
+        plan = _with_exported(rules, plan)
 
-
-@contextlib.contextmanager
-def _with_data(sweeper: Sweeper, overrides: list[str], data: list[Any]) -> Iterator[list[str]]:
-    """Yield the overrides that read ``data`` from a file. A refused run leaves no folder."""
-    if not data:
-        yield overrides
-        return
-    keys = set(map(override_lists.key_of, overrides))
-    if "task.path" in keys:
-        raise InputError("task.path names a file, and data is given too: leave one of them out")
-    file = DataFile.of(data[0])
-    master, _ = compose_master(sweeper, list(map(override_lists.parse, overrides)))
-    out = out_of(master)
-    is_new = not out.exists()
-    try:
-        path = file.write(out / "data")
-        task = [] if keys & {"task", "experiment"} else [f"task={file.task}"]
-        places = {"task.path": path, "out": out}
-        yield [*task, *overrides, *(quoted(k, str(v)) for k, v in places.items())]
-    except InputError:
-        if is_new:
-            shutil.rmtree(out)
-        raise
-
-
-def _carry_out(sweeper: Sweeper, plan: Plan) -> Result:
     results = []
 
     def report(store: Store) -> None:
-        assessment, enabled = Assessment.of(store), plan.record.report["enabled"]
-        results.append(_result(assessment.write() if enabled else assessment.analysis, store.out))
+        assessment = Assessment.of(store)
+        analysis = assessment.write() if plan.record.report["enabled"] else assessment.analysis
+        results.append(_result(analysis, store.out))
 
     ending = execute(sweeper, plan, report)
     if ending.interrupted:
@@ -136,16 +140,52 @@ def _carry_out(sweeper: Sweeper, plan: Plan) -> Result:
     return results[0]
 
 
+@contextlib.contextmanager
+def _with_data(sweeper: Sweeper, axes: list[Axis], data: Any) -> Iterator[list[Axis]]:
+    """Yield ``axes`` with those that read ``data`` from a file. A refused run leaves no folder."""
+    if data is None:
+        yield axes
+        return
+    keys = {axis.key for axis in axes}
+    if "task.path" in keys:
+        raise InputError("task.path names a file, and data is given too: leave one of them out")
+    file = DataFile.of(data)
+    if not keys & {"task", "experiment"}:
+        axes = [Axis.of("task", file.task), *axes]
+
+    out = out_of(compose_master(sweeper, axes))
+    is_new = not out.exists()
+    try:
+        path = file.write(out / "data")
+        yield [*axes, Axis.of("task.path", path), Axis.of("out", out)]
+    except InputError:
+        if is_new:
+            shutil.rmtree(out)
+        raise
+
+
+def _with_exported(rules: Sequence[GivenRule], plan: Plan) -> Plan:
+    """Leave the rules in the run's folder, where the command that trains the winner finds them."""
+    folder = plan.out.resolve() / "conf"
+    for rule in rules:
+        rule.export(folder)
+    report = dict(plan.record.report)
+    report["config_dirs"] = [*report.get("config_dirs", []), str(folder)]
+    return replace(plan, record=replace(plan.record, report=report))
+
+
 def _result(analysis: Analysis, out: Path) -> Result:
-    forms = records.trials_csv, records.summary_csv, records.differences_csv
-    trials, summary, differences = (pd.read_csv(io.StringIO(form(analysis))) for form in forms)
     figures = write.read_captions(out) if analysis.run.report["enabled"] else {}
     return Result(
-        out,
-        trials,
-        summary,
-        differences,
-        "\n".join(analysis.answer),
-        write.as_text(analysis),
-        write.as_html(analysis, figures),
+        out=out,
+        trials=_frame(records.trials_csv(analysis)),
+        summary=_frame(records.summary_csv(analysis)),
+        differences=_frame(records.differences_csv(analysis)),
+        answer="\n".join(analysis.answer),
+        _text=write.as_text(analysis),
+        _page=write.as_html(analysis, figures),
     )
+
+
+def _frame(csv: str) -> pd.DataFrame:
+    return pd.read_csv(io.StringIO(csv))

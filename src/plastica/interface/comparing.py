@@ -1,21 +1,14 @@
 """``plastica.compare``: whether some rules help on a user's data, in one call."""
 
-import contextlib
-import json
-import os
-import shutil
-from collections.abc import Iterator, Sequence
-from datetime import datetime
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from plastica.core.settings import InputError
-from plastica.interface.api import Result, run
+from plastica.interface.api import Request, Result, carry_out, parse_words
 from plastica.interface.data_files import task_of_answers
-from plastica.interface.rule_objects import write_rule
-from plastica.runner.text_values import quoted
+from plastica.interface.rule_objects import GivenRule
+from plastica.runner.overrides import Axis
 
 
 def compare(
@@ -44,50 +37,41 @@ def compare(
         out: The run's folder. None is a new one under ``outputs/``.
         config_dir: A folder of your own configs.
         settings: More keys of the command line, with ``__`` for a dot, as in ``trials=20``,
-            ``task="classify"`` or ``task__holdout=18``.
+            ``task="classify"`` or ``task__holdout=18``. None leaves a key as it is, and ``"null"``
+            sets it to null.
     """
-    folder = Path(out or f"outputs/{datetime.now():%Y-%m-%d_%H-%M-%S_%f}").expanduser()
-    given = [rules] if isinstance(rules, str) or hasattr(rules, "adapt") else list(rules)
-    if not given:
-        raise InputError('rules is empty: name at least one, as in rules=["hadsp"]')
-    settings = {"task__target": target, "task__horizons": horizons, **settings}
+    names, given_rules = _named(rules)
+    values = {"out": out, "task.target": target, "task.horizons": horizons}
+    values |= {key.replace("__", "."): value for key, value in settings.items()}
     if isinstance(data, str | Path):
-        settings, data = settings | {"task__path": str(data)}, None
+        values["task.path"] = data
+        data = None
     elif isinstance(data, tuple) and len(data) == 2:
-        settings.setdefault("task", task_of_answers(data[1]))
-    words = [_override(key, value) for key, value in settings.items() if value is not None]
+        values.setdefault("task", task_of_answers(data[1]))
 
-    with _kept_unless_refused(folder):
-        names: list[str] = []
-        for rule in given:
-            names.append(
-                rule if isinstance(rule, str) else write_rule(rule, folder / "conf", names)
-            )
-        folders = [config_dir, folder / "conf" if (folder / "conf").is_dir() else None]
-        listed = os.pathsep.join(str(own) for own in folders if own)
-        words += ["--config-dir", listed] if listed else []
-        chosen = f"rule={','.join(names)}", quoted("out", str(folder))
-        return run("experiment=compare", *chosen, *words, *overrides, data=data)
+    axes = [Axis.of("experiment", "compare"), Axis.of("rule", *names)]
+    for key, value in values.items():
+        if isinstance(value, str) and value == "null":
+            axes.append(Axis.of(key, None))
+        elif value is not None:
+            axes.append(Axis.of(key, value))
+    words, other_config_dir = parse_words(overrides)
+    folders = other_config_dir or (str(config_dir) if config_dir else None)
+    return carry_out(Request([*axes, *words], folders, data, given_rules))
 
 
-@contextlib.contextmanager
-def _kept_unless_refused(folder: Path) -> Iterator[None]:
-    is_new = not folder.exists()
-    try:
-        yield
-    except InputError:
-        if is_new:
-            shutil.rmtree(folder, ignore_errors=True)
-        raise
-
-
-def _override(key: str, value: Any) -> str:
-    return f"{key.replace('__', '.')}={_text(value)}"
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, str | Path):
-        return str(value) if str(value).isidentifier() else quoted("", str(value))[1:]
-    if isinstance(value, list | tuple | range | np.ndarray):
-        return f"[{','.join(map(_text, value))}]"
-    return json.dumps(value.item() if isinstance(value, np.generic) else value)
+def _named(rules: Any) -> tuple[list[str], list[GivenRule]]:
+    """The name of each rule, and the options for those of them that are objects."""
+    if isinstance(rules, str) or hasattr(rules, "adapt"):
+        rules = [rules]
+    names: list[str] = []
+    given_rules = []
+    for rule in rules:
+        if isinstance(rule, str):
+            names += [name.strip() for name in rule.split(",")]
+        else:
+            given_rules.append(GivenRule.of(rule, taken=names))
+            names.append(given_rules[-1].name)
+    if not names:
+        raise InputError('rules is empty: name at least one, as in rules=["hadsp"]')
+    return names, given_rules

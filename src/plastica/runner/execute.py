@@ -1,19 +1,24 @@
-"""A run from start to end: trials, then the report, with MLflow kept up to date."""
+"""A run from start to end: searches and trials, then the report, with MLflow kept up to date."""
 
+import contextlib
 import shlex
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from filelock import FileLock, Timeout
 
+from plastica.core import files
 from plastica.core.settings import InputError
-from plastica.runner import worker
+from plastica.runner.expansion import launcher_of, workers_of
 from plastica.runner.plan import Plan
 from plastica.runner.progress import show_progress
 from plastica.runner.sweep import Sweeper
+from plastica.runner.tuned_configs import write_tuned_config
 from plastica.study.record import JobRecord, Store
 from plastica.tracking.mirror import Mirror, resolve_uri, uri_option
+
+_JOBS_FOR_EACH_WORKER = 50  # then they balance out, and sharing one would only prepare it again
 
 
 class Ending(NamedTuple):
@@ -21,6 +26,7 @@ class Ending(NamedTuple):
 
     Attributes:
         problems: What to tell the user of failed trials, and of jobs that stopped early.
+        interrupted: Whether the user stopped it.
         tracked: How many trials were new to MLflow, if it was brought up to date.
     """
 
@@ -30,77 +36,150 @@ class Ending(NamedTuple):
 
 
 def execute(sweeper: Sweeper, plan: Plan, report: Callable[[Store], None]) -> Ending:
-    """Carry out ``plan``, and call ``report`` on whatever has been stored by the end."""
-    store, settings, mirror = Store(plan.out), plan.master.tracking, None
-    uri = resolve_uri(settings.uri) if settings.enabled else None
+    """Carry out ``plan``, and call ``report`` on whatever has been stored by the end.
+
+    A full disk raises one ``OSError`` that says how to go on, as no report could be written either.
+    """
+    tracking = plan.master.tracking
+    uri = resolve_uri(tracking.uri) if tracking.enabled else None
+    with _sole_writer(plan):
+        searches = plan.study.searches()  # a damaged log is refused before anything is changed
+        _begin(plan)
+        with _mirror(plan, uri) as mirror:
+            errors: list[BaseException] = []
+            try:
+                with _progress(plan, mirror):
+                    errors += sweeper.launch(plan, searches)
+                    _raise_if_out_of_room(errors)
+                    errors += sweeper.launch(plan, plan.study.trials(_shares(plan)))
+            except KeyboardInterrupt:
+                _say(f"Interrupted. {_how_to_resume(plan)}")
+                report(Store(plan.out))
+                return Ending([], interrupted=True)
+            except Exception as error:  # a dead worker takes its launcher with it
+                errors.append(error)
+            _raise_if_out_of_room(errors)
+
+            problems = _problems(plan, errors)
+            try:
+                for job in plan.record.jobs:
+                    write_tuned_config(Store(plan.out), job)
+                report(Store(plan.out))
+            except BaseException as error:
+                # A fault in the report must not cost the trials their place in MLflow.
+                if not files.is_out_of_room(error):
+                    _finish_tracking(mirror, plan)
+                raise
+            return Ending(problems, tracked=_finish_tracking(mirror, plan))
+
+
+@contextlib.contextmanager
+def _sole_writer(plan: Plan) -> Iterator[None]:
+    """Hold the run's folder against other runs, and say what to do if it has no room."""
     try:
         plan.out.mkdir(parents=True, exist_ok=True)
         with FileLock(plan.out / ".lock", timeout=0):
-            _begin(plan)
-            if uri:
-                is_loaded = "mlflow" in sys.modules  # then with the user's own settings, too
-                mirror = Mirror(Store(plan.out.resolve()), uri, settings.log_models, not is_loaded)
-            ending = _run_trials(sweeper, plan, mirror)
-            try:
-                report(store)
-            finally:  # a fault in the report must not cost the trials their place in MLflow
-                if mirror and not ending.interrupted:
-                    ending = ending._replace(tracked=_finish_tracking(mirror, plan))
+            yield
     except Timeout:
         raise InputError(f"out={plan.out}: another run is writing there. Choose another") from None
-    finally:
-        if mirror:
-            mirror.cancel()
-    return ending
+    except OSError as error:
+        if not files.is_out_of_room(error):
+            raise
+        raise OSError(f"{files.no_room_message(error)}. {_how_to_resume(plan)}") from None
+
+
+def _raise_if_out_of_room(errors: Sequence[BaseException]) -> None:
+    for error in errors:
+        if files.is_out_of_room(error):
+            raise error
 
 
 def _begin(plan: Plan) -> None:
-    store, jobs = Store(plan.out), plan.record.jobs
-    for note in [*plan.notes, *dict.fromkeys(f"Skipped: {j.skipped}" for j in jobs if j.skipped)]:
+    """Store the run's record, and say what the user should know before it starts."""
+    store = Store(plan.out)
+    jobs = plan.record.jobs
+    for note in plan.study.notes:
         _say(note)
+    for reason in dict.fromkeys(job.skipped for job in jobs if job.skipped):
+        _say(f"Skipped: {reason}")
     if aside := store.begin(plan.record):
         _say(f"{plan.out} held results of other settings, data or code. They are now in {aside}")
     if stored := sum(map(store.count, jobs)):
         _say(f"Resuming: {stored} of {sum(job.trials for job in jobs)} trials are already stored")
 
 
-def _run_trials(sweeper: Sweeper, plan: Plan, mirror: Mirror | None) -> Ending:
-    store, jobs = Store(plan.out), plan.record.jobs
-    resumed = {job for job in jobs if store.count(job)}
+def _shares(plan: Plan) -> int:
+    """Into how many pieces each job's trials are cut."""
+    workers = workers_of(plan.master)
+    has_many_jobs = len(plan.record.jobs) >= _JOBS_FOR_EACH_WORKER * workers
+    if has_many_jobs and launcher_of(plan.master) == "joblib":
+        return 1
+    return workers
+
+
+def _progress(plan: Plan, mirror: Mirror | None) -> contextlib.AbstractContextManager[None]:
+    """Show the progress, and send each job to MLflow as it ends."""
+    store = plan.study.place.store  # its path is absolute, as a job may change the working folder
+    resumed = {job for job in plan.record.jobs if store.count(job)}
 
     def on_done(job: JobRecord) -> None:
         if mirror and job not in resumed:  # a stored trial may have failed, and yet run again
             mirror.send(job)
 
-    resume = f"To run what is missing, repeat the command with {shlex.quote(f'out={plan.out}')}"
-    try:
-        with show_progress(Store(plan.out.resolve()), jobs, on_done):  # a job may change folder
-            errors = sweeper.launch(plan.master, plan.searches, worker.run_tuning, plan.workers)
-            errors += sweeper.launch(plan.master, plan.launches, worker.run_trials, plan.workers)
-    except KeyboardInterrupt:
-        _say(f"Interrupted. {resume}")
-        return Ending([], interrupted=True)
-    except Exception as error:  # a dead worker takes its launcher with it
-        errors = [error]
+    return show_progress(store, plan.record.jobs, on_done)
 
+
+def _problems(plan: Plan, errors: Sequence[BaseException]) -> list[str]:
+    """What to say of the ``errors`` that stopped jobs, and of the trials that have no result."""
+    resume = _how_to_resume(plan)
     stops = dict.fromkeys(f"{type(error).__name__}: {error}" for error in errors)
     problems = [f"a job stopped early. {stop}\n{resume}" for stop in stops]
-    lost = [t for job in jobs if not job.skipped for t in store.read_trials(job) if t.needs_running]
-    failures = [trial.message for trial in lost if trial.status == "failed"]
-    if len(lost) > len(failures) and not problems:
-        problems.append(f"{len(lost) - len(failures)} trials left no result. {resume}")
+
+    failures = []
+    missing = 0
+    for job in plan.record.jobs:
+        if job.skipped:
+            continue
+        for trial in Store(plan.out).read_trials(job):
+            if trial.status == "failed":
+                failures.append(trial.message)
+            elif trial.needs_running:
+                missing += 1
+    if missing and not stops:
+        problems.append(f"{missing} trials left no result. {resume}")
     if failures:
         problems.append(f"{len(failures)} trials failed. The first:\n{failures[0]}")
-    return Ending(problems)
+    return problems
 
 
-def _finish_tracking(mirror: Mirror, plan: Plan) -> int | None:
+def _how_to_resume(plan: Plan) -> str:
+    return f"To run what is missing, repeat the command with {shlex.quote(f'out={plan.out}')}"
+
+
+@contextlib.contextmanager
+def _mirror(plan: Plan, uri: str | None) -> Iterator[Mirror | None]:
+    """What keeps MLflow up to date, if the run is tracked at a ``uri``."""
+    if uri is None:
+        yield None
+        return
+    is_loaded = "mlflow" in sys.modules  # then with the user's own settings, too
+    mirror = Mirror(plan.study.place.store, uri, plan.master.tracking.log_models, not is_loaded)
+    try:
+        yield mirror
+    finally:
+        mirror.cancel()
+
+
+def _finish_tracking(mirror: Mirror | None, plan: Plan) -> int | None:
+    """How many trials were new to MLflow. None if there is no tracking, or it failed."""
+    if mirror is None:
+        return None
     try:
         return mirror.finish()
     except OSError as error:
-        unwanted = plan.master.save_model and not plan.master.tracking.log_models
         command = f"plastica sync {shlex.quote(str(plan.out))}{uri_option(mirror.uri)}"
-        command += " --no-models" if unwanted else ""
+        if plan.master.save_model and not plan.master.tracking.log_models:
+            command += " --no-models"
         _say(f"warning: {error}\nThe results are safe. To send them later: {command}")
         return None
 

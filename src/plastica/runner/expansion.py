@@ -1,27 +1,27 @@
-"""From a command line to the config of the run as a whole, and to that of each job."""
+"""From what the user gave to the config of the run as a whole, and to that of each job."""
 
 import os
 import shlex
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Literal, NamedTuple
 
-from hydra.core.override_parser.types import Override
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf, read_write
 
-from plastica.config.build import build, resolve
-from plastica.config.loader import UnknownKeyError
+from plastica.config.build import build_as
+from plastica.config.changes import Change
+from plastica.config.loader import Composed, Loader
+from plastica.config.resolving import literal, resolve_one
 from plastica.core.settings import InputError, Interval, check
-from plastica.runner import overrides as override_lists
+from plastica.runner.overrides import Axis, distinct, expand, parse_all, revise
 from plastica.runner.readings import Variation, variations
 from plastica.runner.rivals import Rivals
-from plastica.runner.sweep import Sweeper, sweep_axes
-from plastica.runner.text_values import literal
 from plastica.study.record import GROUPS
 
-# Keys that change no result, and then all keys that hold for a whole run.
 PLACE_KEYS = ("out", "cache", "reuse", "save_model", "tracking", "workers", "hydra")
+"""The keys that change no result."""
+
 _EXPERIMENT_KEYS = (
     "experiment",
     "protocol",
@@ -32,7 +32,9 @@ _EXPERIMENT_KEYS = (
     "by_task",
     "rivals",
 )
-_RUN_KEYS = (*PLACE_KEYS, *_EXPERIMENT_KEYS, "quick", "report")
+_RUN_KEYS = (*PLACE_KEYS, *_EXPERIMENT_KEYS, "quick", "report")  # those that all jobs share
+_Workers = Annotated[int, Interval(1, 4096)] | Literal["all"]
+_TRIALS_WHEN_QUICK = "trials=2"
 
 
 class Sweep(NamedTuple):
@@ -41,31 +43,43 @@ class Sweep(NamedTuple):
     Attributes:
         master: The config of the experiment as a whole.
         given: What changes it.
-        jobs: The overrides of each job.
+        jobs: The changes that make each job.
+        variation: The reading that it stands for, if any.
     """
 
     master: DictConfig
-    given: Sequence[Override]
-    jobs: list[list[str]]
+    given: Sequence[Axis]
+    jobs: list[list[Change]]
     variation: Variation | None = None
 
 
-def root(override: Override) -> str:
-    """The first part of an override's key."""
-    return override.key_or_group.replace("/", ".").partition(".")[0]
+def compose_master(loader: Loader, given: Sequence[Axis]) -> DictConfig:
+    """The checked config of the run as a whole, with the launcher that its workers need."""
+    changes = []
+    for axis in given:
+        if axis.root in _RUN_KEYS:
+            if axis.is_sweep:
+                raise InputError(f"{axis.line}: {axis.key} takes one value for a run")
+            changes += axis.changes
+    master = loader.compose_changes(changes, RunMode.MULTIRUN).config
+    _check_master(master)
+
+    if master.quick:
+        quick = [axis for axis in parse_all(master.quick_overrides) if axis.root in _RUN_KEYS]
+        changes = [*(Change(axis.line) for axis in quick), *changes]
+        master = loader.compose_changes(changes, RunMode.MULTIRUN).config
+    workers = workers_of(master)
+    if workers > 1 and launcher_of(master) == "basic":
+        changes += [Change("hydra/launcher=joblib"), Change(f"hydra.launcher.n_jobs={workers}")]
+        master = loader.compose_changes(changes, RunMode.MULTIRUN).config
+    with read_write(master.hydra):
+        master.hydra.sweep.dir = literal(str(out_of(master).resolve()))
+    return master
 
 
-def compose_master(sweeper: Sweeper, given: Sequence[Override]) -> tuple[DictConfig, int]:
-    """The config of the run as a whole, and its number of workers."""
-    shared = [item for item in given if root(item) in _RUN_KEYS]
-    for item in shared:
-        if item.is_sweep_override():
-            raise InputError(f"{item.input_line}: {item.key_or_group} takes one value for a run")
-    lines = [str(item.input_line) for item in shared]
-    master = sweeper.compose(lines, RunMode.MULTIRUN)
-
-    check("out", resolve(master, ["out"])["out"], str | int)
-    check("workers", master.workers, Annotated[int, Interval(1, 4096)] | Literal["all"])
+def _check_master(master: DictConfig) -> None:
+    check("out", resolve_one(master, "out"), str | int)
+    check("workers", master.workers, _Workers)
     check("tracking", master.tracking, DictConfig)
     for key in ("quick", "save_model", "tracking.enabled", "tracking.log_models"):
         check(key, OmegaConf.select(master, key), bool)
@@ -74,109 +88,105 @@ def compose_master(sweeper: Sweeper, given: Sequence[Override]) -> tuple[DictCon
     check("tracking.uri", master.tracking.uri, str | None)
     check("reuse", master.reuse, str | None)
     for key in ("cases", "quick_overrides", "common"):
-        if (lines_given := resolve(master, [key])[key]) != []:
-            check(key, lines_given, Sequence[str])
+        lines = resolve_one(master, key)
+        if lines != []:
+            check(key, lines, Sequence[str])
+    check("by_task", resolve_one(master, "by_task"), dict)
     check("readings", master.readings, DictConfig | None)
-
-    if master.quick:
-        quick = map(override_lists.parse, master.quick_overrides)
-        lines = [str(item.input_line) for item in quick if root(item) in _RUN_KEYS] + lines
-        master = sweeper.compose(lines, RunMode.MULTIRUN)
-    workers = _cores() if master.workers == "all" else master.workers
-    if workers > 1 and master.hydra.runtime.choices["hydra/launcher"] == "basic":
-        lines += ["hydra/launcher=joblib", f"hydra.launcher.n_jobs={workers}"]
-        master = sweeper.compose(lines, RunMode.MULTIRUN)
-    with read_write(master.hydra):
-        master.hydra.sweep.dir = literal(str(out_of(master).resolve()))
-    return master, workers
 
 
 def out_of(master: DictConfig) -> Path:
     """The folder that a run writes to."""
-    return Path(str(resolve(master, ["out"])["out"])).expanduser()
+    return Path(str(resolve_one(master, "out"))).expanduser()
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def launcher_of(master: DictConfig) -> str:
+    """The name of a run's launcher."""
+    return master.hydra.runtime.choices["hydra/launcher"]
 
 
-def sweeps(sweeper: Sweeper, master: DictConfig, given: Sequence[Override]) -> list[Sweep]:
+def workers_of(master: DictConfig) -> int:
+    """The number of a run's workers."""
+    if master.workers != "all":
+        return master.workers
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def sweeps(loader: Loader, master: DictConfig, given: Sequence[Axis]) -> list[Sweep]:
     """What ``given`` asks for. Under a reading, an experiment runs as if so changed by hand."""
     if not master.readings:
-        return [Sweep(master, given, _job_overrides(sweeper, master, given))]
-    shared = [f"seed={master.seed}", *([] if master.quick else [f"trials={master.trials}"])]
-    passed_on = [item for item in given if root(item) not in ("experiment", "readings", "report")]
+        return [Sweep(master, given, _jobs(loader, master, given))]
+
+    inherited = [f"seed={master.seed}"]
+    if not master.quick:
+        inherited.append(f"trials={master.trials}")
+    passed_on = [axis for axis in given if axis.root not in ("experiment", "readings", "report")]
     found = []
-    for variation in variations(resolve(master, ["readings"])["readings"], only_one=master.quick):
-        lines = [f"experiment={variation.experiment}", *shared, *variation.overrides]
-        changes = [*map(override_lists.parse, lines), *passed_on]
-        own, _ = compose_master(sweeper, [item for item in changes if root(item) not in PLACE_KEYS])
-        found.append(Sweep(own, changes, _job_overrides(sweeper, own, changes), variation))
+    for variation in variations(resolve_one(master, "readings"), only_one=master.quick):
+        lines = [f"experiment={variation.experiment}", *inherited, *variation.overrides]
+        axes = [*parse_all(lines), *passed_on]
+        varied = compose_master(loader, [axis for axis in axes if axis.root not in PLACE_KEYS])
+        found.append(Sweep(varied, axes, _jobs(loader, varied, axes), variation))
     return found
 
 
-def _job_overrides(
-    sweeper: Sweeper, master: DictConfig, given: Sequence[Override]
-) -> list[list[str]]:
-    """The experiment's cases, each crossed with its sweep, and then changed by the command line."""
-    quick = ["trials=2", *master.quick_overrides] if master.quick else []
+def _jobs(loader: Loader, master: DictConfig, given: Sequence[Axis]) -> list[list[Change]]:
+    """The experiment's cases, each crossed with its sweep, and then changed by what was given."""
+    swept = OmegaConf.select(master, "hydra.sweeper.params") or {}
+    first = [*resolve_one(master, "common"), *(f"{key}={text}" for key, text in swept.items())]
+    last = [_TRIALS_WHEN_QUICK, *master.quick_overrides] if master.quick else []
     jobs = []
-    for case in resolve(master, ["cases"])["cases"] or [""]:
-        lines = [*_common(master), *sweep_axes(master), *shlex.split(case), *quick]
-        jobs += override_lists.expand(list(map(override_lists.parse, lines)))
-    jobs = override_lists.revise(jobs, [o for o in given if root(o) != "hydra"], (*GROUPS, "tune"))
-    by_task = resolve(master, ["by_task"])["by_task"]
-    check("by_task", by_task, dict)
-    jobs = [sweeper.completed(_with_own_task(job, by_task)) for job in jobs]
-    if (rivals := resolve(master, ["rivals"])["rivals"]) is None:
+    for case in resolve_one(master, "cases") or [""]:
+        jobs += expand(parse_all([*first, *shlex.split(case), *last]))
+
+    jobs = revise(jobs, [axis for axis in given if axis.root != "hydra"], (*GROUPS, "tune"))
+    by_task = _by_task(master)
+    jobs = [_with_changes_for_its_task(job, by_task) for job in jobs]
+    jobs = distinct(loader.implied.complete_all(jobs))
+
+    rivals = resolve_one(master, "rivals")
+    if rivals is None:
         return jobs
     check("rivals", rivals, dict)
-    return build({"_target_": f"{Rivals.__module__}.Rivals", **rivals}, "rivals").beside(jobs)
+    return build_as(Rivals, rivals, "rivals").beside(jobs)
 
 
-def _with_own_task(job: list[str], by_task: dict[str, str]) -> list[str]:
-    """With the experiment's overrides for its task, but for keys that it sets already."""
-    keys = set(map(override_lists.key_of, job))
-    more = (own for task, own in by_task.items() if f"task={task}" in job)
-    return job + [
-        line for own in more for line in shlex.split(own) if override_lists.key_of(line) not in keys
-    ]
+def _by_task(master: DictConfig) -> dict[Change, list[Change]]:
+    """What an experiment adds to the jobs of some tasks, by the choice of that task."""
+    return {
+        Change(f"task={task}"): [Change(line) for line in shlex.split(lines)]
+        for task, lines in resolve_one(master, "by_task").items()
+    }
 
 
-def _common(master: DictConfig) -> list[str]:
-    """The overrides that an experiment gives to each of its jobs that has the key."""
-    return resolve(master, ["common"])["common"]
+def _with_changes_for_its_task(
+    job: list[Change], by_task: Mapping[Change, list[Change]]
+) -> list[Change]:
+    """``job`` with what its experiment adds for its task, but for keys that it sets already."""
+    keys = {change.key for change in job}
+    added = [change for choice in job for change in by_task.get(choice, [])]
+    return [*job, *(change for change in added if change.key not in keys)]
 
 
-def compose_jobs(sweeper: Sweeper, sweep: Sweep) -> list[tuple[list[str], DictConfig]]:
-    """Each job's overrides and config. A given key applies to the jobs that have it, if any has."""
-    given = {item.key_or_group for item in sweep.given}
-    optional = given | set(map(override_lists.key_of, _common(sweep.master)))
-    composed = []
-    refused: dict[str, UnknownKeyError] = {}
-    lacking: set[tuple[str, ...]] = set()  # so that each is found out only once
-    for overrides in sweep.jobs:
-        overrides = [
-            own for own in overrides if _place(override_lists.key_of(own), overrides) not in lacking
-        ]
-        while True:
-            try:
-                composed.append((overrides, sweeper.compose(overrides)))
-                break
-            except UnknownKeyError as error:
-                if error.key not in optional:
-                    raise
-                refused.setdefault(error.key, error)
-                lacking.add(_place(error.key, overrides))
-                overrides = [item for item in overrides if override_lists.key_of(item) != error.key]
-    applied = {override_lists.key_of(item) for overrides, _ in composed for item in overrides}
-    if unused := [error for key, error in refused.items() if key in given - applied]:
-        raise unused[0]
-    return composed
+def blanket_changes(master: DictConfig) -> list[Change]:
+    """What an experiment sets in all its jobs, or in all those of one task."""
+    changes = [Change(line) for line in resolve_one(master, "common")]
+    for for_one_task in _by_task(master).values():
+        changes += for_one_task
+    return changes
 
 
-def _place(key: str, overrides: Sequence[str]) -> tuple[str, ...]:
-    """``key``, and those of a job's ``overrides`` that decide whether it exists."""
-    group = key.partition(".")[0]
-    choices = (f"{group}=", f"{group}/", "+", "~")
-    return key, *(line for line in overrides if line.startswith(choices))
+def compose_jobs(loader: Loader, sweep: Sweep) -> list[Composed]:
+    """Each job's config. A given key applies to the jobs that have it, and some job must."""
+    given = {axis.key for axis in sweep.given}
+    common = {Change(line).key for line in resolve_one(sweep.master, "common")}
+    jobs = [loader.compose_changes(job, optional=given | common) for job in sweep.jobs]
+
+    applied = {change.key for job in jobs for change in job.changes}
+    for job in jobs:
+        for key, error in job.refused.items():
+            if key in given and key not in applied:
+                raise error
+    return jobs

@@ -1,34 +1,36 @@
 """Everything that is settled and checked before the first trial starts."""
 
-import os
-from collections.abc import Sequence
+import dataclasses
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from omegaconf import DictConfig, OmegaConf
 
-from plastica.config.build import build, resolve
+from plastica.config.build import build_as
+from plastica.config.changes import Change
+from plastica.config.loader import Composed, Loader
+from plastica.config.resolving import resolve, resolve_one
 from plastica.core import provenance
-from plastica.core.settings import InputError, Settings, check
-from plastica.runner import overrides as override_lists
+from plastica.core.settings import Settings, check
 from plastica.runner.expansion import (
     PLACE_KEYS,
     Sweep,
+    blanket_changes,
     compose_jobs,
     compose_master,
     out_of,
-    root,
     sweeps,
 )
-from plastica.runner.limits import Trials, require_few_trials
-from plastica.runner.sweep import Sweeper
-from plastica.runner.text_values import quoted
-from plastica.study.migrations import CONTROLS_BEFORE_FORMAT_3
-from plastica.study.record import GROUPS, JobRecord, RunRecord
-from plastica.study.references import main_comparisons, with_references
+from plastica.runner.overrides import Axis, parse_all
+from plastica.study.limits import Trials, require_few_trials
+from plastica.study.record import GROUPS, RunRecord
+from plastica.study.user_code import reload_edited
 
-_JOBS_FOR_EACH_WORKER = 50  # then they balance out, and sharing one would only compose it again
+if TYPE_CHECKING:
+    from plastica.study.rule_object import RuleObject
+    from plastica.study.study import Study
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,161 +50,184 @@ class Plan:
     """A run that is known to be valid.
 
     Attributes:
+        out: Its folder, as the user named it.
+        study: What it carries out.
+        record: What it stores of that, and of its report.
         master: The config of the run as a whole, with Hydra's launcher in it.
-        searches: The overrides of each job that is tuned.
-        launches: The overrides of each share of a job's trials.
-        notes: What the tasks say about their data.
+        overrides: How the command line would spell each job, by its folder.
     """
 
     out: Path
+    study: "Study"
     record: RunRecord
     master: DictConfig
-    workers: int
-    searches: list[list[str]]
-    launches: list[list[str]]
-    notes: list[str]
+    overrides: Mapping[str, list[str]]
 
 
-def make_plan(sweeper: Sweeper, arguments: Sequence[str]) -> Plan:
-    """Compose and check every job that ``arguments`` ask for. Only the data cache is written."""
-    given = [override_lists.parse(argument) for argument in arguments]
-    master, workers = compose_master(sweeper, given)
-    out = out_of(master)
-    _report_settings(master, [])  # refused now, if it is to be refused
-    parts = sweeps(sweeper, master, given)
+def make_plan(
+    loader: Loader,
+    arguments: Sequence[str | Axis],
+    rule_objects: Mapping[str, "RuleObject"] | None = None,
+) -> Plan:
+    """Compose and check every job that ``arguments`` ask for. Only the data cache is written.
+
+    Args:
+        loader: What composes the configs.
+        arguments: Words of the command line, or values from Python.
+        rule_objects: The object behind each of the loader's rules that has no file, by name.
+    """
+    reload_edited()
+    given = parse_all(arguments)
+    master = compose_master(loader, given)
+    report = _report_settings(master)
+    parts = sweeps(loader, master, given)
     require_few_trials(sum(_trials(part.master, job) for part in parts for job in part.jobs))
-    jobs = [(n, *job) for n, part in enumerate(parts) for job in compose_jobs(sweeper, part)]
+    jobs = [job for part in parts for job in compose_jobs(loader, part)]
 
-    from plastica.runner import tuning  # these take a second, so a misspelt key is refused first
-    from plastica.runner.job import Job, forget_data
+    study = _study(loader, master, given, jobs, rule_objects or {})
 
-    records: list[JobRecord] = []
-    figures: list[str] = []
-    searches, launches, notes = [], [], []
-    seen: set[str] = set()
-    forget_data()
-    is_local = master.hydra.runtime.choices["hydra/launcher"] == "joblib"
-    folders: list[list[str]] = [[] for _ in parts]
-    swept = override_lists.swept_values([job[1] for job in jobs], ignore=(*GROUPS, "experiment"))
-    shared = [*master.common, *(line for own in master.by_task.values() for line in own.split())]
-    keys = set(map(override_lists.key_of, shared))
-    given_keys = {item.key_or_group for item in given if item.is_sweep_override()}
-    alike = keys - given_keys
-    swept = [{key: value for key, value in own.items() if key not in alike} for own in swept]
-    for (part, overrides, config), values in zip(jobs, swept, strict=True):
-        job = Job.from_config(config, config.hydra)
-        folders[part].append(job.folder)
-        if job.folder in seen:
-            continue
-        seen.add(job.folder)
-        records.append(
-            JobRecord(
-                job.folder,
-                job.groups,
-                values,
-                job.config,
-                job.trials,
-                job.task.headline,
-                job.dataset_hash,
-                job.skipped,
-                job.task.declared,
-                job.task.ranked_by,
-            )
-        )
-        if job.skipped:
-            continue
-        if master.save_model and not job.task.can_save(job.data, job.subject):
-            raise InputError(
-                "save_model=true needs the task forecast, classify, regress, eeg_eye, "
-                "japanese_vowels, lorenz_free or a Mackey-Glass prediction"
-            )
-        notes += [*job.task.describe(job.data), *getattr(job.subject.model, "cost_notes", [])]
-        figures += [*job.task.figures, *["diagnostics"] * job.subject.probe.diagnostics]
-        shares = (
-            1
-            if is_local and len(jobs) >= _JOBS_FOR_EACH_WORKER * workers
-            else min(workers, job.trials)
-        )
-        fixed = [*overrides, quoted("++out", str(out.resolve()))]
-        planned = {
-            "import_path": os.pathsep.join(sweeper.import_path),
-            "cwd": str(Path.cwd()),
-            "folder": job.folder,
-            "dataset_hash": job.dataset_hash,
-        }
-        fixed += [quoted(f"+planned.{key}", value) for key, value in planned.items()]
-        if job.config["tune"]:
-            tuning.check(job)
-            searches.append(fixed)
-        launches += [[*fixed, f"+share=[{share},{shares}]"] for share in range(shares)]
-
-    command = [str(item.input_line) for item in given if root(item) not in PLACE_KEYS]
-    report = _report_settings(master, figures)
+    report["figures"] = _figures(report, study.figures)
     if report["effects"]:
-        report["config_dirs"] = sweeper.import_path[1:]
+        report["config_dirs"] = loader.import_path[1:]
     if master.readings:
-        report["readings"] = _readings_record(master, parts, folders)
-    records = with_references(records, CONTROLS_BEFORE_FORMAT_3)
-    record = RunRecord(command, records, report, provenance.versions(), main_comparisons(records))
-    return Plan(out, record, master, workers, searches, launches, list(dict.fromkeys(notes)))
+        report["readings"] = _readings_record(master, parts, study.folders)
+    command = [axis.line for axis in given if axis.root not in PLACE_KEYS]
+    record = RunRecord(command, study.jobs, report, provenance.versions(), study.main)
+    overrides = {
+        folder: [change.line for change in job.changes]
+        for folder, job in zip(study.folders, jobs, strict=True)
+    }
+    return Plan(out_of(master), study, record, master, overrides)
 
 
-def _trials(master: DictConfig, job: Sequence[str]) -> int:
-    """A job's number of trials, without composing it. One that is not valid is refused later."""
-    given = [line.partition("=")[2] for line in job if override_lists.key_of(line) == "trials"]
-    text = str([master.trials, *given][-1])
-    if text.isdecimal():
-        check("trials", int(text), Trials)
-    return int(text) if text.isdecimal() else 0
+def _study(
+    loader: Loader,
+    master: DictConfig,
+    given: Sequence[Axis],
+    jobs: Sequence[Composed],
+    rule_objects: Mapping[str, "RuleObject"],
+) -> "Study":
+    # These imports take a second, so a misspelt key is refused before them.
+    from plastica.runner.job import arm_of
+    from plastica.study.study import Study
+    from plastica.study.work import Place
 
-
-def job_overrides(sweeper: Sweeper, arguments: Sequence[str]) -> list[list[str]]:
-    """The overrides of each job that ``arguments`` ask for, unchecked."""
-    return [job for part in _sweeps(sweeper, arguments) for job in part.jobs]
-
-
-def _sweeps(sweeper: Sweeper, arguments: Sequence[str]) -> list[Sweep]:
-    given = [override_lists.parse(argument) for argument in arguments]
-    return sweeps(sweeper, compose_master(sweeper, given)[0], given)
-
-
-def show_config(sweeper: Sweeper, arguments: Sequence[str], part: str) -> str:
-    """Each job's config as YAML, with defaults filled in. ``part`` is job, hydra or all."""
-    documents = []
-    jobs = [job for own in _sweeps(sweeper, arguments) for job in compose_jobs(sweeper, own)]
-    for _, config in jobs:
-        keys = [*GROUPS, "probe", "tune", "trials", "seed", *PLACE_KEYS[:-1]]
-        shown = {} if part == "hydra" else resolve(config, keys, allow_missing=True)
-        documents.append(
-            OmegaConf.to_yaml(shown | ({} if part == "job" else {"hydra": config.hydra}))
+    blanket = blanket_changes(master)
+    given_keys = {axis.key for axis in given}
+    arms = []
+    for job, swept in zip(jobs, _swept_values(jobs, blanket), strict=True):
+        arm = arm_of(job.config, job.config.hydra)
+        keys = [c.key for c in job.changes if c.key in given_keys or c not in blanket]
+        rule_object = rule_objects.get(arm.groups["rule"])
+        arms.append(
+            dataclasses.replace(
+                arm, swept=swept, given_keys=frozenset(keys), rule_object=rule_object
+            )
         )
-    return "---\n".join(documents)
+
+    reuse = Path(master.reuse).expanduser().resolve() if master.reuse else None
+    place = Place(
+        out_of(master).resolve(), Path.cwd(), loader.import_path, reuse, master.save_model
+    )
+    return Study.of(arms, place)
 
 
-def _report_settings(master: DictConfig, task_figures: Sequence[str]) -> dict[str, Any]:
-    given = resolve(master, ["report"])["report"]
-    check("report", given, dict)
-    settings = build({"_target_": f"{__name__}.ReportSettings", **given}, "report")
-    usual = ["effects"] * settings.effects + [*task_figures] + ["budget"] * settings.effects
-    figures = list(dict.fromkeys(usual)) if settings.figures is None else settings.figures
-    if figures:
-        check("report.figures", figures, Sequence[str])
-    return {**given, "figures": figures, "quick": master.quick}
+def _swept_values(jobs: Sequence[Composed], blanket: Sequence[Change]) -> list[dict[str, str]]:
+    """For each job, its values for the keys that are not the same in all jobs.
+
+    A key that the experiment sets by a ``blanket`` change is left out, unless jobs of one task that
+    have the key differ in it.
+    """
+    values = [{change.key: change.text for change in job.changes} for job in jobs]
+    blanket_keys = {change.key for change in blanket}
+
+    def tells_jobs_apart(key: str) -> bool:
+        if key not in blanket_keys:
+            return len({texts.get(key) for texts in values}) > 1
+        by_task: dict[str | None, set[str | None]] = {}
+        for job, texts in zip(jobs, values, strict=True):
+            if _has_key(job.config, key):
+                by_task.setdefault(texts.get("task"), set()).add(texts.get(key))
+        return any(len(found) > 1 for found in by_task.values())
+
+    keys = dict.fromkeys(key for texts in values for key in texts)
+    swept = [key for key in keys if key not in ("experiment", *GROUPS) and tells_jobs_apart(key)]
+    return [{key: texts[key] for key in swept if key in texts} for texts in values]
+
+
+def _has_key(config: DictConfig, key: str) -> bool:
+    parent_key, _, name = key.rpartition(".")
+    parent = OmegaConf.select(config, parent_key, throw_on_resolution_failure=False)
+    return isinstance(parent, DictConfig) and name in parent.keys()  # noqa: SIM118 (even if missing)
+
+
+def _trials(master: DictConfig, job: Sequence[Change]) -> int:
+    """A job's number of trials, without composing it. One that is not valid is refused later."""
+    text = str(master.trials)
+    for change in job:
+        if change.key == "trials":
+            text = change.text
+    if not text.isdecimal():
+        return 0
+    check("trials", int(text), Trials)
+    return int(text)
+
+
+def _report_settings(master: DictConfig) -> dict[str, Any]:
+    settings = resolve_one(master, "report")
+    check("report", settings, dict)
+    build_as(ReportSettings, settings, "report")
+    if settings["figures"]:
+        check("report.figures", settings["figures"], Sequence[str])
+    return {**settings, "quick": master.quick}
+
+
+def _figures(report: Mapping[str, Any], of_the_tasks: Sequence[str]) -> list[str]:
+    if report["figures"] is not None:
+        return report["figures"]
+    if report["effects"]:
+        return list(dict.fromkeys(["effects", *of_the_tasks, "budget"]))
+    return list(of_the_tasks)
 
 
 def _readings_record(
-    master: DictConfig, parts: Sequence[Sweep], folders: Sequence[list[str]]
+    master: DictConfig, parts: Sequence[Sweep], folders: Sequence[str]
 ) -> dict[str, Any]:
     """The readings as configured, and for each variation its claims and the folders of its jobs."""
-    variations = [
-        {**part.variation._asdict(), "published": _published(part.master), "jobs": own}
-        for part, own in zip(parts, folders, strict=True)
-        if part.variation
-    ]
-    readings = resolve(master, ["readings"])["readings"]
+    remaining = iter(folders)
+    variations = []
+    for part in parts:
+        assert part.variation
+        published = resolve_one(part.master, "report")["published"] or {}
+        jobs = [next(remaining) for _ in part.jobs]
+        variations.append({**part.variation._asdict(), "published": published, "jobs": jobs})
     experiment = master.hydra.runtime.choices["experiment"]
-    return {**readings, "experiment": experiment, "variations": variations}
+    return {**resolve_one(master, "readings"), "experiment": experiment, "variations": variations}
 
 
-def _published(master: DictConfig) -> dict[str, Any]:
-    return resolve(master, ["report"])["report"]["published"] or {}
+def job_overrides(loader: Loader, arguments: Sequence[str]) -> list[list[str]]:
+    """The overrides of each job that ``arguments`` ask for, unchecked."""
+    jobs = [job for part in _sweeps(loader, arguments) for job in part.jobs]
+    return [[change.line for change in job] for job in jobs]
+
+
+def show_config(loader: Loader, arguments: Sequence[str], part: str) -> str:
+    """Each job's config as YAML, with defaults filled in. ``part`` is job, hydra or all."""
+    keys = [
+        key for key in (*GROUPS, "probe", "tune", "trials", "seed", *PLACE_KEYS) if key != "hydra"
+    ]
+    documents = []
+    for sweep in _sweeps(loader, arguments):
+        for job in compose_jobs(loader, sweep):
+            shown = {}
+            if part != "hydra":
+                shown = resolve(job.config, keys, allow_missing=True)
+            if part != "job":
+                shown["hydra"] = job.config.hydra
+            documents.append(OmegaConf.to_yaml(shown))
+    return "---\n".join(documents)
+
+
+def _sweeps(loader: Loader, arguments: Sequence[str]) -> list[Sweep]:
+    given = parse_all(arguments)
+    return sweeps(loader, compose_master(loader, given), given)

@@ -4,8 +4,9 @@ import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from plastica.config.changes import Change
+from plastica.config.implied import NO_RULE
 from plastica.core.settings import Settings
-from plastica.runner.overrides import key_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,31 +21,34 @@ class Rivals(Settings):
     fixed: list
     unadapted: dict
 
-    def beside(self, jobs: Sequence[Sequence[str]]) -> list[list[str]]:
-        """``jobs``, each one's own model with no rule, and the fixed networks, by dataset."""
-        by_setting: dict[tuple[str, ...], list[list[str]]] = {}
+    def beside(self, jobs: Sequence[Sequence[Change]]) -> list[list[Change]]:
+        """``jobs`` and their rivals, grouped by all that they set besides a model and a rule."""
+        by_setting: dict[tuple[Change, ...], list[list[Change]]] = {}
         for job in jobs:
-            rest = tuple(line for line in job if _group(line) not in ("model", "rule"))
-            by_setting.setdefault(rest, []).append(list(job))
+            setting = tuple(change for change in job if change.root not in ("model", "rule"))
+            by_setting.setdefault(setting, []).append(list(job))
+
         every = []
-        for rest, given in by_setting.items():
-            models = [
-                [line for line in job if _group(line) == "model"]
-                for job in given
-                if "rule=none" not in job
-            ]
-            sizes = dict.fromkeys(
-                tuple(line for line in own if key_of(line) == "model.units") for own in models
-            )
-            plain = [self._without_rule(own) for own in models]
-            plain += [[*shlex.split(own), *size] for own in self.fixed for size in sizes]
-            every += given + [[*own, "rule=none", *rest] for own in plain]
+        for setting, alike in by_setting.items():
+            every += alike
+            every += [[*network, NO_RULE, *setting] for network in self._networks(alike)]
         return list({frozenset(job): job for job in every}.values())
 
-    def _without_rule(self, model: Sequence[str]) -> list[str]:
-        names = {f"model={old}": f"model={new}" for old, new in self.unadapted.items()}
-        return [names.get(line, line) for line in model]
+    def _networks(self, jobs: Sequence[Sequence[Change]]) -> list[list[Change]]:
+        """The model of each rule among ``jobs``, and the fixed networks at each of their sizes."""
+        networks = []
+        sizes: dict[tuple[Change, ...], None] = {}
+        for job in jobs:
+            if NO_RULE not in job:
+                model = [change for change in job if change.root == "model"]
+                networks.append([self._without_rule(change) for change in model])
+                sizes[tuple(change for change in model if change.key == "model.units")] = None
+        for lines in self.fixed:
+            fixed = [Change(line) for line in shlex.split(lines)]
+            networks += [[*fixed, *size] for size in sizes]
+        return networks
 
-
-def _group(line: str) -> str:
-    return key_of(line).replace("/", ".").partition(".")[0]
+    def _without_rule(self, change: Change) -> Change:
+        if change.key == "model" and change.text in self.unadapted:
+            return Change(f"model={self.unadapted[change.text]}")
+        return change

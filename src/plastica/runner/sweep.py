@@ -1,4 +1,4 @@
-"""Handing jobs to one of Hydra's launchers.
+"""Handing a study's work to one of Hydra's launchers.
 
 Hydra's own sweeper would start work before the last job is known to be valid, and would try
 ``rule.epochs=5`` on the default rule even in a sweep over other rules. This one does neither.
@@ -9,31 +9,37 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from hydra._internal.callbacks import Callbacks
 from hydra._internal.hydra import Hydra
 from hydra.core.global_hydra import GlobalHydra
 from hydra.core.plugins import Plugins
-from hydra.core.utils import JobReturn
 from hydra.types import HydraContext
-from omegaconf import DictConfig, OmegaConf
 
 from plastica.config.loader import Loader
 from plastica.core.provenance import importing_this_package
 from plastica.core.settings import InputError
 from plastica.runner import cluster
+from plastica.runner.expansion import launcher_of, workers_of
 from plastica.runner.guardian import MARK, guardian
 
-_WORKERS_FOLDER: list[os.stat_result] = []  # where joblib's workers were started, if they were
+if TYPE_CHECKING:
+    from plastica.runner.plan import Plan
+    from plastica.study.work import Work
 
 
 class Sweeper(Loader):
-    """Composes and launches jobs. The user's modules become importable, and Hydra is ours."""
+    """A run's loader. The user's modules become importable, and Hydra's global state is ours."""
 
-    def __init__(self, config_dir: str | None = None) -> None:
-        super().__init__(config_dir)
+    def __init__(
+        self,
+        config_dir: str | None = None,
+        rules_in_memory: Mapping[str, Mapping[str, Any]] | None = None,
+    ) -> None:
+        super().__init__(config_dir, rules_in_memory)
         sys.path += [folder for folder in self.import_path if folder not in sys.path]
         GlobalHydra.instance().clear()
         self._hydra = Hydra("plastica", self._loader)
@@ -50,65 +56,47 @@ class Sweeper(Loader):
             raise InputError("--shell-completion needs install= or uninstall= bash, zsh or fish")
         self._hydra.shell_completion("config", list(words))
 
-    def launch(
-        self,
-        master: DictConfig,
-        jobs: Sequence[Sequence[str]],
-        work: Callable[[DictConfig], None],
-        workers: int,
-    ) -> list[BaseException]:
-        """Run ``work`` on each job with the launcher of ``master``. Returns what was raised."""
-        if not jobs:
+    def launch(self, plan: "Plan", pieces: Sequence["Work"]) -> list[BaseException]:
+        """Do ``pieces`` of the plan's work with its launcher. Returns what they raised."""
+        from plastica.runner.worker import Courier, Parcel  # --cfg and --info do without Numba
+
+        if not pieces:
             return []
+        jobs = [
+            [*plan.overrides[work.planned.record.folder], Parcel.of(work, number)]
+            for number, work in enumerate(pieces)
+        ]
+        master = plan.master
+        courier: Any = Courier()
         callbacks = Callbacks(master)
         launcher = Plugins.instance().instantiate_launcher(
-            hydra_context=HydraContext(config_loader=self._loader, callbacks=callbacks),
-            task_function=work,
+            hydra_context=HydraContext(config_loader=courier, callbacks=callbacks),
+            task_function=courier,
             config=master,
         )
+
         callbacks.on_multirun_start(config=master, config_name="config")
-        with _worker_environment() if _runs_elsewhere(master) else contextlib.nullcontext():
+        with _environment_for_workers(plan), warnings.catch_warnings():
+            # joblib replaces a worker whose memory has grown. No job is lost by that.
+            warnings.filterwarnings("ignore", "A worker stopped while some jobs")
             if cluster.is_submitit(launcher):
-                errors = cluster.launch(launcher, jobs, workers)
+                errors = cluster.launch(launcher, jobs, workers_of(master))
             else:
-                if master.hydra.runtime.choices["hydra/launcher"] == "joblib":
-                    _retire_workers_of_another_folder()
-                with warnings.catch_warnings():
-                    # joblib replaces a worker whose memory has grown. No job is lost by that.
-                    warnings.filterwarnings("ignore", "A worker stopped while some jobs")
-                    errors = _raised(launcher.launch(jobs, initial_job_idx=0))
+                results = launcher.launch(jobs, initial_job_idx=0)
+                errors = list(filter(None, map(cluster.raised_by, results)))
         callbacks.on_multirun_end(config=master, config_name="config")
         return errors
 
 
-def _runs_elsewhere(master: DictConfig) -> bool:
-    """Whether other processes run the trials."""
-    return bool(master.hydra.runtime.choices["hydra/launcher"] != "basic")
-
-
-def _retire_workers_of_another_folder() -> None:
-    """joblib keeps its workers between runs, and Hydra fails in one whose folder is gone."""
-    from joblib.externals.loky import get_reusable_executor
-
-    here = Path.cwd().stat()
-    if _WORKERS_FOLDER and not os.path.samestat(_WORKERS_FOLDER[0], here):
-        get_reusable_executor(reuse=True).shutdown()
-    _WORKERS_FOLDER[:] = [here]
-
-
-def _raised(results: Sequence[JobReturn]) -> list[BaseException]:
-    errors: list[BaseException] = []
-    for result in results:
-        try:
-            _ = result.return_value
-        except Exception as error:
-            errors.append(error)
-    return errors
-
-
 @contextlib.contextmanager
-def _worker_environment() -> Iterator[None]:
+def _environment_for_workers(plan: "Plan") -> Iterator[None]:
     """Processes that start within it import this copy of the package, and end with this process."""
+    if launcher_of(plan.master) == "basic":  # which starts none
+        yield
+        return
+    if launcher_of(plan.master) == "joblib":
+        _JOBLIB_WORKERS.retire_unless_fit_for(plan)
+
     changes = {MARK: guardian().mark, **importing_this_package()}
     before = {name: os.environ[name] for name in changes if name in os.environ}
     os.environ.update(changes)
@@ -120,7 +108,26 @@ def _worker_environment() -> Iterator[None]:
         os.environ.update(before)
 
 
-def sweep_axes(master: DictConfig) -> list[str]:
-    """The overrides that an experiment lists under ``hydra.sweeper.params``."""
-    params = OmegaConf.select(master, "hydra.sweeper.params") or {}
-    return [f"{key}={values}" for key, values in params.items()]
+class _JoblibWorkers:
+    """The workers that joblib keeps between the runs of one process, as in a notebook.
+
+    Hydra fails in one whose working folder is gone, and one that has imported the user's code would
+    go on with it after an edit.
+    """
+
+    def __init__(self) -> None:
+        self._last_run: object = None
+
+    def retire_unless_fit_for(self, plan: "Plan") -> None:
+        """Stop them if they were started in another folder, or ran other code of the user's."""
+        from joblib.externals.loky import get_reusable_executor
+
+        here = Path.cwd().stat()
+        user_folders = {arm.record.folder for arm in plan.study.arms if arm.has_user_code}
+        this_run = (here.st_dev, here.st_ino, user_folders)
+        if self._last_run not in (None, this_run):
+            get_reusable_executor(reuse=True).shutdown()
+        self._last_run = this_run
+
+
+_JOBLIB_WORKERS = _JoblibWorkers()

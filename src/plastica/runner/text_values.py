@@ -6,9 +6,10 @@ Hydra's grammar would make a number of ``2026_12_20``, refuse ``Größe``, and l
 import re
 from pathlib import Path
 
-from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Quote, QuotedString
 from hydra.errors import HydraException
+
+from plastica.config.changes import in_quotes, parse_line
+from plastica.config.resolving import literal
 
 _ONE_TEXT = ("out", "cache", "reuse", "tracking.uri", "report.title")
 _PATHS = ("task.path", "task.test_path")
@@ -21,14 +22,9 @@ _NUMBER = re.compile(r"0|-?[1-9]\d*")
 _LOOKUP = r"[\w.]+:|(seed|trials|out|cache)\}|(model|rule|task|readout|probe|protocol|tune|hydra)\."
 
 
-def literal(text: str) -> str:
-    """``text`` as a config holds it, so that OmegaConf looks nothing up in it."""
-    return re.sub(r"(\\*)\$\{", r"\1\1\\${", text)
-
-
 def quoted(key: str, text: str) -> str:
     """An override that sets ``key`` to ``text``, whatever characters it holds."""
-    return f"{key}={_in_quotes(literal(text))}"
+    return f"{key}={in_quotes(literal(text))}"
 
 
 def protected(key: str, text: str) -> str:
@@ -71,7 +67,7 @@ def _split(text: str) -> list[str]:
 
 def _item(key: str, text: str) -> str:
     try:
-        (override,) = OverridesParser.create().parse_overrides([f"key={text}"])
+        override = parse_line(f"key={text}")
         value = text if override.is_sweep_override() else override.value()
         is_plain = not override.is_sweep_override()
     except HydraException:
@@ -83,8 +79,4 @@ def _item(key: str, text: str) -> str:
         return text
     meant = value if isinstance(value, str) else text
     escaped = re.sub(rf"(?<!\\)\$\{{(?!{_LOOKUP})", r"\\${", meant)
-    return text if is_plain and value == escaped else _in_quotes(escaped)
-
-
-def _in_quotes(text: str) -> str:
-    return QuotedString(text, Quote.single).with_quotes()
+    return text if is_plain and value == escaped else in_quotes(escaped)

@@ -1,72 +1,63 @@
-"""What Hydra's launcher calls, in this process or another. It writes result files and no more."""
+"""Carrying a study's work through one of Hydra's launchers, to this process or another.
 
-import contextlib
-import os
-import sys
+A launcher takes a list of overrides for each job. Wherever the job then runs, it asks a config
+loader to compose them, and calls a task function on the result. Our work is planned already, so the
+last override carries it as a value, and one object plays both loader and task function. Nothing is
+composed again, and no config file is read after the run began.
+"""
+
+import copy
 from collections.abc import Sequence
-from pathlib import Path
 
-from hydra.core.hydra_config import HydraConfig
-from omegaconf import DictConfig
-from threadpoolctl import threadpool_limits
+from hydra._internal.config_loader_impl import get_overrides_dirname
+from omegaconf import DictConfig, open_dict, read_write
 
-from plastica.core import files
-from plastica.runner import tuning
-from plastica.runner.job import Job, forget_data
-from plastica.runner.reuse import Shelf
-from plastica.study.record import Store
+from plastica.config.changes import parse_line
+from plastica.config.resolving import literal
+from plastica.study.work import Work
 
 
-def run_trials(config: DictConfig) -> None:
-    """Run this launch's share of a job's trials that have no result yet."""
-    job, store = _open(config)
-    folder, (share, shares) = job.folder, config.share
-    jobs = (
-        list(map(job.with_settings, tuning.best_settings(job, store)))
-        if job.config["tune"]
-        else [job]
-    )
-    shelves: Sequence[Job | Shelf] = jobs
-    if config.reuse and not job.subject.probe.timed:
-        shelves = [
-            Shelf(Path(config.planned.cwd, Path(config.reuse).expanduser()), own) for own in jobs
-        ]
-    with threadpool_limits(1):  # sums in BLAS depend on the number of threads
-        for number in range(share, job.trials, shares):
-            stored, model = store.read_trial(folder, number), store.model_path(folder, number)
-            lacks_model = config.save_model and stored.status == "ok" and not _is_whole(model)
-            if lacks_model or (config.save_model and stored.needs_running):
-                store.write_trial(folder, jobs[number % len(jobs)].run_trial(number, model))
-            elif stored.needs_running:
-                store.write_trial(folder, shelves[number % len(jobs)].run_trial(number))
+class Parcel(str):
+    """An override that holds a piece of ``work``. Launchers pass it on like any other."""
+
+    work: Work
+
+    @classmethod
+    def of(cls, work: Work, number: int) -> "Parcel":
+        """The parcel of the piece that is the ``number``-th of its launch."""
+        parcel = cls(f"+work={number}")
+        parcel.work = work
+        return parcel
 
 
-def run_tuning(config: DictConfig) -> None:
-    """Finish a job's search."""
-    with threadpool_limits(1):
-        tuning.search(*_open(config))
+class Courier:
+    """The config loader and the task function of a launch. A launcher pickles the two together."""
 
+    _work: Work
 
-def _open(config: DictConfig) -> tuple[Job, Store]:
-    """The job as it was planned. Its paths are relative to where the command was given."""
-    planned = config.planned
-    sys.path += [path for path in planned.import_path.split(os.pathsep) if path not in sys.path]
-    with contextlib.chdir(planned.cwd):
-        job = Job.from_config(config, HydraConfig.get())
-        if job.folder != planned.folder:  # a worker may still hold the data of an earlier run
-            forget_data()
-            job = Job.from_config(config, HydraConfig.get())
-    if job.folder != planned.folder:
-        path = job.config["task"].get("path")
-        data = f"the data in {path}" if path else "the data"
-        changed = data if job.dataset_hash != planned.dataset_hash else "the code or a config"
-        raise RuntimeError(f"{changed} changed after the run began, so its trials would not match")
-    return job, Store(Path(config.out))
+    def load_sweep_config(self, master_config: DictConfig, overrides: Sequence[str]) -> DictConfig:
+        """Take delivery of a job's parcel. Returns the job's config, for Hydra's callbacks."""
+        parcel = overrides[-1]
+        assert isinstance(parcel, Parcel)
+        self._work = parcel.work
+        arm = parcel.work.planned.arm
 
+        config = copy.deepcopy(master_config)
+        with open_dict(config), read_write(config.hydra):
+            for key, value in {**arm.config, "trials": arm.trials}.items():
+                config[key] = literal(value)
+            config.out = literal(str(parcel.work.place.out))
+            config.hydra.runtime.choices.update({k: v for k, v in arm.groups.items() if v})
+            config.hydra.overrides.task = [str(line) for line in overrides]
+            naming = config.hydra.job.config.override_dirname
+            config.hydra.job.override_dirname = get_overrides_dirname(
+                overrides=[parse_line(line) for line in overrides[:-1]],
+                exclude_keys=naming.exclude_keys,
+                item_sep=naming.item_sep,
+                kv_sep=naming.kv_sep,
+            )
+        return config
 
-def _is_whole(model: Path) -> bool:
-    try:
-        files.read_arrays(model)
-    except OSError:
-        return False
-    return True
+    def __call__(self, config: DictConfig) -> None:
+        """Do the work that was last delivered."""
+        self._work.run()

@@ -1,0 +1,30 @@
+"""The winner of each job's searches, as an experiment file that needs no search."""
+
+import yaml
+
+from plastica.config.build import without
+from plastica.config.resolving import literal
+from plastica.core import files
+from plastica.study import search_space
+from plastica.study.record import GROUPS, JobRecord, Store
+from plastica.study.rule_object import MARK
+from plastica.study.search_log import winner
+
+
+def write_tuned_config(store: Store, job: JobRecord) -> None:
+    """Write the best winner to ``tuned/experiment/``, if the job's searches are finished."""
+    logs = store.search_logs(job)
+    candidates = [candidate for log in logs for candidate in log.read()]
+    if not logs or len(candidates) < sum(log.budget for log in logs):
+        return
+
+    config = search_space.apply(job.config, winner(candidates).settings)
+    del config["tune"]
+    defaults = [{f"override /{group}": job.groups[group]} for group in GROUPS]
+    body = {"defaults": [*defaults, "_self_"], **without(config, [MARK]), "trials": job.trials}
+    header = (
+        "# @package _global_\n"
+        f"# Run with: plastica --config-dir <this run's folder>/tuned experiment={job.folder}\n"
+    )
+    text = yaml.safe_dump(literal(body), sort_keys=False, allow_unicode=True)
+    files.write_text(store.out / "tuned" / "experiment" / f"{job.folder}.yaml", header + text)

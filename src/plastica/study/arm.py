@@ -1,0 +1,35 @@
+"""One configuration of a study, as a plain value that any process can be handed."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from plastica.study.references import Control
+from plastica.study.rule_object import RuleObject
+
+
+@dataclass(frozen=True, eq=False)
+class Arm:
+    """A model, a rule, a task and a readout, with how they are tuned and how often they are tried.
+
+    Attributes:
+        groups: The names of its experiment, model, rule, task and readout.
+        config: The settings that decide a trial's result: ``model``, ``rule``, ``task``,
+            ``readout`` and ``probe`` as ``config.build`` takes them, the ``seed``, and under
+            ``tune`` the fields of a ``search_space.Tuning``, or nothing.
+        trials: How many trials it has.
+        cache: The folder that keeps generated datasets, if any.
+        swept: The keys that tell it from the study's other arms, with their values as text.
+        given_keys: The dotted keys that the user set.
+        control: What its rule is the control of, if anything.
+        rule_object: Its rule, if that was given as an object.
+    """
+
+    groups: Mapping[str, str]
+    config: Mapping[str, Any]
+    trials: int
+    cache: str | None = None
+    swept: Mapping[str, str] = field(default_factory=dict)
+    given_keys: frozenset[str] = frozenset()
+    control: Control | None = None
+    rule_object: RuleObject | None = None
