@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 import docstrings
 
 from plastica.config.build import locate
-from plastica.config.resolving import resolve
 from plastica.config.loader import Loader
+from plastica.config.resolving import resolve
 from plastica.core.provenance import CONF
 from plastica.io.cells import ReadOptions
 from plastica.rules.combinators import Combination

@@ -105,7 +105,11 @@ def test_a_batch_is_scored_as_its_candidates_would_be_alone_and_on_the_networks_
 
 def test_each_trial_runs_with_the_winner_of_its_own_search():
     """The report pairs trial n with search n modulo their number, so the workers must too."""
-    space = "tune.only=[model.spectral_radius]", "model.spectral_radius=50.0"
+    space = (
+        "tune.only=[model.spectral_radius]",
+        "model.spectral_radius=3.0",
+        "model.input_scaling=0.05",
+    )
     ranges = "+tune.space.model.spectral_radius={low:0.5,high:1.0}"
     study = plan(*SHORT, *space, ranges, "tune.budget=2", "tune.searches=3", "trials=7").study
     radii = [winner(tried).settings["model.spectral_radius"] for tried in finish(study)]

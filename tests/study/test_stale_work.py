@@ -3,15 +3,17 @@
 import importlib
 import itertools
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import TINY, job, run, wave
+from helpers import TINY, job, noise, random_reservoir, run, wave
 
 import plastica
 from plastica.core import provenance
 from plastica.study import job as jobs
+from plastica.study.reuse import Shelf
 from plastica.study.rule_object import RuleObject
 
 RULE = """
@@ -187,3 +189,17 @@ def test_the_code_that_searches_and_picks_the_winner_counts_and_so_does_any_new_
         write(f"{folder}/new.py", "")
     counted = {path.parent.name for path in provenance.trial_sources()}
     assert counted == {"study", "runner", "config", "new_folder"}
+
+
+def test_the_shelf_gives_back_all_of_an_adaptation(monkeypatch):
+    made = job(*TINY, "rule=bcm", "rule.epochs=1")
+    reservoir = random_reservoir()
+    fresh = replace(made.subject.rule.adapt(reservoir, noise(50), 0), still_growing=True)
+    monkeypatch.setattr(type(made.subject.rule), "adapt", lambda *given: fresh)
+    rule = Shelf(Path("shelf"), made, "code", reads_files=lambda: False).job.subject.rule
+    rule.adapt(reservoir, noise(50), 0)
+
+    kept = rule.adapt(reservoir, noise(50), 0)
+    assert kept is not fresh
+    assert kept.still_growing
+    np.testing.assert_equal(kept.carry.to_arrays(), fresh.carry.to_arrays())

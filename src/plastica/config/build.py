@@ -1,5 +1,6 @@
 """Turn plain settings into checked objects. This needs no Hydra, so a worker can do without."""
 
+import copy
 import difflib
 import importlib
 import inspect
@@ -85,6 +86,18 @@ def without(node: Any, keys: Iterable[str]) -> Any:
     if not isinstance(node, dict):
         return node
     return {key: without(value, keys) for key, value in node.items() if key not in keys}
+
+
+def with_values(config: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy of ``config`` with ``values`` under their dotted keys."""
+    changed = copy.deepcopy(dict(config))
+    for key, value in values.items():
+        *parents, name = key.split(".")
+        node = changed
+        for parent in parents:
+            node = node[parent]
+        node[name] = value
+    return changed
 
 
 def no_such(name: str, valid: Iterable[str], kind: str = "key") -> str:

@@ -4,6 +4,7 @@ from typing import Any, Self
 
 from omegaconf import DictConfig
 
+from plastica.config.build import without
 from plastica.config.changes import Change
 from plastica.config.resolving import resolve
 from plastica.core.settings import SeedNumber, check
@@ -25,7 +26,11 @@ def arm_of(config: DictConfig, hydra: Any) -> Arm:
     check("trials", trials, Trials)
     check("seed", settings["seed"], SeedNumber)
     check("cache", cache, str | None)
-    search_space.gather(settings, fixed_keys={Change(line).key for line in hydra.overrides.task})
+    if settings["tune"]:
+        fixed_keys = {Change(line).key for line in hydra.overrides.task}
+        search_space.gather(settings, fixed_keys)
+    else:
+        settings = without(settings, ["_search_"])
 
     groups = {group: hydra.runtime.choices.get(group) or "" for group in ("experiment", *GROUPS)}
     return Arm(groups, settings, trials, cache, control=_control(config.rule))

@@ -2,10 +2,9 @@
 
 import yaml
 
-from plastica.config.build import without
+from plastica.config.build import with_values, without
 from plastica.config.resolving import literal
 from plastica.core import files
-from plastica.study import search_space
 from plastica.study.record import GROUPS, JobRecord, Store
 from plastica.study.rule_object import MARK
 from plastica.study.search_log import winner
@@ -18,7 +17,7 @@ def write_tuned_config(store: Store, job: JobRecord) -> None:
     if not logs or len(candidates) < sum(log.budget for log in logs):
         return
 
-    config = search_space.apply(job.config, winner(candidates).settings)
+    config = with_values(job.config, winner(candidates).settings)
     del config["tune"]
     defaults = [{f"override /{group}": job.groups[group]} for group in GROUPS]
     body = {"defaults": [*defaults, "_self_"], **without(config, [MARK]), "trials": job.trials}

@@ -12,7 +12,7 @@ from typing import Any, Self
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from plastica.config.build import build, locate, nodes_with_targets
+from plastica.config.build import build, locate, nodes_with_targets, with_values
 from plastica.core import provenance
 from plastica.core.settings import InputError, UnavailableError, check, keys_under
 from plastica.core.streams import Streams
@@ -87,7 +87,7 @@ class Job:
 
     def with_settings(self, values: Mapping[str, Any]) -> Self:
         """The same job on the same data, with some dotted keys of its subject changed."""
-        config = search_space.apply(self.config, values)
+        config = with_values(self.config, values)
         return replace(self, config=config, subject=_subject(config, self.rule_object))
 
     @property

@@ -8,12 +8,14 @@ import dataclasses
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
+from plastica.study.baselines import BASELINES, CONTROL
+
 if TYPE_CHECKING:
     from plastica.study.record import JobRecord
 
 Kind = Literal["control", "plain", "fixed", "other", "baseline"]
 
-BASELINE_PREFIXES = ("naive", "mean", "seasonal", "theta", "majority", "linear", "blend")
+BASELINE_PREFIXES = tuple(prefix for prefix, baseline in BASELINES.items() if baseline.as_rival)
 """The predictors without a reservoir that an arm is held against, where its trials score them."""
 
 
@@ -119,7 +121,7 @@ def _references(
     if not found:
         found += _other_arm(job, peers, rivals, controls)
     if not job.is_plain:
-        found.append(Reference("control", (job.folder,), prefix="control"))
+        found.append(Reference("control", (job.folder,), CONTROL.prefix))
         if fixed := _fixed_networks(rivals):
             found.append(Reference("fixed", fixed))
     found += [Reference("baseline", (job.folder,), prefix) for prefix in BASELINE_PREFIXES]

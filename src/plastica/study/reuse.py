@@ -14,6 +14,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from plastica.core import files, provenance
+from plastica.core.settings import InputError
+from plastica.core.storage import pack, unpack
 from plastica.data.cache import fingerprint
 from plastica.networks.reservoir import Reservoir
 from plastica.rules import HADSP, Adaptation, NoPlasticity
@@ -107,13 +109,27 @@ class _KeptRule(Rule):
 def _read(path: Path) -> Adaptation:
     header, arrays = files.read_arrays(path)
     history = {name: arrays[f"history/{name}"] for name in header["history"]}
-    return Adaptation(Reservoir.from_arrays(arrays), history, header["metrics"])
+    return Adaptation(
+        reservoir=unpack("reservoir", arrays),
+        history=history,
+        metrics=header["metrics"],
+        still_growing=header["still_growing"],
+        carry=unpack("carry", arrays),
+    )
 
 
 def _write(path: Path, adaptation: Adaptation) -> None:
     history = {name: np.asarray(values) for name, values in adaptation.history.items()}
     history = {name: values for name, values in history.items() if values.dtype != object}
     metrics = {name: float(value) for name, value in adaptation.metrics.items()}
-    arrays = adaptation.reservoir.to_arrays()
+    try:
+        arrays = pack("reservoir", adaptation.reservoir) | pack("carry", adaptation.carry)
+    except InputError:  # a user's rule may have a state that is no arrays
+        return
     arrays |= {f"history/{name}": values for name, values in history.items()}
-    files.write_arrays(path, {"metrics": metrics, "history": list(history)}, arrays)
+    header = {
+        "metrics": metrics,
+        "history": list(history),
+        "still_growing": bool(adaptation.still_growing),
+    }
+    files.write_arrays(path, header, arrays)

@@ -1,6 +1,5 @@
 """Search spaces, which config files list under ``_search_`` beside the keys that they vary."""
 
-import copy
 import numbers
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -107,15 +106,13 @@ class Tuning(Settings):
 
 
 def gather(settings: dict[str, Any], fixed_keys: Collection[str]) -> None:
-    """Move all ranges out of the groups in ``settings``, and into ``tune.space`` if tuning is on.
+    """Move the ranges of a tuned job out of the groups in ``settings``, and into ``tune.space``.
 
     The dotted ``fixed_keys`` are not searched, unless ``tune.space`` itself gives them a range.
     """
     listed: dict[str, Any] = {}
     for group in _TUNABLE:
         listed.update(_take_ranges(settings[group], group))
-    if not settings["tune"]:
-        return
     tuning = build_as(Tuning, settings["tune"], "tune")
 
     chooses_its_penalty = settings["readout"].get("alpha", 0) is None
@@ -180,15 +177,3 @@ def _ranges_in(node: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, Any]
             yield f"{prefix}{name}", child
         else:
             yield from _ranges_in(child, f"{prefix}{name}.")
-
-
-def apply(config: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
-    """A copy of ``config`` with ``values`` under their dotted keys."""
-    changed = copy.deepcopy(dict(config))
-    for key, value in values.items():
-        *parents, name = key.split(".")
-        node = changed
-        for parent in parents:
-            node = node[parent]
-        node[name] = value
-    return changed
