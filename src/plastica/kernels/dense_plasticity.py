@@ -24,8 +24,8 @@ from plastica.kernels.jit import inline, kernel
 from plastica.kernels.lanes import LANES, clip, load, multiply_add, splat, sqrt, store
 from plastica.kernels.layout import Packed
 from plastica.kernels.plasticity import (
-    LEAST_SQUARES,
     NORMALISED_HEBB,
+    SMALLEST_DIVISOR,
     Intrinsic,
     Synaptic,
     tune_neurons,
@@ -116,7 +116,7 @@ def _defer(
     if rule.kind == NORMALISED_HEBB:  # |w + add x|^2 = |w|^2 + 2 add (w . x) + add^2 |x|^2
         growth = multiply_add(add, waiting.overlaps[slot], recurrent + recurrent)
         squares = clip(multiply_add(add, growth, load(waiting.squares, first)), 0.0, np.inf)
-        keep = sqrt(squares) / clip(squares, LEAST_SQUARES, np.inf)
+        keep = sqrt(squares) / clip(squares, SMALLEST_DIVISOR, np.inf)
         add = add * keep
         store(waiting.squares, first, squares * keep * keep)
     store(waiting.scale, first, load(waiting.scale, first) * keep)

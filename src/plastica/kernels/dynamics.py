@@ -18,11 +18,13 @@ from plastica.kernels.lanes import (
 )
 from plastica.kernels.layout import Packed, Sliced
 
+_FULLY_SATURATED = 20.0  # beyond this, tanh is 1 to the last digit
+
 
 @inline
 def quarter_tanh(x: Any) -> tuple[Any, Any]:
     """``tanh(x / 4)`` as ``p / q``, from ten terms of Lambert's continued fraction."""
-    y = clip(x, -20.0, 20.0) * 0.25
+    y = clip(x, -_FULLY_SATURATED, _FULLY_SATURATED) * 0.25
     s = y * y
     s2 = s * s
     p = multiply_add(s2, 55.0, multiply_add(s, 25740.0, 2837835.0))
@@ -50,7 +52,8 @@ def tanh(x: Any) -> Any:
 @inline
 def add_slice_product(total: Any, matrix: Sliced, index: int, vector: np.ndarray) -> Any:
     """``total`` plus the product of one slice's rows with ``vector``."""
-    entry, end = matrix.starts[index], matrix.starts[index + 1]
+    entry = matrix.starts[index]
+    end = matrix.starts[index + 1]
     while entry < end:
         presynaptic = gather(vector, matrix.sources, entry)
         total = multiply_add(load(matrix.values, entry), presynaptic, total)
@@ -61,7 +64,7 @@ def add_slice_product(total: Any, matrix: Sliced, index: int, vector: np.ndarray
 @inline
 def _full_slice_product(values: np.ndarray, entry: int, units: int, vector: np.ndarray) -> Any:
     """The slice that begins at ``entry``, as four sums that need not wait for each other."""
-    a, b, c, d = splat(0.0), splat(0.0), splat(0.0), splat(0.0)
+    a = b = c = d = splat(0.0)
     whole = units - units % 4
     for source in range(0, whole, 4):
         a = multiply_add(load(values, entry), load_one(vector, source), a)
@@ -85,7 +88,10 @@ def dense_slice_product(network: Packed, index: int, vector: np.ndarray) -> Any:
 @inline
 def mix(network: Packed, state: np.ndarray, scratch: np.ndarray, offset: int) -> None:
     """``x = O x``, if the network mixes the state that it keeps. Uses ``scratch[offset:]``."""
-    lanes, units = len(network.order) if len(network.mixing) else 0, network.units
+    if len(network.mixing) == 0:
+        return
+    lanes = len(network.order)
+    units = network.units
     for first in range(0, lanes, LANES):
         mixed = _full_slice_product(network.mixing, first * units, units, state)
         store(scratch, offset + first, mixed)
@@ -120,7 +126,9 @@ def sum_inputs(network: Packed, state: np.ndarray, sample: np.ndarray, drive: np
 @inline
 def begin_response(network: Packed, potential: Any) -> tuple[Any, Any]:
     """The first half of the activation: the :func:`quarter_tanh` of the scaled potential."""
-    return (potential, potential) if network.linear else quarter_tanh(potential * network.scale)
+    if network.linear:
+        return potential, potential
+    return quarter_tanh(potential * network.scale)
 
 
 @inline
@@ -193,8 +201,10 @@ def free_run(
 
     A row of ``weights`` reads the state, then the input, its square, and so on.
     """
-    scratch, sample = np.empty(2 * len(network.order)), first_input.copy()
-    units, channels = network.units, len(sample)
+    scratch = np.empty(2 * len(network.order))
+    sample = first_input.copy()
+    units = network.units
+    channels = len(sample)
     for time in range(len(outputs)):
         step(network, state, sample, scratch)
         for output in range(channels):
@@ -204,7 +214,11 @@ def free_run(
             for extra in range(weights.shape[1] - units):
                 power = sample[extra % channels] ** (1 + extra // channels)
                 total += weights[output, units + extra] * power
-            outputs[time, output] = low if total < low else high if total > high else total
+            if total < low:  # unlike min and max, this lets a NaN through
+                total = low
+            elif total > high:
+                total = high
+            outputs[time, output] = total
         for output in range(channels):
             sample[output] = outputs[time, output]
 
@@ -215,5 +229,4 @@ def run(network: Packed, state: np.ndarray, inputs: np.ndarray, states: np.ndarr
     scratch = np.empty(2 * len(network.order))
     for time in range(len(inputs)):
         step(network, state, inputs[time], scratch)
-        for neuron in range(network.units):
-            states[time, neuron] = state[neuron]
+        record(network, state, states, time)

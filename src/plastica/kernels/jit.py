@@ -10,9 +10,8 @@ from typing import Any
 
 import numba
 
-_SOURCES = hashlib.sha256(
-    b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
-).hexdigest()[:8]
+_FILES = sorted(Path(__file__).parent.rglob("*.py"))
+_HASH_OF_FILES = hashlib.sha256(b"".join(path.read_bytes() for path in _FILES)).hexdigest()[:8]
 
 
 def kernel(function: Callable[..., Any]) -> Any:
@@ -21,7 +20,7 @@ def kernel(function: Callable[..., Any]) -> Any:
     Numba notices edits only to the file that defines a function, not to the helpers it calls.
     The name under which it is cached therefore carries a hash of every kernel file.
     """
-    function.__qualname__ += f"_{_SOURCES}"
+    function.__qualname__ += f"_{_HASH_OF_FILES}"
     try:
         return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
     except RuntimeError:  # neither the package's folder nor the user's cache can be written

@@ -11,14 +11,22 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.extending import overload
 
 from plastica.kernels.dynamics import tanh
 from plastica.kernels.jit import inline
-from plastica.kernels.lanes import LANES, call, instruction, lanes_type, over_lanes, widen
+from plastica.kernels.lanes import (
+    LANES,
+    call,
+    define_binary,
+    inlined_overload,
+    instruction,
+    lanes_type,
+    over_lanes,
+    widen,
+)
 
-_ONES, _ZEROS = (ir.Constant(ir.VectorType(ir.DoubleType(), LANES), [x] * LANES) for x in (1, 0))
-_INLINED: dict[str, Any] = {"jit_options": {"forceinline": True}, "strict": False}
+_ONES = ir.Constant(ir.VectorType(ir.DoubleType(), LANES), [1] * LANES)
+_ZEROS = ir.Constant(ir.VectorType(ir.DoubleType(), LANES), [0] * LANES)
 
 
 @instruction(lanes_type)
@@ -42,20 +50,29 @@ def _llvm(name: str) -> Any:
 
 def _comparison(symbol: str) -> Any:
     def emit(builder: Any, a: Any, b: Any) -> Any:
+        # As in NumPy, a NaN is unequal to everything, and fails every other comparison.
         compare = builder.fcmp_unordered if symbol == "!=" else builder.fcmp_ordered
         return builder.select(compare(symbol, a, b), _ONES, _ZEROS)
 
     return instruction(lanes_type)(emit)
 
 
-def _unary(function: Callable[..., Any], compiled: Any) -> None:
-    overload(function, **_INLINED)(lambda a: (lambda a: compiled(a)) if over_lanes(a) else None)
+def _define_unary(function: Callable[..., Any], compiled: Any) -> None:
+    @inlined_overload(function)
+    def _(a: Any) -> Any:
+        if not over_lanes(a):
+            return None
+        return lambda a: compiled(a)
 
 
-def _binary(function: Callable[..., Any], compiled: Any) -> None:
-    @overload(function, **_INLINED)
-    def _(a: Any, b: Any) -> Any:
-        return (lambda a, b: compiled(widen(a), widen(b))) if over_lanes(a, b) else None
+@inline
+def _negative(a: Any) -> Any:
+    return a * -1.0
+
+
+@inline
+def _sign(a: Any) -> Any:
+    return (a > 0.0) - (a < 0.0)
 
 
 _power = _llvm("pow")
@@ -66,6 +83,8 @@ _UNARY: dict[Any, Any] = {
     np.exp: _llvm("exp"),
     np.log: _llvm("log"),
     np.tanh: tanh,
+    np.sign: _sign,
+    operator.neg: _negative,
 }
 _BINARY: dict[Any, Any] = {
     operator.lt: _comparison("<"),
@@ -84,22 +103,12 @@ _BINARY: dict[Any, Any] = {
     np.maximum: _llvm("maximum"),
 }
 for _function, _compiled in _UNARY.items():
-    _unary(_function, _compiled)
+    _define_unary(_function, _compiled)
 for _function, _compiled in _BINARY.items():
-    _binary(_function, _compiled)
+    define_binary(_function, _compiled)
 
 
-@overload(operator.neg, **_INLINED)
-def _negative(a: Any) -> Any:
-    return (lambda a: a * -1.0) if over_lanes(a) else None
-
-
-@overload(np.sign, **_INLINED)
-def _sign(a: Any) -> Any:
-    return (lambda a: (a > 0.0) - (a < 0.0)) if over_lanes(a) else None
-
-
-@overload(operator.pow, **_INLINED)
+@inlined_overload(operator.pow)
 def _raised(a: Any, b: Any) -> Any:
     if not over_lanes(a, b):
         return None
@@ -108,13 +117,15 @@ def _raised(a: Any, b: Any) -> Any:
     return lambda a, b: _power(widen(a), widen(b))
 
 
-@overload(np.clip, **_INLINED)
+@inlined_overload(np.clip)
 def _clipped(a: Any, low: Any, high: Any) -> Any:
     if not over_lanes(a, low, high):
         return None
     return lambda a, low, high: np.minimum(np.maximum(widen(a), low), high)
 
 
-@overload(np.where, **_INLINED)
+@inlined_overload(np.where)
 def _where(a: Any, b: Any, c: Any) -> Any:
-    return (lambda a, b, c: select(widen(a), widen(b), widen(c))) if over_lanes(a, b, c) else None
+    if not over_lanes(a, b, c):
+        return None
+    return lambda a, b, c: select(widen(a), widen(b), widen(c))

@@ -63,7 +63,8 @@ def instruction(result: Any) -> Callable[[Callable[..., Any]], Any]:
                 return None
             return result(types.StarArgTuple.from_types(arguments)), generate
 
-        typer.__name__, typer.__doc__ = emit.__name__, emit.__doc__
+        typer.__name__ = emit.__name__
+        typer.__doc__ = emit.__doc__
         return intrinsic(typer)
 
     return decorate
@@ -160,6 +161,11 @@ def load_row(builder: Any, array: Any, indices: Any, place: Any) -> Any:
     return builder.load(_vector_address(builder, array, builder.mul(row, _INDEX(LANES))), align=8)
 
 
+def _shuffle(builder: Any, first: Any, second: Any, picks: list[int]) -> Any:
+    mask = ir.Constant(ir.VectorType(ir.IntType(32), LANES), picks)
+    return builder.shuffle_vector(first, second, mask)
+
+
 @instruction(types.none)
 def store_columns(
     builder: Any, array: Any, starts: Any, offset: Any, rows: Any, first: Any
@@ -168,13 +174,16 @@ def store_columns(
     places = [builder.add(first, _INDEX(row * LANES)) for row in range(LANES)]
     square = [builder.load(_vector_address(builder, rows, place), align=8) for place in places]
     size = 1
-    while size < LANES:  # exchange the off-diagonal blocks of each size
-        low = [lane + (LANES - size) * bool(lane & size) for lane in range(LANES)]
-        for row in (row for row in range(LANES) if not row & size):
-            pair = square[row], square[row + size]
-            for place, picks in ((row, low), (row + size, [pick + size for pick in low])):
-                mask = ir.Constant(ir.VectorType(ir.IntType(32), LANES), picks)
-                square[place] = builder.shuffle_vector(*pair, mask)
+    while size < LANES:  # to transpose, exchange the off-diagonal blocks of each size
+        # A shuffle numbers the lanes of its first vector from 0, and of its second from LANES.
+        for_upper = [lane + LANES - size if lane & size else lane for lane in range(LANES)]
+        for_lower = [pick + size for pick in for_upper]
+        for row in range(LANES):
+            if not row & size:
+                upper = square[row]
+                lower = square[row + size]
+                square[row] = _shuffle(builder, upper, lower, for_upper)
+                square[row + size] = _shuffle(builder, upper, lower, for_lower)
         size *= 2
     for lane, column in enumerate(square):
         start = builder.add(builder.load(builder.gep(starts, [_INDEX(lane)])), offset)
@@ -217,19 +226,39 @@ def widen(value: Any) -> Any:
     raise NotImplementedError
 
 
-@overload(widen, jit_options={"forceinline": True}, strict=False)
+def inlined_overload(function: Callable[..., Any]) -> Any:
+    """A decorator that tells Numba how to compile ``function`` for more types.
+
+    The decorated function gets the arguments' types. It returns the code for them, or None if they
+    are not its business.
+    """
+    return overload(function, jit_options={"forceinline": True}, strict=False)
+
+
+@inlined_overload(widen)
 def _widen(value: Any) -> Any:
     if value == lanes_type:
         return lambda value: value
-    return (lambda value: splat(value * 1.0)) if over_lanes(value, lanes_type) else None
+    if over_lanes(value, lanes_type):
+        return lambda value: splat(value * 1.0)
+    return None
+
+
+def define_binary(function: Callable[..., Any], compiled: Any) -> None:
+    """Compile ``function`` of two vectors, or of a vector and a number, as ``compiled``."""
+
+    @inlined_overload(function)
+    def _(a: Any, b: Any) -> Any:
+        if not over_lanes(a, b):
+            return None
+        return lambda a, b: compiled(widen(a), widen(b))
 
 
 def _define_operator(python_operator: Any, opcode: str) -> None:
-    compiled = instruction(lanes_type)(lambda builder, a, b: getattr(builder, opcode)(a, b))
+    def emit(builder: Any, a: Any, b: Any) -> Any:
+        return getattr(builder, opcode)(a, b)
 
-    @overload(python_operator, jit_options={"forceinline": True}, strict=False)
-    def _(a: Any, b: Any) -> Any:
-        return (lambda a, b: compiled(widen(a), widen(b))) if over_lanes(a, b) else None
+    define_binary(python_operator, instruction(lanes_type)(emit))
 
 
 _define_operator(operator.add, "fadd")

@@ -50,12 +50,15 @@ Network = Packed  # its name in estimators that were pickled with version 0.1.0
 
 def padded_size(units: int) -> int:
     """The number of lanes that hold ``units`` neurons."""
-    return -(-units // LANES) * LANES
+    slices = (units + LANES - 1) // LANES
+    return slices * LANES
 
 
 def pad(vector: np.ndarray, fill: float = 0) -> np.ndarray:
     """A copy of a per-neuron vector, extended to whole slices."""
-    return np.pad(vector, (0, padded_size(len(vector)) - len(vector)), constant_values=fill)
+    padded = np.full(padded_size(len(vector)), fill, vector.dtype)
+    padded[: len(vector)] = vector
+    return padded
 
 
 def state_buffer(state: np.ndarray) -> np.ndarray:
@@ -81,17 +84,23 @@ def aligned_zeros(size: int) -> np.ndarray:
 
 
 def pack(matrix: Any, order: np.ndarray, padding_source: int) -> tuple[Sliced, np.ndarray]:
-    """Slice a CSR matrix. Also returns where each element of ``matrix.data`` went."""
-    lengths = np.diff(matrix.indptr)
-    slots = pad(lengths)[order].reshape(-1, LANES).max(axis=1)
-    starts = np.concatenate([[0], np.cumsum(slots * LANES)]).astype(np.int64)
+    """Slice a CSR matrix. Also returns where each element of ``matrix.data`` went.
 
-    lane = np.repeat(np.argsort(order)[: len(lengths)], lengths)
+    ``order`` names the row in each lane. The zeros that pad a row read from ``padding_source``.
+    """
+    lengths = np.diff(matrix.indptr)
+    slots_of_slices = pad(lengths)[order].reshape(-1, LANES).max(axis=1)
+    starts = np.concatenate([[0], np.cumsum(slots_of_slices * LANES)]).astype(np.int64)
+
+    # For each element: the lane of its row, counted over all slices, and its slot in that row.
+    lanes_of_rows = np.argsort(order)[: len(lengths)]
+    lane = np.repeat(lanes_of_rows, lengths)
     slot = np.arange(len(matrix.data)) - np.repeat(matrix.indptr[:-1], lengths)
     positions = starts[lane // LANES] + slot * LANES + lane % LANES
 
-    narrow = max(matrix.shape[1], padding_source) <= np.iinfo(np.uint16).max
-    sources = np.full(starts[-1], padding_source, dtype=np.uint16 if narrow else np.uint32)
+    # Loads limit a gather, and narrow indices need half as many.
+    fits_narrow = max(matrix.shape[1], padding_source) <= np.iinfo(np.uint16).max
+    sources = np.full(starts[-1], padding_source, dtype=np.uint16 if fits_narrow else np.uint32)
     values = aligned_zeros(starts[-1])
     sources[positions] = matrix.indices
     values[positions] = matrix.data

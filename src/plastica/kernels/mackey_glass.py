@@ -28,7 +28,8 @@ def integrate(
         then = now - lag
         before = middle = after = start
         if then >= 0:
-            before, after = x[then], x[then + 1]
+            before = x[then]
+            after = x[then + 1]
             middle = (before + after) / 2 + step * (slope[then] - slope[then + 1]) / 8
         halfway = _feedback(middle, production, exponent)
         k1 = _feedback(before, production, exponent) - decay * x[now]

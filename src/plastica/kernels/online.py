@@ -40,31 +40,40 @@ def recursive_least_squares(
     sweep eliminates the row to predict, and leaves minus its prediction in the targets' places.
     """
     features, width = triangle.shape
-    flat, x, z = triangle.reshape(-1), np.zeros(width), np.zeros(width)
+    flat = triangle.reshape(-1)
+    learnt = np.zeros(width)
+    predicted = np.zeros(width)
     for time in range(first, len(rows)):
         teaches = _teaches(rows, time - lag, features)
         for column in range(width):
-            x[column] = rows[time - lag, column] if teaches else 0.0
-            z[column] = rows[time, column] if column < features else 0.0
-        weight = 1.0
+            learnt[column] = rows[time - lag, column] if teaches else 0.0
+            predicted[column] = rows[time, column] if column < features else 0.0
+        weight = 1.0  # what is left of the new row's weight after each rotation
         for row in range(features):
-            pivot, other, keep, add = x[row], z[row], 1.0, 0.0
+            learnt_pivot = learnt[row]
+            predicted_pivot = predicted[row]
+            keep = 1.0
+            add = 0.0
             if teaches:
-                old = max(forgetting * diagonal[row], floor if row else 0.0)
-                diagonal[row] = old + weight * pivot * pivot
+                least = floor if row else 0.0  # row 0 is the intercept, which has no penalty
+                old = max(forgetting * diagonal[row], least)
+                diagonal[row] = old + weight * learnt_pivot * learnt_pivot
                 inverse = 1.0 / diagonal[row]
-                keep, add = old * inverse, weight * pivot * inverse
+                keep = old * inverse
+                add = weight * learnt_pivot * inverse
                 weight *= keep
             # What this leaves below the diagonal is never read.
             for column in range(row - row % LANES, width, LANES):
-                before, given = load(flat, row * width + column), load(x, column)
+                before = load(flat, row * width + column)
+                given = load(learnt, column)
                 after = multiply_add(before, keep, given * add)
                 store(flat, row * width + column, after)
-                store(x, column, multiply_add(before, -pivot, given))
+                store(learnt, column, multiply_add(before, -learnt_pivot, given))
                 if lag:
-                    store(z, column, multiply_add(after, -other, load(z, column)))
+                    rest = multiply_add(after, -predicted_pivot, load(predicted, column))
+                    store(predicted, column, rest)
         for target in range(outputs.shape[1]):
-            outputs[time - first, target] = -z[features + target]
+            outputs[time - first, target] = -predicted[features + target]
 
 
 @inline
@@ -73,9 +82,9 @@ def _dot(a: np.ndarray, b: np.ndarray, spare: np.ndarray) -> float:
     for column in range(0, len(a), LANES):
         total = multiply_add(load(a, column), load(b, column), total)
     store(spare, 0, total)
-    return ((spare[0] + spare[1]) + (spare[2] + spare[3])) + (
-        (spare[4] + spare[5]) + (spare[6] + spare[7])
-    )
+    first_half = (spare[0] + spare[1]) + (spare[2] + spare[3])
+    second_half = (spare[4] + spare[5]) + (spare[6] + spare[7])
+    return first_half + second_half
 
 
 @kernel
@@ -90,18 +99,21 @@ def least_mean_squares(
     outputs: np.ndarray,
 ) -> None:
     """``w += rate (y - w x) x``, over ``x x`` if ``normalised``. Each target has its own row."""
-    x, spare = np.zeros(weights.shape[1]), np.empty(LANES)
+    x = np.zeros(weights.shape[1])
+    spare = np.empty(LANES)
     for time in range(first, len(rows)):
         if _teaches(rows, time - lag, features):
             for column in range(features):
                 x[column] = rows[time - lag, column]
             step = rate / _dot(x, x, spare) if normalised else rate
             for target in range(len(weights)):
-                own = weights[target]
-                change = step * (rows[time - lag, features + target] - _dot(own, x, spare))
+                w = weights[target]
+                error = rows[time - lag, features + target] - _dot(w, x, spare)
+                change = step * error
                 for column in range(0, len(x), LANES):
-                    store(own, column, multiply_add(load(x, column), change, load(own, column)))
-        for column in range(features if lag else 0):
-            x[column] = rows[time, column]
-        for target in range(len(weights) if lag else 0):
-            outputs[time - first, target] = _dot(weights[target], x, spare)
+                    store(w, column, multiply_add(load(x, column), change, load(w, column)))
+        if lag:
+            for column in range(features):
+                x[column] = rows[time, column]
+            for target in range(len(weights)):
+                outputs[time - first, target] = _dot(weights[target], x, spare)

@@ -34,7 +34,7 @@ from plastica.kernels.layout import Packed
 
 FIXED, OJA, NORMALISED_HEBB, BCM = range(4)
 
-LEAST_SQUARES = 1e-300  # of a row's weights. Dividing by no less keeps a row of zeros as it is
+SMALLEST_DIVISOR = 1e-300  # in normalising a row, so that a row of zeros stays one
 
 
 class Synaptic(NamedTuple):
@@ -113,7 +113,7 @@ def _learn_and_sum(
             entry += LANES
 
         if pending and rule.kind == NORMALISED_HEBB:
-            factor = 1.0 / sqrt(clip(squares, LEAST_SQUARES, np.inf))
+            factor = 1.0 / sqrt(clip(squares, SMALLEST_DIVISOR, np.inf))
             store(norm_factors, first, factor)
             total = total * factor
         scatter(drive, network.order, first, add_external_input(total, network, index, sample))

@@ -26,11 +26,20 @@ from plastica.kernels.lanes import (
 from plastica.kernels.layout import Packed, Sliced, aligned_zeros
 
 LAST, MEAN, LARGEST, ACTIVE = range(4)
+_IDLE = -1
 _ROWS = 4  # summed at once: enough to hide the latency, and few enough for AVX2's registers
 
 
 class Runs(NamedTuple):
-    """The memory of ``LANES`` runs. Each array has ``LANES`` values in a row, and is flat."""
+    """The memory of ``LANES`` runs. Each array has ``LANES`` values in a row, and is flat.
+
+    Attributes:
+        state: A row for each neuron.
+        drive: Likewise, its ``W x + W_in u``.
+        sample: A row for each input channel.
+        spare: Room for the half-finished responses of one slice.
+        mixed: Room for ``O x``. It is empty if the network does not mix.
+    """
 
     state: np.ndarray
     drive: np.ndarray
@@ -42,8 +51,14 @@ class Runs(NamedTuple):
     def of(cls, network: Packed, channels: int) -> "Runs":
         """At rest. The state has one more row, always zero, that padded synapses read."""
         rows = len(network.order)
-        sizes = rows + 1, rows, channels, 2 * LANES, rows if len(network.mixing) else 0
-        return cls(*(aligned_zeros(LANES * size) for size in sizes))
+        mixed_rows = rows if len(network.mixing) else 0
+        return cls(
+            state=aligned_zeros(LANES * (rows + 1)),
+            drive=aligned_zeros(LANES * rows),
+            sample=aligned_zeros(LANES * channels),
+            spare=aligned_zeros(LANES * 2 * LANES),
+            mixed=aligned_zeros(LANES * mixed_rows),
+        )
 
     def states(self, units: int) -> np.ndarray:
         """A view of the state of each run, as (LANES, units)."""
@@ -53,8 +68,9 @@ class Runs(NamedTuple):
 @inline
 def _add_rows(a: Any, b: Any, c: Any, d: Any, matrix: Sliced, row: int, rows: np.ndarray) -> Any:
     """The four sums, plus the product of ``rows`` with the matrix's rows from lane ``row`` on."""
-    values, sources = matrix.values, matrix.sources
-    entry, end = matrix.starts[row // LANES] + row % LANES, matrix.starts[row // LANES + 1]
+    starts, sources, values = matrix
+    entry = starts[row // LANES] + row % LANES
+    end = starts[row // LANES + 1]
     while entry < end:
         a = multiply_add(load_one(values, entry), load_row(rows, sources, entry), a)
         b = multiply_add(load_one(values, entry + 1), load_row(rows, sources, entry + 1), b)
@@ -97,8 +113,12 @@ def _mix(network: Packed, runs: Runs) -> None:
 @inline
 def _sum_inputs(network: Packed, runs: Runs) -> None:
     """``drive = W x + W_in u``. The state is then only needed for the share that is kept."""
-    state, drive, order = runs.state, runs.drive, network.order
-    inputs, recurrent, channels = network.inputs, network.recurrent, len(runs.sample) // LANES
+    state = runs.state
+    drive = runs.drive
+    order = network.order
+    inputs = network.inputs
+    recurrent = network.recurrent
+    channels = len(runs.sample) // LANES
     for row in range(0, len(order), _ROWS):
         a = b = c = d = splat(0.0)
         if network.dense_inputs:
@@ -119,16 +139,19 @@ def _sum_inputs(network: Packed, runs: Runs) -> None:
 @inline
 def _respond(network: Packed, runs: Runs, first: int) -> None:
     """Renew the neurons from ``first`` on, in two loops as the serial step does."""
-    state, spare = runs.state, runs.spare
+    state = runs.state
+    spare = runs.spare
     for place in range(LANES):
         neuron = first + place
         net_input = load(runs.drive, LANES * neuron) + load_one(network.input_bias, neuron)
-        gain, bias = load_one(network.gain, neuron), load_one(network.bias, neuron)
+        gain = load_one(network.gain, neuron)
+        bias = load_one(network.bias, neuron)
         p, q = begin_response(network, multiply_add(gain, net_input, bias))
         store(spare, 2 * LANES * place, p)
         store(spare, 2 * LANES * place + LANES, q)
     for place in range(LANES):
-        p, q = load(spare, 2 * LANES * place), load(spare, 2 * LANES * place + LANES)
+        p = load(spare, 2 * LANES * place)
+        q = load(spare, 2 * LANES * place + LANES)
         kept = load(state, LANES * (first + place)) * (1.0 - network.leak)
         renewed = multiply_add(end_response(network, p, q), network.leak, kept)
         store(state, LANES * (first + place), renewed)
@@ -162,22 +185,30 @@ def run(
     The state after each row goes to that row of ``states``, unless ``states`` has no rows. A lane
     that ends before the others runs on with its last input, and stores nothing.
     """
-    units, starts = network.units, np.empty(LANES, np.int64)
-    flat, shortest = states.reshape(-1), counts.min()
+    units = network.units
+    keeps_states = len(states) > 0
+    flat = states.reshape(-1)
+    row_starts = np.empty(LANES, np.int64)  # where in ``flat`` each lane's state of this step goes
+    shortest = counts.min()
     for step in range(counts.max()):
         for lane in range(LANES):
-            starts[lane] = (begins[lane] + step) * units
+            row_starts[lane] = (begins[lane] + step) * units
             if step < counts[lane]:
                 _feed(runs, inputs, lane, begins[lane] + step)
         _sum_inputs(network, runs)
-        whole = units - units % LANES if step < shortest and len(states) else 0
+
+        # While all lanes run, whole slices are stored as vectors. The rest go one by one.
+        as_vectors = 0
+        if keeps_states and step < shortest:
+            as_vectors = units - units % LANES
         for first in range(0, len(network.order), LANES):
             _respond(network, runs, first)
-            if first < whole:  # here, so that waiting for memory overlaps the arithmetic
-                store_columns(flat, starts, first, runs.state, LANES * first)
-        for lane in range(LANES if len(states) else 0):
-            for neuron in range(whole, units if step < counts[lane] else 0):
-                flat[starts[lane] + neuron] = runs.state[LANES * neuron + lane]
+            if first < as_vectors:  # here, so that waiting for memory overlaps the arithmetic
+                store_columns(flat, row_starts, first, runs.state, LANES * first)
+        for lane in range(LANES):
+            if keeps_states and step < counts[lane]:
+                for neuron in range(as_vectors, units):
+                    flat[row_starts[lane] + neuron] = runs.state[LANES * neuron + lane]
 
 
 @kernel
@@ -195,38 +226,51 @@ def pool(
     sequence has ended takes up the next one. ``wanted`` lists ``LAST``, ``MEAN``, ``LARGEST`` or
     ``ACTIVE``, which is the share of steps above the middle of the activation's range.
     """
-    size, middle, most = len(runs.drive), 1.0 - network.scale, wanted.max()
-    total, largest, active = np.zeros(size), np.zeros(size), np.zeros(size)
-    owner, time = np.full(LANES, -1), np.zeros(LANES, np.int64)
-    taken, finished = 0, 0
+    size = len(runs.drive)
+    middle = 1.0 - network.scale
+    wants_totals = wanted.max() >= MEAN
+    wants_all = wanted.max() > MEAN
+    total = np.zeros(size)
+    largest = np.zeros(size)
+    active = np.zeros(size)
+    sequences = np.full(LANES, _IDLE)  # the one that each lane is running
+    times = np.zeros(LANES, np.int64)
+    begun = 0
+    finished = 0
     while finished < len(pooled):
         for lane in range(LANES):
-            if owner[lane] < 0 and taken < len(pooled):
-                owner[lane], time[lane] = taken, ends[taken]
-                taken += 1
+            if sequences[lane] == _IDLE and begun < len(pooled):
+                sequences[lane] = begun
+                times[lane] = ends[begun]
+                begun += 1
                 for place in range(lane, LANES * network.units, LANES):
                     runs.state[place] = total[place] = active[place] = 0.0
                     largest[place] = -np.inf
-            if owner[lane] >= 0:
-                _feed(runs, inputs, lane, time[lane])
+            if sequences[lane] != _IDLE:
+                _feed(runs, inputs, lane, times[lane])
+
         _step(network, runs)
-        for first in range(0, size if most >= MEAN else 0, LANES):
-            x = load(runs.state, first)
-            store(total, first, load(total, first) + x)
-            if most > MEAN:
-                store(largest, first, clip(x, load(largest, first), np.inf))
-                store(active, first, load(active, first) + above(x, middle))
+        if wants_totals:
+            for first in range(0, size, LANES):
+                x = load(runs.state, first)
+                store(total, first, load(total, first) + x)
+                if wants_all:
+                    store(largest, first, clip(x, load(largest, first), np.inf))
+                    store(active, first, load(active, first) + above(x, middle))
+
         for lane in range(LANES):
-            time[lane] += 1
-            number = owner[lane]
-            if number >= 0 and time[lane] == ends[number + 1]:
-                for place, kind in enumerate(wanted):
-                    values = (runs.state, total, largest, active)[kind]
-                    steps = ends[number + 1] - ends[number] if kind in (MEAN, ACTIVE) else 1
-                    for neuron in range(network.units):
-                        pooled[number, place, neuron] = values[LANES * neuron + lane] / steps
-                owner[lane] = -1
-                finished += 1
+            times[lane] += 1
+            sequence = sequences[lane]
+            if sequence == _IDLE or times[lane] < ends[sequence + 1]:
+                continue
+            steps = ends[sequence + 1] - ends[sequence]
+            for row, statistic in enumerate(wanted):
+                values = (runs.state, total, largest, active)[statistic]
+                divisor = steps if statistic in (MEAN, ACTIVE) else 1
+                for neuron in range(network.units):
+                    pooled[sequence, row, neuron] = values[LANES * neuron + lane] / divisor
+            sequences[lane] = _IDLE
+            finished += 1
 
 
 @kernel
@@ -243,7 +287,9 @@ def free_run(
 
     A row of ``weights`` reads the state, then the input, its square, and so on.
     """
-    units, channels, flat = network.units, outputs.shape[1], outputs.reshape(-1)
+    units = network.units
+    channels = outputs.shape[1]
+    flat = outputs.reshape(-1)
     for step in range(len(outputs)):
         _step(network, runs)
         for output in range(channels):

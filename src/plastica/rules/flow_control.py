@@ -9,6 +9,8 @@ from plastica.core.settings import NonNegative, Positive
 from plastica.networks.reservoir import Reservoir
 from plastica.rules.stepwise import Neuron, StepRule
 
+_LEAST_FACTOR = 0.001
+
 
 @dataclass(frozen=True, kw_only=True)
 class FlowControl(StepRule):
@@ -35,8 +37,9 @@ class FlowControl(StepRule):
 
     def weight(self, w: Any, pre: Any, post: Neuron) -> Any:
         shortfall = (self.target_radius * post.previous) ** 2 - post.recurrent**2
-        return w * np.maximum(1 + self.learning_rate * shortfall, 0.001 / post.trace)
+        # The weights include a, so they change by the ratio of the new a to the old.
+        return w * np.maximum(1 + self.learning_rate * shortfall, _LEAST_FACTOR / post.trace)
 
     def trace(self, neuron: Neuron) -> Any:
         shortfall = (self.target_radius * neuron.previous) ** 2 - neuron.recurrent**2
-        return np.maximum(neuron.trace * (1 + self.learning_rate * shortfall), 0.001)
+        return np.maximum(neuron.trace * (1 + self.learning_rate * shortfall), _LEAST_FACTOR)

@@ -9,6 +9,8 @@ from plastica.core.settings import Fraction, InputError, NonNegative, OpenFracti
 from plastica.networks.reservoir import Conditions, Reservoir
 from plastica.rules.stepwise import Neuron, StepRule
 
+_WEAKEST = -1e-12  # an inhibitory weight stays below zero, so that it goes on learning
+
 
 @dataclass(frozen=True, kw_only=True)
 class InhibitoryBalance(StepRule):
@@ -44,5 +46,5 @@ class InhibitoryBalance(StepRule):
         return self.target_rate + rng.uniform(-room, room, reservoir.units)  # the targets
 
     def weight(self, w: Any, pre: Any, post: Neuron) -> Any:
-        changed = np.minimum(w - self.learning_rate * (post.state - post.trace), -1e-12)
+        changed = np.minimum(w - self.learning_rate * (post.state - post.trace), _WEAKEST)
         return np.where(w < 0, changed, w)

@@ -8,7 +8,7 @@ import numpy as np
 from plastica.core.settings import Fraction, Interval, Leak, Positive, Settings
 from plastica.core.spectrum import spectral_radius
 from plastica.kernels.spiking import loop
-from plastica.kernels.spiking.q_learning import Agent
+from plastica.kernels.spiking.q_learning import ACTIONS, NO_ACTION, Agent
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,8 +19,17 @@ class Controller(Settings):
 
     def agent(self, observations: int, steps: int, rng: np.random.Generator) -> Agent:
         """The learner that the loop consults. Only :class:`ESNControl` has a real one."""
-        matrix, vector = np.zeros((0, 0)), np.zeros(0)
-        return Agent(matrix, matrix, vector, matrix, np.full(1, -1), vector, 0.0, 0.0, 0.0)
+        return Agent(
+            weights=np.zeros((0, 0)),
+            input_weights=np.zeros((0, 0)),
+            features=np.zeros(0),
+            values=np.zeros((0, 0)),
+            last_action=np.full(1, NO_ACTION),
+            exploration=np.zeros(0),
+            discount=0.0,
+            learning_rate=0.0,
+            reward_scale=0.0,
+        )
 
 
 class STDP(Controller):
@@ -104,9 +113,9 @@ class ESNControl(Controller):
         return Agent(
             weights=weights * self.spectral_radius / spectral_radius(weights),
             input_weights=self.input_scaling * rng.uniform(-1, 1, (self.units, observations)),
-            features=np.r_[1.0, np.zeros(self.units)],
-            values=np.zeros((2, self.units + 1)),
-            last_action=np.full(1, -1),
+            features=np.concatenate([[1.0], np.zeros(self.units)]),
+            values=np.zeros((ACTIONS, self.units + 1)),
+            last_action=np.full(1, NO_ACTION),
             exploration=np.linspace(self.first_exploration, self.last_exploration, steps),
             discount=float(self.discount),
             learning_rate=float(self.learning_rate),

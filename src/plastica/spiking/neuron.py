@@ -88,8 +88,25 @@ class Izhikevich(Settings):
 
     @property
     def _soma(self) -> neuron.Soma:
-        per_input = 2 * self.input_scaling / (self.dendrites * self.synapses)
-        return neuron.Soma(*map(float, (self.a, self.b, self.c, self.d, self.peak, per_input)))
+        return neuron.Soma(
+            a=float(self.a),
+            b=float(self.b),
+            c=float(self.c),
+            d=float(self.d),
+            peak=float(self.peak),
+            current_per_input=2 * self.input_scaling / (self.dendrites * self.synapses),
+        )
+
+    @property
+    def _plasticity(self) -> Plasticity:
+        return Plasticity(
+            potentiation=float(self.potentiation),
+            depression=float(self.depression),
+            potentiation_time=float(self.potentiation_time),
+            depression_time=float(self.depression_time),
+            siss_time=float(self.siss_time) if self.siss else 0.0,
+            ideal_weight=float(self.ideal_weight),
+        )
 
     def respond(self, currents: ArrayLike, dt: float = 1.0) -> np.ndarray:
         """The spikes that currents injected into the soma cause, one every ``dt`` ms."""
@@ -103,8 +120,10 @@ class Izhikevich(Settings):
         rng: int | np.random.Generator | None = None,
     ) -> loop.Trace:
         """Run on spikes of shape (steps, dendrites, synapses), with a target rate for each step."""
-        inputs, rng = np.array(inputs, bool, order="C"), np.random.default_rng(rng)
-        steps, shape = len(inputs), (self.dendrites, self.synapses)
+        inputs = np.array(inputs, bool, order="C")
+        rng = np.random.default_rng(rng)
+        steps = len(inputs)
+        shape = (self.dendrites, self.synapses)
         if inputs.shape[1:] != shape:
             wanted = f"(steps, {self.dendrites}, {self.synapses})"
             raise InputError(f"inputs has shape {inputs.shape}: must be {wanted}")
@@ -116,18 +135,18 @@ class Izhikevich(Settings):
             pools=np.zeros((steps, self.dendrites)),
             supply=np.zeros(steps),
         )
-        stdp = (self.potentiation, self.depression, self.potentiation_time, self.depression_time)
+        observations = self.dendrites + self.dendrites * self.synapses + 1  # pools, weights, rate
         loop.simulate(
-            self._soma,
-            Plasticity(*map(float, (*stdp, self.siss * self.siss_time, self.ideal_weight))),
-            Reserve(float(self.returned_share), float(self.transfer_speed)),
-            controller.kind,
-            controller.agent(self.dendrites * (1 + self.synapses) + 1, steps, rng),
-            self.window,
-            np.full(shape, float(self.initial_weight)),
-            inputs,
-            np.broadcast_to(targets, steps).astype(float),
-            rng,
-            trace,
+            soma=self._soma,
+            plasticity=self._plasticity,
+            reserve=Reserve(returned=float(self.returned_share), speed=float(self.transfer_speed)),
+            controller=controller.kind,
+            agent=controller.agent(observations, steps, rng),
+            window=self.window,
+            weights=np.full(shape, float(self.initial_weight)),
+            inputs=inputs,
+            targets=np.broadcast_to(targets, steps).astype(float),
+            rng=rng,
+            trace=trace,
         )
         return trace

@@ -42,12 +42,16 @@ class Episode(Settings):
 
     def during(self, steps: int) -> np.ndarray:
         """Whether it is on, at each step."""
-        time = np.arange(steps)
-        return np.any([(first <= time) & (time < end) for first, end in self.spans], axis=0)
+        is_on = np.zeros(steps, bool)
+        for first, end in self.spans:
+            is_on[first:end] = True
+        return is_on
 
     def affects(self, synapses: int) -> np.ndarray:
         """Whether it reaches each synapse."""
-        return np.isin(np.arange(1, synapses + 1), self.synapses or range(1, synapses + 1))
+        if self.synapses is None:
+            return np.ones(synapses, bool)
+        return np.isin(np.arange(1, synapses + 1), self.synapses)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,18 +72,20 @@ class Stimulus(Settings):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        episodes = {}
-        for name, episode in self.episodes.items():
-            key = f"episodes.{name}"
-            try:
-                with keys_under(key):
-                    episodes[name] = episode if isinstance(episode, Episode) else Episode(**episode)
-            except TypeError:
-                problem = "must have spans, and may have synapses, rate, correlation and target"
-                raise SettingError(key, episode, problem) from None
-            ends = [end for _, end in episodes[name].spans]
-            at_most(f"{key}.spans", max(ends), self.steps, "the number of steps")
-        vars(self)["episodes"] = episodes
+        episodes = {name: self._checked(name, given) for name, given in self.episodes.items()}
+        object.__setattr__(self, "episodes", episodes)
+
+    def _checked(self, name: str, given: Episode | dict) -> Episode:
+        key = f"episodes.{name}"
+        try:
+            with keys_under(key):
+                episode = given if isinstance(given, Episode) else Episode(**given)
+        except TypeError:
+            problem = "must have spans, and may have synapses, rate, correlation and target"
+            raise SettingError(key, given, problem) from None
+        last_end = max(end for _, end in episode.spans)
+        at_most(f"{key}.spans", last_end, self.steps, "the number of steps")
+        return episode
 
     def draw(self, synapses: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
         """Input spikes of shape (steps, synapses), and the target rate at each step."""
@@ -92,8 +98,15 @@ class Stimulus(Settings):
             if episode.target is not None:
                 targets[during] = episode.target
             if episode.rate is not None or episode.correlation:
-                rate = self.rate if episode.rate is None else episode.rate
-                mask, own = rng.random((self.steps, 1)) < rate, rng.random(spikes.shape) < rate
-                drawn = np.where(rng.random(spikes.shape) < episode.correlation, mask, own)
-                spikes = np.where(np.outer(during, episode.affects(synapses)), drawn, spikes)
+                reached = np.outer(during, episode.affects(synapses))
+                spikes = np.where(reached, self._spikes_of(episode, synapses, rng), spikes)
         return spikes, targets
+
+    def _spikes_of(self, episode: Episode, synapses: int, rng: np.random.Generator) -> np.ndarray:
+        """The spikes if ``episode`` held for all steps and synapses."""
+        rate = self.rate if episode.rate is None else episode.rate
+        shape = (self.steps, synapses)
+        shared = rng.random((self.steps, 1)) < rate
+        independent = rng.random(shape) < rate
+        copies_shared = rng.random(shape) < episode.correlation
+        return np.where(copies_shared, shared, independent)

@@ -6,7 +6,7 @@ import numpy as np
 
 from plastica.kernels.jit import inline, kernel
 from plastica.kernels.spiking.lookahead import ppd_supply
-from plastica.kernels.spiking.neuron import Soma, advance
+from plastica.kernels.spiking.neuron import Soma, advance, at_rest
 from plastica.kernels.spiking.q_learning import Agent, choose
 from plastica.kernels.spiking.reserve import Reserve, granted_share, refill, settle
 from plastica.kernels.spiking.synapses import (
@@ -19,6 +19,7 @@ from plastica.kernels.spiking.synapses import (
 )
 
 STDP, HSS, FFDA, PPD, ESN = range(5)
+_WITH_A_RESERVE = (FFDA, PPD, ESN)
 
 
 class Trace(NamedTuple):
@@ -44,6 +45,45 @@ def ffda_supply(capacity: float, rate: float, target: float) -> float:
     return capacity * max(0.0, target - rate)
 
 
+@inline
+def _receive(
+    inputs: np.ndarray,
+    time: int,
+    window: int,
+    weights: np.ndarray,
+    last_pre: np.ndarray,
+    arrivals: np.ndarray,
+) -> float:
+    """The summed weight of the synapses that get a spike at ``time``.
+
+    It also updates the time of each one's last spike, and its count of spikes in the ``window``.
+    """
+    weighted = 0.0
+    for dendrite in range(weights.shape[0]):
+        for synapse in range(weights.shape[1]):
+            if inputs[time, dendrite, synapse]:
+                weighted += weights[dendrite, synapse]
+                last_pre[dendrite, synapse] = time
+                arrivals[dendrite, synapse] += 1
+            if time >= window and inputs[time - window, dendrite, synapse]:
+                arrivals[dendrite, synapse] -= 1
+    return weighted
+
+
+@inline
+def _learn(
+    weights: np.ndarray, changes: np.ndarray, granted: float, factor: float
+) -> tuple[float, float]:
+    """Update one dendrite's weights. Returns the totals by which they rose and fell."""
+    increases = decreases = 0.0
+    for synapse in range(len(weights)):
+        new = updated(weights[synapse], changes[synapse], granted, factor)
+        increases += max(0.0, new - weights[synapse])
+        decreases += max(0.0, weights[synapse] - new)
+        weights[synapse] = new
+    return increases, decreases
+
+
 @kernel
 def simulate(
     soma: Soma,
@@ -60,46 +100,41 @@ def simulate(
 ) -> None:
     """Run through ``inputs`` (step, dendrite, synapse), changing ``weights`` in place."""
     dendrites, synapses = weights.shape
-    v, u = soma.c, soma.b * soma.c
-    last_pre, last_post = np.full(weights.shape, NEVER), NEVER
-    changes, arrivals = np.zeros_like(weights), np.zeros_like(weights)
-    pools, capacities = np.zeros(dendrites), np.zeros(dendrites)
+    has_reserve = controller in _WITH_A_RESERVE
+    v, u = at_rest(soma)
+    last_pre = np.full(weights.shape, NEVER)
+    last_post = NEVER
+    changes = np.zeros_like(weights)  # what STDP asks for in this step
+    arrivals = np.zeros_like(weights)
+    pools = np.zeros(dendrites)
     recent_growth = np.zeros((dendrites, window))
+    capacities = np.zeros(dendrites)  # the most growth that each has wanted within the window
 
     for time in range(len(inputs)):
-        weighted = 0.0
-        for d in range(dendrites):
-            for s in range(synapses):
-                if inputs[time, d, s]:
-                    weighted += weights[d, s]
-                    last_pre[d, s] = time
-                    arrivals[d, s] += 1
-                if time >= window and inputs[time - window, d, s]:
-                    arrivals[d, s] -= 1
-        v, u, trace.spikes[time] = advance(soma, v, u, soma.current_per_input * weighted, 1.0)
-        last_post = time if trace.spikes[time] else last_post
+        weighted = _receive(inputs, time, window, weights, last_pre, arrivals)
+        v, u, spiked = advance(soma, v, u, soma.current_per_input * weighted, 1.0)
+        trace.spikes[time] = spiked
+        if spiked:
+            last_post = time
         rate = trace.spikes[max(0, time + 1 - window) : time + 1].sum() / window  # Eq. 4
         target = targets[time]
 
-        for d in range(dendrites):
-            for s in range(synapses):
-                changes[d, s] = stdp(plasticity, weights[d, s], last_pre[d, s], last_post)
-            factor, growth = siss_factor(plasticity, weights[d]), wanted_growth(changes[d])
-            recent_growth[d, time % window] = growth
-            capacities[d] = recent_growth[d].max()
-            granted = granted_share(pools[d], growth, factor) if controller >= FFDA else 1.0
-            trace.potentiation[time, d] = factor * granted * growth
+        for dendrite in range(dendrites):
+            for synapse in range(synapses):
+                changes[dendrite, synapse] = stdp(
+                    plasticity, weights[dendrite, synapse], last_pre[dendrite, synapse], last_post
+                )
+            factor = siss_factor(plasticity, weights[dendrite])
+            growth = wanted_growth(changes[dendrite])
+            recent_growth[dendrite, time % window] = growth
+            capacities[dendrite] = recent_growth[dendrite].max()
+            granted = granted_share(pools[dendrite], growth, factor) if has_reserve else 1.0
+            trace.potentiation[time, dendrite] = factor * granted * growth
             if controller == HSS:
                 factor *= hss_factor(rate, target)
-
-            increases = decreases = 0.0
-            for s in range(synapses):
-                new = updated(weights[d, s], changes[d, s], granted, factor)
-                increases += max(0.0, new - weights[d, s])
-                decreases += max(0.0, weights[d, s] - new)
-                trace.weights[time, d, s] = weights[d, s] = new
-            if controller >= FFDA:
-                pools[d] = settle(reserve, pools[d], increases, decreases)
+            increases, decreases = _learn(weights[dendrite], changes[dendrite], granted, factor)
+            if has_reserve:
+                pools[dendrite] = settle(reserve, pools[dendrite], increases, decreases)
 
         supply = 0.0
         if controller == FFDA:
@@ -124,6 +159,9 @@ def simulate(
             supply = capacities.sum() * choose(agent, observation, rate - target, time, rng)
         refill(reserve, pools, capacities, supply)
 
-        trace.rates[time], trace.supply[time] = rate, supply
-        for d in range(dendrites):
-            trace.pools[time, d] = pools[d]
+        trace.rates[time] = rate
+        trace.supply[time] = supply
+        for dendrite in range(dendrites):
+            trace.pools[time, dendrite] = pools[dendrite]
+            for synapse in range(synapses):
+                trace.weights[time, dendrite, synapse] = weights[dendrite, synapse]

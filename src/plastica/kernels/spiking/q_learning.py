@@ -6,6 +6,9 @@ import numpy as np
 
 from plastica.kernels.jit import kernel
 
+ACTIONS = 2  # 0 withholds the reserve, and 1 supplies it
+NO_ACTION = -1
+
 
 class Agent(NamedTuple):
     """A small reservoir with a linear estimate of each action's value.
@@ -13,7 +16,7 @@ class Agent(NamedTuple):
     Attributes:
         features: A constant 1, then the reservoir's state.
         values: One row of readout weights for each action: withhold, and supply.
-        last_action: One element: the action that ``features`` led to, or -1 at the start.
+        last_action: One element: the action that ``features`` led to, or ``NO_ACTION`` at first.
         exploration: The chance of a random action, at each step.
     """
 
@@ -33,15 +36,20 @@ def choose(
     agent: Agent, observation: np.ndarray, rate_error: float, time: int, rng: np.random.Generator
 ) -> int:
     """Learn from the last action's reward (Eq. 17) by normalised LMS, then pick the next one."""
-    before, last = agent.features.copy(), agent.last_action[0]
+    before = agent.features.copy()
+    last = agent.last_action[0]
     drive = agent.weights @ before[1:] + agent.input_weights @ observation
     agent.features[1:] = np.tanh(drive)
-    if last >= 0:
+    if last != NO_ACTION:
         reward = -agent.reward_scale * abs(rate_error)
         goal = reward + agent.discount * (agent.values @ agent.features).max()
         surprise = goal - agent.values[last] @ before
         agent.values[last] += agent.learning_rate * surprise / (before @ before) * before
 
-    explore, coin = rng.random() < agent.exploration[time], rng.random() < 0.5
-    agent.last_action[0] = coin if explore else (agent.values @ agent.features).argmax()
+    explores = rng.random() < agent.exploration[time]
+    random_action = rng.random() < 1 / ACTIONS  # always drawn, so that every step takes two numbers
+    if explores:
+        agent.last_action[0] = random_action
+    else:
+        agent.last_action[0] = (agent.values @ agent.features).argmax()
     return agent.last_action[0]

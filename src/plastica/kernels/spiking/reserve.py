@@ -17,7 +17,10 @@ class Reserve(NamedTuple):
 @inline
 def granted_share(pool: float, growth: float, siss_factor: float) -> float:
     """The share of a dendrite's wanted growth that its pool pays for (Eq. 7)."""
-    return 1.0 if siss_factor * growth <= pool else pool / (siss_factor * growth)
+    cost = siss_factor * growth
+    if cost <= pool:
+        return 1.0
+    return pool / cost
 
 
 @inline

@@ -7,7 +7,7 @@ import numpy as np
 
 from plastica.kernels.jit import inline
 
-NEVER = -1
+NEVER = -1  # in place of the time of a last spike
 
 
 class Plasticity(NamedTuple):
@@ -56,4 +56,6 @@ def wanted_growth(changes: np.ndarray) -> float:
 @inline
 def updated(weight: float, change: float, granted: float, factor: float) -> float:
     """The new weight, when the share ``granted`` of a positive change is made (Eqs. 5 and 6)."""
-    return min(max(factor * (weight + (granted * change if change > 0 else change)), 0.0), 1.0)
+    if change > 0:
+        change *= granted
+    return min(max(factor * (weight + change), 0.0), 1.0)
