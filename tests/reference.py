@@ -7,10 +7,12 @@ from plastica.rules import Neuron
 
 
 def update(reservoir, x, u, weights=None, gain=None, bias=None):
-    """One step. Returns the net input, the response and the new state."""
+    """One step, perhaps with other parameters. Returns the net input, response and new state."""
     weights = reservoir.weights.toarray() if weights is None else weights
+    gain = reservoir.gain if gain is None else gain
+    bias = reservoir.bias if bias is None else bias
     z = weights @ x + reservoir.input_weights @ u + reservoir.input_bias
-    v = (reservoir.gain if gain is None else gain) * z + (reservoir.bias if bias is None else bias)
+    v = gain * z + bias
     y = {"tanh": np.tanh(v), "sigmoid": 1 / (1 + np.exp(-v)), "linear": v}[reservoir.activation]
     kept = x if reservoir.mixing is None else reservoir.mixing @ x
     return z, y, (1 - reservoir.leak) * kept + reservoir.leak * y
@@ -58,6 +60,7 @@ def exponential_ip(eta, mu):
 
 
 def train(reservoir, inputs, epochs, synaptic=None, intrinsic=None, all_weights=False):
+    """The weights, gains and biases after a synaptic and an intrinsic rule from above."""
     w, a, b = reservoir.weights.toarray(), reservoir.gain, reservoir.bias
     exists = (w != 0) | all_weights
     for _ in range(epochs):
@@ -68,13 +71,14 @@ def train(reservoir, inputs, epochs, synaptic=None, intrinsic=None, all_weights=
                 w = synaptic(w, x, new, exists)
             if intrinsic:
                 eta, bias_change = intrinsic
-                a, b = a + eta / a + bias_change(y) * z, b + bias_change(y)
+                a = a + eta / a + bias_change(y) * z
+                b = b + bias_change(y)
             x = new
     return w, a, b
 
 
 def steps(reservoir, inputs, rule):
-    """A StepRule's own methods, on whole arrays."""
+    """The weights, gains and biases after a StepRule's own methods, on whole arrays."""
     w, a, b = reservoir.weights.toarray(), reservoir.gain, reservoir.bias
     exists = (w != 0) | rule.all_weights
     trace = np.zeros(reservoir.units) + rule.initial_traces(reservoir, np.random.default_rng(0))
@@ -83,39 +87,55 @@ def steps(reservoir, inputs, rule):
         for u in inputs:
             z, y, new = update(reservoir, x, u, w, a, b)
             neuron = Neuron(new, x, y, z, w @ x, a, b, trace)
-            post = Neuron(*(np.broadcast_to(own[:, None], w.shape) for own in neuron))
+            post = Neuron(*(np.broadcast_to(field[:, None], w.shape) for field in neuron))
             with np.errstate(invalid="ignore"):
                 w = np.where(exists, rule.weight(w, x[None], post), 0)
-            a, b, trace, x = rule.gain(neuron), rule.bias(neuron), rule.trace(neuron), new
+            a = rule.gain(neuron)
+            b = rule.bias(neuron)
+            trace = rule.trace(neuron)
+            x = new
     return w, a, b
 
 
 def grow(reservoir, inputs, rule, rng):
-    """HADSP or HAG, drawing one uniform number for each change, as the kernel does."""
-    w, x = reservoir.weights.toarray(), np.zeros(reservoir.units)
+    """The weights after HADSP or HAG, with one uniform number for each change, as in the kernel."""
+    w = reservoir.weights.toarray()
+    x = np.zeros(reservoir.units)
     partners = [list(np.flatnonzero(row)) for row in w]
-    for window in inputs[: len(inputs) // rule.window * rule.window].reshape(-1, rule.window, 1):
-        states = np.array([x := update(reservoir, x, u, w)[2] for u in window])
-        states = states[-(rule.averaged_steps or rule.window) :]
+    for end in range(rule.window, len(inputs) + 1, rule.window):
+        states = []
+        for u in inputs[end - rule.window : end]:
+            _, _, x = update(reservoir, x, u, w)
+            states.append(x)
+        states = np.array(states[-(rule.averaged_steps or rule.window) :])
         signal = states.mean(axis=0) if rule.signal == "mean" else states.std(axis=0)
+
         needy = np.flatnonzero(signal <= rule.target_rate - rule.band_width)
         for i in needy:
-            draw, full = rng.random(), len(partners[i]) >= (rule.max_partners or np.inf)
-            options = partners[i] if full else [j for j in needy if j != i]
-            if options:
+            draw = rng.random()
+            is_full = len(partners[i]) >= (rule.max_partners or np.inf)
+            options = partners[i] if is_full else [j for j in needy if j != i]
+            if not options:
+                continue
+            if rule.partner == "correlated":
+                j = options[np.corrcoef(states.T)[i, options].argmax()]
+            else:
                 j = options[int(draw * len(options))]
-                if rule.partner == "correlated":
-                    j = options[np.corrcoef(states.T)[i, options].argmax()]
-                partners[i] += [] if j in partners[i] else [j]
-                w[i, j] += rule.increment
+            if j not in partners[i]:
+                partners[i].append(j)
+            w[i, j] += rule.increment
+
         for i in np.flatnonzero(signal >= rule.target_rate + rule.band_width):
             slot = int(rng.random() * len(partners[i]))
-            if partners[i]:
-                j = partners[i][slot]
-                w[i, j] -= rule.increment
-                if w[i, j] < 1e-10:
-                    w[i, j], partners[i][slot] = 0, partners[i][-1]
-                    partners[i].pop()
+            if not partners[i]:
+                continue
+            j = partners[i][slot]
+            w[i, j] -= rule.increment
+            if w[i, j] < 1e-10:
+                w[i, j] = 0
+                partners[i][slot] = partners[i][-1]
+                partners[i].pop()
+
         if hasattr(rule, "saturation"):
             w[states.min(axis=0) >= rule.saturation] *= rule.saturation_factor
     return w
@@ -123,68 +143,110 @@ def grow(reservoir, inputs, rule, rng):
 
 def spiking(n, inputs, targets, rule, rng, agent=None):
     """Algorithm 1 of Nikitin et al. for the neuron ``n``. Returns spikes, weights and pools."""
-    w, pools = np.full(inputs.shape[1:], n.initial_weight), np.zeros(n.dendrites)
-    v, u, pre, post = n.c, n.b * n.c, np.full(w.shape, np.nan), np.nan
-    spikes, growths, log = [], [], []
-
-    def soma(v, u, x, w):
-        current = n.input_scaling * 2 * (x * w).mean()
-        v, u = v + 0.04 * v * v + 5 * v + 140 - u + current, u + n.a * (n.b * v - u)
-        return (n.c, u + n.d, 1) if v >= n.peak else (v, u, 0)
-
-    def learn(w, change, pool):
-        total, growth = w.sum(axis=1), change.clip(min=0).sum(axis=1)
-        ideal = n.ideal_weight * n.synapses
-        k = (total * (n.siss_time - 1) + ideal) / (total * n.siss_time) if n.siss else 1 + 0 * total
-        share = np.minimum(1, pool / np.maximum(k * growth, 1e-300))
-        return k[:, None] * (w + np.where(change > 0, share[:, None] * change, change))
+    has_reserve = rule not in ("stdp", "hss")
+    w = np.full(inputs.shape[1:], n.initial_weight)
+    pools = np.zeros(n.dendrites)
+    v, u = n.c, n.b * n.c
+    last_pre = np.full(w.shape, np.nan)
+    last_post = np.nan
+    spikes, growths, all_weights, all_pools = [], [], [], []
 
     for t, (x, target) in enumerate(zip(inputs, targets, strict=True)):
-        v, u, spike = soma(v, u, x, w)
+        v, u, spike = soma(n, v, u, x, w)
         spikes.append(spike)
-        pre[x], post = t, t if spike else post
-        rate, lead = sum(spikes[-n.window :]) / n.window, post - pre
-        up = n.potentiation * (1 - w) * np.exp(-abs(lead) / n.potentiation_time)
-        down = -n.depression * w * np.exp(-abs(lead) / n.depression_time)
-        change = np.nan_to_num(np.where(lead >= 0, up, down))
+        last_pre[x] = t
+        if spike:
+            last_post = t
+        rate = sum(spikes[-n.window :]) / n.window
+        change = stdp(n, w, lead=last_post - last_pre)
         growths.append(change.clip(min=0).sum(axis=1))
-        capacity, limited = np.max(growths[-n.window :], axis=0), rule not in ("stdp", "hss")
+        capacity = np.max(growths[-n.window :], axis=0)
 
-        new = learn(w, change, pools if limited else np.inf)
-        new = (new * (1 - (rate - target)) if rule == "hss" else new).clip(0, 1)
-        if limited:
-            rises, falls = (new - w).clip(min=0).sum(axis=1), (w - new).clip(min=0).sum(axis=1)
+        new = paid_for(n, w, change, pools if has_reserve else np.inf)
+        if rule == "hss":
+            new = new * (1 - (rate - target))
+        new = new.clip(0, 1)
+        if has_reserve:
+            rises = (new - w).clip(min=0).sum(axis=1)
+            falls = (w - new).clip(min=0).sum(axis=1)
             pools = (pools - rises).clip(min=0) + n.returned_share * falls
-        w, supply = new, 0
+        w = new
 
+        supply = 0
         if rule == "ffda":
             supply = capacity.sum() * max(0, target - rate)
         elif rule == "ppd":
             recent = inputs[max(0, t + 1 - n.window) : t + 1].mean(axis=0)
             future = rng.random((n.window, *w.shape)) < recent
-            options, rates = [learn(w, change, pool).clip(0, 1) for pool in (0, capacity)], []
-            for option in options:
-                state = (v, u, 0)
-                rates.append(np.mean([(state := soma(*state[:2], f, option))[2] for f in future]))
-            if target > rates[1] and target >= rates[0]:
-                supply = capacity.sum()
-            elif target >= rates[0]:
-                place = 0.5 if rates[0] == rates[1] else (target - rates[0]) / np.ptp(rates)
-                supply = place * (options[1] - options[0]).sum()
+            supply = look_ahead(n, v, u, w, change, capacity, future, target)
         elif rule == "esn_control":
-            supply = capacity.sum() * q_learn(
-                agent, np.r_[pools, w.ravel(), rate], rate - target, t, rng
-            )
+            observation = np.r_[pools, w.ravel(), rate]
+            supply = capacity.sum() * q_learn(agent, observation, rate - target, t, rng)
 
         demand = (capacity - pools).clip(min=0)
         if demand.sum() > 0:
             pools = pools + n.transfer_speed * min(1, supply / demand.sum()) * demand
-        log.append((w, pools))
-    return np.array(spikes), *map(np.array, zip(*log, strict=True))
+        all_weights.append(w)
+        all_pools.append(pools)
+    return np.array(spikes), np.array(all_weights), np.array(all_pools)
+
+
+def soma(n, v, u, x, w):
+    """The new potential and recovery, and 1 for a spike or else 0."""
+    current = n.input_scaling * 2 * (x * w).mean()
+    new_v = v + 0.04 * v * v + 5 * v + 140 - u + current
+    new_u = u + n.a * (n.b * v - u)
+    if new_v >= n.peak:
+        return n.c, new_u + n.d, 1
+    return new_v, new_u, 0
+
+
+def stdp(n, w, lead):
+    """``lead`` is the time from each input's last spike to the neuron's, or NaN before both."""
+    up = n.potentiation * (1 - w) * np.exp(-abs(lead) / n.potentiation_time)
+    down = -n.depression * w * np.exp(-abs(lead) / n.depression_time)
+    return np.nan_to_num(np.where(lead >= 0, up, down))
+
+
+def paid_for(n, w, change, pools):
+    """The weights after SISS, and after as much of ``change`` as the ``pools`` pay for."""
+    total = w.sum(axis=1)
+    factor = np.ones(len(w))
+    if n.siss:
+        ideal = n.ideal_weight * n.synapses
+        factor = (total * (n.siss_time - 1) + ideal) / (total * n.siss_time)
+    growth = change.clip(min=0).sum(axis=1)
+    share = np.minimum(1, pools / np.maximum(factor * growth, 1e-300))
+    return factor[:, None] * (w + np.where(change > 0, share[:, None] * change, change))
+
+
+def look_ahead(n, v, u, w, change, capacity, future, target):
+    """PPD's supply, from the rates on the ``future`` input with empty pools and with full ones."""
+
+    def rate_with(weights):
+        later_v, later_u = v, u
+        spikes = 0
+        for x in future:
+            later_v, later_u, spike = soma(n, later_v, later_u, x, weights)
+            spikes += spike
+        return spikes / len(future)
+
+    low = paid_for(n, w, change, 0).clip(0, 1)
+    high = paid_for(n, w, change, capacity).clip(0, 1)
+    rate_low = rate_with(low)
+    rate_high = rate_with(high)
+    if target < rate_low:
+        return 0
+    if target > rate_high:
+        return capacity.sum()
+    share = 0.5 if rate_low == rate_high else (target - rate_low) / (rate_high - rate_low)
+    return share * (high - low).sum()
 
 
 def q_learn(agent, observation, error, time, rng):
-    old, q = agent.features.copy(), agent.values
+    """The next action, after learning from the last one."""
+    old = agent.features.copy()
+    q = agent.values
     agent.features[1:] = np.tanh(agent.weights @ old[1:] + agent.input_weights @ observation)
     if time:
         action = agent.last_action[0]
@@ -197,8 +259,10 @@ def q_learn(agent, observation, error, time, rng):
 
 def rls(x, y, alpha, forgetting, lag):
     """Each row's prediction by weighted ridge regression on the rows ``lag`` or more earlier."""
-    x, outputs = np.column_stack([np.ones(len(x)), x]), np.zeros_like(y)
-    gram, moments = np.diag([0.0] + [alpha] * (x.shape[1] - 1)), 0
+    x = np.column_stack([np.ones(len(x)), x])
+    outputs = np.zeros_like(y)
+    gram = np.diag([0.0] + [alpha] * (x.shape[1] - 1))
+    moments = 0
     for t in range(lag, len(x)):
         if not np.isnan(y[t - lag]).any():
             gram = forgetting * gram + np.outer(x[t - lag], x[t - lag])
@@ -208,7 +272,8 @@ def rls(x, y, alpha, forgetting, lag):
 
 
 def lms(x, y, rate, normalised, lag):
-    x, outputs = np.column_stack([np.ones(len(x)), x]), np.zeros_like(y)
+    x = np.column_stack([np.ones(len(x)), x])
+    outputs = np.zeros_like(y)
     w = np.zeros((x.shape[1], y.shape[1]))
     for t in range(lag, len(x)):
         if not np.isnan(y[t - lag]).any():

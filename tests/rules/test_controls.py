@@ -172,7 +172,8 @@ def test_very_sparse_networks_are_matched_too(pairs):
 
 def test_the_two_jobs_are_matched_trial_by_trial():
     jobs = [job(*SMALL, f"rule={rule}") for rule in ("hadsp", "random")]
-    (a0, b0), (a1, b1) = ([good_trial(own, number).metrics for own in jobs] for number in (0, 1))
+    a0, b0 = (good_trial(made, 0).metrics for made in jobs)
+    a1, b1 = (good_trial(made, 1).metrics for made in jobs)
     for metric in ("spectral_radius", "density"):
         assert (a0[metric], a1[metric]) == pytest.approx((b0[metric], b1[metric]))
     assert a0["spectral_radius"] != a1["spectral_radius"]

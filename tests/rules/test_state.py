@@ -229,6 +229,18 @@ def test_a_rule_without_state_cannot_act_in_the_same_step(rule):
         rules.Simultaneous(rules.Oja(), rule)
 
 
+def test_what_a_subclass_adds_to_the_steps_of_a_built_in_rule_is_not_skipped():
+    class Counting(rules.Oja):
+        def advance(self, carry, inputs, targets=None):
+            states, carry = super().advance(carry, inputs)
+            raised = carry.reservoir.replace(gain=carry.reservoir.gain + 0.01 * len(inputs))
+            return states, carry.replace(reservoir=raised)
+
+    for rule in (Counting(epochs=1), rules.Simultaneous(Counting(epochs=1), rules.BCM(epochs=1))):
+        adapted = rule.adapt(random_reservoir(gain=1), noise(5)).reservoir
+        assert adapted.gain == pytest.approx(1.05)
+
+
 class Forgetful(Jitter):
     def advance(self, carry, inputs, targets=None):
         states, after = super().advance(carry, inputs)

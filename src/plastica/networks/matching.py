@@ -186,7 +186,7 @@ def _free_places(
     units = len(rows)
     row_numbers = np.flatnonzero(rows)
     column_numbers = np.flatnonzero(columns)
-    taken_here = np.count_nonzero(rows[taken // units] & columns[taken % units])
+    taken_here = int(np.count_nonzero(rows[taken // units] & columns[taken % units]))
     drawn = distinct_numbers(len(row_numbers) * len(column_numbers), count + taken_here, rng)
     row, column = np.divmod(drawn, len(column_numbers))
     places = row_numbers[row] * units + column_numbers[column]

@@ -87,7 +87,7 @@ class StatefulRule(Rule):
     """Base of a rule that acts at each step or window. Write :meth:`init` and :meth:`advance`.
 
     :meth:`adapt` follows from those. It passes over the inputs once, or ``epochs`` times if the
-    rule has that field. Each pass starts from the zero state, and keeps the rule's own.
+    rule has that field. Each pass starts with no activity, and keeps the ``rule_state``.
 
     >>> class Tiring(StatefulRule):  # each neuron's bias falls with its activity
     ...     def init(self, reservoir, rng=None):

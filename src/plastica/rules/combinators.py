@@ -96,8 +96,8 @@ class Simultaneous(Combination, StatefulRule):
     """Let any rules with state act in the same steps.
 
     All see the same step of the same reservoir, and their changes add up. In :meth:`adapt`, each
-    stops after its own number of epochs, and the history is that of the step rules. The synergistic
-    rule of Wang et al. (2021) is ``Simultaneous(AntiOja(), ExponentialIP())``.
+    stops after its own number of epochs, and the history is like that of :class:`Oja`. The
+    synergistic rule of Wang et al. (2021) is ``Simultaneous(AntiOja(), ExponentialIP())``.
 
     Rules that act at every step are compiled into one loop where their kernels allow it. Any others
     take their steps in turn from Python, which gives the same numbers far more slowly.

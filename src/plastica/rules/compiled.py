@@ -97,11 +97,15 @@ class CompiledRule(StatefulRule):
         return states, _as_the_only_one(learner.carry())
 
     def adapt(self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None) -> Adaptation:
+        if not is_compiled(self):
+            return super().adapt(reservoir, inputs, rng)
         return next(self._results(reservoir, inputs, rng, every_epoch=False))
 
     def stages(
         self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None
     ) -> Iterator[Adaptation]:
+        if not is_compiled(self):
+            return super().stages(reservoir, inputs, rng)
         return self._results(reservoir, inputs, rng, every_epoch=True)
 
     def _results(

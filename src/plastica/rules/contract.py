@@ -84,7 +84,7 @@ def _suitable_reservoir(rule: base.Adapts, shape: tuple[int, ...]) -> Reservoir:
 
 def _problems(rule: base.Adapts, reservoir: Reservoir, inputs: np.ndarray) -> list[str]:
     try:
-        problems = []
+        problems: list[str] = []
         if isinstance(rule, base.Advances):  # first, since its adapt is made of these methods
             problems += _problems_of_advance(rule, reservoir, inputs)
         return problems or list(_problems_of_adapt(rule, reservoir, inputs))

@@ -79,7 +79,7 @@ class IntrinsicRule(OnlineRule):
 
     def coefficients(self, activation: Activation) -> Cubic:
         """Those of :meth:`bias_gradient`, lowest power first."""
-        terms = self.bias_gradient(activation).coef.tolist()
+        terms = np.asarray(self.bias_gradient(activation).coef, float).tolist()
         constant, linear, quadratic, cubic = terms + [0.0] * (4 - len(terms))
         return constant, linear, quadratic, cubic
 

@@ -198,7 +198,7 @@ class HADSP(StatefulRule):
         enough = steps // self.window + 1
         later = self._window_lengths(enough, before.lengths.generator())
         ends = np.cumsum([before.steps_left, *later])
-        completed = np.count_nonzero(ends <= steps)
+        completed = int(np.count_nonzero(ends <= steps))
 
         rng = before.lengths.generator()  # once more, so that it gives only the lengths in use
         lengths = np.concatenate([[before.window], self._window_lengths(completed, rng)])

@@ -1,0 +1,4 @@
+_target_: fatigue.Fatigue
+_model_: esn
+rate: ${default:}
+window: ${default:}
