@@ -7,7 +7,7 @@ from typing import Any
 
 import yaml
 
-from plastica.config.build import resolve
+from plastica.config.resolving import resolve
 from plastica.core.provenance import stored_experiments
 from plastica.papers.headlines import HEADLINES
 from plastica.papers.scoreboard import PAPERS, READINGS, target_of
