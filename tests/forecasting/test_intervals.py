@@ -30,14 +30,15 @@ def slow_noise(steps, memory=0.97, seed=0):
     return series
 
 
-def coverage_after(gap, model, inputs, targets):
-    """Of the 80% interval one step ahead, when the last ``gap`` inputs are missing."""
-    ends = np.arange(500, len(inputs), 25)
+def coverage_after(gap, model, inputs, targets, horizon=1):
+    """Of the 80% interval at the model's first ``horizon``, when the last ``gap`` inputs are missing."""
+    ends = np.arange(500, len(inputs) - horizon, 25)
     pasts = [inputs[end - 300 : end, None].copy() for end in ends]
     for past in pasts:
         past[300 - gap :] = np.nan
     _, low, high = model.bounds(pasts, [np.array([299])] * len(ends), 80)[..., 0]
-    return np.mean((low <= targets[ends]) & (targets[ends] <= high))
+    wanted = targets[ends - 1 + horizon]
+    return np.mean((low <= wanted) & (wanted <= high))
 
 
 @pytest.mark.parametrize("kind", BOTH_KINDS)
@@ -53,7 +54,7 @@ def test_a_gap_in_a_clean_series_does_not_fool_a_model_that_reads_fine_detail():
     steps = np.arange(2000)
     y = np.sin(steps / 9) + 0.5 * np.sin(steps / 4.3)
     write_series(y=y[:600])
-    assert coverage_after(3, trained(), y, y) >= 0.7
+    assert coverage_after(1, trained("task.horizons=[12]"), y, y, horizon=12) >= 0.7
 
 
 def test_a_gap_in_the_inputs_widens_the_interval_of_a_target_that_is_not_fed():

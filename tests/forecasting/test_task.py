@@ -55,9 +55,13 @@ def test_a_constant_output_is_a_caution():
 
 def test_a_blend_that_hides_its_network_says_so():
     write_series(y=wave())
-    muted = "readout.alpha=1e12"
-    assert "task.blend=false" in cautions(muted)["network_has_little_weight"].text
-    assert "network_has_little_weight" not in cautions(muted, "task.blend=false")
+    assert "task.blend=false" in cautions("readout.alpha=1e12")["network_has_little_weight"].text
+
+
+def test_a_readout_that_ignores_its_network_says_so():
+    write_series(y=wave())
+    assert set(cautions("task.blend=false", "readout.alpha=1e4")) == {"network_is_not_used"}
+    assert not cautions("task.blend=false", "readout.alpha=1e-3")
 
 
 def test_the_network_alone_faces_the_same_baselines_as_a_blend():

@@ -33,12 +33,15 @@ class Member(Storable):
         with_others: Whether it sees the inputs that are not targets.
         leeway: How far each output may lie from that of the linear member with the same inputs.
             None sets no limit.
+        sway: How far the network's features moved its outputs in training, over the size of its
+            errors there. None if that was not measured.
     """
 
     readout: Fitted
     with_network: bool
     with_others: bool
     leeway: np.ndarray | None = None
+    sway: float | None = None
 
     def reined_in(self, outputs: np.ndarray, linear: np.ndarray | None) -> np.ndarray:
         """The further that ``outputs`` stray beyond the leeway, the nearer they end to ``linear``.

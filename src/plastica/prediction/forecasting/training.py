@@ -15,7 +15,7 @@ from plastica.prediction.forecasting.blend import Blend, Member, weighted_sum
 from plastica.prediction.forecasting.inputs import Inputs
 from plastica.prediction.forecasting.preparation import SIMPLE_FORECASTS
 from plastica.prediction.forecasting.rows import SeriesRows
-from plastica.prediction.forecasting.series import Series
+from plastica.prediction.forecasting.series import Series, as_unit
 from plastica.prediction.forecasting.weights import blend_weights
 from plastica.readouts import Block, Fitted, Readout, Ridge, linear_baseline
 from plastica.readouts.online import OnlineReadout
@@ -23,6 +23,7 @@ from plastica.readouts.together import fit_in_time
 
 _LEAST_GAIN = 0.02  # the share of the squared error that the other inputs must save
 _LEEWAY = 2.0  # times the largest gap to the linear member in training
+_ROWS_FOR_THE_SWAY = 1000
 
 
 class _Trained(NamedTuple):
@@ -137,9 +138,13 @@ class BlendFitter:
         blocks = self.rows.blocks(self._batches, states, with_others)
         rows = validation.gathered(blocks, len(self.targets))
 
+        without_states = self._batches[0].features(None, with_others)
+        state_count = rows.states.shape[1] - without_states.shape[1]
         trained = []
         for fitted, held_out in fit_in_time(readouts, rows, self._folds):
             member = Member(fitted, network is not None, with_others)
+            if network is not None:
+                member = replace(member, sway=_sway(fitted, rows, state_count))
             trained.append(_Trained(member, held_out, _outputs(fitted, rows)))
         return trained
 
@@ -166,6 +171,19 @@ def _outputs(fitted: Fitted, rows: Block) -> np.ndarray:
         part = slice(first, first + BLOCK_STEPS)
         outputs.append(fitted.predict(rows.states[part], rows.inputs[part]))
     return np.vstack(outputs)
+
+
+def _sway(fitted: Fitted, rows: Block, state_count: int) -> float:
+    """:attr:`Member.sway`, for the output that the first ``state_count`` features move most."""
+    stride = 1 + len(rows.states) // _ROWS_FOR_THE_SWAY
+    features, inputs, targets = (part[::stride] for part in rows)
+    held_still = features.copy()
+    held_still[:, :state_count] = features[:, :state_count].mean(axis=0)
+
+    outputs = fitted.predict(features, inputs)
+    moved = np.linalg.norm(outputs - fitted.predict(held_still, inputs), axis=0)
+    errors = np.linalg.norm(outputs - targets, axis=0)
+    return float(np.max(moved / as_unit(errors)))
 
 
 def _drop_unless_better(errors: np.ndarray) -> None:

@@ -32,6 +32,13 @@ _LITTLE_TRUST = Caution(
     "next to nothing about the network or its rule. To judge the network itself, give "
     "task.blend=false.",
 )
+_LEAST_SWAY = 0.05
+_LITTLE_SWAY = Caution(
+    "network_is_not_used",
+    "The readout all but ignores the network, whose states move the forecasts by less than "
+    f"{_LEAST_SWAY:.0%} of their error. Any two networks then score alike, so a tie between them "
+    "does not show that a rule has no effect on a network.",
+)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -136,8 +143,7 @@ class DirectForecasting(Forecasting):
         linear = predictor.readout.linear
         if linear is not None:
             metrics["output_weight_log10"] = np.log10(np.sqrt(np.mean(linear.weights[:, 0] ** 2)))
-        cautions = (_LITTLE_TRUST,) if predictor.blend.trust < _LEAST_TRUST else ()
-        return super().assess(attempt) | Outcome(metrics, cautions=cautions)
+        return super().assess(attempt) | Outcome(metrics, cautions=_cautions(predictor.blend))
 
     def rivals(self, stage: Stage, readout: Readout) -> dict[str, np.ndarray]:
         rivals = super().rivals(stage, readout)
@@ -147,3 +153,13 @@ class DirectForecasting(Forecasting):
             (bounds,) = self._bounds([blend], None, test)
             rivals["blend"] = bounds[0]
         return rivals
+
+
+def _cautions(blend: Blend) -> tuple[Caution, ...]:
+    """A network may be hidden by the blend, or by a readout that goes by the targets' past."""
+    if blend.trust < _LEAST_TRUST:
+        return (_LITTLE_TRUST,)
+    sways = [member.sway for member in blend.members if member.sway is not None]
+    if max(sways) < _LEAST_SWAY:
+        return (_LITTLE_SWAY,)
+    return ()
