@@ -9,6 +9,8 @@ from helpers import job, write_series
 
 import plastica
 from plastica.core.streams import Streams
+from plastica.data import MackeyGlass
+from plastica.data.cache import Cache
 from plastica.prediction.forecasting import intervals
 from plastica.prediction.forecasting.series import is_amount
 
@@ -31,7 +33,7 @@ def slow_noise(steps, memory=0.97, seed=0):
 
 
 def coverage_after(gap, model, inputs, targets, horizon=1):
-    """Of the 80% interval at the model's first ``horizon``, when the last ``gap`` inputs are missing."""
+    """Of the 80% interval at the model's one horizon, without the last ``gap`` inputs."""
     ends = np.arange(500, len(inputs) - horizon, 25)
     pasts = [inputs[end - 300 : end, None].copy() for end in ends]
     for past in pasts:
@@ -51,10 +53,11 @@ def test_the_interval_covers_as_much_after_a_gap_as_without(kind):
 
 
 def test_a_gap_in_a_clean_series_does_not_fool_a_model_that_reads_fine_detail():
-    steps = np.arange(2000)
-    y = np.sin(steps / 9) + 0.5 * np.sin(steps / 4.3)
-    write_series(y=y[:600])
-    assert coverage_after(1, trained("task.horizons=[12]"), y, y, horizon=12) >= 0.7
+    settings = {"production": 0.2, "decay": 0.1, "exponent": 10, "history": 1.2, "substeps": 2}
+    chaos = MackeyGlass(name="m", delay=17, discard=200, length=2000, **settings)
+    y = chaos.generate(Cache())[:, 0]
+    write_series(y=y[:1000])
+    assert coverage_after(3, trained("task.horizons=[12]"), y, y, horizon=12) >= 0.7
 
 
 def test_a_gap_in_the_inputs_widens_the_interval_of_a_target_that_is_not_fed():

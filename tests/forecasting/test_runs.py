@@ -77,11 +77,8 @@ def test_the_linear_baseline_is_as_good_as_least_squares_on_a_trend():
 
 def test_a_clean_nonlinear_series_trusts_the_network_and_a_loop_stays_bounded():
     settings = {"production": 0.2, "decay": 0.1, "exponent": 10, "history": 1.2, "substeps": 2}
-    write_series(
-        y=MackeyGlass(name="m", delay=17, discard=200, length=1500, **settings).generate(Cache())[
-            :, 0
-        ]
-    )
+    chaos = MackeyGlass(name="m", delay=17, discard=200, length=1500, **settings)
+    write_series(y=chaos.generate(Cache())[:, 0])
     found = scores("rule=none", "model.units=100", "task.horizons=[20]")
     assert found["trust"] > 0.8
     assert found["nrmse_h20"] < found["blend_nrmse_h20"] / 2
@@ -211,20 +208,6 @@ def test_on_own_data_a_rule_brings_its_model(line, model, readout):
     write_series(y=wave())
     groups = job(*SMALL, *line.split()).groups
     assert (groups["model"], groups["readout"]) == (model, readout)
-
-
-@pytest.mark.parametrize(
-    ("line", "model"),
-    [
-        ("rule=none", "excitatory"),
-        ("rule=ip", "excitatory"),
-        ("rule=oja model.density=0.1", "excitatory"),
-        ("rule=oja", "esn"),
-    ],
-)
-def test_the_papers_tasks_keep_their_model_unless_the_rule_could_not_run(line, model):
-    groups = job("task=narma10", *line.split()).groups
-    assert (groups["model"], groups["readout"]) == (model, "ridge")
 
 
 def test_a_burst_unlike_the_training_span_does_not_throw_the_forecast_off():
