@@ -6,48 +6,58 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
-MOVED = {
-    "plastica.settings": "plastica.core.settings",
-    "plastica.streams": "plastica.core.streams",
-    "plastica.files": "plastica.core.files",
-    "plastica.spectrum": "plastica.core.spectrum",
-    "plastica.least_squares": "plastica.core.least_squares",
-    "plastica.estimators.kinds": "plastica.estimators.esn",  # named in pickled estimators
-    "plastica.tasks.problem": "plastica.evaluation.problem",
-    "plastica.tasks.supervised": "plastica.evaluation.supervised",
-    "plastica.tasks.sequences": "plastica.evaluation.sequences",
-    "plastica.runner.cli": "plastica.interface.cli",  # named in installed scripts
-    "plastica.runner.pyfunc": "plastica.tracking.pyfunc",  # named in logged MLflow models
-    "plastica.network": "plastica.networks.contract",
-    "plastica.reservoir": "plastica.networks.reservoir",
-    "plastica.simulation": "plastica.networks.running",
-    "plastica.wiring": "plastica.networks.wiring",
-    "plastica.noise": "plastica.networks.noise",
-    "plastica.predictor": "plastica.prediction.predictor",
-    "plastica.summary": "plastica.prediction.pooling",
-    "plastica.forecasting": "plastica.prediction.forecasting",
-    "plastica.results": "plastica.study.record",
-    "plastica.evaluation.penalties": "plastica.readouts.together",
-    "plastica.report.statistics": "plastica.study.statistics",
-    "plastica.report.uncertainty": "plastica.study.uncertainty",
-    "plastica.report.paired": "plastica.study.paired",
-    "plastica.report.differences": "plastica.study.differences",
-    "plastica.report.jobs": "plastica.study.results",
-    "plastica.report.references": "plastica.study.rivals",
-    "plastica.evaluation.forecasting": "plastica.tasks.forecast.problem",
-    "plastica.evaluation.forecasters": "plastica.tasks.forecast.direct",
-    "plastica.evaluation.forecast_scores": "plastica.prediction.forecasting.scoring",
-    "plastica.evaluation.refit": "plastica.prediction.forecasting.refitting",
-    "plastica.migrations": "plastica.study.migrations",
-    "plastica.forecasting.baselines": "plastica.prediction.forecasting.baselines",
-    "plastica.forecasting.blend": "plastica.prediction.forecasting.blend",
-    "plastica.forecasting.closed_loop": "plastica.prediction.forecasting.closed_loop",
-    "plastica.forecasting.preparation": "plastica.prediction.forecasting.preparation",
-    "plastica.forecasting.season": "plastica.prediction.forecasting.season",
-    "plastica.forecasting.series": "plastica.prediction.forecasting.series",
-    "plastica.forecasting.training": "plastica.prediction.forecasting.training",
-    "plastica.forecasting.validation": "plastica.prediction.forecasting.validation",
+_FORECASTING = (
+    "baselines",
+    "blend",
+    "closed_loop",
+    "preparation",
+    "season",
+    "series",
+    "training",
+    "validation",
+)
+
+# From each old name to the present one, both without "plastica.".
+_MOVES = {
+    "settings": "core.settings",
+    "streams": "core.streams",
+    "files": "core.files",
+    "spectrum": "core.spectrum",
+    "least_squares": "core.least_squares",
+    "network": "networks.contract",
+    "reservoir": "networks.reservoir",
+    "simulation": "networks.running",
+    "wiring": "networks.wiring",
+    "noise": "networks.noise",
+    "predictor": "prediction.predictor",
+    "summary": "prediction.pooling",
+    "forecasting": "prediction.forecasting",
+    **{f"forecasting.{name}": f"prediction.forecasting.{name}" for name in _FORECASTING},
+    "evaluation.forecast_scores": "prediction.forecasting.scoring",
+    "evaluation.refit": "prediction.forecasting.refitting",
+    "evaluation.forecasting": "tasks.forecast.problem",
+    "evaluation.forecasters": "tasks.forecast.direct",
+    "evaluation.penalties": "readouts.together",
+    "tasks.problem": "evaluation.problem",
+    "tasks.supervised": "evaluation.supervised",
+    "tasks.sequences": "evaluation.sequences",
+    "estimators.kinds": "estimators.esn",  # named in pickled estimators
+    "results": "study.record",
+    "migrations": "study.migrations",
+    "report.differences": "study.differences",
+    "report.jobs": "study.results",
+    "report.paired": "study.paired",
+    "report.references": "study.rivals",
+    "report.statistics": "study.statistics",
+    "report.uncertainty": "study.uncertainty",
+    "runner.limits": "study.limits",
+    "runner.reuse": "study.reuse",
+    "runner.search_space": "study.search_space",
+    "runner.tuning": "study.search",
+    "runner.cli": "interface.cli",  # named in installed scripts
+    "runner.pyfunc": "tracking.pyfunc",  # named in logged MLflow models
 }
+MOVED = {f"plastica.{old}": f"plastica.{new}" for old, new in _MOVES.items()}
 
 
 class OldNames:
