@@ -19,6 +19,7 @@ from plastica.measures.metrics import Metric
 from plastica.study import migrations, search_log
 from plastica.study.references import Comparison, Reference, main_comparisons, with_references
 from plastica.study.search_log import Candidate, SearchLog, Status, winner
+from plastica.study.stopping import Reason, Stopping
 
 __all__ = [
     "Candidate",
@@ -90,6 +91,7 @@ class JobRecord:
         references: What it is held against, the closest first.
         is_control: Whether its rule exists to be the control of another.
         named_by: The groups that its name needs besides its rule and task, to be unique in the run.
+        stopped: Why the stopping rule gave its main comparison no more searches, if it has.
     """
 
     folder: str
@@ -105,6 +107,7 @@ class JobRecord:
     references: tuple[Reference, ...] = ()
     is_control: bool = False
     named_by: tuple[str, ...] = ()
+    stopped: Reason = ""
 
     @classmethod
     def from_json(cls, fields: Mapping[str, Any]) -> "JobRecord":
@@ -120,6 +123,30 @@ class JobRecord:
     def is_plain(self) -> bool:
         """Whether it has no rule."""
         return self.groups["rule"] == "none"
+
+    @property
+    def trials_per_search(self) -> int:
+        """How many trials each search owns under a stopping rule. It is 0 in a fixed design."""
+        return self.config.get("trials_per_search", 0)
+
+    @property
+    def searches(self) -> int:
+        """How many searches it has. It is 0 if it is not tuned."""
+        if not self.config.get("tune"):
+            return 0
+        if self.trials_per_search:
+            return self.trials // self.trials_per_search
+        return self.config["tune"].get("searches", 1)
+
+    def search_of(self, trial: Any) -> Any:
+        """The search whose winner runs a trial, or each of an array of trials.
+
+        Under a stopping rule each search owns a block of trials, so that a further search changes
+        none of them. In a fixed design the searches take turns. Without a search it is 0.
+        """
+        if self.trials_per_search:
+            return trial // self.trials_per_search
+        return trial % max(self.searches, 1)
 
     @property
     def problem(self) -> str:
@@ -158,6 +185,7 @@ class RunRecord:
             ``readings`` if it varies any.
         provenance: Versions of the code and of the packages.
         main: The comparisons that the study is about.
+        stopping: The rule that decides how many searches they get, unless the design is fixed.
     """
 
     command: list[str]
@@ -165,6 +193,7 @@ class RunRecord:
     report: Mapping[str, Any]
     provenance: Mapping[str, str]
     main: tuple[Comparison, ...] = ()
+    stopping: Stopping | None = None
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> "RunRecord":
@@ -178,7 +207,8 @@ class RunRecord:
             main = main_comparisons(jobs)
         else:
             main = tuple(map(Comparison.from_json, fields["main"]))
-        return cls(fields["command"], jobs, fields["report"], fields["provenance"], main)
+        stopping = Stopping(**fields["stopping"]) if fields.get("stopping") else None
+        return cls(fields["command"], jobs, fields["report"], fields["provenance"], main, stopping)
 
     @property
     def experiment(self) -> str:
@@ -216,10 +246,14 @@ class Store:
         elif taken := [name for name in _DERIVED if (self.out / name).exists()]:
             problem = f"has {taken[0]} but no run.json, so it is not from a run. Choose another"
             raise InputError(f"out={self.out}: {problem}")
-        record = {"format": FORMAT, **dataclasses.asdict(run)}
-        files.write_text(self.out / "run.json", json.dumps(record, indent=1) + "\n")
+        self.write_run(run)
         (self.out / "jobs").mkdir(exist_ok=True)
         return aside
+
+    def write_run(self, run: RunRecord) -> None:
+        """Store ``run`` in place of the record that it has grown from, atomically."""
+        record = {"format": FORMAT, **dataclasses.asdict(run)}
+        files.write_text(self.out / "run.json", json.dumps(record, indent=1) + "\n")
 
     def _is_extended_by(self, run: RunRecord) -> bool:
         """Whether ``run`` has all trials of each stored job that has any results."""
@@ -295,11 +329,8 @@ class Store:
 
     def search_logs(self, job: JobRecord) -> list[SearchLog]:
         """The log of each of the job's searches. A job that is not tuned has none."""
-        tune = job.config.get("tune")
-        if not tune:
-            return []
-        numbers = range(tune.get("searches", 1))
-        return [SearchLog(self.job_path(job.folder), number, tune["budget"]) for number in numbers]
+        path = self.job_path(job.folder)
+        return [SearchLog(path, n, job.config["tune"]["budget"]) for n in range(job.searches)]
 
     def read_searches(self, job: JobRecord) -> list[list[Candidate]]:
         """The candidates of each of the job's searches that has begun."""
