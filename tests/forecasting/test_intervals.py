@@ -34,7 +34,7 @@ def slow_noise(steps, memory=0.97, seed=0):
 
 def coverage_after(gap, model, inputs, targets, horizon=1):
     """Of the 80% interval at the model's one horizon, without the last ``gap`` inputs."""
-    ends = np.arange(500, len(inputs) - horizon, 25)
+    ends = np.arange(500, len(inputs) - horizon, 19)
     pasts = [inputs[end - 300 : end, None].copy() for end in ends]
     for past in pasts:
         past[300 - gap :] = np.nan

@@ -8,9 +8,11 @@ from helpers import good_trial, job, noise, wave, write_series
 
 from plastica import InputError
 from plastica.core.streams import Streams
+from plastica.evaluation.problem import run_phases
 from plastica.prediction.forecasting.autoregression import Autoregression
 from plastica.prediction.forecasting.preparation import Preparation
 from plastica.prediction.forecasting.series import Series
+from plastica.readouts import Ridge
 
 SMALL = "task=forecast", "task.path=series.csv", "task.target=y", "rule=none", "model.units=20"
 
@@ -106,6 +108,19 @@ def test_jobs_on_the_same_data_share_one_problem_and_other_settings_do_not():
     assert made.task.pose(made.data, Streams(0)) is made.task.pose(made.data, Streams(1))
     other = job(*SMALL, "task.horizons=[3]").task
     assert other.pose(made.data, Streams(0)).reach == 3
+
+
+@pytest.mark.parametrize("kind", ["task.blend=true", "task.closed_loop=true"])
+def test_penalties_that_share_a_run_score_as_each_does_alone(kind):
+    write_series(y=wave(), x=noise(300, 1)[:, 0])
+    made = job(*SMALL, kind, "task.origins=2", "task.horizons=[1,3]")
+    problem = made.task.pose(made.data, Streams(0))
+    network = problem.make_network(made.subject.model, Streams(0))
+    readouts = [Ridge(alpha=1e-3), Ridge(alpha=10.0)]
+    together = run_phases(problem, network, readouts)
+    assert together[0].metrics["nrmse_h3"] != pytest.approx(together[1].metrics["nrmse_h3"])
+    for readout, outcome in zip(readouts, together, strict=True):
+        assert outcome.metrics == pytest.approx(problem.score(network, readout).metrics)
 
 
 def peak_bytes(work):

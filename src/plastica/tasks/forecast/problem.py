@@ -1,5 +1,6 @@
 """The problem of forecasting one series or many, each split in time."""
 
+from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -139,9 +140,9 @@ class Forecasting(Problem):
             phases += self.stage_phases(stage, readout)
         return phases
 
+    @abstractmethod
     def stage_phases(self, stage: Stage, readout: Readout) -> list[Phase]:
         """The fit and the test of one stage."""
-        raise NotImplementedError
 
     def validation(self) -> Self:
         splits = tuple(map(self._validation_split, self.splits))
