@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -9,10 +10,10 @@ from helpers import LOADER, TINY, cli, job, process, run, wave, write_series
 from hypothesis import given
 from hypothesis import strategies as st
 
-from plastica.runner import overrides
+from plastica.config.changes import Change
+from plastica.runner import execute, overrides
 from plastica.runner.plan import job_overrides
 from plastica.runner.sweep import Sweeper
-from plastica.runner.text_values import quoted
 
 
 @pytest.mark.parametrize("name", ["2026_12_20", "1.50", "007", "true", "a${b}", "Größe (1), x=[2]"])
@@ -49,14 +50,14 @@ def test_a_column_name_is_text(name):
 
 @pytest.mark.slow
 @given(st.text("a1_ .,'\\${}=()é", min_size=1).filter(str.strip))
-def test_any_text_reaches_a_worker_as_it_is(text):
-    assert LOADER.compose([quoted("out", text)]).out == text
+def test_any_text_is_spelt_so_that_it_is_read_back_as_it_is(text):
+    assert LOADER.compose([Change.of("out", text).line]).out == text
 
 
 def test_sweeps_and_lookups_in_paths_keep_their_meaning(monkeypatch):
     monkeypatch.setenv("FOLDER", "data")
     jobs = job_overrides(Sweeper(), ["task=forecast", "task.path=${oc.env:FOLDER}/a.csv,1.5"])
-    assert [LOADER.compose(own).task.path for own in jobs] == ["data/a.csv", "1.5"]
+    assert [LOADER.compose(lines).task.path for lines in jobs] == ["data/a.csv", "1.5"]
 
 
 @pytest.mark.parametrize(
@@ -101,6 +102,35 @@ def test_a_huge_network_states_its_cost():
     assert "model.density=0.0005" in note
 
 
+CALLBACK = """
+from hydra.experimental.callback import Callback
+
+class Noting(Callback):
+    def on_job_end(self, config, job_return, **more):
+        with open(f"{config.hydra.job.num}.note", "w") as file:
+            choice = config.hydra.runtime.choices.rule
+            print(choice, config.rule.get("std"), job_return.status.name, file=file)
+"""
+
+
+@pytest.mark.parametrize("workers", [1, pytest.param(2, marks=pytest.mark.slow)])
+def test_a_callback_sees_each_jobs_config_though_no_worker_composes_one(workers, monkeypatch):
+    def without_the_configs(*arguments):
+        shutil.rmtree("mine/rule")
+        return carry_out(*arguments)
+
+    carry_out = execute.execute
+    monkeypatch.setattr(execute, "execute", without_the_configs)
+    Path("mine/rule").mkdir(parents=True)
+    Path("mine/rule/narrow.yaml").write_text("defaults: [ip, _self_]\nstd: 0.2\nepochs: 1")
+    Path("mine/noting.py").write_text(CALLBACK)
+    callback = "+hydra.callbacks.noting._target_=noting.Noting"
+    jobs = "rule=none,narrow", "trials=1", f"workers={workers}"
+    run("--config-dir", "mine", *TINY, *jobs, callback)
+    notes = [Path(f"{number}.note").read_text() for number in (0, 1)]
+    assert notes == ["none None COMPLETED\n", "narrow 0.2 COMPLETED\n"]
+
+
 def test_a_glob_sweeps_the_matching_options():
     jobs = job_overrides(Sweeper(), ["rule=glob(anti_*,exclude=*_ip)"])
     assert [job[-1] for job in jobs] == ["rule=anti_hebbian", "rule=anti_oja"]
@@ -109,7 +139,7 @@ def test_a_glob_sweeps_the_matching_options():
 def test_a_key_of_some_rules_applies_to_those_rules():
     run(*TINY, "rule=none,ip", "rule.learning_rate=1e-3", "rule.epochs=1")
     jobs = json.loads(Path("out/run.json").read_text())["jobs"]
-    assert [own["config"]["rule"].get("learning_rate") for own in jobs] == [None, 1e-3]
+    assert [stored["config"]["rule"].get("learning_rate") for stored in jobs] == [None, 1e-3]
 
 
 @pytest.mark.parametrize(
@@ -119,7 +149,7 @@ def test_a_key_of_some_rules_applies_to_those_rules():
 def test_a_keys_type_chooses_its_distribution(key, space, kind):
     run(*TINY, "tune=optuna", "tune.budget=3", f"tune.only=[{key}]", f"+tune.space.{key}={space}")
     tried = map(json.loads, next(Path("out").glob("jobs/*/*.jsonl")).read_text().splitlines())
-    assert [type(own["settings"][key]) for own in tried] == [kind] * 3
+    assert [type(candidate["settings"][key]) for candidate in tried] == [kind] * 3
 
 
 @pytest.mark.parametrize(

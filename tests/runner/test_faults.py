@@ -97,7 +97,7 @@ def test_models_are_those_of_the_data_and_are_whole():
     for seed in (0, 1):
         write_series(y=wave(seed=seed))
         run(*FORECAST, "save_model=true")
-    models, earlier = (sorted(Path(own).glob("models/*/*.npz")) for own in ("out", "out/earlier/1"))
+    models, earlier = (sorted(Path(out).glob("models/*/*.npz")) for out in ("out", "out/earlier/1"))
     assert len(models) == len(earlier) == 2
     assert models[0].parent.name != earlier[0].parent.name
     whole = models[0].read_bytes()
@@ -228,8 +228,8 @@ def test_the_hints_reach_the_same_store_and_sync_sends_the_models(capsys):
 def logged_models(store):
     client = MlflowClient(mirror.resolve_uri(store))
     runs = client.search_runs([client.get_experiment_by_name("plastica").experiment_id])
-    ids = [own.info.run_id for own in runs if "trial" in own.data.params]
-    return [pyfunc.load_model(client.download_artifacts(own, "model")) for own in ids]
+    ids = [logged.info.run_id for logged in runs if "trial" in logged.data.params]
+    return [pyfunc.load_model(client.download_artifacts(run_id, "model")) for run_id in ids]
 
 
 @pytest.mark.slow

@@ -29,8 +29,8 @@ def tracked(uri=None, experiment="plastica"):
 
 
 def assert_complete(runs, count):
-    assert len({own.info.run_name for own in runs}) == len(runs) == count
-    assert {own.info.status for own in runs} == {"FINISHED"}
+    assert len({logged.info.run_name for logged in runs}) == len(runs) == count
+    assert {logged.info.status for logged in runs} == {"FINISHED"}
 
 
 @pytest.mark.slow
@@ -64,7 +64,7 @@ def test_a_kill_in_the_middle_of_tracking_leaves_no_run_twice_or_running():
         "main(['sync', 'out'])"
     )
     assert subprocess.run([RUN[0], "-c", die]).returncode == -signal.SIGKILL
-    assert [own.info.status for own in tracked()].count("RUNNING") == 1
+    assert [logged.info.status for logged in tracked()].count("RUNNING") == 1
     assert cli(*LONG) == 0
     assert_complete(tracked(), 31)
 
@@ -125,7 +125,7 @@ def test_each_trial_is_a_child_run_with_what_repeats_it(monkeypatch):
     base = (*SMALL, "model=esn", "rule=ip", "rule.epochs=2", "probe.every=1", "report.figures=[]")
     assert cli(*base, "out=out") == 0
     assert Path("mlflow.db").exists()
-    runs = {own.info.run_name: own for own in tracked()}
+    runs = {logged.info.run_name: logged for logged in tracked()}
     parent, child = runs["ip mg17"], runs["ip mg17 #1"]
     assert child.data.tags["mlflow.parentRunId"] == parent.info.run_id
     assert {"config", "code_version"} <= set(child.data.tags)
@@ -179,12 +179,18 @@ def test_results_reach_a_server_that_was_down_during_the_run(capsys, monkeypatch
 def test_runs_written_in_bulk_are_those_that_the_client_writes(monkeypatch):
     def contents(store):
         client, seen = MlflowClient(mirror.resolve_uri(store)), {}
-        for own in tracked(store):
-            tags = {k: v for k, v in own.data.tags.items() if k != "mlflow.parentRunId"}
-            curve = client.get_metric_history(own.info.run_id, "curve/nrmse_h1")
-            files = [item.path for item in client.list_artifacts(own.info.run_id)]
-            facts = own.info.status, own.info.user_id, own.data.params, own.data.metrics, files
-            seen[own.info.run_name] = *facts, tags, sorted((m.step, m.value) for m in curve)
+        for logged in tracked(store):
+            tags = {k: v for k, v in logged.data.tags.items() if k != "mlflow.parentRunId"}
+            curve = client.get_metric_history(logged.info.run_id, "curve/nrmse_h1")
+            files = [item.path for item in client.list_artifacts(logged.info.run_id)]
+            facts = (
+                logged.info.status,
+                logged.info.user_id,
+                logged.data.params,
+                logged.data.metrics,
+                files,
+            )
+            seen[logged.info.run_name] = *facts, tags, sorted((m.step, m.value) for m in curve)
         return seen
 
     run(*SMALL, "model=esn", "rule=ip", "rule.epochs=2", "probe.every=1")

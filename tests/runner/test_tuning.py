@@ -114,10 +114,12 @@ def test_mlflow_has_the_settings_that_each_trial_ran_with():
     space = "tune.only=[model.leak]", "+tune.space.model.leak={low:0.3,high:1.0}"
     assert cli(*TINY, *searches, *space, "trials=3", "report.enabled=false", "out=out") == 0
     tried = candidates("out")
-    first, second = (winner(own).settings["model.leak"] for own in (tried[:3], tried[3:]))
+    first, second = (winner(search).settings["model.leak"] for search in (tried[:3], tried[3:]))
     client = MlflowClient(resolve_uri(None))
     runs = client.search_runs([client.get_experiment_by_name("plastica").experiment_id])
-    leaks = {own.data.params.get("trial"): float(own.data.params["model.leak"]) for own in runs}
+    leaks = {
+        logged.data.params.get("trial"): float(logged.data.params["model.leak"]) for logged in runs
+    }
     assert first != second
     assert [leaks[trial] for trial in "012"] == [first, second, first]
 
@@ -145,4 +147,4 @@ def test_a_winner_at_an_edge_is_reported_unless_the_range_could_not_be_wider(cap
 
     assert "(its high end is 0.3)" in said("model.leak", 0.01, 0.3)
     assert "edge of a range" not in said("model.leak", 0.01, 1.0)
-    assert sum(own.settings["model.leak"] == 1 for own in candidates("1.0")) > 1
+    assert sum(candidate.settings["model.leak"] == 1 for candidate in candidates("1.0")) > 1

@@ -68,8 +68,8 @@ class Implied:
         with_rules = [self.complete(job) for job in jobs if NO_RULE not in job]
         everywhere = self._plain_models(with_rules)
         by_setting: dict[frozenset[Change], list[list[Change]]] = {}
-        for job in with_rules:
-            by_setting.setdefault(_setting(job), []).append(job)
+        for with_rule in with_rules:
+            by_setting.setdefault(_setting(with_rule), []).append(with_rule)
 
         completed = []
         for job in jobs:

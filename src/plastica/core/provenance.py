@@ -49,13 +49,13 @@ _OUTSIDE_TRIALS = (
     "runner/plan.py",
     "runner/readings.py",
     "runner/rivals.py",
+    "runner/sweep.py",
     "runner/text_values.py",
     # These start, watch and stop processes, or write what no trial reads.
     "runner/cluster.py",
     "runner/execute.py",
     "runner/guardian.py",
     "runner/progress.py",
-    "runner/sweep.py",
     "runner/tuned_configs.py",
     # No trial calls these, or they only check and store.
     "estimators/",

@@ -95,11 +95,11 @@ def run(*arguments: Any, data: Any = None) -> Result:
             of sequences and their labels or numbers. A copy is kept in ``data/`` under ``out``.
     """
     words = [str(word) for word in arguments if isinstance(word, str | Path)]
-    given = [item for item in (*arguments, data) if not isinstance(item, str | Path | None)]
-    if len(given) > 1 or isinstance(data, str | Path):
+    datasets = [item for item in (*arguments, data) if not isinstance(item, str | Path | None)]
+    if len(datasets) > 1 or isinstance(data, str | Path):
         raise InputError("give one DataFrame or array as the data, or name a file in task.path=")
     overrides, config_dir = parse_words(words)
-    return carry_out(Request(overrides, config_dir, given[0] if given else None))
+    return carry_out(Request(overrides, config_dir, datasets[0] if datasets else None))
 
 
 class _Parser(argparse.ArgumentParser):
@@ -132,7 +132,7 @@ def carry_out(request: Request) -> Result:
         analysis = assessment.write() if plan.record.report["enabled"] else assessment.analysis
         results.append(_result(analysis, store.out))
 
-    ending = execute(sweeper, plan, report)
+    ending = execute(plan, report)
     if ending.interrupted:
         raise KeyboardInterrupt
     if ending.problems:

@@ -2,6 +2,7 @@
 
 import argparse
 import atexit
+import functools
 import gc
 import sys
 from collections.abc import Sequence
@@ -14,10 +15,12 @@ from plastica.interface.terminal import tolerate_any_encoding
 
 if TYPE_CHECKING:
     from plastica.runner.plan import Plan
-    from plastica.runner.sweep import Sweeper
     from plastica.study.record import Store
 
+FAILED = 1
+REFUSED = 2
 INTERRUPTED = 130
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 _INFO = ("all", "config", "defaults", "defaults-tree", "plugins", "searchpath")
 
 USAGE = """\
@@ -47,24 +50,59 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command and exit: 0 for success, 1 for a failure, 2 for input that was refused."""
     tolerate_any_encoding()
     if arguments is None:  # a process of our own, whose imports make objects by the million
-        gc.set_threshold(100_000)
+        arguments = sys.argv[1:]
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         atexit.register(gc.freeze)
-    arguments = list(sys.argv[1:] if arguments is None else arguments)
-    named = _report, _sync, _inspect, _predict, _refit, _fetch, _ui
-    commands = {own.__name__[1:]: own for own in named}
-    command = commands[arguments.pop(0)] if arguments and arguments[0] in commands else _run
     try:
-        sys.exit(command(arguments))
-    except (InputError, OSError) as error:
-        print(f"error: {error}", file=sys.stderr)
-        sys.exit(2 if isinstance(error, InputError) else 1)
+        if arguments and arguments[0] in _COMMANDS:
+            status = _COMMANDS[arguments[0]](list(arguments[1:]))
+        else:
+            status = _run(list(arguments))
+    except InputError as error:
+        _print_error(str(error))
+        status = REFUSED
+    except OSError as error:
+        from plastica.core import files
+
+        _print_error(files.no_room_message(error) if files.is_out_of_room(error) else str(error))
+        status = FAILED
     except KeyboardInterrupt:
-        sys.exit(INTERRUPTED)
+        status = INTERRUPTED
+    sys.exit(status)
+
+
+def _print_error(message: str) -> None:
+    print(f"error: {message}", file=sys.stderr)
 
 
 def _run(arguments: list[str]) -> int:
-    from importlib.metadata import version
+    """Run an experiment, unless a flag asks only for information."""
+    given = _run_parser().parse_intermixed_args(arguments)
+    if given.version or given.shell_completion or given.info or given.cfg:
+        _inform(given)
+        return 0
 
+    from plastica.runner.plan import make_plan
+    from plastica.runner.sweep import Sweeper
+
+    plan = make_plan(Sweeper(given.config_dir), given.overrides)
+
+    from plastica.papers.assessment import check_report
+    from plastica.runner.execute import execute
+    from plastica.tracking.mirror import resolve_uri
+
+    check_report(plan.record)
+    ending = execute(plan, functools.partial(_report_on_run, plan))
+    if ending.tracked is not None:
+        _print_tracked(ending.tracked, resolve_uri(plan.master.tracking.uri))
+    for problem in ending.problems:
+        _print_error(problem)
+    if ending.interrupted:
+        return INTERRUPTED
+    return FAILED if ending.problems else 0
+
+
+def _run_parser() -> argparse.ArgumentParser:
     from plastica.core.provenance import config_options
 
     groups = ("model", "rule", "task", "readout", "experiment")
@@ -90,65 +128,58 @@ def _run(arguments: list[str]) -> int:
         action="store_true",
         help='install it with: eval "$(plastica -sc install=bash)"',
     )
-    given = parser.parse_intermixed_args(arguments)
-    if given.version:
-        print(f"plastica {version('plastica')} (Hydra {version('hydra-core')})")
-        return 0
+    return parser
 
-    from plastica.runner.plan import job_overrides, make_plan, show_config
+
+def _inform(given: argparse.Namespace) -> None:
+    """Answer one of the flags that run nothing."""
+    if given.version:
+        from importlib.metadata import version
+
+        print(f"plastica {version('plastica')} (Hydra {version('hydra-core')})")
+        return
+
+    from plastica.runner.plan import job_overrides, show_config
     from plastica.runner.sweep import Sweeper
 
     sweeper = Sweeper(given.config_dir)
     if given.shell_completion:
         sweeper.complete(given.overrides)
-        return 0
-    if given.info:
+    elif given.info:
         sweeper.show_info(given.info, job_overrides(sweeper, given.overrides)[0])
-        return 0
-    if given.cfg:
+    else:
         print(show_config(sweeper, given.overrides, given.cfg), end="")
-        return 0
-    return _carry_out(sweeper, make_plan(sweeper, given.overrides))
 
 
-def _carry_out(sweeper: "Sweeper", plan: "Plan") -> int:
-    from plastica.papers.assessment import check_report
-    from plastica.runner.execute import execute
-    from plastica.tracking.mirror import resolve_uri, uri_option
-
-    def report(store: "Store") -> None:
-        if plan.record.report["enabled"]:
-            _write_and_print(store)
-        else:
-            print(f"Trials are stored. For tables and figures: plastica report {store.out}")
-        if plan.master.save_model:
-            print(f"Models are in {plan.out / 'models'}. Apply one: plastica predict MODEL FILE")
-
-    check_report(plan.record)
-    ending = execute(sweeper, plan, report)
-    if ending.tracked is not None:
-        option = uri_option(resolve_uri(plan.master.tracking.uri))
-        print(f"MLflow: {ending.tracked} trials added. Browse them with: plastica ui{option}")
-    for problem in ending.problems:
-        print(f"error: {problem}", file=sys.stderr)
-    return INTERRUPTED if ending.interrupted else int(bool(ending.problems))
+def _report_on_run(plan: "Plan", store: "Store") -> None:
+    if plan.record.report["enabled"]:
+        _write_and_print(store)
+    else:
+        print(f"Trials are stored. For tables and figures: plastica report {store.out}")
+    if plan.master.save_model:
+        print(f"Models are in {plan.out / 'models'}. Apply one: plastica predict MODEL FILE")
 
 
 def _write_and_print(store: "Store") -> None:
     from plastica.papers.assessment import Assessment
     from plastica.report.write import as_text
 
-    files = "report.html, summary.md, three CSV files, tables/ and figures/"
     assessment = Assessment.of(store)
     try:
         print(as_text(assessment.analysis), flush=True)  # before the figures, which take seconds
     finally:  # a reader such as head may close the pipe
-        later = assessment.write().warnings[len(assessment.analysis.warnings) :]
-    print(
-        *(f"\nWarning: {text}" for text in later),
-        f"\nResults are in {store.out}: {files}",
-        sep="\n",
-    )
+        written = assessment.write()
+    already_printed = len(assessment.analysis.warnings)
+    for warning in written.warnings[already_printed:]:
+        print(f"\nWarning: {warning}")
+    contents = "report.html, summary.md, three CSV files, tables/ and figures/"
+    print(f"\nResults are in {store.out}: {contents}")
+
+
+def _print_tracked(trials: int, uri: str) -> None:
+    from plastica.tracking.mirror import uri_option
+
+    print(f"MLflow: {trials} trials added. Browse them with: plastica ui{uri_option(uri)}")
 
 
 def _report(arguments: list[str]) -> int:
@@ -170,11 +201,11 @@ def _sync(arguments: list[str]) -> int:
     given = parser.parse_args(arguments)
 
     from plastica.study.record import Store
-    from plastica.tracking.mirror import Mirror, resolve_uri, uri_option
+    from plastica.tracking.mirror import Mirror, resolve_uri
 
     uri = resolve_uri(given.uri)
     added = Mirror(Store(given.folder), uri, log_models=not given.no_models).finish()
-    print(f"MLflow: {added} trials added. Browse them with: plastica ui{uri_option(uri)}")
+    _print_tracked(added, uri)
     return 0
 
 
@@ -204,8 +235,16 @@ def _predict(arguments: list[str]) -> int:
 
     from plastica.interface.predict import predict_file
 
-    options = given.steps, given.output, given.level, given.future, given.refit
-    predict_file(given.model, given.file, given.options, *options)
+    predict_file(
+        given.model,
+        given.file,
+        given.options,
+        given.steps,
+        given.output,
+        given.level,
+        given.future,
+        given.refit,
+    )
     return 0
 
 
@@ -277,3 +316,14 @@ def _path(text: str) -> Path:
 
 def _parser(command: str, description: str) -> argparse.ArgumentParser:
     return argparse.ArgumentParser(prog=f"plastica {command}", description=description)
+
+
+_COMMANDS = {
+    "report": _report,
+    "sync": _sync,
+    "inspect": _inspect,
+    "predict": _predict,
+    "refit": _refit,
+    "fetch": _fetch,
+    "ui": _ui,
+}

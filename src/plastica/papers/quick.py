@@ -32,7 +32,7 @@ def _run_quickly(out: Path) -> str:
     plan = make_plan(sweeper, [f"experiment={out.name}", f"out={out}", *_QUICK])
     check_report(plan.record)
     with contextlib.redirect_stderr(io.StringIO()):
-        problems = execute(sweeper, plan, lambda store: None).problems
+        problems = execute(plan, lambda store: None).problems
     assessment = Assessment.of(Store(out))
     problems += assessment.write().warnings[len(assessment.analysis.warnings) :]
     print(out.name, flush=True)

@@ -13,8 +13,8 @@ from plastica.core.settings import InputError
 from plastica.runner.expansion import launcher_of, workers_of
 from plastica.runner.plan import Plan
 from plastica.runner.progress import show_progress
-from plastica.runner.sweep import Sweeper
 from plastica.runner.tuned_configs import write_tuned_config
+from plastica.runner.worker import launch
 from plastica.study.record import JobRecord, Store
 from plastica.tracking.mirror import Mirror, resolve_uri, uri_option
 
@@ -35,7 +35,7 @@ class Ending(NamedTuple):
     tracked: int | None = None
 
 
-def execute(sweeper: Sweeper, plan: Plan, report: Callable[[Store], None]) -> Ending:
+def execute(plan: Plan, report: Callable[[Store], None]) -> Ending:
     """Carry out ``plan``, and call ``report`` on whatever has been stored by the end.
 
     A full disk raises one ``OSError`` that says how to go on, as no report could be written either.
@@ -49,9 +49,9 @@ def execute(sweeper: Sweeper, plan: Plan, report: Callable[[Store], None]) -> En
             errors: list[BaseException] = []
             try:
                 with _progress(plan, mirror):
-                    errors += sweeper.launch(plan, searches)
+                    errors += launch(plan, searches)
                     _raise_if_out_of_room(errors)
-                    errors += sweeper.launch(plan, plan.study.trials(_shares(plan)))
+                    errors += launch(plan, plan.study.trials(_shares(plan)))
             except KeyboardInterrupt:
                 _say(f"Interrupted. {_how_to_resume(plan)}")
                 report(Store(plan.out))

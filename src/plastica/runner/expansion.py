@@ -55,7 +55,7 @@ class Sweep(NamedTuple):
 
 def compose_master(loader: Loader, given: Sequence[Axis]) -> DictConfig:
     """The checked config of the run as a whole, with the launcher that its workers need."""
-    changes = []
+    changes: list[Change] = []
     for axis in given:
         if axis.root in _RUN_KEYS:
             if axis.is_sweep:

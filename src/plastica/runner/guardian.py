@@ -62,5 +62,5 @@ def _clear_up(mark: str, slurm_jobs: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    lines = ["", *sys.stdin.readlines()]
-    _clear_up(sys.argv[1], lines[-1].split())
+    lines = sys.stdin.readlines()  # returns once the main process is gone
+    _clear_up(mark=sys.argv[1], slurm_jobs=lines[-1].split() if lines else [])

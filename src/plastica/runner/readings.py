@@ -1,11 +1,11 @@
 """A paper's open settings, from ``conf/readings/``, as the command lines that vary them."""
 
 import shlex
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from plastica.config.build import build
+from plastica.config.build import build_as
 from plastica.core.settings import Settings
 
 
@@ -22,6 +22,12 @@ class Alternative(Settings):
     value: str
     evidence: str
     overrides: str | dict
+
+    def overrides_by_experiment(self, experiments: Iterable[str]) -> dict[str, str]:
+        """What it changes in each experiment that it concerns. By default, those are all."""
+        if isinstance(self.overrides, dict):
+            return self.overrides
+        return dict.fromkeys(experiments, self.overrides)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,19 +59,21 @@ class Variation(NamedTuple):
 def variations(readings: Mapping[str, Any], only_one: bool = False) -> Iterator[Variation]:
     """The main reading, and then each other value while all other settings keep their main one."""
     experiments = {name: shlex.split(line) for name, line in readings["experiments"].items()}
-    yield from (Variation("", "", name, lines) for name, lines in experiments.items())
-    for index, data in enumerate(readings["settings"]):
-        setting = _open_setting(data, f"readings.settings.{index}")
+    for name, lines in experiments.items():
+        yield Variation("", "", name, lines)
+    for index, fields in enumerate(readings["settings"]):
+        setting = _open_setting(fields, f"readings.settings.{index}")
         for other in setting.others:
-            changes = other.overrides
-            changes = changes if isinstance(changes, dict) else dict.fromkeys(experiments, changes)
-            for name, line in changes.items():
+            for name, line in other.overrides_by_experiment(experiments).items():
                 lines = [*experiments.get(name, []), *shlex.split(line)]
                 yield Variation(setting.name, other.value, name, lines)
                 if only_one:
                     return
 
 
-def _open_setting(data: Mapping[str, Any], key: str) -> OpenSetting:
-    others = [{"_target_": f"{__name__}.Alternative", **other} for other in data.get("others", [])]
-    return build({"_target_": f"{__name__}.OpenSetting", **data, "others": others}, key)
+def _open_setting(fields: Mapping[str, Any], key: str) -> OpenSetting:
+    others = [
+        build_as(Alternative, other, f"{key}.others.{index}")
+        for index, other in enumerate(fields.get("others", []))
+    ]
+    return build_as(OpenSetting, {**fields, "others": others}, key)

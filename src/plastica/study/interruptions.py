@@ -29,10 +29,10 @@ def noting_signals() -> Iterator[None]:
         return
 
     handlers = {}
-    for number in signal.valid_signals():
+    for number in map(int, signal.valid_signals()):
         handler = signal.getsignal(number)
         if callable(handler):
-            handlers[int(number)] = handler
+            handlers[number] = handler
 
     def handle(number: int, frame: FrameType | None) -> None:
         try:
