@@ -65,8 +65,8 @@ class Loader:
     ) -> None:
         folders = _folders(config_dir)
         search_path = create_config_search_path(str(CONF))
-        for folder in folders:
-            search_path.prepend("user", f"file://{folder}", SearchPathQuery(provider="schema"))
+        for folder in folders:  # first, so that no option that we add takes the place of a user's
+            search_path.prepend("user", f"file://{folder}", SearchPathQuery(provider="main"))
         self.import_path = [str(folder) for folder in (Path.cwd(), *folders)]
 
         version.setbase("1.3")

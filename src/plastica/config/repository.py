@@ -5,7 +5,8 @@ from typing import Any, Self
 
 from hydra._internal.config_repository import ConfigRepository
 from hydra.core.config_search_path import ConfigSearchPath
-from hydra.plugins.config_source import ConfigResult
+from hydra.core.object_type import ObjectType
+from hydra.plugins.config_source import ConfigResult, ConfigSource
 
 
 class _Shared(dict[Any, bytes]):
@@ -27,3 +28,11 @@ class ParsedOnce(ConfigRepository):
         if key not in self._parsed:
             self._parsed[key] = pickle.dumps(super().load_config(config_path))
         return pickle.loads(self._parsed[key])
+
+    def _find_object_source(
+        self, config_path: str, object_type: ObjectType | None
+    ) -> ConfigSource | None:
+        """The root config is always ours. A user's folder may hold any file of that common name."""
+        if config_path.removesuffix(".yaml") == "config":
+            return next(source for source in self.sources if source.provider == "main")
+        return super()._find_object_source(config_path, object_type)

@@ -10,6 +10,7 @@ from plastica.rules.controls import HADSPControl, MatchedControl
 from plastica.rules.flow_control import FlowControl
 from plastica.rules.inhibitory_balance import InhibitoryBalance
 from plastica.rules.intrinsic import ExponentialIP, GaussianIP
+from plastica.rules.planted import ExtraNeurons, Nothing, Sham
 from plastica.rules.stepwise import Neuron, StepRule
 from plastica.rules.structural import HADSP, MeanHAG, VarianceHAG
 from plastica.rules.synaptic import BCM, AntiHebbian, AntiOja, Oja
@@ -23,6 +24,7 @@ __all__ = [
     "Carry",
     "Chain",
     "ExponentialIP",
+    "ExtraNeurons",
     "FlowControl",
     "GaussianIP",
     "GeneratorState",
@@ -32,10 +34,12 @@ __all__ = [
     "MeanHAG",
     "Neuron",
     "NoPlasticity",
+    "Nothing",
     "Oja",
     "Rescale",
     "Rule",
     "RuleState",
+    "Sham",
     "Simultaneous",
     "StatefulRule",
     "StepRule",

@@ -1,0 +1,3 @@
+_target_: plastica.rules.ExtraNeurons
+_model_: esn
+units: ${default:}

@@ -1,0 +1,2 @@
+_target_: plastica.rules.Nothing
+_model_: esn
