@@ -13,6 +13,7 @@ from plastica.evaluation.label_scores import check_labels, judge_labels
 from plastica.evaluation.labelling import reading_positive_inputs, step_sharpness
 from plastica.evaluation.phases import Phase
 from plastica.evaluation.problem import Attempt
+from plastica.evaluation.splits import folds_in_time
 from plastica.evaluation.subject import Outcome
 from plastica.evaluation.supervised import Supervised
 from plastica.models import Model
@@ -132,3 +133,12 @@ class Classification(Supervised):
     def validation(self) -> Self:
         """A search judges the network alone, as candidates would tie in a blend that hid them."""
         return replace(super().validation(), calibrate=False, blend=False)
+
+    def folds(self) -> Sequence[Self]:
+        return folds_in_time(self, Classification._can_judge)
+
+    def _can_judge(self) -> bool:
+        """Whether there are two classes to fit, and a label to score."""
+        _, fitted_labels = self._labels_at(self.train)
+        _, scored_labels = self._labels_at(self.test)
+        return len(np.unique(fitted_labels)) > 1 and len(scored_labels) > 0

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -101,9 +101,13 @@ class Problem(ABC):
         """What a trained model may learn from."""
         raise InputError("this task has no target at each step to train on: use model=esn")
 
-    def validation(self) -> "Problem":
+    def validation(self) -> Self:
         """The same problem inside the training span, whose end stands in for the test span."""
         raise InputError("this task has no validation span, so it cannot be tuned")
+
+    def folds(self) -> Sequence["Problem"]:
+        """The validation problems that a search moves over. By default there is only one."""
+        return [self.validation()]
 
     def on_training_span(self) -> "Problem":
         """The same problem, scored on the steps that fit the readout."""

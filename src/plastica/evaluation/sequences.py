@@ -151,6 +151,7 @@ class SequenceProblem(Problem):
         return np.array(rows)
 
     def validation(self) -> Self:
+        """All folds at once: the network must run through every training sequence for any one."""
         return replace(self, test=self.train, cross_validated=True, linear_lags=0)
 
 

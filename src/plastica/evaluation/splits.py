@@ -1,18 +1,46 @@
 """How data is split, and checks that a task's horizons and spans fit its series."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 import numpy as np
 
-from plastica.core.settings import SettingError, at_most
+from plastica.core.settings import InputError, SettingError, at_most
+from plastica.evaluation.problem import Problem
 from plastica.networks.running import default_washout
 
-__all__ = ["VALIDATION_FRACTION", "default_washout", "hold_out", "require_distinct", "spare_steps"]
+__all__ = [
+    "VALIDATION_FRACTION",
+    "default_washout",
+    "folds_in_time",
+    "hold_out",
+    "require_distinct",
+    "spare_steps",
+]
 
 VALIDATION_FRACTION = 0.2
 """The share of a training span, at its end, that stands in for the test span during a search."""
 
 _SHORTEST_SPAN = 2
+_MOST_FOLDS = 4  # the last of them still has two fifths of the training span to fit
+
+InTime = TypeVar("InTime", bound=Problem)
+
+
+def folds_in_time(problem: InTime, can_judge: Callable[[InTime], bool]) -> list[InTime]:
+    """Validation problems that go back through the training span of a series.
+
+    The first is the problem's own validation. Each further one is the validation of the one before,
+    so it has the same gap, and is judged on steps that no other is. Those for which ``can_judge``
+    is false are left out, unless that would leave none.
+    """
+    folds = [problem.validation()]
+    while len(folds) < _MOST_FOLDS:
+        try:
+            folds.append(folds[-1].validation())
+        except InputError:  # what is left is too short
+            break
+    return [fold for fold in folds if can_judge(fold)] or folds[:1]
 
 
 def hold_out(

@@ -25,6 +25,7 @@ from plastica.io.time_steps import common_step
 from plastica.measures.metrics import ACCURACY, BALANCED_ACCURACY, OUTPUT_ERROR, Metric
 from plastica.tasks.base import Data
 from plastica.tasks.labelled import LabelledTask
+from plastica.tasks.own_file import Loaded
 
 MOST_CLASSES = 500
 _UNKNOWN = -1  # the class number of a step or a sequence that has no label
@@ -97,7 +98,7 @@ class Classify(LabelledTask):
         numbers = np.where(is_missing, _UNKNOWN, np.searchsorted(classes, labels))
         notes.append(f"classes: {listed(classes.tolist())}. {is_missing.sum()} labels are missing.")
         all_notes = np.array([*data["notes"], *(f"  {note}" for note in notes)])
-        return data | {"labels": numbers, "classes": classes, "notes": all_notes}
+        return Loaded(self, data | {"labels": numbers, "classes": classes, "notes": all_notes})
 
     def _load_steps(self, table: DataTable) -> tuple[dict[str, np.ndarray], Sequence[str]]:
         """The arrays, with labels as they are spelt, and the classes that the file declares.
@@ -155,9 +156,16 @@ class Classify(LabelledTask):
         return self._pose_steps(data, streams("data"))
 
     def pose_validation(self, data: Data, streams: Streams) -> Problem:
+        self._require_fixed_split(data)
+        return super().pose_validation(data, streams)
+
+    def pose_folds(self, data: Data) -> Sequence[Problem]:
+        self._require_fixed_split(data)
+        return super().pose_folds(data)
+
+    def _require_fixed_split(self, data: Data) -> None:
         if self._shuffles(data):
             raise SettingError("split", self.split, "cannot be tuned, as any step may be tested on")
-        return super().pose_validation(data, streams)
 
     def _shuffles(self, data: Data) -> bool:
         """Whether single steps are held out at random."""
@@ -260,7 +268,7 @@ class PublicClassify(Classify):
         return replace(self, path=paths[0], test_path=paths[1])
 
     def load(self, cache: Cache) -> Data:
-        return Classify.load(self._located(), cache)
+        return Loaded(self, Classify.load(self._located(), cache))
 
     def pose(self, data: Data, streams: Streams) -> Problem:
         return Classify.pose(self._located(), data, streams)

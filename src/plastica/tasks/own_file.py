@@ -1,15 +1,33 @@
 """What the tasks on a user's file share."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
+
+import numpy as np
 
 from plastica.core.settings import OpenFraction, Whole
+from plastica.core.streams import Streams
+from plastica.evaluation.problem import Problem
 from plastica.evaluation.splits import default_washout
 from plastica.io.cells import Name, ReadOptions, set_options
 from plastica.io.selection import training_steps
 from plastica.tasks.base import Data
 from plastica.tasks.rate import RateTask
+
+Made = TypeVar("Made")
+
+
+class Loaded(dict[str, np.ndarray]):
+    """The arrays that a task loaded, which keep what it makes of them without any randomness.
+
+    All trials and jobs on the same data share that, so a series is prepared only once.
+    """
+
+    def __init__(self, task: "FileTask", arrays: Data) -> None:
+        super().__init__(arrays)
+        self.task = task
+        self.kept: dict[str, Any] = {}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +51,17 @@ class FileTask(ReadOptions, RateTask):
 
     def describe(self, data: Data) -> list[str]:
         return ["\n".join(data["notes"])]
+
+    def pose_folds(self, data: Data) -> Sequence[Problem]:
+        return self._once(data, "folds", lambda: self.pose(data, Streams(0)).folds())
+
+    def _once(self, data: Data, name: str, make: Callable[[], Made]) -> Made:
+        """What ``make`` gives. It is kept with the ``data`` if this very task loaded them."""
+        if not isinstance(data, Loaded) or data.task != self:
+            return make()
+        if name not in data.kept:
+            data.kept[name] = make()
+        return data.kept[name]
 
     @property
     def reading(self) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Tasks for rate networks: each poses a problem, and one shared trial solves it."""
 
 from abc import abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from plastica.core.settings import keys_under
@@ -21,6 +22,17 @@ class RateTask(Task):
     def pose_validation(self, data: Data, streams: Streams) -> Problem:
         """A problem made only of data that no trial is tested on."""
         return self.pose(data, streams).validation()
+
+    def pose_folds(self, data: Data) -> Sequence[Problem]:
+        """Validation problems that all searches share, if the task has such. Most draw anew."""
+        return ()
+
+    def pose_fold(self, data: Data, streams: Streams, turn: int) -> Problem:
+        """The validation data of a search's generation number ``turn``, as new as can be had."""
+        folds = self.pose_folds(data)
+        if not folds:
+            return self.pose_validation(data, streams)
+        return folds[turn % len(folds)]
 
     def check(self, data: Data, subject: Subject) -> None:
         with keys_under("task"):

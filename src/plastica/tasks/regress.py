@@ -17,6 +17,7 @@ from plastica.io.table import DataTable
 from plastica.measures.metrics import NRMSE, RMSE, Metric
 from plastica.tasks.base import Data
 from plastica.tasks.labelled import LabelledTask
+from plastica.tasks.own_file import Loaded
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,7 +43,7 @@ class Regress(LabelledTask):
             raise InputError(f"{self.path} is one series. {fix}")
         data, files = self._load_sequences(found)
         targets = [_targets_of(file, self, self._target_name) for file in files]
-        return data | {"labels": np.concatenate(targets)}
+        return Loaded(self, data | {"labels": np.concatenate(targets)})
 
     @property
     def _target_name(self) -> str:

@@ -13,7 +13,7 @@ from plastica.core.settings import InputError
 from plastica.evaluation import evidence
 from plastica.evaluation.phases import Phase, adapting
 from plastica.evaluation.problem import Attempt, Problem
-from plastica.evaluation.splits import VALIDATION_FRACTION
+from plastica.evaluation.splits import VALIDATION_FRACTION, folds_in_time
 from plastica.evaluation.subject import Outcome
 from plastica.evaluation.supervised import traces
 from plastica.measures.metrics import NRMSE
@@ -29,6 +29,8 @@ from plastica.tasks.forecast import panels
 
 INTERVAL = 80
 """The percentage of the interval that a run checks and draws."""
+
+_ROUNDING = 1e-14
 
 Splits = tuple[int, ...]
 """The length of each series' training span."""
@@ -153,6 +155,17 @@ class Forecasting(Problem):
             raise InputError("the training span is too short to hold a validation span as well")
         return inner
 
+    def folds(self) -> Sequence[Self]:
+        return folds_in_time(self, Forecasting._can_judge)
+
+    def _can_judge(self) -> bool:
+        """Whether gaps in the series leave something to fit, and something to score."""
+        try:
+            has_inputs = len(self.training_inputs) > 0
+        except InputError:
+            return False
+        return has_inputs and self.unscorable_target() is None
+
     def _validation_split(self, split: int) -> int:
         """Where a training span is cut for tuning. One that is too short is all fitted."""
         held_out = max(round(split * VALIDATION_FRACTION), self.reach + 2)
@@ -169,6 +182,16 @@ class Forecasting(Problem):
     def scoring(self) -> Scoring:
         """What judges forecasts from the :attr:`origins`."""
         return Scoring(self.series, self.splits, self.origins, self.schema.horizons, self.season)
+
+    def unscorable_target(self) -> str | None:
+        """The first target with no score. MASE needs a known value, and NRMSE ones that vary."""
+        for place, name in enumerate(self.schema.outputs):
+            wanted = self.scoring.wanted[..., place]
+            if np.isnan(wanted).all():
+                return name
+            if not self.holdout and not all(map(_varies, wanted.T)):
+                return name
+        return None
 
     def assess(self, attempt: Attempt) -> Outcome:
         bounds = self._in_order_of_series(attempt.predictions)
@@ -270,6 +293,11 @@ class Forecasting(Problem):
         return Autoregression(
             training, anchors, schema.horizons, self.linear_lags, self.season, readout
         )
+
+
+def _varies(values: np.ndarray) -> bool:
+    known = values[~np.isnan(values)]
+    return len(known) > 0 and np.ptp(known) > _ROUNDING * np.abs(known).max()
 
 
 def places_among(inputs: Sequence[str], targets: Sequence[str]) -> list[int]:

@@ -24,25 +24,13 @@ from plastica.tasks.base import Data
 from plastica.tasks.forecast.direct import DirectForecasting
 from plastica.tasks.forecast.loop import LoopForecasting
 from plastica.tasks.forecast.problem import Forecasting, Splits, places_among
-from plastica.tasks.own_file import FileTask
+from plastica.tasks.own_file import FileTask, Loaded
 
 _FEWEST_TRAINING_STEPS = 3
 _MOST_BANDS = 200
 _MOST_LAGS = 1000
 _SERIES_ASKED_FOR_A_SEASON = 50
 _SMALLEST_SIZE = 1e-100  # the squared errors of smaller values come near to underflow
-_ROUNDING = 1e-14
-
-
-class _Loaded(dict[str, np.ndarray]):
-    """The arrays that a task loaded, which keep the problem that it poses on them.
-
-    Nothing in that problem is random. All trials and jobs on the same data share it, so that it
-    prepares the series and scores its baselines only once.
-    """
-
-    task: "Forecast"
-    problem: Forecasting | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -169,20 +157,19 @@ class Forecast(FileTask):
         _require_ordinary_size(panel)
         lengths = np.array([len(line.times) for line in panel.timelines])
         season, season_notes = self._season(panel, longest=max(self._splits(lengths)))
-        data = _Loaded(
-            inputs=panel.inputs,
-            targets=panel.targets,
-            lengths=lengths,
-            times=panel.times,
-            time_step=np.array(common_step(panel.timelines) or ""),
-            series_names=np.array(panel.names),
-            input_names=np.array(panel.input_names),
-            target_names=np.array(panel.target_names),
-            season=np.array(season),
-            notes=np.array(panel.notes + season_notes),
-        )
-        data.task = self
-        return data
+        arrays = {
+            "inputs": panel.inputs,
+            "targets": panel.targets,
+            "lengths": lengths,
+            "times": panel.times,
+            "time_step": np.array(common_step(panel.timelines) or ""),
+            "series_names": np.array(panel.names),
+            "input_names": np.array(panel.input_names),
+            "target_names": np.array(panel.target_names),
+            "season": np.array(season),
+            "notes": np.array(panel.notes + season_notes),
+        }
+        return Loaded(self, arrays)
 
     def _season(self, panel: Panel, longest: int) -> tuple[int, list[str]]:
         """The steps in a season, and notes on it. ``longest`` is the longest training span."""
@@ -233,11 +220,10 @@ class Forecast(FileTask):
     # The problem that it poses.
 
     def pose(self, data: Data, streams: Streams) -> Forecasting:
-        if not isinstance(data, _Loaded) or data.task != self:
-            return self._problem(data)
-        if data.problem is None:
-            data.problem = self._problem(data)
-        return data.problem
+        return self._once(data, "problem", lambda: self._problem(data))
+
+    def pose_validation(self, data: Data, streams: Streams) -> Forecasting:
+        return self._once(data, "validation", self.pose(data, streams).validation)
 
     def _problem(self, data: Data) -> Forecasting:
         cuts = data["lengths"].cumsum()[:-1]
@@ -295,21 +281,13 @@ class Forecast(FileTask):
         at_most("washout", washout, split - problem.reach - 2, f"with {split} training steps")
 
     def _require_something_to_score(self, problem: Forecasting) -> None:
-        """MASE needs a known target. NRMSE needs targets that vary, at every horizon."""
-        for place, name in enumerate(problem.schema.outputs):
-            wanted = problem.scoring.wanted[..., place]
-            if self.holdout:
-                if np.isnan(wanted).all():
-                    fix = "is empty in the test span. Raise task.holdout"
-                    raise InputError(f"task.target: the column {shown(name)} {fix}")
-            elif not all(map(_varies, wanted.T)):
-                fix = "is constant or empty in the test span. Raise task.test_fraction"
-                raise InputError(f"task.target: the column {shown(name)} {fix}")
-
-
-def _varies(values: np.ndarray) -> bool:
-    known = values[~np.isnan(values)]
-    return len(known) > 0 and np.ptp(known) > _ROUNDING * np.abs(known).max()
+        name = problem.unscorable_target()
+        if name is None:
+            return
+        fix = "is constant or empty in the test span. Raise task.test_fraction"
+        if self.holdout:
+            fix = "is empty in the test span. Raise task.holdout"
+        raise InputError(f"task.target: the column {shown(name)} {fix}")
 
 
 def _require_ordinary_size(panel: Panel) -> None:
