@@ -8,7 +8,7 @@ from scipy import signal, stats
 
 from plastica.measures import shares
 from plastica.measures.errors import accuracies
-from plastica.study.uncertainty import TunedScores, paired_interval
+from plastica.study.uncertainty import evidence
 
 DRAWS, TRIALS = 400, 9
 
@@ -50,7 +50,7 @@ def test_rmse_on_a_series_with_correlated_errors(correlation, steps, network, wi
             )
             each.append([shares.stored(shares.of_root_mean(row**2), True) for row in errors])
         parts = np.subtract(*each)
-        return paired_interval(parts.mean(axis=1), parts, in_time=True)
+        return evidence(parts.mean(axis=1), shares=parts, in_time=True).interval
 
     covered, width = judged(simulate)
     assert covered >= 0.9
@@ -67,21 +67,22 @@ def test_accuracy_on_cases_or_on_speakers(speakers, widest):
             ease = ease + rng.standard_normal((2, 1, speakers))[..., groups]
         correct = 1.0 * (ease + 0.5 * rng.standard_normal((2, TRIALS, 400)) > -1)
         parts = np.array([shares.of_mean(row, groups) for row in correct[0] - correct[1]])
-        return paired_interval(parts.mean(axis=1), parts)
+        return evidence(parts.mean(axis=1), shares=parts).interval
 
     covered, width = judged(simulate)
     assert covered >= 0.9
     assert width < widest
 
 
-@pytest.mark.parametrize(("luck", "widest"), [(0, 1.7), (1, 1.5), (5, 1.6)])
-def test_the_luck_of_three_searches(luck, widest):
-    searches = np.arange(TRIALS) % 3
+@pytest.mark.parametrize("luck", [0, 1, 5])
+@pytest.mark.parametrize(("count", "widest"), [(3, 2.2), (12, 1.2)])
+def test_the_luck_of_searches(luck, count, widest):
+    searches = np.arange(3 * count) % count
 
     def simulate(rng):
-        scores = luck * rng.standard_normal((2, 3))[:, searches] + rng.standard_normal((2, TRIALS))
-        tuned = [TunedScores(side, searches) for side in scores]
-        return paired_interval(scores[0] - scores[1], tuned=tuned)
+        of_searches = luck * rng.standard_normal((2, count))
+        scores = of_searches[:, searches] + rng.standard_normal((2, 3 * count))
+        return evidence(scores[0] - scores[1], searches).interval
 
     covered, width = judged(simulate)
     assert covered >= 0.9
@@ -91,7 +92,7 @@ def test_the_luck_of_three_searches(luck, widest):
 def test_with_nothing_else_to_go_by_it_is_the_paired_t_test():
     values = np.random.default_rng(0).normal(0.5, 1, 12)
     test = stats.ttest_1samp(values, 0)
-    assert paired_interval(values) == pytest.approx(
+    assert evidence(values).interval == pytest.approx(
         (values.mean(), *test.confidence_interval(), test.pvalue)
     )
 

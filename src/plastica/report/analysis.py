@@ -7,7 +7,7 @@ from pathlib import Path
 
 from plastica.report import answer, cautions, comparison, diagnostics, leaderboard, outcomes
 from plastica.report.tables import Table
-from plastica.study.differences import Difference, differences
+from plastica.study.differences import MARGIN, Difference, differences
 from plastica.study.record import RunRecord
 from plastica.study.results import JobResult
 
@@ -64,7 +64,8 @@ class Analysis:
     ) -> "Analysis":
         """Compare a run's jobs, which are stored in ``out``."""
         source = source or Source()
-        compared = differences(jobs) if source.comparable else []
+        margin = run.report.get("margin", MARGIN)  # earlier runs have none
+        compared = differences(jobs, run.main, margin) if source.comparable else []
         shows_effects = run.report.get("effects", False)
 
         summary = source.answer

@@ -67,7 +67,7 @@ def _settled(job: JobResult) -> str:
 
 def how_to_keep(jobs: Sequence[JobResult], run: RunRecord, out: Path) -> list[str]:
     """The command that trains and saves the best job, as validation data ranks them."""
-    best = best_on_validation(jobs)
+    best = best_on_validation([job for job in jobs if not job.record.is_control])
     if best is None or len(by_dataset(jobs)) > 1:
         return []
     folders = os.pathsep.join([str(out / "tuned"), *run.report.get("config_dirs", [])])

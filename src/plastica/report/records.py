@@ -16,6 +16,7 @@ _DIFFERENCE_COLUMNS = (
     *("task", "overrides", "metric", "rule", "reference"),
     *("difference", "ci_low", "ci_high", "p", "verdict"),
     *("model", "reference_kind", "pairs"),
+    *("ratio", "ratio_low", "ratio_high", "within_margin"),
 )
 _MOST_HEADLINE_NUMBERS = 24
 
@@ -68,6 +69,10 @@ def differences_csv(analysis: Analysis) -> str:
             "p": difference.p_value,
             "verdict": difference.verdict,
             "pairs": difference.pairs,
+            "ratio": difference.ratio.value,
+            "ratio_low": difference.ratio.low,
+            "ratio_high": difference.ratio.high,
+            "within_margin": difference.is_within_margin,
         }
         rows.append([cells[column] for column in _DIFFERENCE_COLUMNS])
     return as_csv(rows)

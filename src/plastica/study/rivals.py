@@ -31,15 +31,19 @@ class Rival(NamedTuple):
         return f"{self.prefix}_{metric}" if self.prefix else metric
 
 
-def validation_loss(job: JobResult) -> float:
-    """The mean loss of the winners of a tuned job's searches."""
-    return float(np.mean([winner(candidates).loss for candidates in job.searches]))
+def validation_loss(job: JobResult, searches: int) -> float:
+    """The mean loss of the winners of a tuned job's first ``searches``."""
+    return float(np.mean([winner(candidates).loss for candidates in job.searches[:searches]]))
 
 
 def best_on_validation(jobs: Sequence[JobResult]) -> JobResult | None:
-    """The tuned job with the least validation loss, among those that finished a trial."""
+    """The tuned job with the least validation loss, among those that finished a trial.
+
+    Only the searches that all have are counted, so that all are judged on the same luck.
+    """
     tuned = [job for job in jobs if job.searches and job.good]
-    return min(tuned, key=validation_loss, default=None)
+    in_common = min((len(job.searches) for job in tuned), default=0)
+    return min(tuned, key=lambda job: validation_loss(job, in_common), default=None)
 
 
 def rivals_of(job: JobResult, jobs: Sequence[JobResult]) -> list[Rival]:

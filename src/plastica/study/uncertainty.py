@@ -1,8 +1,10 @@
 """The interval of a mean paired difference, with every kind of luck that the trials can show.
 
-The difference in trial t, on the part u of the test data, is taken as a sum of independent terms::
+The *unit* of evidence is a pair of searches with all its trials, or a pair of trials if nothing was
+searched. The difference in unit k, on the part u of the test data, is taken as a sum of independent
+terms::
 
-    mean + network[t] + data[u] + both[t, u] + search[t mod S] - search'[t mod S']
+    mean + unit[k] + data[u] + both[k, u]
 
 Each variance is estimated as in an analysis of variance with crossed random effects. The interval
 is Student's, with Satterthwaite's degrees of freedom. Parts that follow one another in time are
@@ -33,50 +35,89 @@ class Interval(NamedTuple):
     p_value: float = math.nan
 
 
-class TunedScores(NamedTuple):
-    """One side of the pairs: each trial's score, and the search that its settings came from."""
-
-    scores: np.ndarray
-    searches: np.ndarray
-
-
-class _Variance(NamedTuple):
-    """An estimate of a variance, and its degrees of freedom."""
+class Variance(NamedTuple):
+    """An estimate of the variance of a mean, and its degrees of freedom."""
 
     value: float
     freedom: float
 
 
-def paired_interval(
+class Evidence(NamedTuple):
+    """A mean difference, and the luck in it.
+
+    Attributes:
+        units: The number of each unit of evidence, shape (units,).
+        values: The mean difference in each of those.
+        trials: How many trials they hold together.
+        data_luck: What all units share, and so cannot average away.
+    """
+
+    mean: float
+    units: np.ndarray
+    values: np.ndarray
+    trials: int
+    data_luck: tuple[Variance, ...] = ()
+
+    @property
+    def unit_luck(self) -> Variance:
+        """The luck of the networks and of the searches, which falls with the number of units."""
+        count = len(self.values)
+        if count < 2:
+            return Variance(0.0, 0)
+        return Variance(float(self.values.var(ddof=1)) / count, count - 1)
+
+    @property
+    def interval(self) -> Interval:
+        """That of the mean. It has no ends if no luck can be measured."""
+        terms = [term for term in (self.unit_luck, *self.data_luck) if term.freedom > 0]
+        if not terms:
+            return Interval(self.mean)
+        if sum(term.value for term in terms) <= (_ROUNDING * self.mean) ** 2:
+            return _without_spread(self.mean, self.trials)
+        return student_interval(self.mean, terms)
+
+    @property
+    def floor(self) -> float:
+        """The half-width that endless units would leave."""
+        return student_interval(0.0, self.data_luck).high
+
+
+def evidence(
     differences: np.ndarray,
+    units: np.ndarray | None = None,
     shares: np.ndarray | None = None,
     in_time: bool = False,
-    tuned: Sequence[TunedScores] = (),
-) -> Interval:
-    """The interval of the mean of ``differences``. It has no ends if no luck can be measured.
+) -> Evidence:
+    """The mean over the units of their mean ``differences``, with its luck.
 
     Args:
         differences: A finite value for each trial, shape (trials,).
+        units: The number of each trial's unit. By default, each trial is one.
         shares: The difference on each part of the test data, shape (trials, parts).
         in_time: Whether those parts follow one another.
-        tuned: Each side of the pairs whose trials come from several searches.
     """
-    if not len(differences):
-        return Interval(math.nan)
-    mean = float(differences.mean())
-    tuned = [side for side in tuned if len(np.unique(side.searches)) > 1]
+    trials = len(differences)
+    if units is None:
+        units = np.arange(trials)
+    numbers = np.unique(units)
+    if trials == 0:
+        return Evidence(math.nan, numbers, differences, trials)
 
-    terms = [_luck_of_networks(differences, tuned)]
-    terms += [_luck_of_searches(side) for side in tuned]
-    if shares is not None and shares.shape[1] > 1:
-        terms.append(_luck_of_data(shares, in_time))
-    terms = [term for term in terms if term.freedom > 0]
+    membership = numbers[:, None] == units
+    averaging = membership / membership.sum(axis=1, keepdims=True)  # shape (units, trials)
+    values = averaging @ differences
+    data_luck = []
+    if shares is not None:
+        data_luck.append(_luck_of_data(averaging @ shares, in_time))
+    return Evidence(float(values.mean()), numbers, values, trials, tuple(data_luck))
+
+
+def student_interval(mean: float, terms: Sequence[Variance]) -> Interval:
+    """The interval of a ``mean`` whose variance is the sum of independent ``terms``."""
+    terms = [term for term in terms if term.value > 0]
     if not terms:
-        return Interval(mean)
-
+        return Interval(mean, mean, mean)
     variance = sum(term.value for term in terms)
-    if variance <= (_ROUNDING * mean) ** 2:
-        return _without_spread(mean, len(differences))
     freedom = max(1 / sum((term.value / variance) ** 2 / term.freedom for term in terms), 1)
     standard_error = math.sqrt(variance)
     half_width = float(t_quantile(freedom)) * standard_error
@@ -97,34 +138,9 @@ def _without_spread(mean: float, trials: int) -> Interval:
     return Interval(mean, mean, mean, smallest_p(trials))
 
 
-def _within_groups(values: np.ndarray, groups: np.ndarray) -> _Variance:
-    """The variance of ``values`` around the means of their groups."""
-    _, group_of, counts = np.unique(groups, return_inverse=True, return_counts=True)
-    means = np.bincount(group_of, values) / counts
-    freedom = len(values) - len(means)
-    squares = float(np.square(values - means[group_of]).sum())
-    return _Variance(squares / max(freedom, 1), freedom)
-
-
-def _luck_of_networks(differences: np.ndarray, tuned: Sequence[TunedScores]) -> _Variance:
-    """How much the difference varies among trials that have the same settings."""
-    groups = tuned[0].searches if tuned else np.zeros(len(differences))
-    spread = _within_groups(differences, groups)
-    return _Variance(spread.value / len(differences), spread.freedom)
-
-
-def _luck_of_searches(side: TunedScores) -> _Variance:
-    """How much more the searches' mean scores differ than their few networks can explain."""
-    _, search_of, counts = np.unique(side.searches, return_inverse=True, return_counts=True)
-    means = np.bincount(search_of, side.scores) / counts
-    explained = _within_groups(side.scores, search_of).value * np.mean(1 / counts)
-    excess = max(float(means.var(ddof=1) - explained), 0)
-    return _Variance(excess / len(means), len(means) - 1)
-
-
-def _luck_of_data(shares: np.ndarray, in_time: bool) -> _Variance:
-    """How much the parts differ in all trials alike. The rest counts with the networks."""
-    trials, parts = shares.shape
+def _luck_of_data(shares: np.ndarray, in_time: bool) -> Variance:
+    """How much the parts differ in all units alike. The rest counts with the units."""
+    units, parts = shares.shape
     contrasts = shares - shares.mean(axis=1, keepdims=True)
     freedom = parts - 1
     if in_time:
@@ -132,9 +148,9 @@ def _luck_of_data(shares: np.ndarray, in_time: bool) -> _Variance:
         contrasts = contrasts @ _slowest_waves(parts, freedom)
 
     common = np.square(contrasts.mean(axis=0)).sum()
-    # The mean over a few trials still holds some of what differs from trial to trial.
-    left_over = contrasts.var(axis=0, ddof=1).sum() / trials if trials > 1 else 0.0
-    return _Variance(max(float(common - left_over), 0) / freedom / parts, freedom)
+    # The mean over a few units still holds some of what differs from unit to unit.
+    left_over = contrasts.var(axis=0, ddof=1).sum() / units if units > 1 else 0.0
+    return Variance(max(float(common - left_over), 0) / freedom / parts, freedom)
 
 
 def _slowest_waves(length: int, count: int) -> np.ndarray:
