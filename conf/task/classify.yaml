@@ -6,5 +6,7 @@ defaults:
 _target_: plastica.tasks.Classify
 target: null # null: the last column, or the labels of a file of sequences
 split: time # or shuffled, where a test step's neighbours are trained on
+origins: ${default:} # for steps: times that the readout is fitted, as the test span goes on
+refits: ${default:} # for steps: also fit without each eighth of the training steps
 calibrate: ${default:}
 blend: ${default:} # for steps: blend with the linear model, as far as validation in time advises

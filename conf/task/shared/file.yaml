@@ -2,7 +2,7 @@
 _own_data_: true # so the model and the readout have other defaults
 path: ???
 inputs: null # null: every column of numbers that is not a time, the calendar or a row counter
-test_fraction: 0.2
+test_fraction: 0.2 # auto: up to half of a short series, from rolling origins
 washout: null # null: 100 steps, or a tenth of a short training span
 linear_lags: 24 # past inputs that the linear baseline sees
 

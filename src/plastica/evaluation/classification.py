@@ -1,6 +1,6 @@
 """The problem of giving each step of a series a label."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
@@ -19,6 +19,7 @@ from plastica.evaluation.supervised import Supervised
 from plastica.models import Model
 from plastica.networks.contract import Network
 from plastica.networks.running import Simulation
+from plastica.prediction import refits
 from plastica.prediction.recent_inputs import BlendedReadout
 from plastica.prediction.steps import StepPredictor
 from plastica.readouts import Fitted, Readout
@@ -34,6 +35,13 @@ class _Fit(NamedTuple):
     sharpness: float
 
 
+class _Outputs(NamedTuple):
+    """The ``values`` (steps, classes) of one scored phase, and the ``sharpness`` of their fit."""
+
+    values: np.ndarray
+    sharpness: float
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Classification(Supervised):
     """Targets are one-hot, and the softmax of the outputs gives each class a probability.
@@ -42,17 +50,23 @@ class Classification(Supervised):
         calibrate: Scale the outputs first, as steps held out of the training span advise.
         blend: Blend the network with the linear model, as validation in time advises.
         shift_inputs: An excitatory network reads each signed input as if it ran from 0 to 1.
+        refits: Whether each fit is repeated without each part of its steps.
     """
 
     calibrate: bool = False
     blend: bool = False
     shift_inputs: bool = False
+    refits: bool = False
 
     def make_network(self, model: Model, streams: Streams) -> Network:
         network = super().make_network(model, streams)
         if self.shift_inputs:
             return reading_positive_inputs(network, model, self.training_inputs)
         return network
+
+    def phases(self, readout: Readout) -> Sequence[Phase]:
+        phases = super().phases(readout)
+        return [replace(each, refits=self.refits and each.readout == "fitted") for each in phases]
 
     def fit_phase(
         self, features: Simulation, readouts: Sequence[Readout], phase: Phase
@@ -66,6 +80,31 @@ class Classification(Supervised):
             _Fit(features, fitted, self._sharpness(features.network, readout, phase.steps))
             for readout, fitted in zip(readouts, fits, strict=True)
         ]
+
+    def refit_phase(
+        self, features: Simulation, readout: Readout, fitted: _Fit, phase: Phase
+    ) -> Sequence[_Fit]:
+        readout = refits.with_chosen_penalty(readout, fitted.readout)
+        found: list[_Fit] = []
+        for rows in refits.kept_rows(phase.steps, first_span=len(self.train)):
+            steps = phase.steps[rows]
+            if isinstance(fitted.readout, BlendedReadout):
+                found.append(self._fit_blend(features.network, readout, steps) or fitted)
+            else:
+                stretch = Stretch(features, self.targets, steps)
+                found.append(fitted._replace(readout=fit_steps(readout, [stretch])))
+        return found
+
+    def scores_of(self, predictions: list[_Outputs]) -> Mapping[str, float]:
+        return self._judge_phases(predictions).metrics
+
+    def _judge_phases(self, predictions: Sequence[_Outputs]) -> Outcome:
+        """Each phase has its own sharpness, since a later fit has seen an earlier one's labels."""
+        values = np.vstack([outputs.values for outputs in predictions])
+        by_phase = [np.full(len(outputs.values), outputs.sharpness) for outputs in predictions]
+        is_known, labels = self._labels_at(self.test)
+        sharpness = np.concatenate(by_phase)[is_known, None]
+        return judge_labels(values[is_known], labels, sharpness, self._class_names)
 
     def _fit_blend(self, network: Network, readout: Readout, steps: np.ndarray) -> _Fit | None:
         channels = self.inputs.shape[1]
@@ -86,14 +125,15 @@ class Classification(Supervised):
 
     def predict_phase(
         self, features: Simulation, fits: Sequence[Any], phase: Phase
-    ) -> Sequence[np.ndarray]:
+    ) -> Sequence[Any]:
         shared_run = fits[0].run
-        return super().predict_phase(shared_run, [fit.readout for fit in fits], phase)
+        by_fit = super().predict_phase(shared_run, [fit.readout for fit in fits], phase)
+        return [_Outputs(values, fit.sharpness) for values, fit in zip(by_fit, fits, strict=True)]
 
     def assess(self, attempt: Attempt) -> Outcome:
         fit: _Fit = attempt.fitted
-        predictions = np.vstack(attempt.predictions)
-        outcome = self.judge(predictions, fit.sharpness) | self.check_evidence(predictions)
+        values = np.vstack([outputs.values for outputs in attempt.predictions])
+        outcome = self._judge_phases(attempt.predictions) | self.check_evidence(values)
 
         of_states = fit.readout
         if isinstance(fit.readout, BlendedReadout):
@@ -132,7 +172,10 @@ class Classification(Supervised):
 
     def validation(self) -> Self:
         """A search judges the network alone, as candidates would tie in a blend that hid them."""
-        return replace(super().validation(), calibrate=False, blend=False)
+        return replace(super().validation(), calibrate=False, blend=False, refits=False)
+
+    def on_training_span(self) -> Self:
+        return replace(super().on_training_span(), refits=False)
 
     def folds(self) -> Sequence[Self]:
         return folds_in_time(self, Classification._can_judge)

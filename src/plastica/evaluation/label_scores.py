@@ -18,7 +18,7 @@ from plastica.measures.metrics import ACCURACY, BALANCED_ACCURACY, OUTPUT_ERROR
 def judge_labels(
     outputs: np.ndarray,
     labels: np.ndarray,
-    sharpness: float = 1.0,
+    sharpness: float | np.ndarray = 1.0,
     classes: Sequence[str] = (),
     groups: np.ndarray | None = None,
     in_time: bool = True,
@@ -28,7 +28,8 @@ def judge_labels(
     Args:
         outputs: Of shape (cases, classes). The largest in a row is the predicted class.
         labels: The number of each case's true class.
-        sharpness: Multiplies the outputs before the softmax that gives probabilities.
+        sharpness: Multiplies the outputs before the softmax that gives probabilities. It is one
+            number, or one for each case as (cases, 1).
         classes: The names of the classes. By default, their numbers.
         groups: Who or what each case comes from, if cases of one source are not independent.
         in_time: Whether the cases are steps that follow one another.

@@ -31,6 +31,8 @@ class Phase:
             one pass, as the inputs come.
         readout: ``"off"``, ``"fitted"`` to these steps, ``"frozen"`` as it was last fitted, or
             ``"learning"`` each target once that is known, if it can.
+        refits: Whether a fitted readout is also fitted without each part of the steps in turn.
+            Those refits are scored beside it, and show how much luck lies in the steps.
         learns_from: The first step whose target a learning readout takes in.
         feedback: What the network's input is fed from. With ``"target"`` it is the true value of
             what the readout predicted a step before. With ``"output"`` it is that prediction
@@ -45,6 +47,7 @@ class Phase:
     steps: Any
     rule_acts: bool = False
     readout: Literal["off", "fitted", "frozen", "learning"] = "off"
+    refits: bool = False
     learns_from: int | None = None
     feedback: Literal["nothing", "target", "output"] = "nothing"
     horizons: Sequence[int] = ()

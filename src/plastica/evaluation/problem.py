@@ -1,7 +1,7 @@
 """What a rate task hands to a trial, and the one loop that runs its phases."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -10,6 +10,7 @@ from plastica.core.settings import InputError
 from plastica.core.streams import Streams
 from plastica.evaluation.phases import Phase
 from plastica.evaluation.subject import Outcome
+from plastica.measures import shares
 from plastica.models import Examples, Model
 from plastica.networks.contract import Network
 from plastica.networks.reservoir import Reservoir
@@ -76,6 +77,16 @@ class Problem(ABC):
     def assess(self, attempt: Attempt) -> Outcome:
         """The scores of the attempt's predictions, with its trained model if that can be saved."""
         raise self._lacks("assess")
+
+    def refit_phase(
+        self, features: Any, readout: Readout, fitted: Any, phase: Phase
+    ) -> Sequence[Any]:
+        """For a phase with ``refits``: what ``fitted`` would be without each part of its steps."""
+        raise self._lacks("refit_phase")
+
+    def scores_of(self, predictions: list[Any]) -> Mapping[str, float]:
+        """The metrics alone, as of a refit, from its ``predictions`` in each scored phase."""
+        raise self._lacks("scores_of")
 
     def score(self, network: Network, readout: Readout) -> Outcome:
         """Fit the readout and score it, with the network as it is: no rule acts."""
@@ -145,7 +156,8 @@ def run_phases(
     phases = problem.phases(readouts[0])
     features = None
     fits: Sequence[Any] = [None] * len(readouts)
-    predictions: list[list[Any]] = [[] for _ in readouts]
+    refits: list[Any] = []
+    by_phase: list[Sequence[Any]] = []  # the predictions of the fits, and then of any refits
 
     for phase in phases:
         if phase.adapts and plasticity:
@@ -160,15 +172,33 @@ def run_phases(
                 features = problem.features(network, phases)
         if phase.readout == "fitted":
             fits = problem.fit_phase(features, readouts, phase)
+            refits = []
+            if phase.refits:
+                for readout, fitted in zip(readouts, fits, strict=True):
+                    refits += problem.refit_phase(features, readout, fitted, phase)
         if phase.scored:
-            latest = problem.predict_phase(features, fits, phase)
-            for so_far, new in zip(predictions, latest, strict=True):
-                so_far.append(new)
+            by_phase.append(problem.predict_phase(features, [*fits, *refits], phase))
 
-    return [
-        problem.assess(Attempt(network, fitted, its_predictions, phases))
-        for fitted, its_predictions in zip(fits, predictions, strict=True)
-    ]
+    def predictions_of(place: int) -> list[Any]:
+        return [predictions[place] for predictions in by_phase]
+
+    refit_places = len(fits) + np.arange(len(refits)).reshape(len(fits), -1)
+    outcomes = []
+    for place, fitted in enumerate(fits):
+        outcome = problem.assess(Attempt(network, fitted, predictions_of(place), phases))
+        if refits:
+            scores = [problem.scores_of(predictions_of(other)) for other in refit_places[place]]
+            outcome |= _as_arrays(scores)
+        outcomes.append(outcome)
+    return outcomes
+
+
+def _as_arrays(refit_scores: Sequence[Mapping[str, float]]) -> Outcome:
+    """Each metric of all refits, as an array of shape (refits,)."""
+    arrays = {}
+    for name in refit_scores[0]:
+        arrays[shares.REFITS + name] = np.array([scores[name] for scores in refit_scores])
+    return Outcome({}, arrays)
 
 
 def score_each(

@@ -1,7 +1,8 @@
 """How data is split, and checks that a task's horizons and spans fit its series."""
 
+import math
 from collections.abc import Callable, Sequence
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -10,21 +11,57 @@ from plastica.evaluation.problem import Problem
 from plastica.networks.running import default_washout
 
 __all__ = [
+    "USUAL_TEST_FRACTION",
     "VALIDATION_FRACTION",
+    "Testing",
     "default_washout",
     "folds_in_time",
     "hold_out",
     "require_distinct",
     "spare_steps",
+    "testing_by_length",
 ]
 
 VALIDATION_FRACTION = 0.2
 """The share of a training span, at its end, that stands in for the test span during a search."""
 
+USUAL_TEST_FRACTION = 0.2
+
+_ENOUGH_TEST_STEPS = 1000
+_ENOUGH_TRAINING_STEPS = 200
 _SHORTEST_SPAN = 2
 _MOST_FOLDS = 4  # the last of them still has two fifths of the training span to fit
 
 InTime = TypeVar("InTime", bound=Problem)
+
+
+class Testing(NamedTuple):
+    """The ``fraction`` of the data that is tested on, and the ``origins`` that it is fitted at."""
+
+    fraction: float
+    origins: int
+
+
+def testing_by_length(steps: int, unfitted_steps: int = 0) -> Testing:
+    """Test on 1,000 steps of a series where that is at most half, and never on less than usual.
+
+    No fit serves more than the usual test span, so the readout goes no more out of date than there.
+
+    Args:
+        steps: The length of the series.
+        unfitted_steps: How many training steps the washout and the horizons take up.
+
+    >>> testing_by_length(1500)
+    Testing(fraction=0.5, origins=3)
+    >>> testing_by_length(9000)
+    Testing(fraction=0.2, origins=1)
+    """
+    spare = steps - unfitted_steps - _ENOUGH_TRAINING_STEPS
+    test_steps = min(_ENOUGH_TEST_STEPS, steps // 2, spare)
+    usual_steps = USUAL_TEST_FRACTION * steps
+    if test_steps <= usual_steps:
+        return Testing(USUAL_TEST_FRACTION, 1)
+    return Testing(test_steps / steps, math.ceil(test_steps / usual_steps))
 
 
 def folds_in_time(problem: InTime, can_judge: Callable[[InTime], bool]) -> list[InTime]:

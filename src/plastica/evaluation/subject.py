@@ -84,11 +84,12 @@ class Outcome:
         return cls(metrics, arrays)
 
     def named(self, prefix: str) -> "Outcome":
-        """The metrics and their shares alone, as ``<prefix>_<metric>``."""
+        """The metrics with their shares and refits alone, as ``<prefix>_<metric>``."""
         metrics = {}
         arrays = {}
         for name, value in self.metrics.items():
             metrics[f"{prefix}_{name}"] = value
-            if shares.PREFIX + name in self.arrays:
-                arrays[f"{shares.PREFIX}{prefix}_{name}"] = self.arrays[shares.PREFIX + name]
+            for kind in (shares.PREFIX, shares.REFITS):
+                if kind + name in self.arrays:
+                    arrays[f"{kind}{prefix}_{name}"] = self.arrays[kind + name]
         return Outcome(metrics, arrays)

@@ -45,6 +45,7 @@ class Supervised(Problem):
         trivial: Predictions that need no fitting, by name, laid out like the targets.
         linear_lags: Also score a linear model on this many past inputs. 0 leaves it out.
         linear_columns: The inputs that it sees.
+        stage_count: The test steps are cut into so many parts, and all before each is fitted anew.
     """
 
     inputs: np.ndarray
@@ -57,6 +58,7 @@ class Supervised(Problem):
     trivial: Mapping[str, np.ndarray] = field(default_factory=dict)
     linear_lags: int = 0
     linear_columns: slice = field(default_factory=lambda: slice(None))
+    stage_count: int = 1
     blueprint: Blueprint | None = None
 
     @abstractmethod
@@ -70,13 +72,30 @@ class Supervised(Problem):
     @property
     def known_training_steps(self) -> np.ndarray:
         """The training steps at which every target is known."""
-        return self.train[~np.isnan(self.targets[self.train]).any(axis=1)]
+        return self._known(self.train)
+
+    def _known(self, steps: np.ndarray) -> np.ndarray:
+        return steps[~np.isnan(self.targets[steps]).any(axis=1)]
+
+    def _stages(self) -> list[Self]:
+        """For each rolling origin, the problem that trains up to it and tests up to the next."""
+        if self.stage_count == 1:
+            return [self]
+        stages = []
+        for tested in np.array_split(self.test, min(self.stage_count, len(self.test))):
+            passed = self.test[self.test + self.reach < tested[0]]
+            train = np.concatenate([self.train, passed])
+            stages.append(replace(self, train=train, test=tested, stage_count=1))
+        return stages
 
     # The phases, and the four steps that run them.
 
     def phases(self, readout: Readout) -> Sequence[Phase]:
-        test = self._test_phase(readout.may_keep_learning)
-        return [adapting(self.adapt), fitting(self.known_training_steps), test]
+        phases = [adapting(self.adapt)]
+        for stage in self._stages():
+            phases.append(fitting(stage.known_training_steps))
+            phases.append(stage._test_phase(readout.may_keep_learning))
+        return phases
 
     def _test_phase(self, may_learn: bool) -> Phase:
         """A readout learns on only where the test steps come after all the training steps."""
@@ -189,7 +208,8 @@ class Supervised(Problem):
             predictions = np.broadcast_to(values, self.targets.shape)[self.test]
             outcome |= self.judge(predictions).named(name)
         if self.linear_lags:
-            outcome |= self.judge(self._linear_predictions(readout)).named("linear")
+            by_stage = [stage._linear_predictions(readout) for stage in self._stages()]
+            outcome |= self.judge(np.vstack(by_stage)).named("linear")
         return outcome
 
     def _linear_predictions(self, readout: Readout) -> np.ndarray:
@@ -215,10 +235,12 @@ class Supervised(Problem):
         if len(train) < 2:
             raise InputError("the training span is too short to hold a validation span as well")
         adapt = self.adapt[self.adapt < held_out[0]]
-        return replace(self, adapt=adapt, train=train, test=held_out, trivial={}, linear_lags=0)
+        return replace(
+            self, adapt=adapt, train=train, test=held_out, trivial={}, linear_lags=0, stage_count=1
+        )
 
     def on_training_span(self) -> Self:
-        return replace(self, test=self.known_training_steps)
+        return replace(self, test=self.known_training_steps, stage_count=1)
 
 
 def _learns(fitted: object, phase: Phase) -> bool:

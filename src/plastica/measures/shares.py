@@ -11,6 +11,9 @@ PREFIX = "shares/"
 IN_TIME = "shares_in_time"
 """The array that says whether a trial's shares follow one another in time, or are independent."""
 
+REFITS = "refits/"
+"""Begins the name of the array with a score of each refit without a part of the training span."""
+
 _MOST_IN_TIME = 128
 _MOST_INDEPENDENT = 512
 

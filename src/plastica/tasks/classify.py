@@ -15,6 +15,7 @@ from plastica.evaluation.classification import Classification
 from plastica.evaluation.label_blend import affordable_lags
 from plastica.evaluation.problem import Problem
 from plastica.evaluation.sequences import SequenceClassification
+from plastica.evaluation.splits import Testing
 from plastica.io.cells import as_list, listed
 from plastica.io.labels import as_classes
 from plastica.io.reading import holds_sequences, one_series, read_table
@@ -25,7 +26,7 @@ from plastica.io.time_steps import common_step
 from plastica.measures.metrics import ACCURACY, BALANCED_ACCURACY, OUTPUT_ERROR, Metric
 from plastica.tasks.base import Data
 from plastica.tasks.labelled import LabelledTask
-from plastica.tasks.own_file import Loaded
+from plastica.tasks.own_file import Loaded, Origins, rolling_note
 
 MOST_CLASSES = 500
 _UNKNOWN = -1  # the class number of a step or a sequence that has no label
@@ -45,11 +46,17 @@ class Classify(LabelledTask):
         calibrate: Scale the outputs so that their softmax gives honest probabilities.
         blend: For steps: blend the network with the linear model, by a weight that validation in
             time chooses. It needs ``readout=auto``. False judges the network alone.
+        origins: For steps: fit the readout again at this many evenly spaced places in the test
+            span, on all labels before each. None is 1, or what ``test_fraction=auto`` needs.
+        refits: For steps: also score the readout as fitted without each eighth of the training
+            steps, so that the intervals of a comparison cover the luck of those steps.
     """
 
     split: Literal["time", "shuffled"]
     calibrate: bool = True
     blend: bool = True
+    origins: Origins | None = None
+    refits: bool = False
 
     figures = ("scores", "confusion")
 
@@ -68,7 +75,8 @@ class Classify(LabelledTask):
 
     def unused_settings(self, data: Data) -> dict[str, str]:
         if _holds_sequences(data):
-            of_steps = dict.fromkeys(("split", "blend"), "the labels are for whole sequences")
+            for_steps = ("split", "blend", "origins", "refits")
+            of_steps = dict.fromkeys(for_steps, "the labels are for whole sequences")
             return super().unused_settings(data) | of_steps
 
         for_sequences = ("sample", "pooling", "speaker", "test_speakers")
@@ -77,9 +85,28 @@ class Classify(LabelledTask):
             unused |= dict.fromkeys(("split", "test_fraction"), "task.test_path is tested on")
         elif self.split == "shuffled":
             unused["blend"] = "a shuffled split has no order in time to validate by"
+            unused["origins"] = "a shuffled split has no test span to roll through"
         if not self.linear_lags:
             unused["blend"] = "task.linear_lags=0 leaves no linear model to blend with"
         return unused
+
+    def testing(self, steps: int) -> Testing:
+        if self.split == "shuffled":
+            return super().testing(steps)
+        return self._rolling(steps, self.origins)
+
+    def _stage_count(self, data: Data) -> int:
+        """How often the readout of steps is fitted."""
+        if _has_test_file(data):
+            return self.origins or 1
+        return self.testing(len(data["inputs"])).origins
+
+    def describe(self, data: Data) -> list[str]:
+        lines = list(data["notes"])
+        if not _holds_sequences(data) and self.origins is None and self._stage_count(data) > 1:
+            steps = len(data["inputs"])
+            lines.append(rolling_note(self.training_steps(steps), steps, self._stage_count(data)))
+        return ["\n".join(lines)]
 
     def load(self, cache: Cache) -> Data:
         found = self._read(self.path, as_list(self.inputs))
@@ -217,6 +244,8 @@ class Classify(LabelledTask):
             calibrate=self.calibrate,
             blend=self.blend and not self._shuffles(data),
             shift_inputs=self.shift_inputs,
+            stage_count=self._stage_count(data),
+            refits=self.refits,
         )
 
     def _pose_sequences(self, data: Data, rng: np.random.Generator) -> SequenceClassification:

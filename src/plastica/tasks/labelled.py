@@ -131,7 +131,7 @@ class LabelledTask(FileTask):
             return named
 
         fewest = 2 if len(everyone) >= _SPEAKERS_ENOUGH_TO_HOLD_OUT_TWO else 1
-        count = max(round(self.test_fraction * len(everyone)), fewest)
+        count = max(round(self.held_fraction * len(everyone)), fewest)
         count = min(count, len(everyone) - 1)
         drawn = np.random.default_rng(_SPLIT_SEED).permutation(everyone)
         return sorted(drawn[:count].tolist())
@@ -163,7 +163,7 @@ class LabelledTask(FileTask):
             train, test = known[~is_tested], known[is_tested]
         else:
             rng = np.random.default_rng(_SPLIT_SEED)
-            train, test = hold_out(known, strata, self.test_fraction, rng)
+            train, test = hold_out(known, strata, self.held_fraction, rng)
         if self.sample:
             shuffled = np.random.default_rng(_SPLIT_SEED).permutation(train)
             train = np.sort(shuffled[: self.sample])

@@ -2,20 +2,26 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 import numpy as np
 
-from plastica.core.settings import OpenFraction, Whole
+from plastica.core.settings import Interval, OpenFraction, Whole
 from plastica.core.streams import Streams
 from plastica.evaluation.problem import Problem
-from plastica.evaluation.splits import default_washout
+from plastica.evaluation.splits import (
+    USUAL_TEST_FRACTION,
+    Testing,
+    default_washout,
+    testing_by_length,
+)
 from plastica.io.cells import Name, ReadOptions, set_options
 from plastica.io.selection import training_steps
 from plastica.tasks.base import Data
 from plastica.tasks.rate import RateTask
 
 Made = TypeVar("Made")
+Origins = Annotated[int, Interval(1, 100)]
 
 
 class Loaded(dict[str, np.ndarray]):
@@ -38,14 +44,15 @@ class FileTask(ReadOptions, RateTask):
         path: The file.
         inputs: The columns to feed. None is every column of numbers that is not a time, a part of
             the calendar, a counter, constant or mostly empty.
-        test_fraction: The share of the data that is held out.
+        test_fraction: The share of the data that is held out. ``auto`` is a fifth, but up to half
+            of one short series, which is then tested from rolling origins.
         washout: Steps that are run but not fitted. None is 100, or a tenth of a short series.
         linear_lags: How many past inputs the linear baseline sees. 0 leaves it out.
     """
 
     path: str
     inputs: Name | Sequence[Name] | None
-    test_fraction: OpenFraction
+    test_fraction: OpenFraction | Literal["auto"]
     washout: Whole | None
     linear_lags: Whole
 
@@ -68,12 +75,38 @@ class FileTask(ReadOptions, RateTask):
         """The read options that were set. A saved model reads new files with them."""
         return set_options(self)
 
+    @property
+    def held_fraction(self) -> float:
+        """The share that is held out, unless the length of a series decides it."""
+        if self.test_fraction == "auto":
+            return USUAL_TEST_FRACTION
+        return self.test_fraction
+
+    def testing(self, steps: int) -> Testing:
+        """How one series of ``steps`` is tested."""
+        return Testing(self.held_fraction, 1)
+
+    def _rolling(self, steps: int, origins: int | None, reach: int = 0) -> Testing:
+        """:meth:`testing`, for a task with such ``origins`` and targets up to ``reach`` ahead."""
+        if self.test_fraction == "auto" and origins is None:
+            # A search needs room for its gap and for the steps that it judges, as well as the fit.
+            return testing_by_length(steps, 2 * (self.washout or 0) + 4 * reach)
+        return Testing(self.held_fraction, origins or 1)
+
     def training_steps(self, steps: int) -> int:
         """The length of the training span in a series of ``steps``."""
-        return training_steps(self.path, steps, self.test_fraction)
+        return training_steps(self.path, steps, self.testing(steps).fraction)
 
     def washout_of(self, steps: int) -> int:
         """The washout for a training span of that length."""
         if self.washout is None:
             return default_washout(steps)
         return self.washout
+
+
+def rolling_note(training_span: int, steps: int, origins: int) -> str:
+    """The line that tells the user how ``test_fraction=auto`` has split a short series."""
+    return (
+        f"  The series is short, so its last {steps - training_span:,} steps are tested on, from "
+        f"{origins} rolling origins. Only the first {training_span:,} adapt and tune."
+    )

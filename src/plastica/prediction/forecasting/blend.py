@@ -73,13 +73,14 @@ class Blend(Storable):
         members: The linear members, and then those that use the network.
         weights: Of each simple forecast and then of each member, with a column for each output.
         error_sizes: Of the blend's outputs in validation, at each of the ``intervals.LEVELS``.
+            None for a blend that is only scored, whose intervals are then NaN.
         alone: Whether the network's readout was to get all the weight.
     """
 
     inputs: Inputs
     members: tuple[Member, ...]
     weights: np.ndarray
-    error_sizes: np.ndarray
+    error_sizes: np.ndarray | None
     alone: bool
 
     @property
@@ -121,7 +122,7 @@ class Blend(Storable):
             if member.with_network:
                 assert network is not None
                 states = rows.states(network, member.with_others)
-            blocks = rows.blocks(rows.batches(), states, member.with_others)
+            blocks = rows.blocks(states, member.with_others)
             by_member.append(member.readout.follow(blocks, lag))
 
         pieces = []
@@ -148,7 +149,9 @@ class Blend(Storable):
             reined_in.append(member.reined_in(outputs, linear.get(member.with_others)))
         blended = weighted_sum(self.weights, np.concatenate([batch.origins.simple, reined_in]))
 
-        sizes = self.error_sizes[level - 1].reshape(batch.origins.base.shape[1:])
+        sizes = np.full(batch.origins.base.shape[1:], np.nan)
+        if self.error_sizes is not None:
+            sizes = self.error_sizes[level - 1].reshape(sizes.shape)
         return _Piece(batch.series, batch.origins.transformed(blended), batch.origins.scale * sizes)
 
     def _bounds(self, rows: SeriesRows, pieces: Sequence[_Piece], level: int) -> np.ndarray:
@@ -173,17 +176,21 @@ class Blend(Storable):
     ) -> np.ndarray:
         """One series' bounds, from its transformed forecasts as (steps, horizons, targets)."""
         preparation = self.inputs.preparation
+        targets = values[:, list(preparation.anchors)]
+        amounts = np.zeros((len(steps), len(preparation.centres)), bool)
         if preparation.anchors:
-            targets = values[:, list(preparation.anchors)]
             amounts = is_amount(targets)[steps]
+        elif preparation.amounts is not None:
+            amounts |= preparation.amounts
+
+        if self.error_sizes is None:
+            widths = usual_widths
+        elif preparation.anchors:
             past = preparation.transform(targets)
             widths = intervals.half_widths(
                 usual_widths, forecasts, past, steps, preparation.horizons, level, preparation.lags
             )
         else:
-            amounts = np.zeros((len(steps), len(preparation.centres)), bool)
-            if preparation.amounts is not None:
-                amounts |= preparation.amounts
             widths = intervals.half_widths_from_inputs(
                 usual_widths, preparation.scales, values, steps, level
             )

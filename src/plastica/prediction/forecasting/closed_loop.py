@@ -13,6 +13,7 @@ from plastica.core.settings import InputError
 from plastica.networks.contract import Network
 from plastica.networks.noise import TrainingNoise
 from plastica.networks.running import BLOW_UP, Simulation, blown_up, closed_loops_at
+from plastica.prediction import refits
 from plastica.prediction.forecasting import intervals
 from plastica.prediction.forecasting.preparation import keeps_level
 from plastica.prediction.forecasting.series import Series, future
@@ -71,6 +72,29 @@ def fit_closed_loops(
         return [FittedLoop(fitted, None) for fitted in fits]
     errors = span.errors(span.fit(readouts, span.early_steps), horizons)
     return list(map(FittedLoop, fits, map(intervals.error_sizes, errors)))
+
+
+def refit_closed_loop(
+    network: Network,
+    readout: Readout,
+    fitted: Fitted,
+    training: Series,
+    washout: int,
+    first_span: int,
+) -> list[Fitted]:
+    """What ``fitted`` would be without each part of its steps, with the same penalty and limits.
+
+    :func:`plastica.prediction.refits.kept_rows` says what ``first_span`` is.
+    """
+    span = _Span(network, training, washout, horizons=[1])
+    readout = refits.with_chosen_penalty(readout.seeing_inputs(), fitted)
+    found = []
+    for rows in refits.kept_rows(span.steps, first_span):
+        (refit,) = span.fit([readout], span.steps[rows])
+        if isinstance(fitted, FittedReadout) and isinstance(refit, FittedReadout):
+            refit = replace(refit, limits=fitted.limits)
+        found.append(refit)
+    return found
 
 
 def _fit_choosing(readout: RidgeCV, span: "_Span") -> FittedLoop:

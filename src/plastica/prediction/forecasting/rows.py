@@ -1,6 +1,6 @@
 """The rows of a blend's members, a batch of origins at a time, so that few are in memory."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -82,17 +82,28 @@ class SeriesRows:
         targets = self.series[batch.series].targets
         return self.inputs.preparation.outputs(targets, batch.steps, batch.origins)
 
-    def blocks(
-        self, batches: Iterable[Batch], states: Iterator[np.ndarray] | None, with_others: bool
-    ) -> Iterator[Block]:
+    def blocks(self, states: Iterator[np.ndarray] | None, with_others: bool) -> Iterator[Block]:
         """What one member learns from, for each of the :meth:`batches`.
 
         ``states`` is what :meth:`states` gives for its view, or None for a linear member.
         """
-        for batch in batches:
+        for batch in self.batches():
             features = batch.features(None if states is None else next(states), with_others)
             present = self.inputs.seen(batch.present, with_others)
             yield Block(features, present, self.inputs.preparation.bounded(self.wanted(batch)))
+
+
+class KeptRows(SeriesRows):
+    """Rows that serve many networks, so all that needs no network is worked out once."""
+
+    def __init__(
+        self, inputs: Inputs, series: Sequence[Series], steps: Sequence[np.ndarray]
+    ) -> None:
+        super().__init__(inputs, series, steps)
+        self._batches = list(super().batches())
+
+    def batches(self) -> Iterator[Batch]:
+        return iter(self._batches)
 
 
 def _cut(steps: np.ndarray, size: int) -> list[np.ndarray]:

@@ -10,16 +10,18 @@ from plastica.core.settings import InputError
 from plastica.networks.contract import Network
 from plastica.networks.noise import TrainingNoise
 from plastica.networks.running import BLOCK_STEPS
+from plastica.prediction import refits
 from plastica.prediction.forecasting import intervals, validation
 from plastica.prediction.forecasting.blend import Blend, Member, weighted_sum
 from plastica.prediction.forecasting.inputs import Inputs
 from plastica.prediction.forecasting.preparation import SIMPLE_FORECASTS
-from plastica.prediction.forecasting.rows import SeriesRows
+from plastica.prediction.forecasting.rows import KeptRows, SeriesRows
 from plastica.prediction.forecasting.series import Series, as_unit
 from plastica.prediction.forecasting.weights import blend_weights
-from plastica.readouts import Block, Fitted, Readout, Ridge, linear_baseline
+from plastica.readouts import Block, Fitted, Readout, Ridge, choosing, linear_baseline
 from plastica.readouts.online import OnlineReadout
-from plastica.readouts.together import fit_in_time
+from plastica.readouts.penalty import choose_penalties, fit_with_penalties
+from plastica.readouts.together import fit_in_time, fit_to_block
 
 _LEAST_GAIN = 0.02  # the share of the squared error that the other inputs must save
 _LEEWAY = 2.0  # times the largest gap to the linear member in training
@@ -63,11 +65,11 @@ class BlendFitter:
         training = [series for series, at in zip(training, steps, strict=True) if len(at)]
         steps = [at for at in steps if len(at)]
 
-        self.rows = SeriesRows(inputs, training, steps)
-        self._batches = list(self.rows.batches())
-        self._wanted = np.vstack([self.rows.wanted(batch) for batch in self._batches])
+        self.rows = KeptRows(inputs, training, steps)
+        batches = list(self.rows.batches())
+        self._wanted = np.vstack([self.rows.wanted(batch) for batch in batches])
         self.targets = preparation.bounded(self._wanted)
-        self._simple = np.concatenate([batch.origins.simple for batch in self._batches], axis=1)
+        self._simple = np.concatenate([batch.origins.simple for batch in batches], axis=1)
         self._folds = validation.rolling_folds(steps, max(preparation.horizons))
         self._linear_members: dict[str, list[_Trained]] = {}
 
@@ -91,6 +93,54 @@ class BlendFitter:
     def fit_without_network(self, readout: Readout) -> Blend:
         """The same blend with its linear members only, as a rival of one with ``readout``."""
         return self._blend(self._linear(readout), alone=False)
+
+    def fit_candidates(
+        self, network: Network, readouts: Sequence[Readout], judged: SeriesRows
+    ) -> list[Blend]:
+        """:meth:`fit` with ``alone``, for a search that scores the blends on the ``judged`` rows.
+
+        One fit is enough there. The blends get no intervals, and a penalty that is left open is
+        one more setting of the search, so it is the best on those rows.
+        """
+        view = self.inputs.views[-1]
+        rows = self._member_rows(network, view)
+        readouts = [readout.seeing_inputs() for readout in readouts]
+        chooser = choosing(readouts[0]) if len(readouts) == 1 else None
+        if chooser is None:
+            fits = fit_to_block(readouts, rows)
+        else:
+            blocks = judged.blocks(judged.states(network, view), view)
+            splits = validation.LaterRows(chooser, rows, blocks)
+            penalties = choose_penalties(splits, chooser.alphas, each_output=True)
+            fits = [fit_with_penalties(chooser, splits, penalties)]
+
+        weights = np.zeros((len(self._simple) + 1, self.targets.shape[1]))
+        weights[-1] = 1
+        members = [Member(fitted, with_network=True, with_others=view) for fitted in fits]
+        return [Blend(self.inputs, (member,), weights, None, alone=True) for member in members]
+
+    def refit(
+        self, blend: Blend, network: Network, readout: Readout, first_span: int
+    ) -> list[Blend]:
+        """``blend`` with its members fitted without each part of the rows, and no intervals.
+
+        Its weights and penalties stay. The network runs once for all refits.
+        :func:`plastica.prediction.refits.kept_rows` says what ``first_span`` is.
+        """
+        kept = refits.kept_rows(np.concatenate(self.rows.steps), first_span)
+        by_member = []
+        for member in blend.members:
+            if member.with_network:
+                rows = self._member_rows(network, member.with_others)
+                recipe = readout.seeing_inputs()
+            else:
+                rows = self._member_rows(None, member.with_others)
+                recipe = _linear_recipe(readout)
+            recipe = refits.with_chosen_penalty(recipe, member.readout)
+            fits = [fit_to_block([recipe], rows, fitted_rows)[0] for fitted_rows in kept]
+            by_member.append([replace(member, readout=fitted) for fitted in fits])
+        by_refit = zip(*by_member, strict=True)
+        return [replace(blend, members=members, error_sizes=None) for members in by_refit]
 
     def _blend(self, trained: Sequence[_Trained], alone: bool) -> Blend:
         rows = validation.judged_rows(self._folds)
@@ -120,9 +170,7 @@ class BlendFitter:
 
     def _linear(self, readout: Readout) -> list[_Trained]:
         """The members that have no network, and so are the same in every trial."""
-        rival: Readout = Ridge(alpha=None)
-        if isinstance(readout, OnlineReadout):
-            rival = linear_baseline(readout)
+        rival = _linear_recipe(readout)
         if repr(rival) not in self._linear_members:
             members = [self._members([rival], None, view)[0] for view in self.inputs.views]
             self._linear_members[repr(rival)] = members
@@ -132,13 +180,8 @@ class BlendFitter:
         self, readouts: Sequence[Readout], network: Network | None, with_others: bool
     ) -> list[_Trained]:
         """Each of ``readouts``, fitted in one view. Without a ``network`` they are linear."""
-        states = None
-        if network is not None:
-            states = self.rows.states(network, with_others, TrainingNoise.of(network))
-        blocks = self.rows.blocks(self._batches, states, with_others)
-        rows = validation.gathered(blocks, len(self.targets))
-
-        without_states = self._batches[0].features(None, with_others)
+        rows = self._member_rows(network, with_others)
+        without_states = next(self.rows.batches()).features(None, with_others)
         state_count = rows.states.shape[1] - without_states.shape[1]
         trained = []
         for fitted, held_out in fit_in_time(readouts, rows, self._folds):
@@ -147,6 +190,13 @@ class BlendFitter:
                 member = replace(member, sway=_sway(fitted, rows, state_count))
             trained.append(_Trained(member, held_out, _outputs(fitted, rows)))
         return trained
+
+    def _member_rows(self, network: Network | None, with_others: bool) -> Block:
+        """What a member is fitted on, in one view. Without a ``network`` it is linear."""
+        states = None
+        if network is not None:
+            states = self.rows.states(network, with_others, TrainingNoise.of(network))
+        return validation.gathered(self.rows.blocks(states, with_others), len(self.targets))
 
     def _weights(self, errors: np.ndarray) -> np.ndarray:
         """Of shape (forecasts, outputs), from the ``errors`` (forecasts, rows, outputs)."""
@@ -162,6 +212,13 @@ class BlendFitter:
             of_output = errors[..., output]
             weights[:, output] = blend_weights(of_output, independent, series, self._fallback)
         return weights
+
+
+def _linear_recipe(readout: Readout) -> Readout:
+    """What fits the linear members, beside a network that has ``readout``."""
+    if isinstance(readout, OnlineReadout):
+        return linear_baseline(readout)
+    return Ridge(alpha=None)
 
 
 def _outputs(fitted: Fitted, rows: Block) -> np.ndarray:

@@ -10,7 +10,9 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from plastica.prediction.forecasting.series import Series
-from plastica.readouts import Block
+from plastica.readouts import Block, Readout
+from plastica.readouts.penalty import Splits
+from plastica.readouts.rows import Rows
 from plastica.readouts.splits import Fold
 
 MOST_ROWS = 50_000
@@ -85,6 +87,29 @@ def _step_at(share: float, steps: Sequence[np.ndarray]) -> np.ndarray:
 def judged_rows(folds: Sequence[Fold]) -> np.ndarray:
     """The rows that are judged, fold after fold."""
     return np.concatenate([np.empty(0, int), *(fold.judged for fold in folds)])
+
+
+class LaterRows(Splits):
+    """The ``judged`` rows, which can be read once, judge a fit to the ``fitted`` ones alone."""
+
+    def __init__(self, readout: Readout, fitted: Block, judged: Iterable[Block]) -> None:
+        self._readout = readout
+        self._judged = judged
+        self._rows = Rows(readout, [fitted], len(fitted.states))
+        (self._factor,) = self._rows.factors([len(fitted.states)])
+
+    def losses(self, grid: Sequence[float]) -> np.ndarray:
+        side_by_side = self._rows.in_features(np.hstack(list(self._factor.path(grid))))
+        errors = np.zeros((len(grid), self._rows.targets))
+        for states, inputs, targets in self._judged:
+            outputs = side_by_side[0] + self._readout.features(states, inputs) @ side_by_side[1:]
+            outputs = outputs.reshape(len(targets), *errors.shape)
+            squares = np.square(outputs - targets[:, None])
+            errors += np.where(np.isnan(targets[:, None]), 0, squares).sum(axis=0)
+        return errors
+
+    def solution(self, penalties: np.ndarray) -> np.ndarray:
+        return self._rows.in_features(self._factor.solve_each(penalties))
 
 
 def gathered(blocks: Iterable[Block], rows: int) -> Block:

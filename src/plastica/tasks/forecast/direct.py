@@ -1,7 +1,9 @@
 """Forecasting each horizon directly, with a blend."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -18,8 +20,9 @@ from plastica.prediction.forecasting.blend import Blend, forecast_each
 from plastica.prediction.forecasting.inputs import Inputs
 from plastica.prediction.forecasting.predictors import BlendPredictor
 from plastica.prediction.forecasting.preparation import Preparation
-from plastica.prediction.forecasting.rows import SeriesRows
+from plastica.prediction.forecasting.rows import KeptRows, SeriesRows
 from plastica.prediction.forecasting.training import BlendFitter
+from plastica.prediction.forecasting.validation import MOST_ROWS
 from plastica.readouts import Readout
 from plastica.readouts.online import OnlineReadout
 from plastica.tasks.forecast.problem import INTERVAL, Forecasting, Splits, Stage
@@ -50,12 +53,14 @@ class DirectForecasting(Forecasting):
         bands: How many band-filtered copies of each target it is also fed.
         lags: How many delayed copies.
         blend: False gives the network's readout all the weight.
+        is_fold: Whether it only ranks a search's candidates, which need no intervals or figures.
     """
 
     scaling: Scaling
     bands: int
     lags: int
     blend: bool
+    is_fold: bool = False
     _fitters: dict[Splits, BlendFitter] = field(default_factory=dict, init=False)
 
     def fitter(self, splits: Splits) -> BlendFitter:
@@ -103,18 +108,38 @@ class DirectForecasting(Forecasting):
         if self.learns_in_test(readout):
             last_fitted = self.fitter(stage.splits).rows.steps[0][-1]
             test = testing(stage.origins, readout="learning", learns_from=last_fitted + 1)
-        return [fitting(stage.splits), test]
+        return [fitting(stage.splits, refits=self.refits), test]
 
     def fit_phase(
         self, features: Network, readouts: Sequence[Readout], phase: Phase
     ) -> list[BlendPredictor]:
         fitter = self.fitter(phase.steps)
         blueprint = Blueprint(self.schema, fitter.inputs.features)
-        blends = fitter.fit(features, readouts, alone=not self.blend)
+        if self.is_fold and not self.blend and not self.learns_in_test(readouts[0]):
+            blends = fitter.fit_candidates(features, readouts, self._fold_rows)
+        else:
+            blends = fitter.fit(features, readouts, alone=not self.blend)
         return [
             BlendPredictor(blueprint, features, blend.members[-1].readout, blend, recipe=readout)
             for blend, readout in zip(blends, readouts, strict=True)
         ]
+
+    def refit_phase(
+        self, features: Network, readout: Readout, fitted: BlendPredictor, phase: Phase
+    ) -> list[BlendPredictor]:
+        blends = self.fitter(phase.steps).refit(fitted.blend, features, readout, self.first_span)
+        return [replace(fitted, readout=blend.members[-1].readout, blend=blend) for blend in blends]
+
+    def folds(self) -> Sequence[Self]:
+        return [replace(fold, is_fold=True) for fold in super().folds()]
+
+    @cached_property
+    def _fold_rows(self) -> SeriesRows:
+        """The rows that a fold judges every candidate on. They are kept unless they are many."""
+        inputs = self.fitter(self.splits).inputs
+        if sum(map(len, self.origins)) > MOST_ROWS:
+            return SeriesRows(inputs, self.series, self.origins)
+        return KeptRows(inputs, self.series, self.origins)
 
     def predict_phase(
         self, features: Network, fits: Sequence[BlendPredictor], phase: Phase
@@ -126,7 +151,7 @@ class DirectForecasting(Forecasting):
     ) -> list[np.ndarray]:
         inputs = blends[0].inputs
         if test.readout == "frozen":
-            rows = SeriesRows(inputs, self.series, test.steps)
+            rows = self._fold_rows if self.is_fold else SeriesRows(inputs, self.series, test.steps)
             return forecast_each(blends, network, rows, INTERVAL)
 
         assert test.learns_from is not None
@@ -136,6 +161,8 @@ class DirectForecasting(Forecasting):
         return [blend.follow(network, rows, INTERVAL)[:, origins - steps[0]] for blend in blends]
 
     def assess(self, attempt: Attempt) -> Outcome:
+        if self.is_fold:
+            return Outcome(self.scores_of(attempt.predictions))
         predictor: BlendPredictor = attempt.fitted
         metrics = {"trust": predictor.blend.trust}
         if attempt.phases[-1].readout == "learning":

@@ -1,7 +1,7 @@
 """Forecasting one step at a time, in closed loop."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from plastica.models import Examples
 from plastica.networks.contract import Network
 from plastica.networks.running import Simulation, closed_loops_at
 from plastica.prediction.blueprint import Blueprint
-from plastica.prediction.forecasting.closed_loop import fit_closed_loops
+from plastica.prediction.forecasting.closed_loop import fit_closed_loops, refit_closed_loop
 from plastica.prediction.forecasting.predictors import LoopPredictor
 from plastica.prediction.forecasting.series import Series
 from plastica.readouts import Readout
@@ -53,7 +53,7 @@ class LoopForecasting(Forecasting):
 
     def stage_phases(self, stage: Stage, readout: Readout) -> list[Phase]:
         return [
-            fitting(stage.splits, feedback="target"),
+            fitting(stage.splits, feedback="target", refits=self.refits),
             testing(stage.origins, feedback="output", horizons=self.schema.horizons),
         ]
 
@@ -68,6 +68,16 @@ class LoopForecasting(Forecasting):
             LoopPredictor(blueprint, features, loop.readout, loop.error_sizes, recipe=readout)
             for loop, readout in zip(loops, readouts, strict=True)
         ]
+
+    def refit_phase(
+        self, features: Network, readout: Readout, fitted: LoopPredictor, phase: Phase
+    ) -> list[LoopPredictor]:
+        training = self._scaled_training(phase.steps)
+        washout = self.washout_for(phase.steps)
+        refits = refit_closed_loop(
+            features, readout, fitted.readout, training, washout, self.first_span
+        )
+        return [replace(fitted, readout=refit, error_sizes=None) for refit in refits]
 
     def predict_phase(
         self, features: Network, fits: Sequence[LoopPredictor], phase: Phase

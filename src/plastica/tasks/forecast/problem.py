@@ -1,7 +1,7 @@
 """The problem of forecasting one series or many, each split in time."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
@@ -63,6 +63,7 @@ class Forecasting(Problem):
         washout: None leaves it to the length of the training spans.
         linear_lags: How many past values the linear baseline sees at least. 0 leaves it out.
         stage_count: The test span is cut into so many parts, and all before each is fitted anew.
+        refits: Whether each fit is repeated without each part of its steps.
         on_training: Score the training span in place of the test span.
     """
 
@@ -77,6 +78,7 @@ class Forecasting(Problem):
     washout: int | None
     linear_lags: int
     stage_count: int = 1
+    refits: bool = False
     on_training: bool = False
     _baselines: dict[str, Outcome] = field(default_factory=dict, init=False)
 
@@ -96,6 +98,11 @@ class Forecasting(Problem):
         if self.washout is not None:
             return self.washout
         return default_washout(max(int(np.median(splits)) - self.reach, 0))
+
+    @property
+    def first_span(self) -> int:
+        """The steps after the washout, in the longest of the first training spans."""
+        return max(self.splits) - self.washout_for(self.splits)
 
     @cached_property
     def stages(self) -> list[Stage]:
@@ -149,7 +156,9 @@ class Forecasting(Problem):
     def validation(self) -> Self:
         splits = tuple(map(self._validation_split, self.splits))
         training = self.training(self.splits)
-        inner = replace(self, series=training, splits=splits, linear_lags=0, stage_count=1)
+        inner = replace(
+            self, series=training, splits=splits, linear_lags=0, stage_count=1, refits=False
+        )
         fitted_steps = max(splits) - self.reach - inner.washout_for(splits)
         if fitted_steps < 2 or not inner.stages:
             raise InputError("the training span is too short to hold a validation span as well")
@@ -174,7 +183,7 @@ class Forecasting(Problem):
         return split - held_out if split - held_out > 2 else split
 
     def on_training_span(self) -> Self:
-        return replace(self, on_training=True)
+        return replace(self, on_training=True, refits=False)
 
     # How forecasts are judged.
 
@@ -201,6 +210,10 @@ class Forecasting(Problem):
             outcome |= Outcome({f"coverage_{INTERVAL}": self.scoring.coverage(lower, upper)})
         model = Outcome({}, self._figure_arrays(bounds), attempt.fitted)
         return outcome | self._check_evidence(forecasts) | model
+
+    def scores_of(self, predictions: list[np.ndarray]) -> Mapping[str, float]:
+        forecasts, _, _ = self._in_order_of_series(predictions)
+        return self._judge(forecasts).metrics
 
     def _judge(self, forecasts: np.ndarray) -> Outcome:
         if self.holdout:

@@ -10,7 +10,7 @@ from plastica.core.settings import Count, InputError, Interval, SettingError, Wh
 from plastica.core.streams import Streams
 from plastica.data.cache import Cache
 from plastica.data.scaling import Scaling
-from plastica.evaluation.splits import require_distinct
+from plastica.evaluation.splits import Testing, require_distinct
 from plastica.io.cells import Name, as_list, listed, shown
 from plastica.io.panel import Panel, read_panel
 from plastica.io.selection import FEWEST_STEPS
@@ -24,7 +24,7 @@ from plastica.tasks.base import Data
 from plastica.tasks.forecast.direct import DirectForecasting
 from plastica.tasks.forecast.loop import LoopForecasting
 from plastica.tasks.forecast.problem import Forecasting, Splits, places_among
-from plastica.tasks.own_file import FileTask, Loaded
+from plastica.tasks.own_file import FileTask, Loaded, Origins, rolling_note
 
 _FEWEST_TRAINING_STEPS = 3
 _MOST_BANDS = 200
@@ -46,7 +46,10 @@ class Forecast(FileTask):
         horizons: How many steps ahead. Every step of the test span is an origin.
         holdout: Hold out this many steps instead, and forecast them all from one origin.
         origins: Fit the readout again at this many evenly spaced places in the test span. With a
-            ``holdout``, that many of them follow one another.
+            ``holdout``, that many of them follow one another. None is 1, or what
+            ``test_fraction=auto`` needs.
+        refits: Also score the readout as fitted without each eighth of the training steps, so that
+            the intervals of a comparison cover the luck of those steps.
         season: The steps in a season. None takes it from the times, and 1 is none.
         blend: False leaves the simple forecasts out, and shows the network's readout alone.
         closed_loop: Fit one step ahead and iterate, feeding only the targets as they are.
@@ -66,7 +69,8 @@ class Forecast(FileTask):
     holdout: Annotated[int, Interval(1, 1000)] | None = None
     season: Annotated[int, Interval(1, 10 * LONGEST_SEASON)] | None = None
     blend: bool = True
-    origins: Annotated[int, Interval(1, 100)] = 1
+    origins: Origins | None = None
+    refits: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -129,20 +133,30 @@ class Forecast(FileTask):
         panel = read_panel(self.path, self, targets, inputs, self._split, self.closed_loop)
         return self._arrays(panel)
 
+    def testing(self, steps: int) -> Testing:
+        return self._rolling(steps, self.origins, reach=max(self.horizons))
+
+    def _stage_count(self, lengths: np.ndarray) -> int:
+        """How often the readout is fitted, for series of these ``lengths``."""
+        if len(lengths) == 1 and not self.holdout:
+            return self.testing(int(lengths[0])).origins
+        return self.origins or 1
+
     def _split(self, steps: int, alone: bool) -> int:
         """The length of the training span in a series of ``steps``, which may be ``alone``."""
         if not self.holdout:
             if alone:
                 return self.training_steps(steps)
-            return max(round(steps * (1 - self.test_fraction)), 1)
+            return max(round(steps * (1 - self.held_fraction)), 1)
 
+        origins = self.origins or 1
         if alone:
             if steps < FEWEST_STEPS:
                 self.training_steps(steps)  # which refuses the file
-            most = (steps - 2) // (1 + self.origins)
-            reason = f"for {steps} steps and task.origins={self.origins}"
+            most = (steps - 2) // (1 + origins)
+            reason = f"for {steps} steps and task.origins={origins}"
             at_most("holdout", self.holdout, most, reason)
-        split = steps - self.holdout * self.origins
+        split = steps - self.holdout * origins
         if split < _FEWEST_TRAINING_STEPS:  # among many series, a short one is all training
             return steps
         return split
@@ -195,6 +209,9 @@ class Forecast(FileTask):
         if isinstance(problem, DirectForecasting):
             preparation = problem.fitter(problem.splits).inputs.preparation
             lines += [f"  {line}" for line in preparation.describe(problem.schema.outputs)]
+        if self.origins is None and problem.stage_count > 1:
+            steps = len(problem.series[0].values)
+            lines.append(rolling_note(problem.splits[0], steps, problem.stage_count))
         named_origins = zip(problem.names, problem.origins, strict=True)
         too_short = [name for name, origins in named_origins if not len(origins)]
         if too_short:
@@ -239,7 +256,8 @@ class Forecast(FileTask):
             "season": int(data["season"]),
             "washout": self.washout,
             "linear_lags": self.linear_lags,
-            "stage_count": self.origins,
+            "stage_count": self._stage_count(data["lengths"]),
+            "refits": self.refits,
         }
         problem: Forecasting
         if self.closed_loop:
