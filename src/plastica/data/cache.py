@@ -38,6 +38,10 @@ class Dataset(Settings, ABC):
     def generate(self, cache: "Cache") -> np.ndarray:
         """Make the array. Datasets that it is made from come from ``cache``."""
 
+    def redrawn(self, rng: np.random.Generator, length: int) -> "Dataset | None":
+        """The recipe for ``length`` independent samples of the same process, if it is random."""
+        return None
+
 
 @dataclasses.dataclass(frozen=True)
 class Cache:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from plastica.kernels import mackey_glass
 
 _NARMA_RUNAWAY = 2.0  # bounded runs stay near or below 1
 _NARMA_ATTEMPTS = 200
+_OTHER_SEEDS = 2**62
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,6 +89,10 @@ class Narma10(Dataset):
                 return np.column_stack([inputs, outputs])
         problem = f"NARMA-10 ran away in {_NARMA_ATTEMPTS} draws: use a shorter series"
         raise SettingError("series.length", self.length, problem)
+
+    def redrawn(self, rng: np.random.Generator, length: int) -> "Narma10":
+        other_seed = self.seed + 1 + int(rng.integers(_OTHER_SEEDS))
+        return replace(self, seed=other_seed, length=length)
 
 
 def _narma_outputs(u: list[float]) -> list[float] | None:

@@ -1,18 +1,21 @@
 """The regression benchmarks of Wang, Jin and Hao (2021)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from plastica.core.settings import Count, Positive, Several, Whole, at_most
 from plastica.core.streams import Streams
 from plastica.data.cache import Cache, Dataset
+from plastica.evaluation.problem import Problem
 from plastica.evaluation.splits import require_distinct, spare_steps
 from plastica.evaluation.supervised import Regression, ahead
 from plastica.measures.metrics import NRMSE, Metric
 from plastica.tasks.base import Data
 from plastica.tasks.rate import RateTask
+
+_FEWEST_TEST_STEPS = 2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,6 +90,17 @@ class Benchmark(RateTask):
             metrics=[NRMSE.name, *(NRMSE.ahead(horizon).name for horizon in other_horizons)],
             trivial={"naive": last_seen, "mean": target[self.washout : split].mean(axis=0)},
         )
+
+    def pose_fold(self, data: Data, streams: Streams, turn: int) -> Problem:
+        """A random system is drawn anew, so that a search cannot fit the luck of one span."""
+        training_only = replace(self, test_steps=_FEWEST_TEST_STEPS)
+        reach = max(self.horizon, *(self.other_horizons or [0]))
+        length = self.washout + self.train_steps + _FEWEST_TEST_STEPS + max(self.lags) + reach
+        other_series = self.series.redrawn(streams("data"), length)
+        if other_series is None:
+            return super().pose_fold(data, streams, turn)
+        other_data = {"series": other_series.generate(Cache(None))}
+        return training_only.pose_validation(other_data, streams)
 
     def _require_room(self, series: np.ndarray, horizons: Sequence[int]) -> None:
         for key in ("inputs", "target"):
