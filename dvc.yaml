@@ -1,8 +1,8 @@
 # Written by `python pipelines/write_dvc.py` from the files in conf/. Do not edit.
 stages:
   shared_code:
-    cmd: python pipelines/shared_code.py
-    deps: [src/plastica, conf, dvc.yaml, params.yaml]
+    cmd: python pipelines/shared_code.py 83304802e9be
+    deps: [src/plastica, conf, params.yaml]
     outs:
     - results/code: {cache: false}
   henon:

@@ -1,4 +1,7 @@
-"""DVC stage: for each other stage, write a hash of the code that it can run into results/code/."""
+"""DVC stage: for each other stage, write a hash of the code that it can run into results/code/.
+
+Its argument is not read. It only changes the command, and so reruns this, when dvc.yaml changes.
+"""
 
 import sys
 from pathlib import Path

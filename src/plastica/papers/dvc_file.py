@@ -1,14 +1,14 @@
 """``dvc.yaml``, derived from the config files that each experiment's jobs compose."""
 
 import functools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from plastica.config.resolving import resolve
-from plastica.core.provenance import stored_experiments
+from plastica.core.provenance import hash_data, stored_experiments
 from plastica.papers.headlines import HEADLINES
 from plastica.papers.scoreboard import PAPERS, READINGS, target_of
 from plastica.papers.stage_code import CODE_FOLDER, SIMULATE, code_file
@@ -50,15 +50,14 @@ def dvc_yaml() -> str:
     inputs = {path for simulation in simulations.values() for path in simulation["deps"]}
     datasets = sorted(Path(path).stem for path in inputs if path.startswith("datasets/"))
 
-    stages = {"shared_code": _shared_code()}
-    for name in datasets:
-        stages[name] = _dataset(name)
+    stages = {name: _dataset(name) for name in datasets}
     for name, simulation in simulations.items():
         stages[SIMULATE + name] = simulation
         stages[name] = _report(name)
     for target in (*PAPERS, READINGS):
         stages[target] = _page(target, [name for name in experiments if target_of(name) == target])
     stages["overview"] = _overview(experiments)
+    stages = {"shared_code": _shared_code(stages), **stages}
     text = yaml.safe_dump({"stages": stages}, sort_keys=False, default_flow_style=None, width=90)
     return _HEADER + text
 
@@ -81,10 +80,14 @@ def _uncached(paths: Iterable[str], **options: bool) -> list[dict[str, Any]]:
     return [{path: {"cache": False, **options}} for path in paths]
 
 
-def _shared_code() -> Stage:
+def _shared_code(others: Mapping[str, Stage]) -> Stage:
+    """This stage reads the ``others`` from ``dvc.yaml``, which DVC refuses as a dependency.
+
+    A hash of them in its command makes it rerun when they change.
+    """
     return {
-        "cmd": "python pipelines/shared_code.py",
-        "deps": ["src/plastica", "conf", "dvc.yaml", "params.yaml"],
+        "cmd": f"python pipelines/shared_code.py {hash_data(others)}",
+        "deps": ["src/plastica", "conf", "params.yaml"],
         "outs": _uncached([CODE_FOLDER]),
     }
 
