@@ -40,7 +40,7 @@ def test_forecasting_reruns_no_papers_table(pipeline, stage):
 
 @pytest.mark.parametrize("stage", [SIMULATE, ""], ids=["trials", "report"])
 def test_a_search_reruns_only_what_is_tuned(pipeline, stage):
-    assert users(pipeline, "plastica.study.search_log", stage) == TUNED
+    assert users(pipeline, "plastica.study.search", stage) == TUNED
 
 
 def test_a_rule_or_a_task_reruns_only_the_experiments_that_have_it(pipeline):

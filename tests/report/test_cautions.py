@@ -13,7 +13,7 @@ import plastica
 from plastica.measures.cautions import Caution
 from plastica.measures.metrics import ACCURACY
 from plastica.report import records
-from plastica.runner.job import Job
+from plastica.study.job import Job
 
 SPREAD = np.linspace(-0.1, 0.1, 8)
 HIGH = 2 + SPREAD
@@ -114,6 +114,22 @@ def test_a_caution_opens_the_terminal_the_summary_the_page_and_the_result(monkey
 def test_networks_that_do_no_better_than_no_reservoir_are_said_first(baseline, opening):
     jobs = made_up_job("none", HIGH, linear=baseline), made_up_job("ip", LOW, linear=baseline)
     assert analysis_of(*jobs).answer[0].startswith(opening)
+
+
+@pytest.mark.parametrize(
+    ("gap", "cautions"),
+    [(1e-6, []), (0.1, [[Caution("network_has_little_weight", "It has little weight.")]])],
+    ids=["alike", "cautioned"],
+)
+def test_networks_that_are_given_no_weight_put_no_bound_on_a_rule(gap, cautions):
+    answer = analysis_of(
+        made_up_job("none", LOW, blend=LOW),
+        made_up_job("ip", LOW + gap * SPREAD, blend=LOW, cautions=cautions),
+        made_up_job("none", HIGH, model="cycle", blend=LOW),
+    ).answer[-1]
+    assert answer.startswith("No reservoir helps here")
+    assert "These data say nothing about what ip is worth" in answer
+    assert "rule out" not in answer
 
 
 def test_over_many_datasets_those_that_need_no_reservoir_are_counted():

@@ -50,7 +50,8 @@ class ImportGraph:
 
     def home_of(self, name: str) -> str:
         """The module that a dotted name stands for, or that defines what it stands for."""
-        module, attributes = name, []
+        module = name
+        attributes: list[str] = []
         while MOVED.get(module, module) not in self._paths:
             module, _, attribute = module.rpartition(".")
             attributes.insert(0, attribute)
@@ -70,7 +71,7 @@ class ImportGraph:
         """
         if self._paths[module].name != "__init__.py":
             return {}
-        sources = {}
+        sources: dict[str, str] = {}
         for statement in self.syntax(module).body:
             if isinstance(statement, ast.ImportFrom):
                 if any(alias.asname for alias in statement.names):

@@ -28,17 +28,14 @@ _OF_SIMULATIONS = ("plastica.runner.plan", "plastica.runner.execute", "plastica.
 _OF_REPORTS = ("plastica.papers.assessment",)
 _OF_PAGES = ("plastica.papers.overview",)
 
-# The search's space is not among these: every job's config is stripped of its ranges there.
-_ONLY_FOR_A_SEARCH = (
-    "plastica.runner.tuning",
-    "plastica.runner.tuned_configs",
-    "plastica.study.search",
-    "plastica.study.search_log",
-    "plastica.study.searchers",
-)
+_ONLY_FOR_A_SEARCH = "plastica.study.search"
+"""The modules whose names begin so are imported by every run, and used only by a tuned one."""
+
 _IDLE_IMPORTS = {
     # MLflow only mirrors the files that a stage writes.
     "plastica.runner": ("plastica.tracking",),
+    # A rule that is an object comes only from Python, and no stage has one.
+    "plastica.study.rule_object": ("plastica.estimators",),
     # To load a saved model takes every kind. A trial that trains a kind imports it itself.
     "plastica.prediction.predictor": ("plastica.prediction.forecasting",),
     # These are for a user's data, and the model's file. A task that reads a file imports them too.
@@ -105,7 +102,7 @@ class Pipeline:
 
     def _reachable(self, names: list[str], is_tuned: bool) -> set[str]:
         def is_idle(user: str, used: str) -> bool:
-            if used in _ONLY_FOR_A_SEARCH and not is_tuned:
+            if used.startswith(_ONLY_FOR_A_SEARCH) and not is_tuned:
                 return True
             return any(
                 user.startswith(users) and used.startswith(idle)

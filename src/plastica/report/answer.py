@@ -103,8 +103,8 @@ def _of_one_dataset(
     if differences and all(difference.is_withheld for difference in differences):
         return f"There is no verdict, for the reason given above. {_first_score(jobs, wording)}"
 
-    said = _of_networks(_between_networks(differences), main, wording)
     unbeaten = no_reservoir.unbeaten_baseline(differences)
+    said = _of_networks(_between_networks(differences), main, wording, unbeaten is not None)
     if unbeaten:
         said.insert(0, no_reservoir.in_words(unbeaten, wording))
     if said:
@@ -128,7 +128,10 @@ def _between_networks(differences: Sequence[Difference]) -> list[Difference]:
 
 
 def _of_networks(
-    differences: Sequence[Difference], main: Sequence[Comparison], wording: Wording
+    differences: Sequence[Difference],
+    main: Sequence[Comparison],
+    wording: Wording,
+    baseline_is_unbeaten: bool,
 ) -> list[str]:
     """Each rule against its closest reference and its main one, then against the fixed networks.
 
@@ -140,14 +143,25 @@ def _of_networks(
         by_job.setdefault(difference.job, []).append(difference)
     telling = [found for of_job in by_job.values() for found in _worth_telling(of_job, main)]
 
-    if len(telling) > 1 and all(map(_is_a_bounded_tie, telling)):
-        said = [_all_alike(telling, wording)]
-    elif len(telling) <= _MOST_SENTENCES:
-        said = [wording.sentence(difference) for difference in telling]
-    else:
-        said = [_counts(telling), wording.sentence(min(telling, key=_clearest_win_first))]
+    empty = [tie for tie in telling if no_reservoir.is_an_empty_tie(tie, baseline_is_unbeaten)]
+    said = _in_few_sentences([found for found in telling if found not in empty], wording)
+    if empty:
+        jobs = list(dict.fromkeys(wording.job(tie.job) for tie in empty))
+        said.append(
+            f"These data say nothing about what {listed(jobs, 'or', most=_MOST_NAMED)} is worth, "
+            "since the scores hardly depend on the network."
+        )
     against_fixed = [difference for difference in of_rules if difference.reference.kind == "fixed"]
     return said + _of_fixed_networks(against_fixed, wording)
+
+
+def _in_few_sentences(differences: Sequence[Difference], wording: Wording) -> list[str]:
+    if len(differences) > 1 and all(map(_is_a_bounded_tie, differences)):
+        return [_all_alike(differences, wording)]
+    if len(differences) <= _MOST_SENTENCES:
+        return [wording.sentence(difference) for difference in differences]
+    clearest = min(differences, key=_clearest_win_first)
+    return [_counts(differences), wording.sentence(clearest)]
 
 
 def _worth_telling(of_job: Sequence[Difference], main: Sequence[Comparison]) -> list[Difference]:

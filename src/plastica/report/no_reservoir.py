@@ -8,6 +8,24 @@ from plastica.study.differences import FEWEST_PAIRS, Difference
 _ROUNDING = 1e-9
 _NEGLIGIBLE_LEAD = 0.01
 """A network that removes less than this share of a baseline's error only ties with it."""
+_NEGLIGIBLE_PERCENT = 0.1
+_NETWORK_HARDLY_USED = ("network_is_not_used", "network_has_little_weight")
+"""The kinds of caution with which a trial says that its predictions owe little to its network."""
+
+
+def is_an_empty_tie(difference: Difference, baseline_is_unbeaten: bool) -> bool:
+    """Whether two networks tie only because the predictions hardly depend on them.
+
+    Validation may give the states no weight, or a penalty that silences them. The interval is then
+    very narrow, and would read as a bound on a rule that had no chance to matter.
+    """
+    _, low, high = difference.percent
+    if not low <= 0 <= high:
+        return False
+    cautions = difference.job.cautions + difference.reference.job.cautions
+    if any(caution.kind in _NETWORK_HARDLY_USED for caution in cautions):
+        return True
+    return baseline_is_unbeaten and max(-low, high) < _NEGLIGIBLE_PERCENT
 
 
 def closest_contests(differences: Sequence[Difference]) -> list[Difference]:
