@@ -52,7 +52,7 @@ def test_a_rule_that_loses_trials_cannot_win_on_the_rest():
     assert "ip lost 1 trial that the other finished" in found.answer[0]
 
 
-def test_a_baseline_that_wins_is_the_first_thing_said(capsys):
+def test_a_baseline_that_wins_is_the_first_thing_said_after_the_cautions():
     write_series(y=wave())
     run(
         "task=forecast",
@@ -63,8 +63,9 @@ def test_a_baseline_that_wins_is_the_first_thing_said(capsys):
         "task.blend=false",
         "readout.alpha=1e9",
     )
-    assert capsys.readouterr().out.startswith("A baseline won: ")
-    assert Path("out/summary.md").read_text().splitlines()[2].startswith("A baseline won: ")
+    _, *paragraphs = Path("out/summary.md").read_text().split("\n\n")
+    findings = [text for text in paragraphs if not text.startswith("Caution: ")]
+    assert findings[0].startswith("A baseline won: ")
 
 
 def test_growth_that_goes_on_is_no_warning_and_is_not_said_of_a_control(capsys):

@@ -20,9 +20,11 @@ def run_all_quickly(folder: Path) -> int:
     """Run every experiment in quick mode on all cores, and write the page. Counts failures."""
     outs = [folder / name for name in stored_experiments()]
     with ProcessPoolExecutor() as pool:
-        problems = list(filter(None, pool.map(_run_quickly, outs)))
+        problems = [problem for problem in pool.map(_run_quickly, outs) if problem]
     write_overview(folder, CONF.parent / "docs")
-    print(*problems, f"{len(problems)} experiments failed. See {folder / 'report.html'}", sep="\n")
+    for problem in problems:
+        print(problem)
+    print(f"{len(problems)} experiments failed. See {folder / 'report.html'}")
     return len(problems)
 
 
@@ -34,6 +36,7 @@ def _run_quickly(out: Path) -> str:
     with contextlib.redirect_stderr(io.StringIO()):
         problems = execute(plan, lambda store: None).problems
     assessment = Assessment.of(Store(out))
-    problems += assessment.write().warnings[len(assessment.analysis.warnings) :]
+    before_drawing = len(assessment.analysis.warnings)
+    problems += assessment.write().warnings[before_drawing:]
     print(out.name, flush=True)
     return "\n".join([f"{out.name}:", *problems]) if problems else ""
