@@ -9,12 +9,13 @@ from plastica.networks.contract import Network
 from plastica.networks.noise import TrainingNoise
 from plastica.networks.running import BLOCK_STEPS, features_at
 from plastica.prediction.forecasting.inputs import Inputs
-from plastica.prediction.forecasting.preparation import Origins
+from plastica.prediction.forecasting.preparation import SIMPLE_FORECASTS, Origins
 from plastica.prediction.forecasting.series import Series
 from plastica.readouts import Block
 
-# Each preparation goes through the series from its start, so it serves several batches.
-_BATCHES_PREPARED_AT_ONCE = 5
+# Each preparation goes through the series from its start, so it serves many batches.
+_VALUES_PREPARED_AT_ONCE = 2**22  # 32 MiB
+_FEWEST_BATCHES_PREPARED = 5
 
 
 class Batch(NamedTuple):
@@ -62,13 +63,21 @@ class SeriesRows:
     def batches(self) -> Iterator[Batch]:
         """All steps of the first series, then those of the next."""
         for number, (series, fed) in enumerate(zip(self.series, self.fed, strict=True)):
-            for prepared in _cut(self.steps[number], _BATCHES_PREPARED_AT_ONCE * BLOCK_STEPS):
+            for prepared in _cut(self.steps[number], self._steps_prepared_at_once):
                 origins = self.inputs.preparation.at(series.values, prepared)
                 for first in range(0, len(prepared), BLOCK_STEPS):
                     rows = slice(first, first + BLOCK_STEPS)
                     steps = prepared[rows]
                     others = self.inputs.past_of_others(fed, steps)
                     yield Batch(number, steps, origins.rows(rows), fed[steps], others)
+
+    @property
+    def _steps_prepared_at_once(self) -> int:
+        """A whole number of batches, so that they line up with the network's blocks."""
+        preparation = self.inputs.preparation
+        for_a_target = preparation.lags + len(SIMPLE_FORECASTS) * len(preparation.horizons)
+        for_a_batch = BLOCK_STEPS * len(preparation.centres) * for_a_target
+        return BLOCK_STEPS * max(_VALUES_PREPARED_AT_ONCE // for_a_batch, _FEWEST_BATCHES_PREPARED)
 
     def states(
         self, network: Network, with_others: bool, noise: TrainingNoise | None = None
