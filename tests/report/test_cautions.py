@@ -118,7 +118,7 @@ def test_networks_that_do_no_better_than_no_reservoir_are_said_first(baseline, o
 
 @pytest.mark.parametrize(
     ("gap", "cautions"),
-    [(1e-6, []), (0.1, [[Caution("network_has_little_weight", "It has little weight.")]])],
+    [(1e-6, []), (0.1, [[Caution("light", "It has little weight.", hides_network=True)]])],
     ids=["alike", "cautioned"],
 )
 def test_networks_that_are_given_no_weight_put_no_bound_on_a_rule(gap, cautions):

@@ -37,6 +37,7 @@ _NOT_TRUSTED = Caution(
     "The network's states got next to no weight, because on validation steps they labelled no "
     "better than a linear model of the recent inputs. The scores are nearly that model's, and say "
     "little about the network. To judge the network itself, set task.blend=false.",
+    hides_network=True,
 )
 
 

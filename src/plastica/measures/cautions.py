@@ -13,9 +13,12 @@ class Caution:
         text: Whole sentences that name the cause and what to do about it.
         about_data: Whether the cause lies in the data, and so holds for every job on those data.
         withholds_verdict: Whether the scores are too weak a basis for any comparison.
+        hides_network: Whether the predictions owe little to the network. A tie between two
+            networks then says nothing of either.
     """
 
     kind: str
     text: str
     about_data: bool = False
     withholds_verdict: bool = False
+    hides_network: bool = False

@@ -25,7 +25,7 @@ def of_mean(losses: np.ndarray, groups: np.ndarray | None = None) -> np.ndarray:
         count = len(losses) if groups is None else len(np.unique(groups))
         return np.full(count, np.nan)
     mean = losses[is_known].mean()
-    excess = np.zeros(len(losses))
+    excess: np.ndarray = np.zeros(len(losses))
     if np.isfinite(mean):
         excess[is_known] = losses[is_known] - mean
     if groups is not None:

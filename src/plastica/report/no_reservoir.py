@@ -9,8 +9,6 @@ _ROUNDING = 1e-9
 _NEGLIGIBLE_LEAD = 0.01
 """A network that removes less than this share of a baseline's error only ties with it."""
 _NEGLIGIBLE_PERCENT = 0.1
-_NETWORK_HARDLY_USED = ("network_is_not_used", "network_has_little_weight")
-"""The kinds of caution with which a trial says that its predictions owe little to its network."""
 
 
 def is_an_empty_tie(difference: Difference, baseline_is_unbeaten: bool) -> bool:
@@ -23,7 +21,7 @@ def is_an_empty_tie(difference: Difference, baseline_is_unbeaten: bool) -> bool:
     if not low <= 0 <= high:
         return False
     cautions = difference.job.cautions + difference.reference.job.cautions
-    if any(caution.kind in _NETWORK_HARDLY_USED for caution in cautions):
+    if any(caution.hides_network for caution in cautions):
         return True
     return baseline_is_unbeaten and max(-low, high) < _NEGLIGIBLE_PERCENT
 

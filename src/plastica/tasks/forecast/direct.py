@@ -31,6 +31,7 @@ _LITTLE_TRUST = Caution(
     f"The blend gives the network less than {_LEAST_TRUST:.0%} of the weight, so the scores say "
     "next to nothing about the network or its rule. To judge the network itself, give "
     "task.blend=false.",
+    hides_network=True,
 )
 _LEAST_SWAY = 0.05
 _LITTLE_SWAY = Caution(
@@ -38,6 +39,7 @@ _LITTLE_SWAY = Caution(
     "The readout all but ignores the network, whose states move the forecasts by less than "
     f"{_LEAST_SWAY:.0%} of their error. Any two networks then score alike, so a tie between them "
     "does not show that a rule has no effect on a network.",
+    hides_network=True,
 )
 
 
