@@ -13,13 +13,13 @@ from plastica.networks.running import default_washout
 __all__ = [
     "USUAL_TEST_FRACTION",
     "VALIDATION_FRACTION",
-    "Testing",
+    "Split",
     "default_washout",
     "folds_in_time",
     "hold_out",
     "require_distinct",
     "spare_steps",
-    "testing_by_length",
+    "split_by_length",
 ]
 
 VALIDATION_FRACTION = 0.2
@@ -35,14 +35,14 @@ _MOST_FOLDS = 4  # the last of them still has two fifths of the training span to
 InTime = TypeVar("InTime", bound=Problem)
 
 
-class Testing(NamedTuple):
+class Split(NamedTuple):
     """The ``fraction`` of the data that is tested on, and the ``origins`` that it is fitted at."""
 
     fraction: float
     origins: int
 
 
-def testing_by_length(steps: int, unfitted_steps: int = 0) -> Testing:
+def split_by_length(steps: int, unfitted_steps: int = 0) -> Split:
     """Test on 1,000 steps of a series where that is at most half, and never on less than usual.
 
     No fit serves more than the usual test span, so the readout goes no more out of date than there.
@@ -51,17 +51,17 @@ def testing_by_length(steps: int, unfitted_steps: int = 0) -> Testing:
         steps: The length of the series.
         unfitted_steps: How many training steps the washout and the horizons take up.
 
-    >>> testing_by_length(1500)
-    Testing(fraction=0.5, origins=3)
-    >>> testing_by_length(9000)
-    Testing(fraction=0.2, origins=1)
+    >>> split_by_length(1500)
+    Split(fraction=0.5, origins=3)
+    >>> split_by_length(9000)
+    Split(fraction=0.2, origins=1)
     """
     spare = steps - unfitted_steps - _ENOUGH_TRAINING_STEPS
     test_steps = min(_ENOUGH_TEST_STEPS, steps // 2, spare)
     usual_steps = USUAL_TEST_FRACTION * steps
     if test_steps <= usual_steps:
-        return Testing(USUAL_TEST_FRACTION, 1)
-    return Testing(test_steps / steps, math.ceil(test_steps / usual_steps))
+        return Split(USUAL_TEST_FRACTION, 1)
+    return Split(test_steps / steps, math.ceil(test_steps / usual_steps))
 
 
 def folds_in_time(problem: InTime, can_judge: Callable[[InTime], bool]) -> list[InTime]:

@@ -15,7 +15,7 @@ from plastica.evaluation.classification import Classification
 from plastica.evaluation.label_blend import affordable_lags
 from plastica.evaluation.problem import Problem
 from plastica.evaluation.sequences import SequenceClassification
-from plastica.evaluation.splits import Testing
+from plastica.evaluation.splits import Split
 from plastica.io.cells import as_list, listed
 from plastica.io.labels import as_classes
 from plastica.io.reading import holds_sequences, one_series, read_table
@@ -90,16 +90,16 @@ class Classify(LabelledTask):
             unused["blend"] = "task.linear_lags=0 leaves no linear model to blend with"
         return unused
 
-    def testing(self, steps: int) -> Testing:
+    def split_of(self, steps: int) -> Split:
         if self.split == "shuffled":
-            return super().testing(steps)
+            return super().split_of(steps)
         return self._rolling(steps, self.origins)
 
     def _stage_count(self, data: Data) -> int:
         """How often the readout of steps is fitted."""
         if _has_test_file(data):
             return self.origins or 1
-        return self.testing(len(data["inputs"])).origins
+        return self.split_of(len(data["inputs"])).origins
 
     def describe(self, data: Data) -> list[str]:
         lines = list(data["notes"])

@@ -11,9 +11,9 @@ from plastica.core.streams import Streams
 from plastica.evaluation.problem import Problem
 from plastica.evaluation.splits import (
     USUAL_TEST_FRACTION,
-    Testing,
+    Split,
     default_washout,
-    testing_by_length,
+    split_by_length,
 )
 from plastica.io.cells import Name, ReadOptions, set_options
 from plastica.io.selection import training_steps
@@ -82,20 +82,20 @@ class FileTask(ReadOptions, RateTask):
             return USUAL_TEST_FRACTION
         return self.test_fraction
 
-    def testing(self, steps: int) -> Testing:
+    def split_of(self, steps: int) -> Split:
         """How one series of ``steps`` is tested."""
-        return Testing(self.held_fraction, 1)
+        return Split(self.held_fraction, 1)
 
-    def _rolling(self, steps: int, origins: int | None, reach: int = 0) -> Testing:
-        """:meth:`testing`, for a task with such ``origins`` and targets up to ``reach`` ahead."""
+    def _rolling(self, steps: int, origins: int | None, reach: int = 0) -> Split:
+        """:meth:`split_of`, for a task with such ``origins`` and targets up to ``reach`` ahead."""
         if self.test_fraction == "auto" and origins is None:
             # A search needs room for its gap and for the steps that it judges, as well as the fit.
-            return testing_by_length(steps, 2 * (self.washout or 0) + 4 * reach)
-        return Testing(self.held_fraction, origins or 1)
+            return split_by_length(steps, 2 * (self.washout or 0) + 4 * reach)
+        return Split(self.held_fraction, origins or 1)
 
     def training_steps(self, steps: int) -> int:
         """The length of the training span in a series of ``steps``."""
-        return training_steps(self.path, steps, self.testing(steps).fraction)
+        return training_steps(self.path, steps, self.split_of(steps).fraction)
 
     def washout_of(self, steps: int) -> int:
         """The washout for a training span of that length."""

@@ -10,7 +10,7 @@ from plastica.core.settings import Count, InputError, Interval, SettingError, Wh
 from plastica.core.streams import Streams
 from plastica.data.cache import Cache
 from plastica.data.scaling import Scaling
-from plastica.evaluation.splits import Testing, require_distinct
+from plastica.evaluation.splits import Split, require_distinct
 from plastica.io.cells import Name, as_list, listed, shown
 from plastica.io.panel import Panel, read_panel
 from plastica.io.selection import FEWEST_STEPS
@@ -133,13 +133,13 @@ class Forecast(FileTask):
         panel = read_panel(self.path, self, targets, inputs, self._split, self.closed_loop)
         return self._arrays(panel)
 
-    def testing(self, steps: int) -> Testing:
+    def split_of(self, steps: int) -> Split:
         return self._rolling(steps, self.origins, reach=max(self.horizons))
 
     def _stage_count(self, lengths: np.ndarray) -> int:
         """How often the readout is fitted, for series of these ``lengths``."""
         if len(lengths) == 1 and not self.holdout:
-            return self.testing(int(lengths[0])).origins
+            return self.split_of(int(lengths[0])).origins
         return self.origins or 1
 
     def _split(self, steps: int, alone: bool) -> int:
