@@ -10,6 +10,7 @@ dependencies:
       - anyascii>=0.3.2
       - babel>=2.14
       - cloudpickle>=3.0
+      - cmaes>=0.12
       - filelock>=3.13
       - hydra-core>=1.3.2,<1.4
       - hydra-joblib-launcher>=1.2

@@ -154,7 +154,8 @@ def code_version() -> str:
 
 def versions() -> dict[str, str]:
     """The versions that a run records."""
-    packages = {name: version(name) for name in ("numpy", "scipy", "numba", "hydra-core", "optuna")}
+    names = ("numpy", "scipy", "numba", "hydra-core", "optuna", "cmaes")
+    packages = {name: version(name) for name in names}
     return {"plastica": code_version(), "python": platform.python_version(), **packages}
 
 

@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -17,12 +18,24 @@ from plastica.study import interruptions
 from plastica.study.job import Job, lost_trial
 from plastica.study.record import flatten
 from plastica.study.search_log import Candidate, SearchLog, Status, winner
-from plastica.study.searchers import PENALTY, Batch, Search, Searcher, searcher_for
+from plastica.study.searchers import (
+    METHODS,
+    PENALTY,
+    Batch,
+    Search,
+    Searcher,
+    require_budget,
+    searcher_for,
+)
 from plastica.tasks.rate import RateTask
 
 # Candidates are scored on trials from this number on, so the winner is tested on fresh networks.
 FIRST_TRIAL = 2**31
 _LEAST_ERROR = 1e-300  # in place of 0, which has no logarithm
+
+
+class NoWinnerError(InputError):
+    """Every candidate of a search diverged or failed."""
 
 
 def check(job: Job) -> None:
@@ -40,33 +53,58 @@ def check(job: Job) -> None:
         for key, values in job.tuning.ranges.items():
             job.with_settings({key: values.low})
             job.with_settings({key: values.high})
+    require_budget(_search(job, number=0), job.tuning.method)
 
 
 def resume(job: Job, log: SearchLog) -> Searcher:
     """The searcher of one of the job's searches, told all that its ``log`` already has."""
+    assert job.tuning
+    searcher = searcher_for(_search(job, log.number), job.tuning.method)
+    searcher.tell(log.read())
+    return searcher
+
+
+def _search(job: Job, number: int) -> Search:
     tuning = job.tuning
     assert tuning
+    assert isinstance(job.task, RateTask)
     ranges = tuning.ranges
-    search = Search(
+    with keys_under("task"):
+        folds = job.task.pose_folds(job.data) if METHODS[tuning.method].uses_folds else ()
+    return Search(
         ranges=ranges,
         start={key: value for key, value in flatten(job.config).items() if key in ranges},
         budget=tuning.budget,
         repeats=tuning.repeats,
         seed=job.config["seed"],
-        number=log.number,
+        number=number,
         has_cheap_penalties=_has_cheap_penalties(job),
+        folds=len(folds),
     )
-    searcher = searcher_for(search, tuning.method)
-    searcher.tell(log.read())
-    return searcher
 
 
 def winning_settings(log: SearchLog) -> dict[str, Any]:
-    """What a finished search chose. If every candidate was lost, that is the job's own settings."""
+    """What a finished search chose. Raises a ``NoWinnerError`` if it lost every candidate."""
     candidates = log.read()
     if len(candidates) < log.budget:
         raise RuntimeError(f"the search in {log.path} is not finished")
-    return winner(candidates).settings
+    best = winner(candidates)
+    if best.status != "ok":
+        raise NoWinnerError(_why_no_winner(log, candidates))
+    return best.settings
+
+
+def _why_no_winner(log: SearchLog, candidates: Sequence[Candidate]) -> str:
+    statuses = Counter(candidate.status for candidate in candidates)
+    endings = " and ".join(f"{count} {status}" for status, count in statuses.items())
+    first_reason = candidates[0].message.partition("\n")[0]
+    fix = "Narrow the ranges to values that are stable, such as smaller learning rates"
+    if "diverged" not in statuses:
+        fix = "Mend that cause"
+    return (
+        f"tune: the search has no winner, as it lost every candidate: {endings}. "
+        f"The first ended with: {first_reason.rstrip('.')}. {fix}. {log.path} lists them all"
+    )
 
 
 class Scorer:
@@ -88,20 +126,19 @@ class Scorer:
         self._problems = {n: self._problems[n] for n in batch.networks if n in self._problems}
 
         if self._share_a_network(batch.proposals) and not batch.penalties:
-            return self._score_together(batch.proposals, batch.networks)
+            return self._score_together(batch.proposals, batch)
         candidates = []
         for proposal in batch.proposals:
             variants = [{**proposal, PENALTY: penalty} for penalty in batch.penalties]
-            candidates.append(winner(self._score_together(variants or [proposal], batch.networks)))
+            best = winner(self._score_together(variants or [proposal], batch))
+            candidates.append(dataclasses.replace(best, is_final=batch.is_final))
         return candidates
 
     def _share_a_network(self, proposals: Sequence[Mapping[str, Any]]) -> bool:
         only_penalties = all(set(proposal) == {PENALTY} for proposal in proposals)
         return only_penalties and _has_cheap_penalties(self._job)
 
-    def _score_together(
-        self, variants: Sequence[dict[str, Any]], networks: range
-    ) -> list[Candidate]:
+    def _score_together(self, variants: Sequence[dict[str, Any]], batch: Batch) -> list[Candidate]:
         """Score settings that differ at most in their ridge penalty, running each network once."""
         try:
             subject = self._job.with_settings(variants[0]).subject
@@ -115,15 +152,11 @@ class Scorer:
 
         objectives = self._task.objectives
         losses = []  # a row for each network and objective, with a column for each variant
-        for network in networks:
+        for network in batch.networks:
             streams = Streams(self._job.config["seed"], FIRST_TRIAL + network)
             try:
                 with np.errstate(all="ignore"):  # what overflows shows in the status
-                    if network not in self._problems:
-                        self._problems[network] = self._task.pose_validation(
-                            self._job.data, streams
-                        )
-                    problem = self._problems[network]
+                    problem = self._problem(network, streams, batch.on_folds)
                     outcomes = validate(problem, subject, streams, readouts, objectives)
                 for name in objectives:
                     metric = self._task.declared[name]
@@ -141,6 +174,15 @@ class Scorer:
             else:
                 candidates += _all_lost([settings], "diverged", "a score is not finite")
         return candidates
+
+    def _problem(self, network: int, streams: Streams, on_folds: bool) -> Problem:
+        if network not in self._problems:
+            if on_folds:
+                problem = self._task.pose_fold(self._job.data, streams, network)
+            else:
+                problem = self._task.pose_validation(self._job.data, streams)
+            self._problems[network] = problem
+        return self._problems[network]
 
 
 def _has_cheap_penalties(job: Job) -> bool:

@@ -28,18 +28,25 @@ Status = Literal["ok", "diverged", "failed", "skipped"]
 class Candidate:
     """Settings that a search tried, and their loss on validation data. Lower is better.
 
-    The loss is infinite unless the status is ``ok``, and ``message`` then says why.
+    The loss is infinite unless the status is ``ok``, and ``message`` then says why. A candidate
+    that ``is_final`` is what its search settled on, whatever luck the others had.
     """
 
     settings: dict[str, Any]
     loss: float
     status: Status
     message: str = ""
+    is_final: bool = False
 
 
 def winner(candidates: Iterable[Candidate]) -> Candidate:
-    """The candidate with the least loss. Of equals, the first."""
-    return min(candidates, key=lambda candidate: candidate.loss)
+    """The final candidate with the least loss, or else the best of all. Of equals, the first."""
+
+    def rank(candidate: Candidate) -> tuple[bool, float]:
+        is_preferred = candidate.is_final and candidate.status == "ok"
+        return not is_preferred, candidate.loss
+
+    return min(candidates, key=rank)
 
 
 def search_of(trial: Any, searches: int) -> Any:
@@ -150,7 +157,9 @@ def _candidate(fields: Any) -> Candidate:
         raise TypeError
     if fields["status"] not in get_args(Status):
         raise TypeError
-    return Candidate(fields["settings"], loss, fields["status"], fields.get("message", ""))
+    message = fields.get("message", "")
+    is_final = bool(fields.get("is_final"))
+    return Candidate(fields["settings"], loss, fields["status"], message, is_final)
 
 
 def _damaged(path: Path, reason: str) -> InputError:

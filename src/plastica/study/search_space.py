@@ -1,5 +1,7 @@
 """Search spaces, which config files list under ``_search_`` beside the keys that they vary."""
 
+import functools
+import math
 import numbers
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -13,7 +15,6 @@ from plastica.core.settings import (
     Interval,
     SettingError,
     Settings,
-    at_most,
     limits,
     number_types,
 )
@@ -43,14 +44,16 @@ class Range(Settings):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        at_most("low", self.low, self.high, "the high end")
+        if self.low > self.high:
+            problem = f"is above the high end, {self.high}, so the range is empty. Swap the ends"
+            raise SettingError("low", self.low, problem)
         if self.log and self.low <= 0:
             raise SettingError("low", self.low, "must be above 0 on a log scale")
 
     def __contains__(self, value: Any) -> bool:
         return isinstance(value, numbers.Real) and self.low <= float(value) <= self.high
 
-    @property
+    @functools.cached_property
     def widened(self) -> "Range":
         """With room beyond each final end. Draws from there are clipped, so the end gets tried."""
         if isinstance(self.low, int) or not self.final:
@@ -73,6 +76,23 @@ class Range(Settings):
         """The nearest value within it."""
         return min(max(value, self.low), self.high)
 
+    def at(self, share: float) -> float:
+        """The value that lies this ``share`` of the way through it, from 0 to 1, to six digits.
+
+        The way leads through the room beyond its final ends. Of whole numbers, the two at the ends
+        get as much of it as the others.
+        """
+        is_whole = isinstance(self.low, int) and isinstance(self.high, int)
+        if is_whole:
+            low, high = self.low - 0.5, self.high + 0.5
+        else:
+            low, high = self.widened.low, self.widened.high
+        if self.log:
+            value = math.exp(math.log(low) + share * (math.log(high) - math.log(low)))
+        else:
+            value = low + share * (high - low)
+        return self.clip(round(value) if is_whole else float(f"{value:.6g}"))
+
     def grid(self, count: int) -> list[float]:
         """``count`` values that are evenly spread over it, to six digits."""
         spread = np.geomspace if self.log else np.linspace
@@ -84,7 +104,7 @@ class Tuning(Settings):
     """How a job's settings are searched, and when the searching stops.
 
     Args:
-        budget: The number of candidates in a search. The first is the job's own settings.
+        budget: The number of candidates in a search.
         repeats: Networks that each candidate is scored on.
         only: Search only these keys. None searches all that have a range.
         space: The ranges under their dotted keys.
@@ -97,7 +117,7 @@ class Tuning(Settings):
     only: Sequence[str] | None
     space: dict
     searches: Annotated[int, Interval(1, 100)] = 1
-    method: Literal["optuna"] = "optuna"
+    method: Literal["optuna", "cmaes"] = "optuna"
 
     @property
     def ranges(self) -> dict[str, Range]:
@@ -171,6 +191,9 @@ def _take_ranges(node: Any, key: str) -> Iterator[tuple[str, Any]]:
 
 def _ranges_in(node: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
     for name, child in node.items():
+        if child == {}:
+            problem = "the range is empty. Give it its ends, as in {low: 0.1, high: 1.0}"
+            raise SettingError(f"{prefix}{name}", child, problem)
         if not isinstance(child, dict):
             raise SettingError(f"{prefix}{name}", child, "a range must be {low: ..., high: ...}")
         if "low" in child or "high" in child:
