@@ -19,6 +19,7 @@ reuse: null # a folder in which runs share trials and adapted reservoirs
 save_model: false # write each trial's trained model to models/ in out
 workers: 1 # processes that share the trials, or "all" for one on each core
 quick: false # a small pass through an experiment, which reproduces nothing
+sham: false # add rule=sham, which has no effect, to see what a comparison makes of one
 
 probe: # more that a trial can measure
   _target_: plastica.tasks.base.Probe
@@ -40,6 +41,7 @@ report:
   published: null
   leaderboard: false # rank the rules over all tasks
   effects: false # lead with each rule against each of its references, and say how to save the best
+  margin: 0.1 # an error ratio within this share of 1 counts as the same
 
 # Experiments set these.
 protocol: {} # values that several cases share
@@ -48,6 +50,8 @@ quick_overrides: []
 common: [] # overrides for every job that has the key
 by_task: {} # more overrides for the jobs of some tasks
 rivals: null # networks without plasticity to run beside the rules, as in experiment/compare.yaml
+stopping: null # add searches until the intervals are narrow, as in experiment/compare.yaml
+tune_controls: false # tune the matched control of each rule that beats its plain network
 readings: null # a paper's open settings, to vary one at a time in other experiments
 
 hydra:

@@ -2,14 +2,22 @@
 # Does a rule help on your data? plastica experiment=compare task.path=FILE task.target=COLUMN
 defaults:
   - override /task: forecast
-  - override /tune: optuna
+  - override /tune: cmaes
   - _self_
 
-trials: 9
 workers: all
+# To give either trials or tune.searches fixes the design, and the stopping rule is not used.
+trials: null
 tune:
-  budget: 12
-  searches: 3
+  budget: 160 # below 40, the searches use Optuna
+  searches: null
+stopping:
+  least: 12 # searches of each arm
+  most: 48
+  step: 6 # searches that a further round adds, where a rule's interval is still too wide
+  half_width: 0.05
+  trials_per_search: 4
+tune_controls: true
 probe:
   control: true
   diagnostics: true
@@ -25,7 +33,7 @@ rivals:
 report:
   title: Does plasticity help on these data?
   effects: true
-quick_overrides: [model.units=15, tune.budget=2, tune.searches=2]
+quick_overrides: [model.units=15, tune.budget=2, tune.searches=2, tune_controls=false]
 
 hydra:
   sweeper:

@@ -82,14 +82,17 @@ class Implied:
             completed += [self.complete([model, *job]) for model in models] or [alone]
         return completed
 
+    def unadapted(self, change: Change) -> Change:
+        """``change``, or its stand-in if it chooses a model that is of no use without a rule."""
+        if change.key != "model":
+            return change
+        stand_in = self._choice("model", [change]).keys.get("_unadapted_")
+        return Change(f"model={stand_in}") if stand_in else change
+
     def _plain_models(self, jobs: Sequence[Sequence[Change]]) -> list[Change]:
         """The models of ``jobs``, as they are when no rule adapts them."""
         chosen = [change for job in jobs for change in job if change.key == "model"]
-        plain = []
-        for model in dict.fromkeys(chosen):
-            stand_in = self._choice("model", [model]).keys.get("_unadapted_")
-            plain.append(Change(f"model={stand_in}") if stand_in else model)
-        return list(dict.fromkeys(plain))
+        return list(dict.fromkeys(map(self.unadapted, chosen)))
 
     def _names(self, group: str, job: Sequence[Change]) -> bool:
         """Whether the job or its experiment chooses an option of ``group``."""

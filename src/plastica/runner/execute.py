@@ -12,10 +12,12 @@ from plastica.core import files
 from plastica.core.settings import InputError
 from plastica.runner.expansion import launcher_of, workers_of
 from plastica.runner.plan import Plan
-from plastica.runner.progress import show_progress
+from plastica.runner.progress import intervals_so_far, outcome_of_round, show_progress
 from plastica.runner.tuned_configs import write_tuned_config
 from plastica.runner.worker import launch
 from plastica.study.record import JobRecord, Store
+from plastica.study.rounds import Rounds
+from plastica.study.work import Work
 from plastica.tracking.mirror import Mirror, resolve_uri, uri_option
 
 _JOBS_FOR_EACH_WORKER = 50  # then they balance out, and sharing one would only prepare it again
@@ -43,15 +45,14 @@ def execute(plan: Plan, report: Callable[[Store], None]) -> Ending:
     tracking = plan.master.tracking
     uri = resolve_uri(tracking.uri) if tracking.enabled else None
     with _sole_writer(plan):
-        searches = plan.study.searches()  # a damaged log is refused before anything is changed
-        _begin(plan)
+        rounds = Rounds(plan.study)
+        rounds.advance()  # to where an earlier run of the same command had got
+        searches = rounds.study.searches()  # a damaged log is refused before anything is changed
+        _begin(plan.with_study(rounds.study))
         with _mirror(plan, uri) as mirror:
             errors: list[BaseException] = []
             try:
-                with _progress(plan, mirror):
-                    errors += launch(plan, searches)
-                    _raise_if_out_of_room(errors)
-                    errors += launch(plan, plan.study.trials(_shares(plan)))
+                errors += _run_rounds(plan, rounds, searches, mirror)
             except KeyboardInterrupt:
                 _say(f"Interrupted. {_how_to_resume(plan)}")
                 report(Store(plan.out))
@@ -60,8 +61,12 @@ def execute(plan: Plan, report: Callable[[Store], None]) -> Ending:
                 errors.append(error)
             _raise_if_out_of_room(errors)
 
+            plan = plan.with_study(rounds.study)
             problems = _problems(plan, errors)
             try:
+                if mirror:  # which then works while the report is written
+                    for job in plan.record.jobs:
+                        mirror.send(job)
                 for job in plan.record.jobs:
                     write_tuned_config(Store(plan.out), job)
                 report(Store(plan.out))
@@ -71,6 +76,35 @@ def execute(plan: Plan, report: Callable[[Store], None]) -> Ending:
                     _finish_tracking(mirror, plan)
                 raise
             return Ending(problems, tracked=_finish_tracking(mirror, plan))
+
+
+def _run_rounds(
+    plan: Plan, rounds: Rounds, searches: Sequence[Work], mirror: Mirror | None
+) -> list[BaseException]:
+    """Do the work of one round after another, from ``searches`` on. Returns what stopped any job.
+
+    A round after the first has only the jobs that have grown, or are new.
+    """
+    jobs = rounds.study.jobs
+    while jobs:
+        study = rounds.study
+        with _progress(rounds, jobs, mirror):
+            errors = launch(plan, searches)
+            if not any(map(files.is_out_of_room, errors)):
+                errors += launch(plan, study.trials(_shares(plan), of=jobs))
+        if errors:
+            return errors
+
+        precisions = rounds.advance()
+        if rounds.study is study:
+            break
+        study.place.store.write_run(plan.with_study(rounds.study).record)
+        for line in outcome_of_round(study, rounds.study, precisions):
+            _say(line)
+        sizes = {job.folder: job.trials for job in study.jobs}
+        jobs = [job for job in rounds.study.jobs if job.trials != sizes.get(job.folder)]
+        searches = rounds.study.searches(of=jobs)
+    return []
 
 
 @contextlib.contextmanager
@@ -117,16 +151,19 @@ def _shares(plan: Plan) -> int:
     return workers
 
 
-def _progress(plan: Plan, mirror: Mirror | None) -> contextlib.AbstractContextManager[None]:
-    """Show the progress, and send each job to MLflow as it ends."""
-    store = plan.study.place.store  # its path is absolute, as a job may change the working folder
-    resumed = {job for job in plan.record.jobs if store.count(job)}
+def _progress(
+    rounds: Rounds, jobs: Sequence[JobRecord], mirror: Mirror | None
+) -> contextlib.AbstractContextManager[None]:
+    """Show the progress of a round's ``jobs``, and send each to MLflow as it ends for good."""
+    study = rounds.study
+    store = study.place.store  # its path is absolute, as a job may change the working folder
+    resumed = {job for job in jobs if store.count(job)}  # a stored trial may fail, and run again
 
     def on_done(job: JobRecord) -> None:
-        if mirror and job not in resumed:  # a stored trial may have failed, and yet run again
+        if mirror and job not in resumed and not study.may_grow(job):
             mirror.send(job)
 
-    return show_progress(store, plan.record.jobs, on_done)
+    return show_progress(store, jobs, on_done, lambda: intervals_so_far(study, rounds.so_far()))
 
 
 def _problems(plan: Plan, errors: Sequence[BaseException]) -> list[str]:

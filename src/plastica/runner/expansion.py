@@ -31,10 +31,22 @@ _EXPERIMENT_KEYS = (
     "common",
     "by_task",
     "rivals",
+    "sham",
+    "stopping",
+    "tune_controls",
 )
 _RUN_KEYS = (*PLACE_KEYS, *_EXPERIMENT_KEYS, "quick", "report")  # those that all jobs share
+_SWITCHES = (
+    "quick",
+    "save_model",
+    "sham",
+    "tune_controls",
+    "tracking.enabled",
+    "tracking.log_models",
+)
 _Workers = Annotated[int, Interval(1, 4096)] | Literal["all"]
 _TRIALS_WHEN_QUICK = "trials=2"
+_SHAM = Change("rule=sham")
 
 
 class Sweep(NamedTuple):
@@ -81,7 +93,7 @@ def _check_master(master: DictConfig) -> None:
     check("out", resolve_one(master, "out"), str | int)
     check("workers", master.workers, _Workers)
     check("tracking", master.tracking, DictConfig)
-    for key in ("quick", "save_model", "tracking.enabled", "tracking.log_models"):
+    for key in _SWITCHES:
         check(key, OmegaConf.select(master, key), bool)
     if master.tracking.log_models and not master.save_model:
         raise InputError("tracking.log_models=true needs save_model=true as well")
@@ -142,6 +154,8 @@ def _jobs(loader: Loader, master: DictConfig, given: Sequence[Axis]) -> list[lis
         jobs += expand(parse_all([*first, *shlex.split(case), *last]))
 
     jobs = revise(jobs, [axis for axis in given if axis.root != "hydra"], (*GROUPS, "tune"))
+    if master.sham:
+        jobs += [_as_sham(loader, job) for job in jobs]
     by_task = _by_task(master)
     jobs = [_with_changes_for_its_task(job, by_task) for job in jobs]
     jobs = distinct(loader.implied.complete_all(jobs))
@@ -151,6 +165,12 @@ def _jobs(loader: Loader, master: DictConfig, given: Sequence[Axis]) -> list[lis
         return jobs
     check("rivals", rivals, dict)
     return build_as(Rivals, rivals, "rivals").beside(jobs)
+
+
+def _as_sham(loader: Loader, job: Sequence[Change]) -> list[Change]:
+    """``job`` with the sham for its rule. The sham grows nothing, so it needs a whole network."""
+    kept = [loader.implied.unadapted(change) for change in job if change.root != "rule"]
+    return [_SHAM, *kept]
 
 
 def _by_task(master: DictConfig) -> dict[Change, list[Change]]:

@@ -8,6 +8,7 @@ from plastica.config.build import without
 from plastica.config.changes import Change
 from plastica.config.resolving import resolve
 from plastica.core.settings import SeedNumber, check
+from plastica.runner.design import settle_size, stopping_of
 from plastica.study import job, search_space
 from plastica.study.arm import Arm
 from plastica.study.job import forget_data
@@ -21,6 +22,7 @@ __all__ = ["Job", "arm_of", "forget_data"]
 def arm_of(config: DictConfig, hydra: Any) -> Arm:
     """The arm that ``config`` describes. ``hydra`` is the node that says how that was composed."""
     settings = resolve(config, (*GROUPS, "probe", "tune", "seed", "trials", "cache"))
+    settle_size(settings, stopping_of(config))
     trials = settings.pop("trials")
     cache = settings.pop("cache")
     check("trials", trials, Trials)

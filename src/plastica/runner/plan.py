@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from omegaconf import DictConfig, OmegaConf
 
@@ -13,7 +13,7 @@ from plastica.config.changes import Change
 from plastica.config.loader import Composed, Loader
 from plastica.config.resolving import resolve, resolve_one
 from plastica.core import provenance
-from plastica.core.settings import Settings, check
+from plastica.core.settings import Interval, Settings, check
 from plastica.runner.expansion import (
     PLACE_KEYS,
     Sweep,
@@ -43,6 +43,7 @@ class ReportSettings(Settings):
     published: dict | None
     leaderboard: bool
     effects: bool
+    margin: Annotated[float, Interval(0, 1, open_low=True, open_high=True)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +63,11 @@ class Plan:
     record: RunRecord
     master: DictConfig
     overrides: Mapping[str, list[str]]
+
+    def with_study(self, study: "Study") -> "Plan":
+        """The plan of the same run, once its study has grown into ``study``."""
+        record = dataclasses.replace(self.record, jobs=study.jobs)
+        return dataclasses.replace(self, study=study, record=record)
 
 
 def make_plan(
@@ -92,11 +98,14 @@ def make_plan(
     if master.readings:
         report["readings"] = _readings_record(master, parts, study.folders)
     command = [axis.line for axis in given if axis.root not in PLACE_KEYS]
-    record = RunRecord(command, study.jobs, report, provenance.versions(), study.main)
+    versions = provenance.versions()
+    record = RunRecord(command, study.jobs, report, versions, study.main, study.stopping)
     overrides = {
         folder: [change.line for change in job.changes]
         for folder, job in zip(study.folders, jobs, strict=True)
     }
+    for folder, control in study.reserve.items():
+        overrides[control.record.folder] = overrides[folder]
     return Plan(out_of(master), study, record, master, overrides)
 
 
@@ -108,6 +117,7 @@ def _study(
     rule_objects: Mapping[str, "RuleObject"],
 ) -> "Study":
     # These imports take a second, so a misspelt key is refused before them.
+    from plastica.runner.design import stopping_of, with_fit_searcher
     from plastica.runner.job import arm_of
     from plastica.study.study import Study
     from plastica.study.work import Place
@@ -125,11 +135,17 @@ def _study(
             )
         )
 
+    stopping = stopping_of(master)
+    notes: list[str] = []
+    if stopping:
+        arms, notes = with_fit_searcher(arms)
+
     reuse = Path(master.reuse).expanduser().resolve() if master.reuse else None
     place = Place(
         out_of(master).resolve(), Path.cwd(), loader.import_path, reuse, master.save_model
     )
-    return Study.of(arms, place)
+    study = Study.of(arms, place, stopping, master.tune_controls)
+    return dataclasses.replace(study, notes=[*notes, *study.notes])
 
 
 def _swept_values(jobs: Sequence[Composed], blanket: Sequence[Change]) -> list[dict[str, str]]:
@@ -213,15 +229,16 @@ def job_overrides(loader: Loader, arguments: Sequence[str]) -> list[list[str]]:
 
 def show_config(loader: Loader, arguments: Sequence[str], part: str) -> str:
     """Each job's config as YAML, with defaults filled in. ``part`` is job, hydra or all."""
-    keys = [
-        key for key in (*GROUPS, "probe", "tune", "trials", "seed", *PLACE_KEYS) if key != "hydra"
-    ]
+    keys = [*GROUPS, "probe", "tune", "trials", "seed"]
+    keys += [key for key in PLACE_KEYS if key != "hydra"]
     documents = []
     for sweep in _sweeps(loader, arguments):
         for job in compose_jobs(loader, sweep):
             shown = {}
             if part != "hydra":
                 shown = resolve(job.config, keys, allow_missing=True)
+                if job.config.stopping:
+                    shown |= resolve(job.config, ["stopping"])
             if part != "job":
                 shown["hydra"] = job.config.hydra
             documents.append(OmegaConf.to_yaml(shown))

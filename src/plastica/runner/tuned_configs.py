@@ -12,6 +12,8 @@ from plastica.study.search_log import winner
 
 def write_tuned_config(store: Store, job: JobRecord) -> None:
     """Write the best winner to ``tuned/experiment/``, if the job's searches are finished."""
+    if job.config.get("matched_control"):  # nobody would want to train it, and it has no file
+        return
     logs = store.search_logs(job)
     candidates = [candidate for log in logs for candidate in log.read()]
     if not logs or len(candidates) < sum(log.budget for log in logs):
@@ -19,6 +21,7 @@ def write_tuned_config(store: Store, job: JobRecord) -> None:
 
     config = with_values(job.config, winner(candidates).settings)
     del config["tune"]
+    config.pop("trials_per_search", None)
     defaults = [{f"override /{group}": job.groups[group]} for group in GROUPS]
     body = {"defaults": [*defaults, "_self_"], **without(config, [MARK]), "trials": job.trials}
     header = (

@@ -1,9 +1,10 @@
 """One configuration of a study, as a plain value that any process can be handed."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from plastica.config.build import with_values
 from plastica.study.references import Control
 from plastica.study.rule_object import RuleObject
 
@@ -16,8 +17,9 @@ class Arm:
         groups: The names of its experiment, model, rule, task and readout.
         config: The settings that decide a trial's result: ``model``, ``rule``, ``task``,
             ``readout`` and ``probe`` as ``config.build`` takes them, the ``seed``, and under
-            ``tune`` the fields of a ``search_space.Tuning``, or nothing.
-        trials: How many trials it has.
+            ``tune`` the fields of a ``search_space.Tuning``, or nothing. Under a stopping rule it
+            has ``trials_per_search``, and if it is a rule's control, ``matched_control``.
+        trials: How many trials it has, or starts with under a stopping rule.
         cache: The folder that keeps generated datasets, if any.
         swept: The keys that tell it from the study's other arms, with their values as text.
         given_keys: The dotted keys that the user set.
@@ -33,3 +35,13 @@ class Arm:
     given_keys: frozenset[str] = frozenset()
     control: Control | None = None
     rule_object: RuleObject | None = None
+
+    def matched_control(self) -> "Arm":
+        """The arm that deals this one's changes out at random, in its searches as in its trials."""
+        rule = self.groups["rule"]
+        return replace(
+            self,
+            groups={**self.groups, "rule": f"{rule}_matched_control"},
+            config=with_values(self.config, {"matched_control": True, "probe.control": False}),
+            control=Control(of=rule),
+        )

@@ -19,6 +19,7 @@ from plastica.core.streams import Streams
 from plastica.data.cache import Cache, fingerprint
 from plastica.networks.reservoir import DivergenceError
 from plastica.readouts import Readout
+from plastica.rules import MatchedControl
 from plastica.rules.fingerprint import compiled_fingerprint
 from plastica.study import interruptions, search_space
 from plastica.study.arm import Arm
@@ -210,6 +211,8 @@ def _subject(settings: Mapping[str, Any], rule_object: RuleObject | None) -> Sub
     if rule_object and MARK in settings["rule"]:
         with keys_under("rule"):
             parts["rule"] = rule_object.make(settings["rule"])
+    if settings.get("matched_control"):
+        parts["rule"] = MatchedControl(rule=parts["rule"])
     check("readout", parts["readout"], Readout)
     return Subject(**parts)
 

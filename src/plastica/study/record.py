@@ -148,6 +148,12 @@ class JobRecord:
             return trial // self.trials_per_search
         return trial % max(self.searches, 1)
 
+    def trials_of(self, search: int) -> range:
+        """The numbers of the trials that the winner of a search runs."""
+        if self.trials_per_search:
+            return range(search * self.trials_per_search, (search + 1) * self.trials_per_search)
+        return range(search, self.trials, self.searches)
+
     @property
     def problem(self) -> str:
         """What jobs share if they were set the same problem: the task, the data and the seed."""

@@ -110,6 +110,21 @@ def main_comparisons(jobs: Sequence["JobRecord"]) -> tuple[Comparison, ...]:
     return tuple(comparisons)
 
 
+def lacks_control_arm(job: "JobRecord") -> bool:
+    """Whether a job has a rule, which is no control and has none among the arms."""
+    if job.is_plain or job.is_control:
+        return False
+    return not any(
+        reference.kind == "control" and not reference.prefix for reference in job.references
+    )
+
+
+def with_control_arm(job: "JobRecord", control: "JobRecord") -> "JobRecord":
+    """``job``, held against the arm ``control`` in place of the controls of its own trials."""
+    others = [reference for reference in job.references if reference.kind != "control"]
+    return dataclasses.replace(job, references=(Reference("control", (control.folder,)), *others))
+
+
 def _references(
     job: "JobRecord", rivals: Sequence["JobRecord"], controls: Mapping[str, Control]
 ) -> tuple[Reference, ...]:

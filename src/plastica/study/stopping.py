@@ -4,7 +4,6 @@ The rule sees the width of an interval, and never where it lies. To stop at the 
 give every rule without an effect several chances of a false one.
 """
 
-import math
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
@@ -17,6 +16,12 @@ Reason = Literal["precise", "data", "limit", "unmeasured", ""]
 many searches there are. ``limit``: it has the most searches allowed. ``unmeasured``: it has no
 interval. The empty text says that it goes on, or that its design was fixed.
 """
+
+_REASON_BY_OUTLOOK: dict[str, Reason] = {
+    "reached": "precise",
+    "more data": "data",
+    "no interval": "unmeasured",
+}
 
 _Searches = Annotated[int, Interval(2, 1000)]
 _Count = Annotated[int, Interval(1, 1000)]
@@ -45,20 +50,15 @@ class Stopping(Settings):
         super().__post_init__()
         at_most("least", self.least, self.most, "stopping.most")
 
-    def reason(self, searches: int, half_width: float, can_narrow: bool) -> Reason:
+    def reason(self, searches: int, outlook: str) -> Reason:
         """Why to stop after ``searches`` pairs of searches, if at all.
 
         Args:
             searches: How many the interval rests on.
-            half_width: That of the interval, or NaN if there is none.
-            can_narrow: Whether more searches would make it much narrower.
+            outlook: What ``Precision.outlook`` says that it needs to reach ``half_width``.
         """
-        if math.isnan(half_width):
-            return "unmeasured"
-        if half_width <= self.half_width:
-            return "precise"
-        if not can_narrow:
-            return "data"
+        if outlook != "more searches":
+            return _REASON_BY_OUTLOOK[outlook]
         if searches >= self.most:
             return "limit"
         return ""

@@ -2,18 +2,25 @@
 
 The command line and ``plastica.compare`` both build one. It needs no launcher to be carried out:
 :meth:`Study.searches` and then :meth:`Study.trials` list its work, which may be done in any order.
+Once that is done, :mod:`plastica.study.rounds` may add more.
 """
 
 import dataclasses
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from plastica.core.settings import InputError
 from plastica.study import search
 from plastica.study.arm import Arm
 from plastica.study.job import Job, forget_data
 from plastica.study.record import JobRecord
-from plastica.study.references import Comparison, main_comparisons, with_references
+from plastica.study.references import (
+    Comparison,
+    lacks_control_arm,
+    main_comparisons,
+    with_references,
+)
+from plastica.study.stopping import Stopping
 from plastica.study.work import Place, Planned, SearchWork, TrialWork
 
 _GROUPS_LEFT_OUT_OF_NAMES = ("experiment", "model", "readout")
@@ -31,6 +38,8 @@ class Study:
         folders: For each arm that it was given, repeats included, the folder of its results.
         notes: What the user should know about the data and the settings before it runs.
         figures: The figures that its tasks and probes call for.
+        stopping: What decides how many searches the arms get, unless its design is fixed.
+        reserve: The control that joins the arms if a rule wins, under the folder of that rule.
     """
 
     place: Place
@@ -39,12 +48,26 @@ class Study:
     folders: Sequence[str]
     notes: Sequence[str]
     figures: Sequence[str]
+    stopping: Stopping | None = None
+    reserve: Mapping[str, Planned] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, arms: Iterable[Arm], place: Place) -> "Study":
+    def of(
+        cls,
+        arms: Iterable[Arm],
+        place: Place,
+        stopping: Stopping | None = None,
+        tune_controls: bool = False,
+    ) -> "Study":
         """Check each arm on its data, and declare the references. Only the data cache is written.
 
         Raises an ``InputError`` if any arm could not run.
+
+        Args:
+            arms: Those that it starts with.
+            place: Where it is carried out.
+            stopping: The rule for the arms whose searches own their trials.
+            tune_controls: Whether a rule that beats its plain network gets a tuned control.
         """
         forget_data()
         planned: dict[str, Planned] = {}
@@ -66,16 +89,18 @@ class Study:
         entries = list(planned.values())
         controls = {e.arm.groups["rule"]: e.arm.control for e in entries if e.arm.control}
         records = with_references(_named_apart([entry.record for entry in entries]), controls)
+        entries = [entry.with_record(job) for entry, job in zip(entries, records, strict=True)]
+        main = main_comparisons(records)
+        is_fixed = not any(record.trials_per_search for record in records)
         return cls(
             place=place,
-            arms=[
-                dataclasses.replace(entry, record=record)
-                for entry, record in zip(entries, records, strict=True)
-            ],
-            main=main_comparisons(records),
+            arms=entries,
+            main=main,
             folders=folders,
             notes=list(dict.fromkeys(notes)),
             figures=list(dict.fromkeys(figures)),
+            stopping=None if is_fixed else stopping,
+            reserve=_controls_in_reserve(entries, main, place) if tune_controls else {},
         )
 
     @property
@@ -83,30 +108,103 @@ class Study:
         """The record of each arm."""
         return [planned.record for planned in self.arms]
 
-    def searches(self) -> list[SearchWork]:
-        """The searches that are not finished. A damaged log raises an ``InputError``."""
-        work = []
-        for planned in self._runnable():
-            work += [SearchWork(planned, self.place, n) for n in self._unfinished(planned)]
-        return work
+    def record_of(self, folder: str) -> JobRecord:
+        """The record of the arm that has this folder."""
+        return next(job for job in self.jobs if job.folder == folder)
 
-    def trials(self, shares: int = 1) -> list[TrialWork]:
-        """The trials of each arm whose searches are finished, in up to ``shares`` pieces each."""
+    @property
+    def open_comparisons(self) -> list[Comparison]:
+        """The main comparisons that the stopping rule has yet to end."""
+        if self.stopping is None:
+            return []
+        jobs = {job.folder: job for job in self.jobs}
+        found = []
+        for main in self.main:
+            sides = [jobs[folder] for folder in (main.arm, *main.reference.arms)]
+            if all(side.trials_per_search for side in sides) and not jobs[main.arm].stopped:
+                found.append(main)
+        return found
+
+    def may_grow(self, job: JobRecord) -> bool:
+        """Whether a later round could give ``job`` more searches."""
+        return any(job.folder in (main.arm, *main.reference.arms) for main in self.open_comparisons)
+
+    def with_record(self, record: JobRecord) -> "Study":
+        """The study with ``record`` in place of the one that has its folder."""
+        arms = []
+        for planned in self.arms:
+            if planned.record.folder == record.folder:
+                arms.append(planned.with_record(record))
+            else:
+                arms.append(planned)
+        return dataclasses.replace(self, arms=arms)
+
+    def with_arm(self, planned: Planned) -> "Study":
+        """The study with one more arm."""
+        return dataclasses.replace(self, arms=[*self.arms, planned])
+
+    def searches(self, of: Sequence[JobRecord] | None = None) -> list[SearchWork]:
+        """The searches that are not finished. A damaged log raises an ``InputError``.
+
+        The first search of every arm comes first, so that pairs of searches end early.
+
+        Args:
+            of: The jobs whose searches are wanted. None is all.
+        """
         work = []
-        for planned in self._runnable():
-            if self._unfinished(planned):
+        for planned in self._runnable(of):
+            work += [SearchWork(planned, self.place, n) for n in range(planned.record.searches)]
+        needed = [piece for piece in work if piece.is_needed]
+        return sorted(needed, key=_place_in_the_queue)
+
+    def trials(self, shares: int = 1, of: Sequence[JobRecord] | None = None) -> list[TrialWork]:
+        """The trials of each arm whose searches are finished, in up to ``shares`` pieces each.
+
+        Trials that a search owns are not among them: they are part of its work.
+
+        Args:
+            shares: The most pieces for one arm.
+            of: The jobs whose trials are wanted. None is all.
+        """
+        work = []
+        for planned in self._runnable(of):
+            if planned.record.trials_per_search or not self._has_its_winners(planned):
                 continue
             count = planned.arm.trials
             for first in range(min(shares, count)):
                 work.append(TrialWork(planned, self.place, range(first, count, shares)))
         return work
 
-    def _runnable(self) -> list[Planned]:
-        return [planned for planned in self.arms if not planned.record.skipped]
+    def _runnable(self, jobs: Sequence[JobRecord] | None) -> list[Planned]:
+        wanted = self.jobs if jobs is None else jobs
+        folders = {job.folder for job in wanted if not job.skipped}
+        return [planned for planned in self.arms if planned.record.folder in folders]
 
-    def _unfinished(self, planned: Planned) -> list[int]:
+    def _has_its_winners(self, planned: Planned) -> bool:
         logs = self.place.store.search_logs(planned.record)
-        return [log.number for log in logs if len(log.read()) < log.budget]
+        return all(len(log.read()) >= log.budget for log in logs)
+
+
+def _place_in_the_queue(piece: SearchWork) -> int:
+    """A fixed design has no interval until its end, so it is left to finish arm by arm."""
+    return piece.number if piece.planned.record.trials_per_search else 0
+
+
+def _controls_in_reserve(
+    arms: Sequence[Planned], main: Sequence[Comparison], place: Place
+) -> dict[str, Planned]:
+    """The matched control of each tuned rule that has a plain network to beat, by its folder."""
+    with_plain = {comparison.arm for comparison in main if comparison.reference.kind == "plain"}
+    reserve = {}
+    for planned in arms:
+        job = planned.record
+        has_control = job.config["probe"].get("control")
+        if job.folder in with_plain and job.searches and has_control and lacks_control_arm(job):
+            arm = planned.arm.matched_control()
+            control = _plan(arm, Job.of(arm), place)
+            record = dataclasses.replace(control.record, is_control=True, named_by=job.named_by)
+            reserve[job.folder] = control.with_record(record)
+    return reserve
 
 
 def _plan(arm: Arm, job: Job, place: Place) -> Planned:
@@ -153,7 +251,20 @@ def _notes(planned: Planned, job: Job) -> list[str]:
     for key, reason in job.task.unused_settings(job.data).items():
         if f"task.{key}" in planned.arm.given_keys:
             notes.append(f"Note: task.{key} has no effect, because {reason}.")
+    if job.tuning and not planned.record.is_plain and not _searches_its_rule(planned.arm, job):
+        notes.append(
+            f"Note: no setting of {job.groups['rule']} has a range, so only its network and "
+            "readout are tuned. List ranges under _search_ in its config, or as search_space on "
+            "the object."
+        )
     return notes
+
+
+def _searches_its_rule(arm: Arm, job: Job) -> bool:
+    """Whether any key of the rule is searched, or the user has had a say in which are."""
+    assert job.tuning
+    keys = [*job.tuning.space, *arm.given_keys]
+    return bool(job.tuning.only) or any(key.startswith("rule.") for key in keys)
 
 
 def _figures(job: Job) -> list[str]:

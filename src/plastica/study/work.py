@@ -13,9 +13,9 @@ from plastica.core import files
 from plastica.study import interruptions, search
 from plastica.study.arm import Arm
 from plastica.study.job import Job, forget_data
-from plastica.study.record import JobRecord, Store
+from plastica.study.record import JobRecord, Store, Trial
 from plastica.study.reuse import Shelf
-from plastica.study.search_log import search_of
+from plastica.study.search_log import SearchLog
 from plastica.study.user_code import UserCode
 from plastica.study.user_files import FileWatch, Ledger
 
@@ -72,6 +72,10 @@ class Planned:
     ledger: Ledger
     changed_files: Mapping[str, str]
 
+    def with_record(self, record: JobRecord) -> "Planned":
+        """The same arm under a later ``record``, which may have more trials."""
+        return replace(self, arm=replace(self.arm, trials=record.trials), record=record)
+
 
 @dataclass(frozen=True)
 class Work(ABC):
@@ -80,9 +84,14 @@ class Work(ABC):
     planned: Planned
     place: Place
 
-    @abstractmethod
     def run(self) -> None:
         """Do it. An interruption is raised, and leaves all that was finished stored."""
+        with self._opened() as (job, watch):
+            self._do(job, watch)
+
+    @abstractmethod
+    def _do(self, job: Job, watch: FileWatch) -> None:
+        """Do it with the arm's ``job``, whose user code runs under ``watch``."""
 
     @contextlib.contextmanager
     def _opened(self) -> Iterator[tuple[Job, FileWatch]]:
@@ -118,23 +127,40 @@ class Work(ABC):
 
 @dataclass(frozen=True)
 class SearchWork(Work):
-    """One of an arm's searches, which is the ``number``-th."""
+    """One of an arm's searches, which is the ``number``-th, and the trials that it owns, if any."""
 
     number: int
 
-    def run(self) -> None:
-        log = self.place.store.search_logs(self.planned.record)[self.number]
-        with self._opened() as (job, watch):
-            searcher = search.resume(job, log)
-            scorer = search.Scorer(job)
-            while not searcher.is_finished:
-                batch = searcher.ask()
-                with watch.watching():
-                    candidates = scorer.score(batch)
-                interruptions.stop_if_signalled()
-                watch.record()
-                log.append(len(searcher.told), candidates)
-                searcher.tell(candidates)
+    @property
+    def is_needed(self) -> bool:
+        """Whether any of it is missing. A damaged log raises an ``InputError``."""
+        log = self._log
+        return len(log.read()) < log.budget or bool(self._its_trials.missing)
+
+    @property
+    def _log(self) -> SearchLog:
+        return self.place.store.search_logs(self.planned.record)[self.number]
+
+    @property
+    def _its_trials(self) -> "TrialWork":
+        """Trials that take turns among the searches have to wait for all of them."""
+        record = self.planned.record
+        numbers = record.trials_of(self.number) if record.trials_per_search else range(0)
+        return TrialWork(self.planned, self.place, numbers)
+
+    def _do(self, job: Job, watch: FileWatch) -> None:
+        log = self._log
+        searcher = search.resume(job, log)
+        scorer = search.Scorer(job)
+        while not searcher.is_finished:
+            batch = searcher.ask()
+            with watch.watching():
+                candidates = scorer.score(batch)
+            interruptions.stop_if_signalled()
+            watch.record()
+            log.append(len(searcher.told), candidates)
+            searcher.tell(candidates)
+        self._its_trials._do(job, watch)
 
 
 @dataclass(frozen=True)
@@ -143,26 +169,49 @@ class TrialWork(Work):
 
     numbers: range
 
-    def run(self) -> None:
-        store = self.place.store
-        folder = self.planned.record.folder
-        with self._opened() as (job, watch):
-            logs = store.search_logs(self.planned.record)
-            winners = [job.with_settings(search.winning_settings(log)) for log in logs] or [job]
-            shelves = [self._shelf(winner, watch) for winner in winners]
+    @property
+    def missing(self) -> list[int]:
+        """Those of its trials that have no result, or lack the model that is to be saved."""
+        return [number for number in self.numbers if self._is_missing(number)]
 
-            for number in filter(self._is_missing, self.numbers):
-                turn = search_of(number, len(winners))
-                shelf = shelves[turn]
-                trial = shelf.take(number) if shelf else None
-                if trial is None:
-                    runner = shelf.job if shelf else winners[turn]
-                    with watch.watching():
-                        trial = runner.run_trial(number, self._model_path(number))
-                    watch.record()
-                    if shelf:
-                        shelf.keep(trial)
-                store.write_trial(folder, trial)
+    def _do(self, job: Job, watch: FileWatch) -> None:
+        record = self.planned.record
+        store = self.place.store
+        winners: dict[int, Job] = {}
+        for number in filter(self._is_missing, self.numbers):
+            owner = record.search_of(number)
+            try:
+                if owner not in winners:
+                    winners[owner] = self._winner(job, owner)
+            except search.NoWinnerError as error:  # the other searches and arms can go on
+                trial = Trial(number, "failed", message=str(error))
+            else:
+                trial = self._trial(winners[owner], watch, number)
+            store.write_trial(record.folder, trial)
+
+    def _winner(self, job: Job, number: int) -> Job:
+        """``job`` with the settings that its ``number``-th search chose, if it is tuned."""
+        logs = self.place.store.search_logs(self.planned.record)
+        if not logs:
+            return job
+        return job.with_settings(search.winning_settings(logs[number]))
+
+    def _trial(self, job: Job, watch: FileWatch, number: int) -> Trial:
+        """Take the trial from the shelf, or else run it."""
+        shelf = self._shelf(job, watch)
+        if shelf is None:
+            return self._run_trial(job, watch, number)
+        trial = shelf.take(number)
+        if trial is None:
+            trial = self._run_trial(shelf.job, watch, number)
+            shelf.keep(trial)
+        return trial
+
+    def _run_trial(self, job: Job, watch: FileWatch, number: int) -> Trial:
+        with watch.watching():
+            trial = job.run_trial(number, self._model_path(number))
+        watch.record()
+        return trial
 
     def _shelf(self, job: Job, watch: FileWatch) -> Shelf | None:
         """A shelf holds no models, and cannot say how long this machine takes."""

@@ -1,4 +1,4 @@
-"""A run's files as MLflow runs: one for each trial and candidate, under a parent for each job.
+"""A run's files as MLflow runs: one for each trial and search, under a parent for each job.
 
 Importing this takes seconds, so :mod:`plastica.tracking.sender` does it on first use.
 """
@@ -9,6 +9,7 @@ import logging
 import math
 import re
 import statistics
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,11 +21,12 @@ from mlflow.exceptions import MlflowException
 
 from plastica.core import provenance
 from plastica.study.record import JobRecord, Store, Trial
-from plastica.study.search_log import Candidate, search_of, winner
+from plastica.study.search_log import Candidate, winner
 from plastica.tracking import bulk
 from plastica.tracking.bulk import NewRun, Point
 
-FORMAT = 1
+FORMAT = 2
+"""Format 1 had a run for each candidate, where this has one for each search."""
 
 # MLflow's limits, and the characters that it refuses in a key.
 _LONGEST_VALUE = 6000
@@ -109,6 +111,12 @@ class Writer:
             page = self.client.search_runs(experiments, query, page_token=page.token)
             yield from page
 
+    def add_folder(self, folder: str | None) -> int:
+        """:meth:`add_job` for the job that has this folder, as the run's record now has it."""
+        if self.run.stopping or all(job.folder != folder for job in self.run.jobs):
+            self.run = self.store.read_run()  # it may have grown
+        return sum(self.add_job(job) for job in self.run.jobs if job.folder == folder)
+
     def add_job(self, job: JobRecord) -> int:
         """Add what is missing of ``job``. Returns the number of trials that were new."""
         trials = [trial for trial in self.store.read_trials(job) if trial.status != "skipped"]
@@ -122,13 +130,28 @@ class Writer:
         parent_id = self._add_parent(job, shared, trials)
 
         shared = shared._replace(tags={**shared.tags, "mlflow.parentRunId": parent_id})
-        searches = self.store.read_searches(job)
-        self._put(_candidate_runs(job, shared, searches))
+        searches = self._finished_searches(job)
+        unsent = {n: search for n, search in searches.items() if not self._has_candidates(job, n)}
+        self._put(_search_runs(job, shared, unsent))
         stored = self._put(_trial_runs(job, shared, searches, trials))
         for trial, run in zip(trials, stored, strict=True):
             if self.log_models and trial.status == "ok":
                 self._add_model(run.run_id, self.store.model_path(job.folder, trial.number))
         return sum(run.is_new for run in stored)
+
+    def _finished_searches(self, job: JobRecord) -> dict[int, list[Candidate]]:
+        """By their numbers. One that may yet go on has no winner, and MLflow's params are final."""
+        finished = {}
+        for log in self.store.search_logs(job):
+            candidates = log.read()
+            if len(candidates) >= log.budget:
+                finished[log.number] = candidates
+        return finished
+
+    def _has_candidates(self, job: JobRecord, search: int) -> bool:
+        """Whether the store has all of a search in format 1, which numbered candidates through."""
+        last = (search + 1) * job.config["tune"]["budget"] - 1
+        return f"{job.folder}/candidate {last}" in self.known
 
     def _add_parent(self, job: JobRecord, shared: _Shared, trials: Sequence[Trial]) -> str:
         """The run that holds a job's config and its mean scores. Returns its id."""
@@ -202,35 +225,42 @@ class Writer:
         return _Stored(run.info.run_id, is_new=True)
 
 
-def _candidate_runs(
-    job: JobRecord, shared: _Shared, searches: Sequence[Sequence[Candidate]]
+def _search_runs(
+    job: JobRecord, shared: _Shared, searches: Mapping[int, Sequence[Candidate]]
 ) -> dict[str, NewRun]:
-    """Candidates are numbered through all searches, as if each had used its whole budget."""
+    """A run for each of the finished ``searches``, which are given by their numbers.
+
+    It has the settings and the loss of its winner, and each candidate's loss as a curve.
+    """
     runs = {}
-    for search, candidates in enumerate(searches):
-        first = search * job.config["tune"]["budget"]
-        for number, candidate in enumerate(candidates, start=first):
-            runs[f"{job.folder}/candidate {number}"] = _new_run(
-                f"{shared.name} candidate {number}",
-                candidate.status,
-                {**shared.params, **candidate.settings, "candidate": number},
-                {**shared.tags, "message": candidate.message},
-                [Point("validation_loss", candidate.loss)],
-            )
+    for number, candidates in searches.items():
+        best = winner(candidates)
+        points = [Point("validation_loss", best.loss)]
+        for place, candidate in enumerate(candidates):
+            points.append(Point("curve/validation_loss", candidate.loss, place))
+        statuses = Counter(candidate.status for candidate in candidates)
+        points += [Point(f"candidates_{status}", count) for status, count in statuses.items()]
+        runs[f"{job.folder}/search {number}"] = _new_run(
+            f"{shared.name} search {number}",
+            best.status,
+            {**shared.params, **best.settings, "search": number},
+            {**shared.tags, "message": best.message},
+            points,
+        )
     return runs
 
 
 def _trial_runs(
     job: JobRecord,
     shared: _Shared,
-    searches: Sequence[Sequence[Candidate]],
+    searches: Mapping[int, Sequence[Candidate]],
     trials: Sequence[Trial],
 ) -> dict[str, NewRun]:
     """A tuned trial has the settings of the winner that it ran with."""
-    winners = [winner(candidates).settings for candidates in searches]
+    winners = {number: winner(candidates).settings for number, candidates in searches.items()}
     runs = {}
     for trial in trials:
-        tuned = winners[search_of(trial.number, len(winners))] if winners else {}
+        tuned = winners.get(job.search_of(trial.number), {})
         runs[f"{job.folder}/{trial.number}"] = _new_run(
             f"{shared.name} #{trial.number}",
             trial.status,

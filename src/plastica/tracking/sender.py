@@ -53,8 +53,7 @@ class Sender:
             with _lock(database):
                 if self._writer is None:
                     self._writer = self._connect(database)
-                jobs = [job for job in self._writer.run.jobs if job.folder == folder]
-                return sum(map(self._writer.add_job, jobs))
+                return self._writer.add_folder(folder)
         except Exception as error:  # from MLflow, its HTTP client or a database driver
             self._error = OSError(f"MLflow was not updated: {in_one_line(error)}")
             raise self._error from error
