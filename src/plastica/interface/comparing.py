@@ -24,7 +24,8 @@ def compare(
     """Run ``experiment=compare``, which tunes each rule and holds it against its rivals.
 
     Those are its own model without plasticity, its matched control, the best fixed network, and the
-    baselines with no reservoir.
+    baselines with no reservoir. Searches are added until the intervals are narrow, unless
+    ``trials`` or ``tune__searches`` fixes their number.
 
     Args:
         data: A file, a DataFrame, a Series or an array to forecast, or a pair of sequences and
