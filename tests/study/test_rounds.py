@@ -172,6 +172,14 @@ def test_an_interrupted_comparison_resumes_to_the_same_result(unbroken, monkeypa
     assert len(curve) == 3
 
 
+def test_a_lost_trial_of_the_first_round_is_mended_in_place(unbroken):
+    shutil.copytree(unbroken, "out")
+    next(Path("out/jobs").glob("*/trial-0001.npz")).unlink()
+    run(*SMALL)
+    assert numbers("out") == numbers(unbroken)
+    assert not Path("out/earlier").exists()
+
+
 @pytest.mark.parametrize(
     ("given", "searches", "trials"),
     [("trials=20", 3, 20), ("tune.searches=2", 2, 9), ("tune.searches=16", 16, 64)],

@@ -263,8 +263,13 @@ class Store:
 
     def _is_extended_by(self, run: RunRecord) -> bool:
         """Whether ``run`` has all trials of each stored job that has any results."""
+        stored = self.read_run()
         wanted = {job.folder: job.trials for job in run.jobs}
-        cut_short = [job for job in self.read_run().jobs if wanted.get(job.folder, 0) < job.trials]
+        declared = {job.folder for job in stored.jobs if not job.config.get("matched_control")}
+        is_same_study = (stored.command, stored.stopping) == (run.command, run.stopping)
+        if run.stopping and is_same_study and declared <= wanted.keys():
+            return True  # it may have to mend a trial of an early round, and then grows as before
+        cut_short = [job for job in stored.jobs if wanted.get(job.folder, 0) < job.trials]
         return not any(map(self.count, cut_short))
 
     def _put_aside(self, keep: set[str]) -> Path:
