@@ -27,13 +27,20 @@ common:
   - rule.synaptic.epochs=5
   - rule.intrinsic.epochs=5
   - task.blend=false # simple predictors in the blend would hide the networks
+  - task.test_fraction=auto # a short series is tested on more of its steps, by rolling origins
+  - task.refits=true # the intervals then cover the luck of the training span
 rivals:
   fixed: [model=esn, model=cycle_jumps, model=es2n]
   unadapted: {excitatory: excitatory_random}
 report:
   title: Does plasticity help on these data?
   effects: true
-quick_overrides: [model.units=15, tune.budget=2, tune.searches=2, tune_controls=false]
+quick_overrides:
+  - model.units=15
+  - task.refits=false
+  - tune.budget=2
+  - tune.searches=2
+  - tune_controls=false
 
 hydra:
   sweeper:

@@ -77,6 +77,15 @@ def test_a_comparison_judges_the_networks_themselves(given, blend):
     assert [job.config["task"]["blend"] for job in jobs] == [blend, blend]
 
 
+def test_any_built_in_rule_gets_a_comparisons_epochs_and_a_users_keeps_its_own():
+    from plastica.config.loader import Loader
+
+    Path("mine/rule").mkdir(parents=True)
+    Path("mine/rule/slow.yaml").write_text("defaults: [oja, _self_]\nepochs: 7")
+    jobs = job_overrides(Loader("mine"), ["experiment=compare", "rule=oja,slow"])
+    assert ["rule.epochs=5" in job for job in jobs[:2]] == [True, False]
+
+
 def test_a_setting_without_effect_is_noted_only_if_the_user_gave_it():
     write_series(y=wave())
     loop = ("experiment=compare", *FORECAST, "rule=none", "task.closed_loop=true")

@@ -22,7 +22,6 @@ COMPARE = ("experiment=compare", "task=narma10", "model.units=10", "rivals.fixed
 SMALL = (
     *COMPARE,
     "rule=sham",
-    "task.adapt_steps=200",
     "task.train_steps=300",
     "task.test_steps=200",
     "probe.diagnostics=false",
@@ -40,7 +39,7 @@ def planned_once():
 def study(planned_once):
     """Two rules and two fixed networks, under the default stopping rule, with nothing stored."""
     if not planned_once:
-        planned_once["study"] = plan(*COMPARE, "rule=ip,oja", "rivals.fixed=[model=es2n]").study
+        planned_once["study"] = plan(*COMPARE, "rule=ip,oja", "rivals.fixed=['model=es2n']").study
     found = planned_once["study"]
     shutil.rmtree(found.place.out, ignore_errors=True)
     return found

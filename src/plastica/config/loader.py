@@ -64,6 +64,7 @@ class Loader:
         rules_in_memory: Mapping[str, Mapping[str, Any]] | None = None,
     ) -> None:
         folders = _folders(config_dir)
+        self._folders = folders
         search_path = create_config_search_path(str(CONF))
         for folder in folders:  # first, so that no option that we add takes the place of a user's
             search_path.prepend("user", f"file://{folder}", SearchPathQuery(provider="main"))
@@ -126,6 +127,14 @@ class Loader:
         paths = [f"{default.config_path}.yaml" for default in defaults.defaults]
         shipped = [path for path in paths if (CONF / path).is_file()]
         return shipped, defaults.overrides.known_choices
+
+    def is_built_in(self, choice: Change) -> bool:
+        """Whether ``choice`` picks an option from ``conf/``, and not one of the user's."""
+        if choice.key == "rule" and choice.text in self._rules_in_memory:
+            return False
+        file = f"{choice.key}/{choice.text}.yaml"
+        is_users = any((folder / file).is_file() for folder in self._folders)
+        return not is_users and (CONF / file).is_file()
 
     def _is_for_hydra(self, change: Change) -> bool:
         """Whether it chooses an option of a group, or sets up Hydra itself."""

@@ -154,6 +154,8 @@ def _jobs(loader: Loader, master: DictConfig, given: Sequence[Axis]) -> list[lis
         jobs += expand(parse_all([*first, *shlex.split(case), *last]))
 
     jobs = revise(jobs, [axis for axis in given if axis.root != "hydra"], (*GROUPS, "tune"))
+    common = [Change(line) for line in resolve_one(master, "common")]
+    jobs = [_with_common_settings_of_rules(loader, job, common) for job in jobs]
     if master.sham:
         jobs += [_as_sham(loader, job) for job in jobs]
     by_task = _by_task(master)
@@ -165,6 +167,22 @@ def _jobs(loader: Loader, master: DictConfig, given: Sequence[Axis]) -> list[lis
         return jobs
     check("rivals", rivals, dict)
     return build_as(Rivals, rivals, "rivals").beside(jobs)
+
+
+def _with_common_settings_of_rules(
+    loader: Loader, job: list[Change], common: Sequence[Change]
+) -> list[Change]:
+    """A built-in rule that replaces an experiment's own still gets what is common to all its rules.
+
+    A user's rule keeps the settings that its file or its object has.
+    """
+    if not any(change.key == "rule" and loader.is_built_in(change) for change in job):
+        return job
+    keys = {change.key for change in job}
+    return [
+        *job,
+        *(change for change in common if change.root == "rule" and change.key not in keys),
+    ]
 
 
 def _as_sham(loader: Loader, job: Sequence[Change]) -> list[Change]:

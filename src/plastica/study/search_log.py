@@ -49,11 +49,6 @@ def winner(candidates: Iterable[Candidate]) -> Candidate:
     return min(candidates, key=rank)
 
 
-def search_of(trial: Any, searches: int) -> Any:
-    """The search whose winner runs a trial, or each of an array of trials. They take turns."""
-    return trial % searches
-
-
 @dataclasses.dataclass(frozen=True)
 class SearchLog:
     """The log of one search.

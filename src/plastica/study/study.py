@@ -114,14 +114,15 @@ class Study:
 
     @property
     def open_comparisons(self) -> list[Comparison]:
-        """The main comparisons that the stopping rule has yet to end."""
+        """The main comparisons of two arms that the stopping rule has yet to end."""
         if self.stopping is None:
             return []
         jobs = {job.folder: job for job in self.jobs}
         found = []
         for main in self.main:
             sides = [jobs[folder] for folder in (main.arm, *main.reference.arms)]
-            if all(side.trials_per_search for side in sides) and not jobs[main.arm].stopped:
+            can_grow = len(sides) == 2 and all(side.trials_per_search for side in sides)
+            if can_grow and not jobs[main.arm].stopped:
                 found.append(main)
         return found
 
