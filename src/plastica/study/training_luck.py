@@ -1,18 +1,72 @@
-"""What the luck of one series does to a comparison, beyond the spread of its test errors."""
+"""What the luck of one series does to a comparison, beyond the spread of its test errors.
+
+All trials on a user's series are fitted to the same training steps, so more trials cannot average
+the luck of those away. It is measured by the jackknife for dependent data, which leaves out one
+stretch of time after another (Künsch, 1989). :mod:`plastica.prediction.refits` cuts the stretches.
+"""
 
 import numpy as np
 
+_PARTS_FOR_EACH_OF_THE_FEW = 40
+_MOST_OF_THE_SPREAD = 0.5
+_NEGLIGIBLE_SHIFT = 0.02  # in the logarithm of the ratio
+_LEAST_LEFT = 1e-3  # of an error, so that what is left of it has a logarithm
+_ROUNDING = 1e-9
+
 
 def variance(differences: np.ndarray) -> tuple[float, float]:
-    """The variance that the training span gives a mean difference, and its degrees of freedom."""
+    """The variance that the training span gives a mean difference, and its degrees of freedom.
+
+    Args:
+        differences: Shape (units, refits). The difference in each unit of evidence, when both
+            readouts are fitted without the same part of the training steps.
+
+    >>> variance(np.array([[0.0, 2.0], [5.0, 7.0]]))
+    (1.0, 1)
+    """
     units, refits = differences.shape
     contrasts = differences - differences.mean(axis=1, keepdims=True)
     common = np.square(contrasts.mean(axis=0)).sum()
+    # The mean over a few units still holds some of what differs from unit to unit.
     left_over = contrasts.var(axis=0, ddof=1).sum() / units if units > 1 else 0.0
-    return max(float(common - left_over), 0) * (refits - 1) / refits, refits - 1
+    freedom = refits - 1
+    return max(float(common - left_over), 0.0) * freedom / refits, freedom
 
 
 def few_steps_decide(ours: np.ndarray, theirs: np.ndarray) -> bool:
-    """Whether a few parts of the test span make up most of a difference."""
-    squares = np.square((ours - theirs).mean(axis=0) - (ours - theirs).mean())
-    return bool(len(squares) > 20 and squares.max() > 0.8 * squares.sum())
+    """Whether a few parts of the test span weigh more in a ratio of errors than all the others.
+
+    The few are the fortieth of the parts in which the two sides differ most. They must hold most of
+    the spread between the parts, and move the ratio by more than 2%, and by more than the others
+    put it from 1. Another stretch of the series may well have no such steps, or twice as many.
+
+    Args:
+        ours: The shares of one side's error, of shape (trials, parts). Their mean is above zero.
+        theirs: Those of the other side.
+    """
+    our_errors = ours.mean(axis=1)
+    their_errors = theirs.mean(axis=1)
+    our_shares = ours / our_errors[:, None]
+    their_shares = theirs / their_errors[:, None]
+
+    # Networks may go wrong in the same part in opposite ways, so the size of each gap counts.
+    spread = np.square(our_shares - their_shares).mean(axis=0)
+    count = max(len(spread) // _PARTS_FOR_EACH_OF_THE_FEW, 1)
+    others, few = np.split(np.argsort(spread), [-count])
+    if spread[few].sum() <= _MOST_OF_THE_SPREAD * spread.sum():
+        return False
+
+    whole = np.log(our_errors / their_errors).mean()
+    shift = np.log(_left_in(others, our_shares) / _left_in(others, their_shares)).mean()
+    without_the_few = whole + shift
+    return bool(abs(shift) > max(abs(without_the_few), _NEGLIGIBLE_SHIFT))
+
+
+def _left_in(parts: np.ndarray, shares: np.ndarray) -> np.ndarray:
+    """Each trial's error in some ``parts``, given ``shares`` (trials, parts) with a mean of 1."""
+    left = shares[:, parts].mean(axis=1)
+    # The shares of a root of a mean square are a half, plus half of each square. Those of a plain
+    # mean pass this test only if they are all alike, and then both formulas agree.
+    if shares.min() >= 0.5 - _ROUNDING:
+        left = np.sqrt(np.maximum(2 * left - 1, 0))
+    return np.maximum(left, _LEAST_LEFT)
