@@ -7,7 +7,8 @@ from mlflow import MlflowClient
 
 from plastica.core.streams import Streams
 from plastica.networks import wiring
-from plastica.study.record import Store, winner
+from plastica.study.record import Store
+from plastica.study.search_log import winner
 from plastica.tasks import Benchmark
 from plastica.tracking.mirror import resolve_uri
 

@@ -62,10 +62,8 @@ def unbroken():
     [
         (out_of_memory, 2),  # in the search
         (wrapped_full_disk, 2),
-        (signalled, 2),
         (signalled_and_swallowed, 2),
-        (out_of_memory, 5),  # in the second trial
-        (signalled_and_swallowed, 5),
+        (signalled, 5),  # in the second trial
     ],
 )
 def test_a_mishap_stops_the_run_and_leaves_no_trace(

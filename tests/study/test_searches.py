@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 from helpers import TINY, cli, plan, run
 
-from plastica import rules
+from plastica import InputError, rules
 from plastica.study import search
 from plastica.study.job import Job
 from plastica.study.record import Store
-from plastica.study.search_log import winner
+from plastica.study.search_log import SearchLog, winner
 from plastica.study.searchers import Batch
 
 STORED = Path(__file__).parents[1] / "fixtures/run-v2-tuned"
@@ -75,11 +75,17 @@ def test_a_search_with_a_torn_log_goes_on_as_an_unbroken_one_and_only_appends(on
         ("search-000.jsonl", '{"format":2,"place":1,"settings":{},"loss":1,"status":"ok"}\n'),
     ],
 )
-def test_a_log_of_the_wrong_shape_ends_in_one_message(name, content, capsys):
+def test_a_log_of_the_wrong_shape_is_refused(name, content):
+    Path(name).write_text(content)
+    with pytest.raises(InputError, match=f"{name} is not the log of a search"):
+        SearchLog(Path(), number=0, budget=2).read()
+
+
+def test_a_run_ends_on_such_a_log_with_one_message(capsys):
     arguments = (*SHORT, "tune.budget=2", "tracking.enabled=false")
-    path = Path("out/jobs", plan(*arguments).record.jobs[0].folder, name)
+    path = Path("out/jobs", plan(*arguments).record.jobs[0].folder, "tuning.json")
     path.parent.mkdir(parents=True)
-    path.write_text(content)
+    path.write_text("[]")
     assert cli(*arguments, "out=out") == 2
     (message,) = capsys.readouterr().err.splitlines()
     assert f"{path} is not the log of a search" in message

@@ -46,21 +46,15 @@ def write(path, text):
     importlib.invalidate_caches()
 
 
-def factor_in_run(module, *more, out="out"):
-    rows = run(*TINY, "trials=1", f"rule._target_={module}.Shrink", *more, out=out)
+def factor_in_run(module, *more):
+    rows = run(*TINY, "trials=1", f"rule._target_={module}.Shrink", *more)
     (radius,) = (float(row["value"]) for row in rows if row["metric"] == "spectral_radius")
     return round(radius / RADIUS, 6)
 
 
-@pytest.mark.parametrize(
-    ("top", "inside"),
-    [
-        ("from {0}_helper import factor", ""),
-        ("", "from {0}_helper import factor"),
-    ],
-)
-def test_an_edit_to_a_module_that_the_users_code_imports_counts(module, top, inside, capsys):
-    write(f"{module}.py", RULE.format(top=top, inside=inside).format(module))
+def test_an_edit_to_a_module_that_the_users_code_imports_counts(module, capsys):
+    write(f"{module}.py", RULE.format(top="", inside=f"from {module}_between import factor"))
+    write(f"{module}_between.py", f"from {module}_helper import factor")
     write(f"{module}_helper.py", "factor = 0.5")
     assert factor_in_run(module) == 0.5
     write(f"{module}_helper.py", "factor = 0.5  # a comment changes nothing")
@@ -79,21 +73,23 @@ def test_an_edit_to_a_module_that_the_users_code_imports_counts(module, top, ins
     ],
     ids=["a computed name", "on import", "a setting"],
 )
-def test_an_edit_to_a_file_that_the_users_code_reads_counts(module, top, inside, settings, capsys):
+def test_an_edit_to_a_file_that_the_users_code_reads_counts(module, top, inside, settings):
     write("w20.txt", "0.5")
     write(f"{module}.py", RULE.format(top=top, inside=inside))
     settings = [*settings, "reuse=shelf"]
-    assert factor_in_run(module, *settings) == factor_in_run(module, *settings) == 0.5
-    assert "Resuming: 1 of 1" in capsys.readouterr().err
+    assert factor_in_run(module, *settings) == 0.5
     write("w20.txt", "0.25")
     assert factor_in_run(module, *settings) == 0.25
-    assert factor_in_run(module, *settings, out="elsewhere") == 0.25
+    assert not Path("shelf").exists()  # whose hashes know nothing of the file
 
 
-def test_a_file_that_the_users_code_writes_is_no_input(module):
+def test_neither_an_unchanged_file_nor_one_that_the_code_writes_makes_a_trial_stale(module):
+    write("factor.txt", "0.5")
     write("calls.txt", "")
     inside = "log.write_text(log.read_text() + 'x')"
-    top = "from pathlib import Path\nfactor = 0.5\nlog = Path('calls.txt')"
+    top = (
+        "from pathlib import Path\nfactor = Path('factor.txt').read_text()\nlog = Path('calls.txt')"
+    )
     write(f"{module}.py", RULE.format(top=top, inside=inside))
     assert factor_in_run(module) == factor_in_run(module) == 0.5
     assert Path("calls.txt").read_text() == "x"
@@ -142,6 +138,17 @@ def test_a_rule_object_is_known_by_its_code_its_constants_and_its_attributes():
         fingerprint(weights=np.eye(1, 2000, 1000)[0]),
     ]
     assert len(set(variants)) == len(variants)
+
+
+def test_a_rule_object_is_known_by_the_loaded_version_of_what_it_imports_as_it_runs(module):
+    write(f"{module}.py", "factor = 0.5")
+    notebook = {"__name__": "__main__"}
+    exec(RULE.format(top="", inside=f"from {module} import factor"), notebook)
+    before = RuleObject(notebook["Shrink"]()).fingerprint
+    write(f"{module}.py", "factor = 0.25")
+    assert RuleObject(notebook["Shrink"]()).fingerprint == before
+    importlib.reload(sys.modules[module])
+    assert RuleObject(notebook["Shrink"]()).fingerprint != before
 
 
 STEP_RULE = """

@@ -6,7 +6,7 @@ Tables, figures and MLflow runs are all rebuilt from these files alone.
 import dataclasses
 import json
 import shutil
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -20,16 +20,7 @@ from plastica.study import migrations, search_log
 from plastica.study.references import Comparison, Reference, main_comparisons, with_references
 from plastica.study.search_log import Candidate, SearchLog, Status, winner
 
-__all__ = [
-    "Candidate",
-    "JobRecord",
-    "RunRecord",
-    "Store",
-    "Trial",
-    "by_search",
-    "flatten",
-    "winner",
-]
+__all__ = ["Candidate", "JobRecord", "RunRecord", "Store", "Trial", "flatten", "winner"]
 
 FORMAT = 3
 TRIAL_FORMAT = 2
@@ -60,16 +51,6 @@ class Trial:
     def needs_running(self) -> bool:
         """Whether it has no result yet. Divergence is a result, and would only repeat."""
         return self.status in ("skipped", "failed")
-
-
-def by_search(
-    candidates: Sequence[Candidate], tune: Mapping[str, Any]
-) -> list[Sequence[Candidate]]:
-    """The candidates of each search, from those of all. The searches must be finished."""
-    return [
-        candidates[first : first + tune["budget"]]
-        for first in range(0, len(candidates), tune["budget"])
-    ]
 
 
 @dataclasses.dataclass(frozen=True, eq=False)

@@ -5,6 +5,7 @@ import copy
 import dis
 import functools
 import hashlib
+import importlib
 import sys
 import types
 from collections.abc import Iterable, Iterator, Mapping
@@ -18,7 +19,7 @@ from plastica.core import provenance
 from plastica.core.settings import InputError
 from plastica.estimators.parameters import with_parameters
 from plastica.rules.base import Adapts
-from plastica.study.user_code import is_installed
+from plastica.study.user_code import is_installed, is_users_module
 
 MARK = "_object_"
 """In the settings of such a rule, this key takes the place of ``_target_``."""
@@ -72,7 +73,8 @@ def _pickled(rule: Adapts, modules: Iterable[str]) -> bytes:
 @contextlib.contextmanager
 def _by_value(names: Iterable[str]) -> Iterator[None]:
     already = cloudpickle.list_registry_pickle_by_value()
-    modules = [sys.modules[name] for name in names if _is_users(name) and name not in already]
+    wanted = [name for name in names if is_users_module(name) and name not in already]
+    modules = [sys.modules[name] for name in wanted if name in sys.modules]
     for module in modules:
         cloudpickle.register_pickle_by_value(module)
     try:
@@ -80,14 +82,6 @@ def _by_value(names: Iterable[str]) -> Iterator[None]:
     finally:
         for module in modules:
             cloudpickle.unregister_pickle_by_value(module)
-
-
-def _is_users(module_name: str | None) -> bool:
-    """Whether a module that is loaded is the user's own."""
-    if module_name == "__main__":
-        return True
-    file = getattr(sys.modules.get(module_name or ""), "__file__", None)
-    return file is not None and not is_installed(Path(file))
 
 
 class Contents:
@@ -144,17 +138,17 @@ class Contents:
             return [function.__module__, function.__qualname__, self._describe(wrapped)]
 
         self.modules.add(function.__module__ or "__main__")
-        names = set()
-        for instruction in _instructions(code):
-            if instruction.opcode in dis.hasname:
-                names.add(instruction.argval)
-            if instruction.opname == "IMPORT_NAME" and instruction.argval:
-                self.modules.add(instruction.argval)
-
+        instructions = list(_instructions(code))
+        names = {step.argval for step in instructions if step.opcode in dis.hasname}
         used = _named(function.__globals__, names)
+        for step in instructions:
+            if step.opname == "IMPORT_NAME" and step.argval:
+                self.modules.add(step.argval)
+                used |= _imported_if_users(step.argval)
         for name, module in list(used.items()):
-            if isinstance(module, types.ModuleType) and _is_users(module.__name__):
+            if isinstance(module, types.ModuleType) and is_users_module(module.__name__):
                 used[f"{name}."] = _named(vars(module), names)
+
         enclosed = []
         for cell in function.__closure__ or ():
             with contextlib.suppress(ValueError):  # the variable has no value yet
@@ -165,7 +159,7 @@ class Contents:
 
     def _class(self, kind: type) -> Any:
         self.modules.add(kind.__module__)
-        if not _is_users(kind.__module__):
+        if not is_users_module(kind.__module__):
             return [kind.__module__, kind.__qualname__]
         members = {}
         for name, member in vars(kind).items():
@@ -199,6 +193,14 @@ def _instructions(code: types.CodeType) -> Iterator[dis.Instruction]:
     for constant in code.co_consts:
         if isinstance(constant, types.CodeType):
             yield from _instructions(constant)
+
+
+def _imported_if_users(name: str) -> dict[str, types.ModuleType]:
+    """A module that a function imports as it runs. In memory, it may be older than its file."""
+    if is_users_module(name):
+        with contextlib.suppress(Exception):  # the trial will say what is wrong with it
+            return {f"import {name}": importlib.import_module(name)}
+    return {}
 
 
 def _named(namespace: Mapping[str, Any], names: Iterable[str]) -> dict[str, Any]:

@@ -34,6 +34,14 @@ def is_installed(path: Path) -> bool:
     return path.is_relative_to(_STANDARD_LIBRARY) or path.is_relative_to(provenance.PACKAGE)
 
 
+def is_users_module(name: str) -> bool:
+    """Whether ``name`` is a module of the user's own, whether or not it is loaded."""
+    if name == "__main__":  # which has no file in a notebook
+        return True
+    path = _file_of(name)
+    return path is not None and not is_installed(path)
+
+
 def file_digest(path: Path) -> str:
     """A hash of a file's bytes. It is empty for a file that is gone."""
     try:
