@@ -6,7 +6,7 @@ from helpers import TINY, job, noise
 from hypothesis import given
 from hypothesis import strategies as st
 
-from plastica.core import gram
+from plastica.core import gram, least_squares
 from plastica.core.streams import Streams
 from plastica.evaluation.problem import run_phases
 from plastica.readouts import Ridge, RidgeCV
@@ -122,3 +122,27 @@ def test_many_penalties_share_one_factorisation_and_score_as_each_alone(task, mo
     outcomes = run_phases(problem, network, [Ridge(alpha=alpha) for alpha in alphas])
     together = [outcome.metrics[name] for outcome in outcomes]
     assert (together, len(calls)) == (pytest.approx(alone, rel=1e-4), 1)
+
+
+@pytest.mark.parametrize(("rows", "features", "targets"), [(300, 23, 1), (130, 6, 9), (9, 16, 2)])
+def test_our_own_kernels_give_the_fits_of_lapack(rows, features, targets, monkeypatch):
+    rng = np.random.default_rng(0)
+    mixing = rng.normal(size=(features, features)) * np.geomspace(1, 1e-7, features)[:, None]
+    x = 1 + rng.normal(size=(rows, features)) @ mixing
+    x[:, 1] = 0
+    x[:, 2] = x[:, 3]
+    y = rng.normal(size=(rows, targets))
+    alphas = [1e-14, 1e-6, 1.0]
+
+    def outputs():
+        factor = least_squares.Factor(features, targets)
+        factor.add(x[:5], y[:5])
+        factor.add(x[5:], y[5:])
+        solutions = factor.path(alphas)
+        return solutions[:, :1] + x @ solutions[:, 1:]
+
+    expected = outputs()
+    monkeypatch.setattr(least_squares, "WIDE_REGISTERS", True)
+    monkeypatch.setattr(least_squares, "linalg", None)
+    with least_squares.own_kernels():
+        assert outputs() == pytest.approx(expected, abs=1e-6)

@@ -10,10 +10,13 @@ from helpers import TINY, plan
 
 from plastica import rules
 from plastica.core.settings import InputError
+from plastica.core.streams import Streams
+from plastica.evaluation.trial import solve
 from plastica.study import search
+from plastica.study.job import Job
 from plastica.study.search_log import Candidate, winner
 from plastica.study.search_space import Range
-from plastica.study.searchers import Cmaes, Search
+from plastica.study.searchers import Batch, Cmaes, Search
 
 SHORT = (*TINY, "task.washout=50", "task.train_steps=200", "task.test_steps=100", "tune=cmaes")
 RANGES = {
@@ -122,6 +125,19 @@ def test_a_rule_that_does_nothing_gets_the_plain_networks_winners():
     idle = finish(plan(*tuning, f"++rule._target_={__name__}.Idle").study)
     assert idle == plain
     assert winner(plain[0]).settings != winner(plain[1]).settings
+
+
+@pytest.mark.parametrize("rule", ["none", "anti_oja", "sham"])
+def test_a_generation_is_scored_as_each_of_its_candidates_is_in_a_whole_trial(rule):
+    arguments = [argument for argument in SHORT if argument != "rule=none"]
+    job = Job.of(plan(*arguments, f"rule={rule}").study.arms[0].arm)
+    proposals = [{"model.leak": leak} for leak in np.linspace(0.3, 1, 8).tolist()]
+    batch = Batch(proposals, range(5, 6), penalties=[1e-9, 1e-5, 1e-1], on_folds=True)
+    streams = Streams(0, search.FIRST_TRIAL + 5)
+    problem = job.task.pose_fold(job.data, streams, 5)
+    for candidate in search.Scorer(job).score(batch):
+        outcome = solve(problem, job.with_settings(candidate.settings).subject, streams)
+        assert candidate.loss == pytest.approx(math.log(outcome.metrics["nrmse"]), abs=1e-4)
 
 
 def test_a_search_that_loses_every_candidate_says_so():

@@ -6,17 +6,41 @@ and lose the small directions that a weakly penalised readout lives on. QR does 
 A *solution* is the intercept stacked on top of the weights, of shape (1 + features, targets).
 """
 
+import contextlib
 import copy
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextvars import ContextVar
 
 import numpy as np
 from scipy import linalg
 
+from plastica.kernels import householder
+from plastica.kernels.lanes import WIDE_REGISTERS
+
 _EPS = np.finfo(float).eps
 _LAPACK_BLOCK = 32
 _WELL_ABOVE_NOISE = 1e4
+_ABOVE_NOISE = 10.0  # the root of a penalty that is so many times the noise all but hides it
+_WIDEST_FOR_KERNELS = 512
+_MOST_TARGETS_FOR_KERNELS = 16  # with more, one SVD and its products are faster
+
+_USES_OWN_KERNELS = ContextVar("uses_own_kernels", default=False)
 
 Svd = tuple[np.ndarray, np.ndarray, np.ndarray]
+
+
+@contextlib.contextmanager
+def own_kernels(wanted: bool = True) -> Iterator[None]:
+    """Within the block, small factors use :mod:`~plastica.kernels.householder` and not LAPACK.
+
+    That is several times as fast, and rounds differently. It is for the thousands of fits by which
+    a search ranks its candidates, so a single fit never waits for the kernels to compile.
+    """
+    token = _USES_OWN_KERNELS.set(wanted and WIDE_REGISTERS)
+    try:
+        yield
+    finally:
+        _USES_OWN_KERNELS.reset(token)
 
 
 class Factor:
@@ -69,14 +93,23 @@ class Factor:
         smaller.rows = self.rows
         return smaller
 
+    @property
+    def _uses_own_kernels(self) -> bool:
+        return _USES_OWN_KERNELS.get() and len(self.triangle) <= _WIDEST_FOR_KERNELS
+
     def _absorb(self, *columns: np.ndarray) -> None:
+        self._svd = None
         width = len(self.triangle)
+        if self._uses_own_kernels:
+            rows = np.concatenate(columns, axis=1, out=np.empty((len(columns[0]), width)))
+            self.triangle = self.triangle.copy()
+            householder.absorb(self.triangle, rows)
+            return
         stack = np.empty((width + len(columns[0]), width), order="F")
         stack[:width] = self.triangle
         np.concatenate(columns, axis=1, out=stack[width:])
         factored, _, _ = linalg.lapack.dgeqrt(min(_LAPACK_BLOCK, width), stack, overwrite_a=True)
         self.triangle = np.triu(factored[:width])
-        self._svd = None
 
     @property
     def means(self) -> np.ndarray:
@@ -117,6 +150,8 @@ class Factor:
 
     def path(self, alphas: Sequence[float], normal_equations: bool = False) -> np.ndarray:
         """The solution for each of ``alphas``, stacked. One SVD serves them all."""
+        if self._uses_own_kernels and not normal_equations and self._needs_no_svd(alphas):
+            return self._path_by_qr(alphas)
         left, singular, right = self.svd
         kept = singular > self._noise(normal_equations)
         end = 1 + self.features
@@ -127,6 +162,21 @@ class Factor:
             shrinkage = singular[kept] / (singular[kept] ** 2 + alpha)
             solutions.append(self._with_intercept((directions * shrinkage) @ projected))
         return np.array(solutions)
+
+    def _needs_no_svd(self, alphas: Sequence[float]) -> bool:
+        targets = len(self.triangle) - 1 - self.features
+        hides_noise = min(alphas) > (_ABOVE_NOISE * self._noise(normal_equations=False)) ** 2
+        return hides_noise and targets <= _MOST_TARGETS_FOR_KERNELS
+
+    def _path_by_qr(self, alphas: Sequence[float]) -> np.ndarray:
+        """:meth:`_weights_by_qr` for each of ``alphas``, with the intercepts."""
+        means = self.means
+        feature_means = means[: self.features]
+        target_means = means[self.features :]
+        weights = np.empty((len(alphas), len(target_means), self.features))
+        householder.ridge_path(self.triangle[1:, 1:].copy(), np.array(alphas, float), weights)
+        intercepts = target_means - weights @ feature_means
+        return np.concatenate([intercepts[:, None], weights.swapaxes(1, 2)], axis=1)
 
     def _noise(self, normal_equations: bool) -> float:
         """The singular value below which a direction is left out."""
@@ -145,8 +195,9 @@ class Factor:
         return linalg.solve_triangular(merged[:count, :count], merged[:count, count:])
 
     def _with_intercept(self, weights: np.ndarray) -> np.ndarray:
-        feature_means, target_means = np.split(self.means, [self.features])
-        return np.vstack([target_means - feature_means @ weights, weights])
+        means = self.means
+        intercept = means[self.features :] - means[: self.features] @ weights
+        return np.concatenate([intercept[None], weights])
 
     def squared_errors(self, solution: np.ndarray) -> np.ndarray:
         """For each target, the sum of squared errors that ``solution`` makes on the rows seen."""

@@ -98,8 +98,19 @@ def check_fields(instance: object) -> None:
     """:func:`check` each attribute of ``instance`` that its class annotates."""
     kind: type = type(instance)
     for name, hint in _hints(kind).items():
-        if name in vars(instance):
-            check(name, getattr(instance, name), hint)
+        if name not in vars(instance):
+            continue
+        value = getattr(instance, name)
+        if type(value) in (int, float, bool, str, NoneType):
+            _check_plain_field(kind, name, value)
+        else:
+            check(name, value, hint)
+
+
+@functools.lru_cache(maxsize=1024, typed=True)
+def _check_plain_field(kind: type, name: str, value: object) -> None:
+    """What has passed is remembered, since a search builds much the same objects again."""
+    check(name, value, _hints(kind)[name])
 
 
 @functools.lru_cache(maxsize=256)

@@ -1,7 +1,7 @@
 """What a rate task hands to a trial, and the one loop that runs its phases."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -66,6 +66,12 @@ class Problem(ABC):
         """Where the next two steps get the network's features. By default, the network itself."""
         return network
 
+    def features_together(
+        self, networks: Sequence[Network | None], phases: Sequence[Phase]
+    ) -> Sequence[Any]:
+        """The :meth:`features` of those networks that gain by running side by side, else None."""
+        return [None] * len(networks)
+
     def fit_phase(self, features: Any, readouts: Sequence[Readout], phase: Phase) -> Sequence[Any]:
         """Fit each readout on the phase's steps."""
         raise self._lacks("fit_phase")
@@ -77,6 +83,15 @@ class Problem(ABC):
     def assess(self, attempt: Attempt) -> Outcome:
         """The scores of the attempt's predictions, with its trained model if that can be saved."""
         raise self._lacks("assess")
+
+    def objective_scores(
+        self, by_phase: Sequence[Sequence[Any]], objectives: Collection[str]
+    ) -> Sequence[Mapping[str, float]] | None:
+        """For a search: each readout's ``objectives``, if that is cheaper than :meth:`assess`.
+
+        ``by_phase`` has the predictions of all readouts for each scored phase.
+        """
+        return None
 
     def refit_phase(
         self, features: Any, readout: Readout, fitted: Any, phase: Phase
@@ -147,14 +162,16 @@ def run_phases(
     network: Network,
     readouts: Sequence[Readout],
     plasticity: Plasticity | None = None,
+    objectives: Collection[str] = (),
+    features: Any = None,
 ) -> list[Outcome]:
     """Take ``network`` through the problem's phases, and score it with each of ``readouts``.
 
     The readouts must differ only in settings that leave the phases the same, such as a penalty.
-    Without ``plasticity`` no rule acts, whatever the phases say.
+    Without ``plasticity`` no rule acts, whatever the phases say. A search names its
+    ``objectives``, and may then get no other scores. It may also have the network's ``features``.
     """
     phases = problem.phases(readouts[0])
-    features = None
     fits: Sequence[Any] = [None] * len(readouts)
     refits: list[Any] = []
     by_phase: list[Sequence[Any]] = []  # the predictions of the fits, and then of any refits
@@ -179,6 +196,11 @@ def run_phases(
         if phase.scored:
             by_phase.append(problem.predict_phase(features, [*fits, *refits], phase))
 
+    if objectives:
+        found = problem.objective_scores(by_phase, objectives)
+        if found is not None:
+            return list(map(Outcome, found))
+
     def predictions_of(place: int) -> list[Any]:
         return [predictions[place] for predictions in by_phase]
 
@@ -202,10 +224,14 @@ def _as_arrays(refit_scores: Sequence[Mapping[str, float]]) -> Outcome:
 
 
 def score_each(
-    problem: Problem, network: Network, readouts: Sequence[Readout], plasticity: Plasticity
+    problem: Problem,
+    network: Network,
+    readouts: Sequence[Readout],
+    plasticity: Plasticity,
+    objectives: Collection[str] = (),
 ) -> list[Outcome]:
     """:func:`run_phases` for any problem, also one that has a ``score`` of its own."""
     if type(problem).score is Problem.score:
-        return run_phases(problem, network, readouts, plasticity)
+        return run_phases(problem, network, readouts, plasticity, objectives)
     adapted = plasticity.adapt(network)
     return [problem.score(adapted, readout) for readout in readouts]

@@ -1,7 +1,7 @@
 """Problems with a target at each step of one series, scored without keeping the states."""
 
 from abc import abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
 
@@ -20,10 +20,12 @@ from plastica.measures import shares
 from plastica.measures.errors import nrmse
 from plastica.measures.metrics import ONLINE
 from plastica.models import Examples
+from plastica.networks import siblings
 from plastica.networks.contract import Network
 from plastica.networks.running import Simulation, closed_loops_at
 from plastica.prediction.predictor import Blueprint
 from plastica.readouts import Block, Fitted, Learner, Readout, linear_baseline
+from plastica.readouts.together import predict_together
 
 PLOTTED_STEPS = 1000
 
@@ -106,6 +108,16 @@ class Supervised(Problem):
     def features(self, network: Network, phases: Sequence[Phase]) -> Simulation:
         return Simulation(network, self.inputs, self.start, revisited=_goes_back(phases))
 
+    def features_together(
+        self, networks: Sequence[Network | None], phases: Sequence[Phase]
+    ) -> Sequence[Simulation | None]:
+        has_free_runs = any(phase.feedback == "output" for phase in phases)
+        if has_free_runs or type(self).features is not Supervised.features:
+            return super().features_together(networks, phases)
+        steps = np.concatenate([phase.steps for phase in phases if phase.readout != "off"])
+        wanted = range(steps.min(), steps.max() + 1)
+        return siblings.simulations(networks, self.inputs, self.start, wanted)
+
     def changing_features(
         self, network: Network, phases: Sequence[Phase], plasticity: Plasticity | None
     ) -> Simulation:
@@ -130,10 +142,10 @@ class Supervised(Problem):
         if len(fits) == 1 or type(self).predict is not Supervised.predict:
             return [self.predict(features, fitted, phase.steps) for fitted in fits]
         by_block = [
-            [fitted.predict(states, features.inputs[at]) for fitted in fits]
+            predict_together(fits, states, features.inputs[at])
             for at, states in features.features_at(phase.steps)
         ]
-        return [np.vstack(blocks) for blocks in zip(*by_block, strict=True)]
+        return list(np.concatenate(by_block, axis=1))
 
     def _predict_and_learn(self, run: Simulation, learner: Fitted, phase: Phase) -> np.ndarray:
         """The outputs at the phase's steps. Each target is learnt once its horizon has passed."""
@@ -151,6 +163,18 @@ class Supervised(Problem):
         predictions = np.vstack(attempt.predictions)
         outcome = self.judge(predictions) | self.check_evidence(predictions)
         return outcome | self.describe_readout(attempt) | self.kept(attempt)
+
+    def objective_scores(
+        self, by_phase: Sequence[Sequence[np.ndarray]], objectives: Collection[str]
+    ) -> Sequence[Mapping[str, float]] | None:
+        if type(self).assess is not Supervised.assess:
+            return None
+        scores = self._judge_each(np.concatenate(by_phase, axis=1))
+        return scores if scores[0].keys() >= set(objectives) else None
+
+    def _judge_each(self, predictions: np.ndarray) -> Sequence[Mapping[str, float]]:
+        """The metrics of :meth:`judge`, for ``predictions`` (readouts, test steps, outputs)."""
+        return [self.judge(each).metrics for each in predictions]
 
     def check_evidence(self, predictions: np.ndarray) -> Outcome:
         """Cautions if too few test targets are known, or if the ``predictions`` never change."""
@@ -275,6 +299,14 @@ class Regression(Supervised):
         errors = dict(zip(self.metrics, nrmse(predictions, targets), strict=True))
         exact = Outcome(errors, traces(predictions, targets, self.metrics))
         return Outcome.of_shares(shares_by_name, in_time=True) | exact
+
+    def _judge_each(self, predictions: np.ndarray) -> Sequence[Mapping[str, float]]:
+        if type(self).judge is not Regression.judge:
+            return super()._judge_each(predictions)
+        targets = self.targets[self.test]
+        squares = np.mean((predictions - targets) ** 2, axis=1, where=~np.isnan(targets))
+        errors = np.sqrt(squares) / np.nanstd(targets, axis=0)
+        return [dict(zip(self.metrics, row, strict=True)) for row in errors.tolist()]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,12 +10,12 @@ from plastica.core.settings import InputError, check, keys_under
 from plastica.core.streams import Streams
 from plastica.evaluation import adaptation
 from plastica.evaluation.adaptation import Adapted
-from plastica.evaluation.problem import Plasticity, Problem, score_each
+from plastica.evaluation.problem import Plasticity, Problem, run_phases, score_each
 from plastica.evaluation.subject import Outcome, Subject
 from plastica.measures.diagnostics import diagnose
 from plastica.models import Model
 from plastica.networks.contract import Network
-from plastica.networks.reservoir import Reservoir
+from plastica.networks.reservoir import DivergenceError, Reservoir
 from plastica.readouts import Readout
 from plastica.rules import base as rules
 from plastica.rules.carry import Carry
@@ -67,12 +68,32 @@ def solve(problem: Problem, subject: Subject, streams: Streams) -> Outcome:
     return outcome | problem.baselines(readout)
 
 
+class HeadStart(NamedTuple):
+    """What a candidate has already done beside the others of its generation. None is not done.
+
+    Attributes:
+        initial: The network that its model made.
+        adapted: What its rule made of that.
+        features: The problem's ``features`` of the adapted network.
+        divergence: How adapting ended instead.
+    """
+
+    initial: Network | None = None
+    adapted: Adapted | None = None
+    features: Any = None
+    divergence: DivergenceError | None = None
+
+
+_NO_HEAD_START = HeadStart()
+
+
 def validate(
     problem: Problem,
     subject: Subject,
     streams: Streams,
     readouts: Sequence[Readout],
     objectives: Collection[str] = (),
+    start: HeadStart = _NO_HEAD_START,
 ) -> list[Outcome]:
     """A search's trial: the scores of one network with each of ``readouts``, and no more.
 
@@ -86,11 +107,20 @@ def validate(
         readouts: The candidates' readouts.
         objectives: The metrics that the search needs. Only if the scores lack one are the
             network's and the rule's own numbers added, as a spectral radius takes time.
+        start: What need not be done again.
     """
-    inputs = problem.training_inputs
-    initial = problem.make_network(subject.model, streams)
-    adapter = _Adapter(problem, subject, streams, inputs, initial)
-    outcomes = score_each(problem, initial, readouts, adapter.plasticity)
+    if start.divergence:
+        raise start.divergence
+    initial = start.initial
+    if initial is None:
+        initial = problem.make_network(subject.model, streams)
+    adapter = _Adapter(problem, subject, streams, problem.training_inputs, initial)
+    if start.adapted:
+        adapter.adapted = start.adapted
+        network = start.adapted.network
+        outcomes = run_phases(problem, network, readouts, None, objectives, start.features)
+    else:
+        outcomes = score_each(problem, initial, readouts, adapter.plasticity, objectives)
     if outcomes[0].metrics.keys() >= set(objectives):
         return outcomes
     description = adapter.description()

@@ -36,7 +36,7 @@ _ROUNDING = 1e-16
 
 def run(network: Packed, state: np.ndarray, inputs: np.ndarray, states: np.ndarray) -> int:
     """Fill ``states`` from ``state``, which it spends. Returns how many rows the lanes gave."""
-    if not _is_worth_cutting(network, len(inputs)):
+    if not is_worth_cutting(network, len(inputs)):
         dynamics.run(network, state, inputs, states)
         return 0
     length = (len(inputs) - _LEAD) // LANES
@@ -65,7 +65,8 @@ def run(network: Packed, state: np.ndarray, inputs: np.ndarray, states: np.ndarr
     return trusted - lead
 
 
-def _is_worth_cutting(network: Packed, steps: int) -> bool:
+def is_worth_cutting(network: Packed, steps: int) -> bool:
+    """Whether :func:`run` tries the lanes for so many ``steps``."""
     synapses = len(network.recurrent.values) + len(network.mixing)
     work = steps * (synapses + _SYNAPSES_PER_ACTIVATION * network.units)
     return WIDE_REGISTERS and steps >= SHORTEST and work >= LEAST_WORK

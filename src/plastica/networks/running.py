@@ -78,6 +78,13 @@ class Simulation:
             return self
         return Simulation(self.network, self.inputs, self.start, noise=noise)
 
+    def take_over(self, first: int, states: np.ndarray) -> None:
+        """Keep a reservoir's ``states`` from the step ``first`` on, which were found elsewhere."""
+        self._is_keeping = True
+        self._kept = [(first, states)]
+        self.now = first + len(states)
+        self.state = states[-1]
+
     def features_at(self, steps: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """Yield some of the rising ``steps`` at a time, with their features (steps, features).
 
@@ -115,7 +122,9 @@ class Simulation:
         return np.vstack([readout.predict(features, self.inputs[at]) for at, features in blocks])
 
     def _rewind_to(self, step: int) -> None:
-        if step < self.now and not self._is_keeping:
+        is_kept = self._is_keeping and bool(self._kept) and self._kept[0][0] <= step
+        if step < self.now and not is_kept:
+            self._kept = []
             self.now = self.start
             self.state = self.network.initial_state()
 

@@ -1,11 +1,10 @@
 """Fitting several readouts to the same rows, as a search over the penalty needs."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from plastica.readouts.base import Block, Fitted, Readout
+from plastica.readouts.base import Block, Fitted, FittedReadout, Readout, feature_columns
 from plastica.readouts.penalty import choose_penalties, fit_with_penalties
 from plastica.readouts.ridge import Ridge, choosing
 from plastica.readouts.rows import Rows
@@ -39,8 +38,24 @@ def _differing_in_penalty(readouts: Sequence[Readout]) -> list[Ridge]:
     ]
     if len(ridges) < max(len(readouts), 2):
         return []
-    unpenalised = {replace(ridge, alpha=0.0) for ridge in ridges}
-    return ridges if len(unpenalised) == 1 else []
+    unpenalised = [vars(ridge) | {"alpha": 0.0} for ridge in ridges]
+    are_alike = all(settings == unpenalised[0] for settings in unpenalised)
+    return ridges if are_alike else []
+
+
+def predict_together(fits: Sequence[Fitted], states: np.ndarray, inputs: np.ndarray) -> np.ndarray:
+    """The outputs of each of ``fits``, of shape (fits, rows, outputs).
+
+    Linear maps of the same features, as :func:`fit_together` gives them, take a single product.
+    """
+    linear = [fitted for fitted in fits if type(fitted) is FittedReadout and not fitted.limits]
+    kinds_of_features = {(fitted.input_degree, fitted.squares) for fitted in linear}
+    if len(linear) < len(fits) or len(kinds_of_features) > 1:
+        return np.array([fitted.predict(states, inputs) for fitted in fits])
+    features = np.hstack(feature_columns(states, inputs, *kinds_of_features.pop()))
+    outputs = features @ np.hstack([fitted.weights for fitted in linear])
+    outputs += np.concatenate([fitted.intercept for fitted in linear])
+    return outputs.reshape(len(states), len(fits), -1).swapaxes(0, 1)
 
 
 def fit_to_block(

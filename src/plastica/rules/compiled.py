@@ -24,7 +24,7 @@ from plastica.rules.base import (
 from plastica.rules.carry import Carry, RuleState
 from plastica.rules.learning import BlowUpError, EpochRecord, Learner, run_epochs
 
-_LARGEST_VALUE = 1e100  # of a weight, a gain or a bias
+LARGEST_VALUE = 1e100  # of a weight, a gain or a bias
 
 
 @dataclass(frozen=True, eq=False)
@@ -205,7 +205,7 @@ class KernelLearner(Learner):
 
     def _require_bounded(self, *parameters: np.ndarray) -> None:
         for values in parameters:
-            if not (np.abs(values) < _LARGEST_VALUE).all():  # a NaN fails this too
+            if not (np.abs(values) < LARGEST_VALUE).all():  # a NaN fails this too
                 raise BlowUpError("the weights, gains or biases overflowed")
         if not np.isfinite(self.state[: self.units]).all():
             raise BlowUpError("the states overflowed")

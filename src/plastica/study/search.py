@@ -1,6 +1,7 @@
 """Choosing a job's settings on validation data alone: ask for candidates, score them, log them."""
 
 import dataclasses
+import functools
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -8,10 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from plastica.core.least_squares import own_kernels
 from plastica.core.settings import InputError, keys_under
 from plastica.core.streams import Streams
+from plastica.evaluation.generation import head_starts
 from plastica.evaluation.problem import Problem
-from plastica.evaluation.trial import validate
+from plastica.evaluation.trial import HeadStart, validate
 from plastica.measures.metrics import Metric
 from plastica.readouts import Ridge
 from plastica.study import interruptions
@@ -117,7 +120,9 @@ class Scorer:
     def __init__(self, job: Job) -> None:
         assert isinstance(job.task, RateTask)
         self._job = job
+        assert job.tuning
         self._task = job.task
+        self._uses_own_kernels = METHODS[job.tuning.method].uses_own_kernels
         self._problems: dict[int, Problem] = {}
 
     def score(self, batch: Batch) -> list[Candidate]:
@@ -126,54 +131,57 @@ class Scorer:
         self._problems = {n: self._problems[n] for n in batch.networks if n in self._problems}
 
         if self._share_a_network(batch.proposals) and not batch.penalties:
-            return self._score_together(batch.proposals, batch)
-        candidates = []
+            (candidates,) = self._score_entries([batch.proposals], batch)
+            return candidates
+        entries = []
         for proposal in batch.proposals:
             variants = [{**proposal, PENALTY: penalty} for penalty in batch.penalties]
-            best = winner(self._score_together(variants or [proposal], batch))
-            candidates.append(dataclasses.replace(best, is_final=batch.is_final))
-        return candidates
+            entries.append(variants or [proposal])
+        return [
+            dataclasses.replace(winner(variants), is_final=batch.is_final)
+            for variants in self._score_entries(entries, batch)
+        ]
 
     def _share_a_network(self, proposals: Sequence[Mapping[str, Any]]) -> bool:
         only_penalties = all(set(proposal) == {PENALTY} for proposal in proposals)
         return only_penalties and _has_cheap_penalties(self._job)
 
-    def _score_together(self, variants: Sequence[dict[str, Any]], batch: Batch) -> list[Candidate]:
-        """Score settings that differ at most in their ridge penalty, running each network once."""
-        try:
-            subject = self._job.with_settings(variants[0]).subject
-        except InputError as error:  # each value is valid, but not this combination
-            interruptions.stop_if_interruption(error)
-            return _all_lost(variants, "failed", str(error))
-        readouts = [subject.readout]
-        for variant in variants[1:]:
-            assert isinstance(subject.readout, Ridge)
-            readouts.append(dataclasses.replace(subject.readout, alpha=variant[PENALTY]))
+    def _score_entries(
+        self, all_variants: Sequence[Sequence[dict[str, Any]]], batch: Batch
+    ) -> list[list[Candidate]]:
+        entries = [_Entry(self._job, variants) for variants in all_variants]
+        # What overflows shows in the status.
+        with np.errstate(all="ignore"), own_kernels(self._uses_own_kernels):
+            for network in batch.networks:
+                running = [entry for entry in entries if entry.ending is None]
+                self._score_on(network, running, batch.on_folds)
+        return [entry.candidates() for entry in entries]
 
+    def _score_on(self, network: int, entries: Sequence["_Entry"], on_folds: bool) -> None:
+        streams = Streams(self._job.config["seed"], FIRST_TRIAL + network)
         objectives = self._task.objectives
-        losses = []  # a row for each network and objective, with a column for each variant
-        for network in batch.networks:
-            streams = Streams(self._job.config["seed"], FIRST_TRIAL + network)
+        starts = [HeadStart()] * len(entries)
+        if len(entries) > 1:
             try:
-                with np.errstate(all="ignore"):  # what overflows shows in the status
-                    problem = self._problem(network, streams, batch.on_folds)
-                    outcomes = validate(problem, subject, streams, readouts, objectives)
+                problem = self._problem(network, streams, on_folds)
+                starts = head_starts(problem, [entry.subject for entry in entries], streams)
+            except Exception as error:  # each then goes alone, which shows whose error it is
+                interruptions.stop_if_interruption(error)
+
+        for entry, start in zip(entries, starts, strict=True):
+            try:
+                problem = self._problem(network, streams, on_folds)
+                outcomes = validate(
+                    problem, entry.subject, streams, entry.readouts, objectives, start
+                )
                 for name in objectives:
                     metric = self._task.declared[name]
-                    losses.append([_loss(metric, outcome.metrics[name]) for outcome in outcomes])
+                    entry.losses.append([_loss(metric, each.metrics[name]) for each in outcomes])
             except OSError:
                 raise  # a fault of the machine, which the log would keep for good
             except Exception as error:
                 lost = lost_trial(FIRST_TRIAL + network, error)
-                return _all_lost(variants, lost.status, lost.reason)
-
-        candidates = []
-        for settings, loss in zip(variants, np.mean(losses, axis=0), strict=True):
-            if math.isfinite(loss):
-                candidates.append(Candidate(settings, float(loss), "ok"))
-            else:
-                candidates += _all_lost([settings], "diverged", "a score is not finite")
-        return candidates
+                entry.ending = (lost.status, lost.reason)
 
     def _problem(self, network: int, streams: Streams, on_folds: bool) -> Problem:
         if network not in self._problems:
@@ -185,12 +193,51 @@ class Scorer:
         return self._problems[network]
 
 
+class _Entry:
+    """Settings that differ at most in their ridge penalty, so that one run scores them all.
+
+    Attributes:
+        subject: That of the first of the ``variants``.
+        readouts: That of each.
+        losses: A row for each network and objective so far, with a column for each variant.
+        ending: The status of all variants and its reason, once they are lost.
+    """
+
+    def __init__(self, job: Job, variants: Sequence[dict[str, Any]]) -> None:
+        self._variants = variants
+        self.losses: list[list[float]] = []
+        self.ending: tuple[Status, str] | None = None
+        try:
+            self.subject = job.with_settings(variants[0]).subject
+        except InputError as error:  # each value is valid, but not this combination
+            interruptions.stop_if_interruption(error)
+            self.ending = ("failed", str(error))
+            return
+        self.readouts = [self.subject.readout]
+        for variant in variants[1:]:
+            self.readouts.append(_with_penalty(self.subject.readout, variant[PENALTY]))
+
+    def candidates(self) -> list[Candidate]:
+        """One for each variant."""
+        if self.ending:
+            return [Candidate(settings, math.inf, *self.ending) for settings in self._variants]
+        candidates = []
+        for settings, loss in zip(self._variants, np.mean(self.losses, axis=0), strict=True):
+            if math.isfinite(loss):
+                candidates.append(Candidate(settings, float(loss), "ok"))
+            else:
+                reason = "a score is not finite"
+                candidates.append(Candidate(settings, math.inf, "diverged", reason))
+        return candidates
+
+
+@functools.lru_cache(maxsize=256)  # most candidates of a search try the same readouts
+def _with_penalty(readout: Ridge, penalty: float) -> Ridge:
+    return dataclasses.replace(readout, alpha=penalty)
+
+
 def _has_cheap_penalties(job: Job) -> bool:
     return type(job.subject.readout) is Ridge  # a subclass may fit in a way of its own
-
-
-def _all_lost(variants: Sequence[dict[str, Any]], status: Status, reason: str) -> list[Candidate]:
-    return [Candidate(settings, math.inf, status, reason) for settings in variants]
 
 
 def _loss(metric: Metric, value: float) -> float:

@@ -100,6 +100,9 @@ class Searcher(ABC):
     uses_folds: ClassVar[bool] = False
     """Whether it asks for batches ``on_folds``."""
 
+    uses_own_kernels: ClassVar[bool] = True
+    """Whether its candidates are fitted under :func:`~plastica.core.least_squares.own_kernels`."""
+
     def __init__(self, search: Search) -> None:
         self.search = search
         self.told: list[Candidate] = []
@@ -137,6 +140,7 @@ class Optuna(Searcher):
     """
 
     libraries = ("optuna",)
+    uses_own_kernels = False  # the papers' tuned tables were made with LAPACK's last digits
 
     def __init__(self, search: Search) -> None:
         import optuna
