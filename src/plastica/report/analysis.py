@@ -5,7 +5,15 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from plastica.report import answer, cautions, comparison, diagnostics, leaderboard, outcomes
+from plastica.report import (
+    answer,
+    cautions,
+    comparison,
+    diagnostics,
+    leaderboard,
+    outcomes,
+    over_tasks,
+)
 from plastica.report.tables import Table
 from plastica.study.differences import MARGIN, Difference, differences
 from plastica.study.record import RunRecord
@@ -78,14 +86,20 @@ class Analysis:
             detail += leaderboard.evidence_tables(board)
         if shows_effects and not lead:
             lead += comparison.effect_tables(jobs, compared)
+        # A paper has its own claims about several tasks.
+        pooled = [] if source.tables else over_tasks.pooled_rules(jobs, compared)
+        has_special_tables = bool(lead)
+        lead += over_tasks.tables(pooled, jobs)
 
         general = list(_general_tables(jobs, compared, source))
-        if not lead or sum(len(table.rows) for table in general) <= _MOST_ROWS_IN_THE_LEAD:
+        is_short = sum(len(table.rows) for table in general) <= _MOST_ROWS_IN_THE_LEAD
+        if is_short or not has_special_tables:
             lead += general
         else:
             detail += general
 
-        said = cautions.paragraphs(jobs) + answer.paragraphs(jobs, compared, run.main, summary)
+        said = cautions.paragraphs(jobs) + answer.paragraphs(jobs, compared, summary)
+        said += over_tasks.paragraphs(pooled, jobs)
         if shows_effects and out:
             said += outcomes.how_to_keep(jobs, run, out)
         warnings = [*_caveats(run, source), *outcomes.warnings(jobs)]
@@ -137,7 +151,7 @@ def _general_tables(
 ) -> Iterator[Table]:
     """The tables that do not depend on what kind of experiment the run is."""
     if source.comparable:
-        yield from comparison.comparison_tables(jobs, compared)
+        yield from comparison.comparison_tables(jobs, compared, with_ratios=not source.tables)
     yield from diagnostics.tables(jobs)
     yield outcomes.trial_table(jobs)
     yield from outcomes.tuning_tables(jobs)

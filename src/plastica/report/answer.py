@@ -4,17 +4,24 @@ import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from plastica.report import no_reservoir
+from plastica.report import deciding, no_reservoir
 from plastica.report.naming import dataset_titles
-from plastica.report.sentences import Wording, change, measure, want_of_trials
+from plastica.report.sentences import (
+    Wording,
+    change,
+    compared,
+    measure,
+    percentages,
+    sameness,
+    want_of_trials,
+)
 from plastica.report.values import Spread
 from plastica.report.words import counted, listed
 from plastica.study.differences import FEWEST_PAIRS, Difference
-from plastica.study.references import Comparison
 from plastica.study.results import JobResult, by_dataset
 
 _MOST_DATASETS = 4
-_MOST_SENTENCES = 4
+_MOST_SENTENCES = 6
 _MOST_NAMED = 4
 _MOST_WINNERS = 2
 
@@ -22,13 +29,11 @@ _MOST_WINNERS = 2
 def paragraphs(
     jobs: Sequence[JobResult],
     differences: Sequence[Difference],
-    main: Sequence[Comparison],
     summary: str = "",
 ) -> list[str]:
     """A paragraph for each dataset, or a summary if they are many. There is always at least one.
 
     Args:
-        main: The comparisons that the run is about.
         summary: What a paper or a leaderboard has to say, which then stands for all datasets.
     """
     if not any(job.good for job in jobs):
@@ -44,9 +49,9 @@ def paragraphs(
         summary = summary or _of_many_datasets(differences, len(datasets))
         return [*_where_no_reservoir_helps(on_each, wording), summary]
     if len(datasets) == 1:
-        return [_of_one_dataset(jobs, differences, main, wording)]
+        return [_of_one_dataset(jobs, differences, wording)]
     return [
-        f"Task {title}: {_of_one_dataset(datasets[dataset], on_each[title], main, wording)}"
+        f"Task {title}: {_of_one_dataset(datasets[dataset], on_each[title], wording)}"
         for dataset, title in titles.items()
     ]
 
@@ -95,16 +100,16 @@ def _of_many_datasets(differences: Sequence[Difference], datasets: int) -> str:
 def _of_one_dataset(
     jobs: Sequence[JobResult],
     differences: Sequence[Difference],
-    main: Sequence[Comparison],
     wording: Wording,
 ) -> str:
     if not any(job.good for job in jobs):
         return _nothing_finished(jobs)
-    if differences and all(difference.is_withheld for difference in differences):
+    cautioned = [found.is_withheld and not found.rests_on_few_steps for found in differences]
+    if differences and all(cautioned):
         return f"There is no verdict, for the reason given above. {_first_score(jobs, wording)}"
 
     unbeaten = no_reservoir.unbeaten_baseline(differences)
-    said = _of_networks(_between_networks(differences), main, wording, unbeaten is not None)
+    said = _of_networks(_between_networks(differences), wording, unbeaten is not None)
     if unbeaten:
         said.insert(0, no_reservoir.in_words(unbeaten, wording))
     if said:
@@ -129,7 +134,6 @@ def _between_networks(differences: Sequence[Difference]) -> list[Difference]:
 
 def _of_networks(
     differences: Sequence[Difference],
-    main: Sequence[Comparison],
     wording: Wording,
     baseline_is_unbeaten: bool,
 ) -> list[str]:
@@ -141,59 +145,73 @@ def _of_networks(
     by_job: dict[JobResult, list[Difference]] = {}
     for difference in of_rules or differences:
         by_job.setdefault(difference.job, []).append(difference)
-    telling = [found for of_job in by_job.values() for found in _worth_telling(of_job, main)]
+    telling = [found for of_job in by_job.values() for found in _worth_telling(of_job)]
 
     empty = [tie for tie in telling if no_reservoir.is_an_empty_tie(tie, baseline_is_unbeaten)]
-    said = _in_few_sentences([found for found in telling if found not in empty], wording)
+    telling = [found for found in telling if found not in empty]
+    said = _in_few_sentences(telling, wording)
     if empty:
         jobs = list(dict.fromkeys(wording.job(tie.job) for tie in empty))
         said.append(
             f"These data say nothing about what {listed(jobs, 'or', most=_MOST_NAMED)} is worth, "
             "since the scores hardly depend on the network."
         )
-    against_fixed = [difference for difference in of_rules if difference.reference.kind == "fixed"]
-    return said + _of_fixed_networks(against_fixed, wording)
+    said += deciding.sentences(telling, wording)
+    return said + _of_fixed_networks(of_rules, wording, baseline_is_unbeaten)
 
 
 def _in_few_sentences(differences: Sequence[Difference], wording: Wording) -> list[str]:
-    if len(differences) > 1 and all(map(_is_a_bounded_tie, differences)):
-        return [_all_alike(differences, wording)]
+    """A sentence for each, or else for each main one, or else a summary."""
     if len(differences) <= _MOST_SENTENCES:
         return [wording.sentence(difference) for difference in differences]
+    main = [difference for difference in differences if difference.is_main]
+    if 0 < len(main) <= _MOST_SENTENCES:
+        return [wording.sentence(difference) for difference in main]
+    if all(map(_is_a_bounded_tie, differences)):
+        return _all_alike(differences, wording)
     clearest = min(differences, key=_clearest_win_first)
     return [_counts(differences), wording.sentence(clearest)]
 
 
-def _worth_telling(of_job: Sequence[Difference], main: Sequence[Comparison]) -> list[Difference]:
-    """Against each reference that matters: a metric for each verdict, or else the main metric."""
-    folder = of_job[0].job.record.folder
-    declared = [comparison.reference for comparison in main if comparison.arm == folder]
+def _worth_telling(of_job: Sequence[Difference]) -> list[Difference]:
+    """A job against its closest reference and its main one, and a winner against its control too.
+
+    For each there is the main metric, and one more metric for each other verdict.
+    """
     references = [of_job[0].reference]
-    references += [found.reference for found in of_job if found.reference.declared in declared]
+    references += [found.reference for found in of_job if found.is_main]
+    if _wins(of_job):
+        references += [found.reference for found in of_job if found.reference.kind == "control"]
 
     telling = []
     for reference in dict.fromkeys(references):
         by_metric = [difference for difference in of_job if difference.reference == reference]
-        by_metric.sort(key=lambda difference: not difference.is_on_main_metric)
-        by_verdict: dict[str, Difference] = {}
-        for difference in by_metric:
-            if difference.verdict != "undecided":
-                by_verdict.setdefault(difference.verdict, difference)
-        telling += list(by_verdict.values()) or by_metric[:1]
+        first, *others = sorted(by_metric, key=lambda difference: not difference.is_on_main_metric)
+        telling.append(first)
+        verdicts_told = {first.verdict, "undecided"}
+        for difference in others:
+            if difference.verdict not in verdicts_told:
+                telling.append(difference)
+                verdicts_told.add(difference.verdict)
     return telling
 
 
+def _wins(of_job: Sequence[Difference]) -> bool:
+    """Whether a job came out better in its main comparison."""
+    return any(difference.is_main and difference.verdict == "better" for difference in of_job)
+
+
 def _clearest_win_first(difference: Difference) -> tuple[bool, float]:
-    p_value = difference.interval.p_value
+    p_value = difference.test.p_value
     return difference.verdict != "better", math.inf if math.isnan(p_value) else p_value
 
 
 def _is_a_bounded_tie(difference: Difference) -> bool:
-    _, low, high = difference.percent
+    _, low, high = percentages(difference)
     return low < 0 < high and difference.pairs >= FEWEST_PAIRS and not any(difference.lost)
 
 
-def _all_alike(differences: Sequence[Difference], wording: Wording) -> str:
+def _all_alike(differences: Sequence[Difference], wording: Wording) -> list[str]:
     jobs = list(dict.fromkeys(wording.job(difference.job) for difference in differences))
     subject = f"any of these {len(jobs)}" if len(jobs) > _MOST_NAMED else listed(jobs, "or")
     references = {wording.reference(difference.reference) for difference in differences}
@@ -203,34 +221,67 @@ def _all_alike(differences: Sequence[Difference], wording: Wording) -> str:
         reference = "its reference"
     else:
         reference = "its references"
-    low = min(difference.percent.low for difference in differences)
-    high = max(difference.percent.high for difference in differences)
-    return (
+    low = min(percentages(difference).low for difference in differences)
+    high = max(percentages(difference).high for difference in differences)
+    said = [
         f"These data cannot tell {subject} from {reference}. They rule out that the "
-        f"{measure(differences[0].metric)} is more than {change(low)} or {change(high)}."
-    )
+        f"{compared(differences[0])} is more than {change(low)} or {change(high)}."
+    ]
+    if all(difference.is_within_margin for difference in differences):
+        said.append(f"Each is {sameness(differences[0].margin)}.")
+    return said
 
 
-def _of_fixed_networks(differences: Sequence[Difference], wording: Wording) -> list[str]:
-    """The rules that beat the best fixed network, or all of them if none was chosen as best."""
-    if not any(difference.can_be_decided for difference in differences):
+def _of_fixed_networks(
+    of_rules: Sequence[Difference], wording: Wording, baseline_is_unbeaten: bool
+) -> list[str]:
+    """The rules that beat the best fixed network, or all of them if none was chosen as best.
+
+    Such a rule is called worth using if it won its main comparison too, and a reservoir is of use.
+    """
+    against_fixed = [
+        difference
+        for difference in of_rules
+        if difference.reference.kind == "fixed" and difference.is_on_main_metric
+    ]
+    if not any(difference.can_be_decided for difference in against_fixed):
         return []
-    contests: dict[tuple[JobResult, str], list[Difference]] = {}
-    for difference in differences:
-        contests.setdefault((difference.job, difference.metric.name), []).append(difference)
-    narrowest_wins = {
-        job: min(against_each, key=lambda difference: abs(difference.interval.mean))
-        for (job, _), against_each in contests.items()
+    by_job: dict[JobResult, list[Difference]] = {}
+    for difference in against_fixed:
+        by_job.setdefault(difference.job, []).append(difference)
+    narrowest_wins = [
+        min(against_each, key=lambda difference: abs(difference.test.mean))
+        for against_each in by_job.values()
         if all(difference.verdict == "better" for difference in against_each)
-    }
-    said = [wording.sentence(win) for win in list(narrowest_wins.values())[:_MOST_WINNERS]]
+    ]
 
-    fixed = differences[0].reference
-    if fixed.job.searches:
-        return said or [f"No rule was shown to beat {wording.reference(fixed)}."]
-    if said:
-        return [*said, "That is the closest of the fixed networks, and the others lost as well."]
-    return ["No rule was shown to beat every fixed network."]
+    fixed = against_fixed[0].reference
+    if not narrowest_wins and fixed.job.searches:
+        return [f"No rule was shown to beat {wording.reference(fixed)}."]
+    if not narrowest_wins:
+        return ["No rule was shown to beat every fixed network."]
+
+    main_wins = [found for found in of_rules if found.is_main and found.verdict == "better"]
+    said = [_win_in_words(win, main_wins, wording) for win in narrowest_wins[:_MOST_WINNERS]]
+    if not fixed.job.searches:
+        said.append("That is the closest of the fixed networks, and the others lost as well.")
+    winners = {win.job for win in main_wins}
+    worth_using = [wording.job(win.job) for win in narrowest_wins if win.job in winners]
+    if worth_using and not baseline_is_unbeaten:
+        verb = "is" if len(worth_using) == 1 else "are"
+        said.append(f"So {listed(worth_using, most=_MOST_NAMED)} {verb} worth using here.")
+    return said
+
+
+def _win_in_words(win: Difference, main_wins: Sequence[Difference], wording: Wording) -> str:
+    """A win over a fixed network, without the figures if it only repeats the main comparison."""
+    rival = win.reference.job
+    if any(main.job is win.job and main.reference.job is rival for main in main_wins):
+        return (
+            f"The plain network that {wording.job(win.job)} beat is also "
+            f"{wording.reference(win.reference)}."
+        )
+    return wording.sentence(win)
 
 
 def _counts(differences: Sequence[Difference], where: str = "") -> str:

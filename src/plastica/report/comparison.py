@@ -6,12 +6,19 @@ from typing import NamedTuple
 from plastica.report.naming import Name, dataset_titles, names, tags
 from plastica.report.sentences import Wording, coverage_note
 from plastica.report.tables import Table
-from plastica.report.values import Estimate, Phrase, Rounded, Spread
+from plastica.report.values import Estimate, Phrase, RatioCell, Rounded, Spread
 from plastica.study.baselines import BASELINES, Baseline
 from plastica.study.differences import Difference
 from plastica.study.results import JobResult, by_dataset, differing_keys, paired_differences
 
-_HEADER = ["metric", "rule", "n", "mean ± std", "median", "paired difference [95% CI]"]
+_RATIO = "ratio [95% CI]"
+_HEADER = ["metric", "rule", "n", "mean ± std", "median", "paired difference [95% CI]", _RATIO]
+_RATIO_NOTE = "A ratio is the rule's error over the reference's, so below 1 is better."
+_WHY_IT_STOPPED = {
+    "precise": "precise enough",
+    "data": "limited by data",
+    "limit": "the most allowed",
+}
 _ONLINE_NOTE = (
     "An online readout went on learning through the test span. It predicted each step first, and "
     "learnt from it only once its targets would have been known."
@@ -27,7 +34,7 @@ class ShownBaseline(NamedTuple):
 
 
 def comparison_tables(
-    jobs: Sequence[JobResult], differences: Sequence[Difference]
+    jobs: Sequence[JobResult], differences: Sequence[Difference], with_ratios: bool = True
 ) -> Iterator[Table]:
     """For each dataset: every job's headline metrics, with baselines and paired differences."""
     titles = dataset_titles(jobs)
@@ -39,12 +46,16 @@ def comparison_tables(
         ]
         metrics = dict.fromkeys(metric for job in group for metric in job.record.headline)
         rows = [row for metric in metrics for row in _rows(group, metric, between_networks)]
+        header = _HEADER
+        if not (with_ratios and any(difference.logs for difference in between_networks)):
+            header = _HEADER[:-1]
+            rows = [row[:-1] for row in rows]
         note = coverage_note(between_networks)
         if any(job.learnt_online for job in group):
             note = f"{note} {_ONLINE_NOTE}".strip()
         if rows:
             title = f"Task {titles[dataset]}"
-            yield Table(f"comparison_{dataset}", title, _HEADER, rows, note, background=True)
+            yield Table(f"comparison_{dataset}", title, header, rows, note, background=True)
 
 
 def _rows(
@@ -62,12 +73,14 @@ def _rows(
 
     scored = [job for job in jobs if metric in job.metrics]
     for job in scored:
-        against = _against(closest[job], named) if job in closest else ""
-        yield [metric, named[job], *_statistics(job, metric), against]
+        against: list[object] = ["", ""]
+        if job in closest:
+            against = [_against(closest[job], named), RatioCell(*closest[job].ratio)]
+        yield [metric, named[job], *_statistics(job, metric), *against]
     for name, baseline, job in shown_baselines(scored, [metric]):
         if job.learnt_online and baseline.has_readout:
             name += ", online"
-        yield [metric, f"({name})", *_statistics(job, baseline.column(metric)), ""]
+        yield [metric, f"({name})", *_statistics(job, baseline.column(metric)), "", ""]
 
 
 def _statistics(job: JobResult, column: str) -> list[object]:
@@ -84,26 +97,58 @@ def _against(difference: Difference, named: dict[JobResult, str]) -> Phrase:
 
 
 def effect_tables(jobs: Sequence[JobResult], differences: Sequence[Difference]) -> Iterator[Table]:
-    """Each rule against each of its references, if there is one dataset and any has several."""
-    shown = main_effects(differences)
-    rules = {difference.job for difference in shown}
-    datasets = {difference.dataset for difference in shown}
-    if len(shown) == len(rules) or len(datasets) != 1:
+    """For each dataset: each rule against each of its references, if any has several."""
+    effects = main_effects(differences)
+    if len(effects) == len({difference.job for difference in effects}):
         return
     wording = Wording(jobs)
-    header = ["rule", "against", "difference in % [95% CI]", "p (Holm)", "verdict"]
-    rows = [
-        [
-            wording.name(difference.job),
-            wording.reference(difference.reference),
-            Estimate(*difference.percent),
-            Rounded(difference.p_value, 2),
-            difference.verdict,
-        ]
-        for difference in shown
+    titles = dataset_titles(jobs)
+    for dataset, title in titles.items():
+        shown = [difference for difference in effects if difference.dataset == dataset]
+        if not shown:
+            continue
+        name = "effects"
+        heading = f"Effects on {shown[0].metric.label}"
+        if len(titles) > 1:
+            name += f"_{dataset}"
+            heading += f", task {title}"
+        margin = f"within {100 * shown[0].margin:g}%"
+        header = ["rule", "against", _RATIO, "p (Holm)", "verdict", margin, "pairs"]
+        rows = [_effect_row(difference, wording) for difference in shown]
+        yield Table(name, heading, header, rows, _effects_note(shown))
+
+
+def _effect_row(difference: Difference, wording: Wording) -> list[object]:
+    unit = "searches" if "searches" in difference.covers else "trials"
+    pairs = f"{difference.units} of {unit}"
+    reason = _WHY_IT_STOPPED.get(difference.job.record.stopped)
+    if difference.is_main and reason:
+        pairs += f", {reason}"
+    ratio: object = RatioCell(*difference.ratio)
+    if difference.logs is None:
+        ratio = Phrase("difference {}", Estimate.of(difference.interval))
+    return [
+        wording.name(difference.job),
+        wording.reference(difference.reference),
+        ratio,
+        Rounded(difference.p_value, 2),
+        "few steps decide" if difference.rests_on_few_steps else difference.verdict,
+        "yes" if difference.is_within_margin else "",
+        pairs,
     ]
-    note = f"{coverage_note(shown)} A control keeps the settings of its rule, and is not tuned."
-    yield Table("effects", f"Effects on {shown[0].metric.label}", header, rows, note.strip())
+
+
+def _effects_note(shown: Sequence[Difference]) -> str:
+    said = [_RATIO_NOTE, coverage_note(shown)]
+    controls = [found.reference for found in shown if found.reference.kind == "control"]
+    tuned = [control for control in controls if not control.prefix and control.job.searches]
+    if tuned and len(tuned) < len(controls):
+        said.append("A winner's control is tuned. The others keep the settings of their rule.")
+    elif tuned:
+        said.append("Each control is tuned as much as its rule.")
+    elif controls:
+        said.append("A control keeps the settings of its rule, and is not tuned.")
+    return " ".join(filter(None, said))
 
 
 def main_effects(differences: Sequence[Difference]) -> list[Difference]:

@@ -11,7 +11,7 @@ import numpy as np
 from plastica.report.naming import Name, brief_names, problem_titles
 from plastica.report.sentences import Wording, coverage_note, job_in_words, want_of_trials
 from plastica.report.tables import Table
-from plastica.report.values import Estimate, Phrase, Rounded, Spread
+from plastica.report.values import Estimate, Phrase, RatioCell, Rounded, Spread
 from plastica.study import ranking
 from plastica.study.differences import Difference
 from plastica.study.results import JobResult, with_unfit_data
@@ -158,13 +158,23 @@ def lead_tables(board: Leaderboard) -> list[Table]:
 def evidence_tables(board: Leaderboard) -> list[Table]:
     """For each kind of reference: the comparisons that the leaderboard counts."""
     wording = Wording(board.jobs)
-    header = ["case", "reference", "pairs", "difference [95% CI]", "p (Holm)", "gain"]
+    header = [
+        "case",
+        "reference",
+        "pairs",
+        "difference [95% CI]",
+        "ratio [95% CI]",
+        "p (Holm)",
+        "gain",
+    ]
     tables = []
     for kind, effects in board.effects.items():
         title = f"Each rule against {board.reference_in_words(kind)}"
         rows = [_evidence(effect, wording) for effect in effects]
         covered = coverage_note([effect.difference for effect in effects])
-        note = f"{covered} p is corrected within each dataset.".strip()
+        is_main = all(effect.difference.is_main for effect in effects)
+        family = "over all rows" if is_main else "within each dataset"
+        note = f"{covered} p is corrected {family}.".strip()
         tables.append(Table(f"against_{kind}", title, [*header, "the rule is"], rows, note))
     return tables
 
@@ -176,6 +186,7 @@ def _evidence(effect: Effect, wording: Wording) -> list[object]:
         wording.reference_name(difference.reference),
         difference.pairs,
         Estimate.of(difference.interval),
+        RatioCell(*difference.ratio),
         Rounded(difference.p_value, 2),
         Phrase("×{}", effect.gain),
         effect.outcome,

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from plastica.report.sentences import Wording, size_with_interval
+from plastica.report.sentences import Wording, percentages, size_with_interval
 from plastica.study.differences import FEWEST_PAIRS, Difference
 
 _ROUNDING = 1e-9
@@ -17,7 +17,7 @@ def is_an_empty_tie(difference: Difference, baseline_is_unbeaten: bool) -> bool:
     Validation may give the states no weight, or a penalty that silences them. The interval is then
     very narrow, and would read as a bound on a rule that had no chance to matter.
     """
-    _, low, high = difference.percent
+    _, low, high = percentages(difference)
     if not low <= 0 <= high:
         return False
     cautions = difference.job.cautions + difference.reference.job.cautions
@@ -75,7 +75,7 @@ def _is_level(contest: Difference) -> bool:
 
 
 def _may_be_level(contest: Difference) -> bool:
-    return contest.pairs >= FEWEST_PAIRS and contest.interval.low <= 0 <= contest.interval.high
+    return contest.pairs >= FEWEST_PAIRS and contest.test.low <= 0 <= contest.test.high
 
 
 def in_words(contest: Difference, wording: Wording) -> str:

@@ -8,7 +8,7 @@ from plastica.report.naming import Name, brief_names
 from plastica.report.values import number
 from plastica.report.words import counted, listed, opening
 from plastica.study.baselines import BASELINES
-from plastica.study.differences import FEWEST_PAIRS, Difference
+from plastica.study.differences import FEWEST_PAIRS, Difference, Percentages
 from plastica.study.results import JobResult, by_dataset
 from plastica.study.rivals import Rival
 from plastica.study.statistics import SIGNIFICANCE
@@ -31,22 +31,50 @@ def measure(metric: Metric) -> str:
     return metric.label
 
 
+def compared(difference: Difference) -> str:
+    """What :func:`percentages` are of. A ratio of accuracies is one of their errors."""
+    metric = difference.metric
+    if difference.logs and metric.better == "higher" and metric.perfect is not None:
+        return f"error ({metric.perfect:g} - {metric.label})"
+    return measure(metric)
+
+
+def percentages(difference: Difference) -> Percentages:
+    """By how much the job's score is higher: from the ratio, if there is one."""
+    if difference.logs is None:
+        return difference.percent
+    value, low, high = difference.ratio
+    if difference.metric.better == "higher" and difference.metric.perfect is None:
+        value, low, high = 1 / value, 1 / high, 1 / low  # back from an error to a merit
+    return Percentages(*(100 * (ratio - 1) for ratio in (value, low, high)))
+
+
 def size(difference: Difference) -> str:
     """As in "its error is 12% lower"."""
-    what = measure(difference.metric)
-    if difference.interval.mean == 0:
+    what = compared(difference)
+    percent = percentages(difference).mean
+    if difference.test.mean == 0:
         return f"its {what} is the same"
-    if math.isnan(difference.percent.mean):
+    if math.isnan(percent):
         return f"its {what} differs by {number(difference.interval.mean)}"
-    return f"its {what} is {change(difference.percent.mean)}"
+    return f"its {what} is {change(percent)}"
 
 
 def size_with_interval(difference: Difference) -> str:
     """As in "its error is 12% lower (95% interval: 20% lower to 4% lower)"."""
-    _, low, high = difference.percent
+    _, low, high = percentages(difference)
     if math.isnan(low) or difference.pairs < FEWEST_PAIRS or low == high == 0:
         return size(difference)
     return f"{size(difference)} (95% interval: {change(low)} to {change(high)})"
+
+
+def sameness(margin: float) -> str:
+    """What it is to lie within ``margin``.
+
+    >>> sameness(0.1)
+    'the same to within 10%'
+    """
+    return f"the same to within {100 * margin:g}%"
 
 
 def coverage_note(differences: Sequence[Difference]) -> str:
@@ -121,10 +149,14 @@ class Wording:
         return self.job(reference.job)
 
     def sentence(self, difference: Difference) -> str:
-        """What a comparison found, followed by the trials that only one side lost."""
+        """What a comparison found, whether the two are the same, and the trials that one lost."""
         job = self.job(difference.job)
         reference = self.reference(difference.reference)
         finding = _finding(difference, job, reference)
+        is_exact_tie = difference.test.low == difference.test.high == 0
+        if difference.is_within_margin and not is_exact_tie:
+            even_so = "" if difference.verdict == "undecided" else " still"
+            finding += f" The two are{even_so} {sameness(difference.margin)}."
         losses = [
             f"{side} lost {counted(count, 'trial')} that the other finished"
             for side, count in ((job, difference.lost.job), (reference, difference.lost.reference))
@@ -138,6 +170,11 @@ class Wording:
 def _finding(difference: Difference, job: str, reference: str) -> str:
     if not difference.pairs:
         return f"{opening(job)} and {reference} finished no trial in common."
+    if difference.rests_on_few_steps:
+        return (
+            f"A few steps of the test span decide the difference between {job} and {reference}, "
+            f"so there is no verdict. With those steps, {size(difference)}."
+        )
     if difference.is_withheld:
         return f"There is no verdict on {job} against {reference}, for the reason given above."
     if difference.verdict != "undecided":
@@ -155,17 +192,32 @@ def _finding(difference: Difference, job: str, reference: str) -> str:
             f"In them, {size(difference)}."
         )
 
-    interval = difference.interval
+    return _without_a_verdict(difference, job, reference)
+
+
+def _without_a_verdict(difference: Difference, job: str, reference: str) -> str:
+    """What a comparison found that had enough trials for a verdict, and got none."""
+    interval = difference.test
     if interval.low == interval.high == 0:
         return f"{opening(job)} and {reference} have exactly the same {measure(difference.metric)}."
     if interval.low > 0 or interval.high < 0:
         finding = f"{opening(job)} may differ from {reference}: {size_with_interval(difference)}."
-        if difference.p_value < SIGNIFICANCE:  # so it is the lost trials that leave it undecided
-            return finding
-        return f"{finding} Among {difference.family} comparisons, that may be chance."
+        if difference.p_value >= SIGNIFICANCE:
+            return f"{finding} Among {difference.family} comparisons, that may be chance."
+        if difference.means_disagree:
+            return (
+                f"{finding} That is the typical trial. A few very poor ones turn the mean "
+                f"{measure(difference.metric)} the other way."
+            )
+        return finding  # it is the lost trials that leave it undecided
+    if difference.is_within_margin:
+        return (
+            f"{opening(job)} was not shown to do better or worse than {reference}: "
+            f"{size_with_interval(difference)}."
+        )
 
     finding = f"These data cannot tell {job} from {reference}: {size(difference)}"
-    _, low, high = difference.percent
+    _, low, high = percentages(difference)
     if math.isnan(low):
         return f"{finding}."
     return f"{finding}, and they rule out that it is more than {change(low)} or {change(high)}."

@@ -75,6 +75,24 @@ class Estimate(NamedTuple):
         return f"{value} [{number(self.low, 2)}, {number(self.high, 2)}]"
 
 
+class RatioCell(NamedTuple):
+    """``ratio [low, high]``, with enough decimals to show a change of 0.1%.
+
+    >>> str(RatioCell(0.88123, 0.85, 1.0)), str(RatioCell(0.004321)), str(RatioCell(123.4))
+    ('0.881 [0.850, 1.000]', '0.00432', '123')
+    """
+
+    value: float
+    low: float = math.nan
+    high: float = math.nan
+
+    def __str__(self) -> str:
+        value, low, high = (f"{each:.3f}" if 0.1 <= each < 10 else number(each) for each in self)
+        if math.isnan(self.low):
+            return value
+        return f"{value} [{low}, {high}]"
+
+
 class Phrase:
     """Cells within words.
 

@@ -33,7 +33,9 @@ def as_html(analysis: Analysis, drawn: Mapping[Path, str]) -> str:
     return page.html("run.html", title=analysis.title, analysis=analysis, figures=drawn)
 
 
-def write_report(analysis: Analysis, out: Path, wanted: Mapping[str, figures.Plot]) -> Analysis:
+def write_report(
+    analysis: Analysis, out: Path, wanted: Mapping[str, figures.Plot | figures.EffectPlot]
+) -> Analysis:
     """Write the tables, the ``wanted`` figures and the pages. Undrawn figures add warnings."""
     files.write_text(out / "trials.csv", records.trials_csv(analysis))
     files.write_text(out / "summary.csv", records.summary_csv(analysis))
@@ -42,7 +44,7 @@ def write_report(analysis: Analysis, out: Path, wanted: Mapping[str, figures.Plo
     for table in analysis.tables:
         _write_table(table, out / "tables")
 
-    drawn = figures.draw(wanted, analysis.jobs, out / "figures")
+    drawn = figures.draw(wanted, analysis.jobs, analysis.differences, out / "figures")
     analysis = replace(analysis, warnings=analysis.warnings + drawn.warnings)
     captions = {path.name: caption for path, caption in drawn.captions.items()}
     files.write_text(out / "figures" / "captions.json", json.dumps(captions, indent=1) + "\n")

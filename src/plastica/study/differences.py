@@ -82,6 +82,7 @@ class Difference:
         is_main: Whether it is one of the comparisons that the study is about.
         margin: Within which the two count as the same.
         is_withheld: Whether any verdict is ruled out. The intervals then have no ends.
+        rests_on_few_steps: Whether that is because a few steps of the test span decide it.
         p_value: After Holm's correction over its family.
         family: The number of comparisons in that.
     """
@@ -98,6 +99,7 @@ class Difference:
     is_main: bool = False
     margin: float = MARGIN
     is_withheld: bool = False
+    rests_on_few_steps: bool = False
     p_value: float = math.nan
     family: int = 1
 
@@ -250,8 +252,11 @@ def differences(
     declared = set(main)
     found = []
     for contest in _contests(jobs):
-        is_main = contest.comparison in declared
-        found.append(replace(_difference(contest), is_main=is_main, margin=margin))
+        pairs = contest.pairs()
+        difference = _difference(contest, pairs)
+        if not contest.is_withheld and difference.logs and pairs.rest_on_few_steps:
+            difference = replace(difference, is_withheld=True, rests_on_few_steps=True, covers=[])
+        found.append(replace(difference, is_main=contest.comparison in declared, margin=margin))
 
     families: dict[tuple[object, ...], list[Difference]] = {}
     for difference in found:
@@ -266,9 +271,13 @@ def differences(
 
 
 def main_differences(jobs: Sequence[JobResult], main: Sequence[Comparison]) -> list[Difference]:
-    """The ``main`` comparisons among ``jobs`` alone, with intervals but no verdicts."""
+    """The ``main`` comparisons among ``jobs`` alone, with intervals but no verdicts.
+
+    Whether a few steps decide one depends on where its interval lies, and so is not asked here.
+    """
     declared = set(main)
-    return [_difference(contest) for contest in _contests(jobs) if contest.comparison in declared]
+    contests = [contest for contest in _contests(jobs) if contest.comparison in declared]
+    return [_difference(contest, contest.pairs()) for contest in contests]
 
 
 def _family_of(difference: Difference) -> tuple[object, ...]:
@@ -313,6 +322,9 @@ class _Contest(NamedTuple):
     def comparison(self) -> Comparison:
         return Comparison(self.job.record.folder, self.reference.declared, self.metric)
 
+    def pairs(self) -> Pairs:
+        return Pairs.of(self.job, self.reference, self.metric)
+
 
 def _contests(jobs: Sequence[JobResult]) -> Iterator[_Contest]:
     """Each job's follow the order of its references."""
@@ -327,8 +339,7 @@ def _contests(jobs: Sequence[JobResult]) -> Iterator[_Contest]:
                         yield _Contest(dataset, job, reference, metric, is_withheld)
 
 
-def _difference(contest: _Contest) -> Difference:
-    pairs = Pairs.of(contest.job, contest.reference, contest.metric)
+def _difference(contest: _Contest, pairs: Pairs) -> Difference:
     plain = pairs.differences()
     # If one side lost most trials, a ratio over the rest could say the opposite of the verdict.
     logs = None if _is_lopsided(pairs.lost) else pairs.log_ratios()
@@ -356,6 +367,8 @@ def _luck_covered(pairs: Pairs) -> list[Luck]:
         covers.append("networks")
     if pairs.share_the_test_data:
         covers.append("test data")
+    if pairs.share_the_training_data:
+        covers.append("training data")
     if pairs.are_searches:
         covers.append("searches")
     return covers

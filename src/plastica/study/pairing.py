@@ -7,6 +7,7 @@ import numpy as np
 
 from plastica.measures import shares
 from plastica.measures.metrics import ACCURACY, BALANCED_ACCURACY, Metric
+from plastica.study import training_luck
 from plastica.study.record import Trial
 from plastica.study.results import JobResult
 from plastica.study.rivals import Rival
@@ -32,10 +33,12 @@ class Side(NamedTuple):
     Attributes:
         scores: Shape (trials,).
         shares: Those of the parts of the test data, shape (trials, parts), if it has several.
+        refits: The scores of readouts fitted on parts of the training span, shape (trials, refits).
     """
 
     scores: np.ndarray
-    shares: np.ndarray | None
+    shares: np.ndarray | None = None
+    refits: np.ndarray | None = None
 
 
 class Pairs(NamedTuple):
@@ -68,7 +71,8 @@ class Pairs(NamedTuple):
         ours = _side(our_trials, metric)
         theirs = _side(their_trials, column)
         if job.problem != reference.job.problem:  # then their parts do not correspond
-            ours = Side(ours.scores, None)
+            ours = Side(ours.scores)
+            theirs = Side(theirs.scores)
 
         searches = _searches(job, reference.job, numbers)
         return cls(
@@ -86,6 +90,23 @@ class Pairs(NamedTuple):
     def share_the_test_data(self) -> bool:
         """Whether both sides were scored on the same parts."""
         return _minus(self.ours.shares, self.theirs.shares) is not None
+
+    @property
+    def share_the_training_data(self) -> bool:
+        """Whether the luck of the training span was measured."""
+        return _difference_by_refit(self.ours, self.theirs) is not None
+
+    @property
+    def rest_on_few_steps(self) -> bool:
+        """Whether a few steps of a user's series, which is one with refits, decide the ratio."""
+        if not (self.in_time and self.share_the_test_data and self.share_the_training_data):
+            return False
+        assert self.ours.shares is not None and self.theirs.shares is not None
+        ours = self._sizes(self.ours.shares)
+        theirs = self._sizes(self.theirs.shares)
+        if min(ours.mean(axis=1).min(), theirs.mean(axis=1).min()) <= 0:
+            return False
+        return training_luck.few_steps_decide(ours, theirs)
 
     def differences(self) -> Evidence:
         """On the job's score minus the reference's."""
@@ -110,7 +131,8 @@ class Pairs(NamedTuple):
 
     def _evidence(self, by_trial: np.ndarray, ours: Side, theirs: Side) -> Evidence:
         by_part = _minus(ours.shares, theirs.shares)
-        return evidence(by_trial, self.units, by_part, self.in_time)
+        by_refit = _difference_by_refit(ours, theirs)
+        return evidence(by_trial, self.units, by_part, self.in_time, by_refit)
 
     def _log_errors(self, side: Side) -> Side | None:
         """The logarithms of a side's errors. None unless all errors are above zero."""
@@ -125,7 +147,10 @@ class Pairs(NamedTuple):
         log_shares = None
         if side.shares is not None:  # to first order, so that their mean is still the score
             log_shares = sign * (logs + self._sizes(side.shares) / sizes - 1)
-        return Side(sign * logs[:, 0], log_shares)
+        log_refits = None
+        if side.refits is not None and (self._sizes(side.refits) > 0).all():
+            log_refits = sign * np.log(self._sizes(side.refits))
+        return Side(sign * logs[:, 0], log_shares, log_refits)
 
     def _sizes(self, values: np.ndarray) -> np.ndarray:
         """Values of shape (trials, any) as distances from a perfect score, if there is one."""
@@ -161,7 +186,9 @@ def _searches(job: JobResult, other: JobResult, trials: np.ndarray) -> np.ndarra
 
 def _side(trials: Sequence[Trial], column: str) -> Side:
     scores = np.array([trial.metrics[column] for trial in trials], float)
-    return Side(scores, _stacked(trials, shares.PREFIX + column))
+    by_part = _stacked(trials, shares.PREFIX + column)
+    by_refit = _stacked(trials, shares.REFITS + column)
+    return Side(scores, by_part, by_refit)
 
 
 def _stacked(trials: Sequence[Trial], array: str) -> np.ndarray | None:
@@ -179,6 +206,15 @@ def _cases(trials: Sequence[Trial]) -> np.ndarray | None:
     if not all("confusion" in trial.arrays for trial in trials):
         return None
     return np.array([trial.arrays["confusion"].sum() for trial in trials])
+
+
+def _difference_by_refit(ours: Side, theirs: Side) -> np.ndarray | None:
+    """Shape (trials, refits). A side that is not fitted, such as the last value, has one score."""
+    if ours.refits is not None and theirs.refits is None:
+        return ours.refits - theirs.scores[:, None]
+    if ours.refits is None and theirs.refits is not None:
+        return ours.scores[:, None] - theirs.refits
+    return _minus(ours.refits, theirs.refits)
 
 
 def _minus(ours: np.ndarray | None, theirs: np.ndarray | None) -> np.ndarray | None:

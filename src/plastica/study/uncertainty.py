@@ -4,7 +4,7 @@ The *unit* of evidence is a pair of searches with all its trials, or a pair of t
 searched. The difference in unit k, on the part u of the test data, is taken as a sum of independent
 terms::
 
-    mean + unit[k] + data[u] + both[k, u]
+    mean + unit[k] + training + data[u] + both[k, u]
 
 Each variance is estimated as in an analysis of variance with crossed random effects. The interval
 is Student's, with Satterthwaite's degrees of freedom. Parts that follow one another in time are
@@ -18,6 +18,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from plastica.study import training_luck
 from plastica.study.statistics import pairs_needed, smallest_p, t_quantile
 
 _FEWEST_WAVES = 3
@@ -49,7 +50,8 @@ class Evidence(NamedTuple):
         units: The number of each unit of evidence, shape (units,).
         values: The mean difference in each of those.
         trials: How many trials they hold together.
-        data_luck: What all units share, and so cannot average away.
+        data_luck: What all units share, and so cannot average away: the luck of the test data,
+            and then that of the training span, where each was measured.
     """
 
     mean: float
@@ -67,12 +69,17 @@ class Evidence(NamedTuple):
         return Variance(float(self.values.var(ddof=1)) / count, count - 1)
 
     @property
+    def variance(self) -> float:
+        """That of the mean, from all kinds of luck."""
+        return sum(term.value for term in (self.unit_luck, *self.data_luck))
+
+    @property
     def interval(self) -> Interval:
         """That of the mean. It has no ends if no luck can be measured."""
         terms = [term for term in (self.unit_luck, *self.data_luck) if term.freedom > 0]
         if not terms:
             return Interval(self.mean)
-        if sum(term.value for term in terms) <= (_ROUNDING * self.mean) ** 2:
+        if self.variance <= (_ROUNDING * self.mean) ** 2:
             return _without_spread(self.mean, self.trials)
         return student_interval(self.mean, terms)
 
@@ -87,6 +94,7 @@ def evidence(
     units: np.ndarray | None = None,
     shares: np.ndarray | None = None,
     in_time: bool = False,
+    refits: np.ndarray | None = None,
 ) -> Evidence:
     """The mean over the units of their mean ``differences``, with its luck.
 
@@ -95,6 +103,7 @@ def evidence(
         units: The number of each trial's unit. By default, each trial is one.
         shares: The difference on each part of the test data, shape (trials, parts).
         in_time: Whether those parts follow one another.
+        refits: The difference with each part of the training span left out, shape (trials, refits).
     """
     trials = len(differences)
     if units is None:
@@ -109,6 +118,8 @@ def evidence(
     data_luck = []
     if shares is not None:
         data_luck.append(_luck_of_data(averaging @ shares, in_time))
+    if refits is not None:
+        data_luck.append(Variance(*training_luck.variance(averaging @ refits)))
     return Evidence(float(values.mean()), numbers, values, trials, tuple(data_luck))
 
 

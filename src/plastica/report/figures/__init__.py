@@ -19,13 +19,14 @@ from plastica.report.figures import (
     sweeps,
 )
 from plastica.report.figures.fonts import make_legible
-from plastica.report.figures.style import STYLE, Drawing, Plot, having
+from plastica.report.figures.style import STYLE, Drawing, EffectPlot, Plot, having
+from plastica.study.differences import Difference
 from plastica.study.results import JobResult
 
 # A date would make the same PDF differ from run to run.
 _METADATA: dict[str, dict[str, None]] = {"png": {}, "pdf": {"CreationDate": None}}
 
-FIGURES = {
+FIGURES: dict[str, Plot | EffectPlot] = {
     "predictions": Plot(scores.predictions, having("predictions", "targets", "outputs")),
     "forecast": Plot(own_data.forecasts, having("forecast_titles")),
     "confusion": Plot(own_data.confusion, having("confusion")),
@@ -35,10 +36,10 @@ FIGURES = {
     "epochs": Plot(learning.score_by_epoch, learning.with_curves),
     "sweep": Plot(sweeps.sweep, sweeps.over_a_number),
     "horizons": Plot(sweeps.horizons, sweeps.with_horizons),
-    "arena": Plot(arena.heat_map, arena.with_a_rule),
+    "arena": EffectPlot(arena.heat_map, arena.has_a_rule),
     "ranks": Plot(arena.critical_differences, arena.over_many_datasets),
     "budget": Plot(arena.score_by_budget, arena.tuned),
-    "effects": Plot(effects.forest, effects.with_effects),
+    "effects": EffectPlot(effects.forest, effects.has_effects),
     "diagnostics": Plot(dynamics.before_and_after, diagnosed),
     "attractor": Plot(dynamics.attractors, having("true_path", "generated_path")),
 }
@@ -52,7 +53,12 @@ class Drawn(NamedTuple):
     faults: dict[str, Exception]
 
 
-def draw(wanted: Mapping[str, Plot], jobs: Sequence[JobResult], folder: Path) -> Drawn:
+def draw(
+    wanted: Mapping[str, Plot | EffectPlot],
+    jobs: Sequence[JobResult],
+    differences: Sequence[Difference],
+    folder: Path,
+) -> Drawn:
     """Write each figure as PNG and PDF. A fault in one does not stop the others."""
     folder.mkdir(exist_ok=True)
     drawn = Drawn({}, [], {})
@@ -61,9 +67,9 @@ def draw(wanted: Mapping[str, Plot], jobs: Sequence[JobResult], folder: Path) ->
     with matplotlib.rc_context(STYLE):
         for name, figure in wanted.items():
             try:
-                suited = figure.select(jobs)
-                if suited:
-                    drawn.captions.update(_save(figure.paint(suited), folder))
+                drawings = figure.drawings(jobs, differences)
+                if drawings is not None:
+                    drawn.captions.update(_save(drawings, folder))
                 else:
                     drawn.warnings.append(f"The figure {name} does not suit these jobs.")
             except OSError:  # a full disk is no fault of the figure

@@ -11,7 +11,7 @@ from matplotlib.image import AxesImage
 from plastica.report.figures.style import Drawing, colour, grid, legend, plain
 from plastica.report.leaderboard import Effect, Leaderboard, contests
 from plastica.report.naming import Name
-from plastica.study.differences import differences
+from plastica.study.differences import Difference
 from plastica.study.results import JobResult
 
 _LARGEST_LOG_GAIN = 2.0  # the colours end at gains of 1/4 and 4
@@ -21,14 +21,14 @@ _MOST_COLUMNS = 4
 _MOST_NAMED_CURVES = 8
 
 
-def with_a_rule(jobs: Sequence[JobResult]) -> Sequence[JobResult]:
-    """All jobs, if a rule among them has a reference."""
-    return jobs if Leaderboard(jobs, differences(jobs)).effects else []
+def has_a_rule(jobs: Sequence[JobResult], differences: Sequence[Difference]) -> bool:
+    """Whether a rule among the jobs has a reference."""
+    return bool(Leaderboard(jobs, differences).effects)
 
 
-def heat_map(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
+def heat_map(jobs: Sequence[JobResult], differences: Sequence[Difference]) -> Iterator[Drawing]:
     """Each rule's gain over each kind of reference."""
-    board = Leaderboard(jobs, differences(jobs))
+    board = Leaderboard(jobs, differences)
     every_effect = [effect for effects in board.effects.values() for effect in effects]
     rules = list(dict.fromkeys(effect.entrant for effect in every_effect))
     tasks = list(board.contests)

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
 from plastica.report.naming import dataset_titles
+from plastica.study.differences import Difference
 from plastica.study.results import JobResult, by_dataset
 from plastica.study.statistics import mean_intervals
 
@@ -50,6 +51,26 @@ class Plot(NamedTuple):
 
     paint: Callable[[Sequence[JobResult]], Iterator[Drawing]]
     select: Selection
+
+    def drawings(
+        self, jobs: Sequence[JobResult], differences: Sequence[Difference]
+    ) -> Iterator[Drawing] | None:
+        """None if it does not suit the jobs."""
+        suited = self.select(jobs)
+        return self.paint(suited) if suited else None
+
+
+class EffectPlot(NamedTuple):
+    """A kind of figure that shows a run's comparisons, if it ``suits`` them."""
+
+    paint: Callable[[Sequence[JobResult], Sequence[Difference]], Iterator[Drawing]]
+    suits: Callable[[Sequence[JobResult], Sequence[Difference]], bool]
+
+    def drawings(
+        self, jobs: Sequence[JobResult], differences: Sequence[Difference]
+    ) -> Iterator[Drawing] | None:
+        """None if it does not suit the comparisons."""
+        return self.paint(jobs, differences) if self.suits(jobs, differences) else None
 
 
 def having(*arrays: str) -> Selection:
