@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import cli, plan, run
+from helpers import LOADER, cli, plan, run
 from mlflow import MlflowClient
 
 from plastica.core.settings import InputError
 from plastica.runner import execute
-from plastica.runner.job import Job
+from plastica.runner.job import Job, arm_of
 from plastica.study.arm import Arm
 from plastica.study.record import Store, Trial
 from plastica.study.rounds import Rounds
@@ -24,7 +24,6 @@ SMALL = (
     "rule=sham",
     "task.train_steps=300",
     "task.test_steps=200",
-    "probe.diagnostics=false",
     "tune.budget=3",
     "stopping={least:2,most:5,step:2,half_width:0.0,trials_per_search:2}",
 )
@@ -138,6 +137,14 @@ def test_a_trial_uses_the_winner_of_its_own_search(unbroken):
         assert store.read_trial(record.folder, number).metrics == expected.metrics
 
 
+def test_only_the_first_trial_of_each_search_is_diagnosed(unbroken):
+    store = Store(unbroken)
+    trials = store.read_trials(store.read_run().jobs[0])
+    diagnosed = [trial.number for trial in trials if "lyapunov_after" in trial.metrics]
+    assert diagnosed == [0, 2, 4, 6, 8]
+
+
+@pytest.mark.slow
 def test_the_worker_count_changes_no_number(unbroken):
     run(*SMALL, "workers=2")
     assert numbers("out") == numbers(unbroken)
@@ -184,10 +191,10 @@ def test_a_lost_trial_of_the_first_round_is_mended_in_place(unbroken):
     [("trials=20", 3, 20), ("tune.searches=2", 2, 9), ("tune.searches=16", 16, 64)],
 )
 def test_trials_or_searches_fix_the_design(given, searches, trials):
-    record = plan(*COMPARE, "rule=none", given).record
-    job = record.jobs[0]
-    assert (job.searches, job.trials, record.stopping) == (searches, trials, None)
-    assert list(job.search_of(np.arange(3))) == [0, 1, 2 % searches]
+    config = LOADER.compose([*COMPARE, "rule=none", given])
+    arm = arm_of(config, config.hydra)
+    assert (arm.config["tune"]["searches"], arm.trials) == (searches, trials)
+    assert "trials_per_search" not in arm.config
 
 
 @pytest.mark.parametrize(("budget", "method"), [(39, "optuna"), (40, "cmaes")])

@@ -159,7 +159,7 @@ class Job:
         try:
             with np.errstate(all="ignore"):  # what overflows shows in the status
                 streams = Streams(self.config["seed"], number)
-                outcome = self.task.run(self.data, self.subject, streams)
+                outcome = self.task.run(self.data, self._subject_of(number), streams)
             interruptions.stop_if_signalled()
             trial = self._as_trial(number, outcome)
             if model_path and outcome.predictor and trial.status == "ok":
@@ -167,6 +167,13 @@ class Job:
         except Exception as error:
             return lost_trial(number, error)
         return trial
+
+    def _subject_of(self, number: int) -> Subject:
+        """Diagnostics are dear, so of the trials that a search owns only the first has them."""
+        trials_per_search = self.config.get("trials_per_search", 1)
+        if number % trials_per_search == 0 or not self.subject.probe.diagnostics:
+            return self.subject
+        return self.subject._replace(probe=replace(self.subject.probe, diagnostics=False))
 
     def _as_trial(self, number: int, outcome: Outcome) -> Trial:
         metrics = {str(name): float(value) for name, value in outcome.metrics.items()}
