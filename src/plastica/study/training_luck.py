@@ -1,13 +1,14 @@
 """What the luck of one series does to a comparison, beyond the spread of its test errors.
 
 All trials on a user's series are fitted to the same training steps, so more trials cannot average
-the luck of those away. It is measured by the jackknife for dependent data, which leaves out one
-stretch of time after another (Künsch, 1989). :mod:`plastica.prediction.refits` cuts the stretches.
+the luck of those away. It is measured by the block jackknife, which leaves out one stretch of time
+after another. :mod:`plastica.prediction.refits` cuts the stretches.
 """
 
 import numpy as np
 
-_PARTS_FOR_EACH_OF_THE_FEW = 40
+_PARTS_FOR_EACH_OF_THE_FEW = 16
+_OUTLYING = 25  # times the median of the squared gaps, so five times the usual gap
 _MOST_OF_THE_SPREAD = 0.5
 _NEGLIGIBLE_SHIFT = 0.02  # in the logarithm of the ratio
 _LEAST_LEFT = 1e-3  # of an error, so that what is left of it has a logarithm
@@ -36,9 +37,10 @@ def variance(differences: np.ndarray) -> tuple[float, float]:
 def few_steps_decide(ours: np.ndarray, theirs: np.ndarray) -> bool:
     """Whether a few parts of the test span weigh more in a ratio of errors than all the others.
 
-    The few are the fortieth of the parts in which the two sides differ most. They must hold most of
-    the spread between the parts, and move the ratio by more than 2%, and by more than the others
-    put it from 1. Another stretch of the series may well have no such steps, or twice as many.
+    The few are those in which the two sides differ five times as much as usual, up to a sixteenth
+    of all. They must hold most of the spread between the parts, and move the ratio by more than 2%,
+    and by more than the others put it from 1. Another stretch of the series may well have no such
+    steps, or twice as many.
 
     Args:
         ours: The shares of one side's error, of shape (trials, parts). Their mean is above zero.
@@ -51,8 +53,9 @@ def few_steps_decide(ours: np.ndarray, theirs: np.ndarray) -> bool:
 
     # Networks may go wrong in the same part in opposite ways, so the size of each gap counts.
     spread = np.square(our_shares - their_shares).mean(axis=0)
-    count = max(len(spread) // _PARTS_FOR_EACH_OF_THE_FEW, 1)
-    others, few = np.split(np.argsort(spread), [-count])
+    most = max(len(spread) // _PARTS_FOR_EACH_OF_THE_FEW, 1)
+    count = min(np.count_nonzero(spread > _OUTLYING * np.median(spread)), most)
+    others, few = np.split(np.argsort(spread), [len(spread) - count])
     if spread[few].sum() <= _MOST_OF_THE_SPREAD * spread.sum():
         return False
 
