@@ -16,11 +16,12 @@ from plastica.study.statistics import SIGNIFICANCE, holm
 
 _FEWEST_TASKS = 2
 _MOST_TOLD = 4
+_LARGEST_SPREAD_IN_PERCENT = 1.3  # beyond it, up and down are far from alike
 _NOTE = (
     "The geometric mean of the tasks' ratios, where below 1 is better. Its first interval is for "
-    "these tasks, and the second for other tasks of their kind. The spread is the standard "
-    "deviation of the ratio between tasks, beyond what luck explains. A task without an interval "
-    "is left out."
+    "these tasks, and the second for other tasks of their kind. The spread is the factor by which "
+    "a task's ratio typically differs from it, beyond what luck explains. A task without an "
+    "interval is left out."
 )
 
 
@@ -32,7 +33,7 @@ class PooledRule(NamedTuple):
         left_out: The number of its other tasks.
         ratio: With its interval for these tasks.
         elsewhere: The same, with its interval for other tasks of their kind.
-        spread: The standard deviation between the tasks, in percent of the ratio.
+        spread: The geometric standard deviation of the ratio between the tasks. 1 is none.
         p_value: For these tasks, after Holm's correction over the rules.
     """
 
@@ -82,7 +83,7 @@ def _pooled_rule(name: str, tasks: Sequence[Difference], left_out: int) -> Poole
         left_out,
         ratio=Ratio.of(logs.these_tasks),
         elsewhere=Ratio.of(logs.such_tasks),
-        spread=100 * math.expm1(logs.spread),
+        spread=math.exp(logs.spread),
         p_value=1.0 if math.isnan(p_value) else p_value,  # NaN if nothing varies at all
     )
 
@@ -106,7 +107,7 @@ def tables(rules: Sequence[PooledRule], jobs: Sequence[JobResult]) -> Iterator[T
                 RatioCell(*rule.ratio),
                 rule.verdict,
                 RatioCell(*rule.elsewhere),
-                f"± {number(rule.spread, 2)}%",
+                Phrase("×{}", rule.spread),
                 *extremes,
             ]
         )
@@ -146,16 +147,22 @@ def _in_words(rule: PooledRule, jobs: Sequence[JobResult]) -> str:
     worst = rule.tasks[-1]
     if rule.ratio.is_within(best.margin):
         said.append(f"On average the two are {sameness(best.margin)}.")
-    if rule.spread == 0:
+    if rule.spread == 1:
         said.append("The tasks differ no more than luck explains.")
     else:
         titles = dataset_titles(jobs)
         said.append(
-            f"The effect varies between tasks by about ± {number(rule.spread, 2)}%, from "
+            f"The effect varies between tasks by {_spread_in_words(rule.spread)}, from "
             f"{_in_percent(best.ratio.value)} on {titles[best.dataset]} to "
             f"{_in_percent(worst.ratio.value)} on {titles[worst.dataset]}."
         )
     return " ".join(said)
+
+
+def _spread_in_words(factor: float) -> str:
+    if factor < _LARGEST_SPREAD_IN_PERCENT:
+        return f"about ± {number(100 * (factor - 1), 2)}%"
+    return f"a factor of about {number(factor, 2)}"
 
 
 def _in_percent(ratio: float) -> str:
