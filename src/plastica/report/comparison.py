@@ -7,7 +7,7 @@ from plastica.report.naming import Name, dataset_titles, names, tags
 from plastica.report.sentences import Wording, coverage_note
 from plastica.report.tables import Table
 from plastica.report.values import Estimate, Phrase, RatioCell, Rounded, Spread
-from plastica.study.baselines import BASELINES, Baseline
+from plastica.study.baselines import BASELINES, CONTROL, Baseline
 from plastica.study.differences import Difference
 from plastica.study.results import JobResult, by_dataset, differing_keys, paired_differences
 
@@ -113,14 +113,14 @@ def effect_tables(jobs: Sequence[JobResult], differences: Sequence[Difference]) 
             name += f"_{dataset}"
             heading += f", task {title}"
         margin = f"within {100 * shown[0].margin:g}%"
-        header = ["rule", "against", _RATIO, "p (Holm)", "verdict", margin, "pairs"]
+        header = ["rule", "against", _RATIO, "p (Holm)", "verdict", margin, "paired"]
         rows = [_effect_row(difference, wording) for difference in shown]
         yield Table(name, heading, header, rows, _effects_note(shown))
 
 
 def _effect_row(difference: Difference, wording: Wording) -> list[object]:
     unit = "searches" if "searches" in difference.covers else "trials"
-    pairs = f"{difference.units} of {unit}"
+    pairs = f"{difference.units} {unit}"
     reason = _WHY_IT_STOPPED.get(difference.job.record.stopped)
     if difference.is_main and reason:
         pairs += f", {reason}"
@@ -172,7 +172,10 @@ def shown_baselines(jobs: Sequence[JobResult], metrics: Sequence[str]) -> Iterat
     """Each baseline that has scores on ``metrics``: once, or once for each set of scores."""
     named = names(jobs)
     for baseline in BASELINES.values():
-        holders = _holders(jobs, [baseline.column(metric) for metric in metrics])
+        candidates = jobs
+        if baseline is CONTROL:  # that of a network with no rule is the network itself
+            candidates = [job for job in jobs if job.has_rule]
+        holders = _holders(candidates, [baseline.column(metric) for metric in metrics])
         keys = [key for key in differing_keys(holders) if key != "rule"]
         keys_suffice = len({tags(job, keys) for job in holders}) == len(holders)
         for job in holders:

@@ -106,7 +106,7 @@ class Pairs(NamedTuple):
         theirs = self._sizes(self.theirs.shares)
         if min(ours.mean(axis=1).min(), theirs.mean(axis=1).min()) <= 0:
             return False
-        return training_luck.few_steps_decide(ours, theirs)
+        return training_luck.few_steps_decide(ours, theirs, are_roots=self.cases is None)
 
     def differences(self) -> Evidence:
         """On the job's score minus the reference's."""
