@@ -15,6 +15,7 @@ from plastica.report import records
 from plastica.report.figures import effects
 from plastica.study.pooling import pooled
 from plastica.study.precision import precisions
+from plastica.study.record import Trial
 from plastica.study.references import main_comparisons
 from plastica.study.uncertainty import evidence
 
@@ -169,6 +170,13 @@ def test_searches_that_differ_call_for_more_searches():
     outlook, answer = outlook_and_answer(searched("none", BASE), rule)
     assert outlook == "more searches"
     assert answer.endswith("To decide on ip, run more searches than these 12: raise stopping.most.")
+
+
+def test_an_interrupted_comparison_is_not_given_as_final():
+    rule = searched("ip", 0.8 * BASE * np.exp(luck(0.02)))
+    not_run = [Trial(number, "skipped") for number in range(8, TRIALS)]
+    rule = replace(rule, trials=rule.trials[:8] + not_run)
+    assert "this is no final result" in analysis_of(searched("none", BASE), rule).answer[0]
 
 
 @pytest.mark.parametrize("span", ["test", "training"])

@@ -33,6 +33,8 @@ def paragraphs(
 ) -> list[str]:
     """A paragraph for each dataset, or a summary if they are many. There is always at least one.
 
+    On a single dataset with several rules, each finding has a paragraph.
+
     Args:
         summary: What a paper or a leaderboard has to say, which then stands for all datasets.
     """
@@ -49,11 +51,14 @@ def paragraphs(
         summary = summary or _of_many_datasets(differences, len(datasets))
         return [*_where_no_reservoir_helps(on_each, wording), summary]
     if len(datasets) == 1:
-        return [_of_one_dataset(jobs, differences, wording)]
-    return [
-        f"Task {title}: {_of_one_dataset(datasets[dataset], on_each[title], wording)}"
-        for dataset, title in titles.items()
-    ]
+        said = _of_one_dataset(jobs, differences, wording)
+        has_several_rules = sum(difference.is_main for difference in differences) > 1
+        return said if has_several_rules else [" ".join(said)]
+    said = []
+    for dataset, title in titles.items():
+        findings = _of_one_dataset(datasets[dataset], on_each[title], wording)
+        said.append(f"Task {title}: {' '.join(findings)}")
+    return said
 
 
 def _nothing_finished(jobs: Sequence[JobResult]) -> str:
@@ -98,26 +103,25 @@ def _of_many_datasets(differences: Sequence[Difference], datasets: int) -> str:
 
 
 def _of_one_dataset(
-    jobs: Sequence[JobResult],
-    differences: Sequence[Difference],
-    wording: Wording,
-) -> str:
+    jobs: Sequence[JobResult], differences: Sequence[Difference], wording: Wording
+) -> list[str]:
+    """One or more findings, each of which can stand as a paragraph."""
     if not any(job.good for job in jobs):
-        return _nothing_finished(jobs)
+        return [_nothing_finished(jobs)]
     cautioned = [found.is_withheld and not found.rests_on_few_steps for found in differences]
     if differences and all(cautioned):
-        return f"There is no verdict, for the reason given above. {_first_score(jobs, wording)}"
+        return [f"There is no verdict, for the reason given above. {_first_score(jobs, wording)}"]
 
     unbeaten = no_reservoir.unbeaten_baseline(differences)
     said = _of_networks(_between_networks(differences), wording, unbeaten is not None)
     if unbeaten:
         said.insert(0, no_reservoir.in_words(unbeaten, wording))
     if said:
-        return " ".join(said)
+        return said
     contests = no_reservoir.closest_contests(differences)
     if contests:
-        return wording.sentence(contests[0])
-    return f"There is nothing to compare. {_first_score(jobs, wording)}"
+        return [wording.sentence(contests[0])]
+    return [f"There is nothing to compare. {_first_score(jobs, wording)}"]
 
 
 def _first_score(jobs: Sequence[JobResult], wording: Wording) -> str:
@@ -156,8 +160,9 @@ def _of_networks(
             f"These data say nothing about what {listed(jobs, 'or', most=_MOST_NAMED)} is worth, "
             "since the scores hardly depend on the network."
         )
-    said += deciding.sentences(telling, wording)
-    return said + _of_fixed_networks(of_rules, wording, baseline_is_unbeaten)
+    said.append(" ".join(deciding.sentences(telling, wording)))
+    said.append(" ".join(_of_fixed_networks(of_rules, wording, baseline_is_unbeaten)))
+    return [finding for finding in said if finding]
 
 
 def _in_few_sentences(differences: Sequence[Difference], wording: Wording) -> list[str]:
@@ -168,9 +173,9 @@ def _in_few_sentences(differences: Sequence[Difference], wording: Wording) -> li
     if 0 < len(main) <= _MOST_SENTENCES:
         return [wording.sentence(difference) for difference in main]
     if all(map(_is_a_bounded_tie, differences)):
-        return _all_alike(differences, wording)
+        return [_all_alike(differences, wording)]
     clearest = min(differences, key=_clearest_win_first)
-    return [_counts(differences), wording.sentence(clearest)]
+    return [f"{_counts(differences)} {wording.sentence(clearest)}"]
 
 
 def _worth_telling(of_job: Sequence[Difference]) -> list[Difference]:
@@ -211,7 +216,7 @@ def _is_a_bounded_tie(difference: Difference) -> bool:
     return low < 0 < high and difference.pairs >= FEWEST_PAIRS and not any(difference.lost)
 
 
-def _all_alike(differences: Sequence[Difference], wording: Wording) -> list[str]:
+def _all_alike(differences: Sequence[Difference], wording: Wording) -> str:
     jobs = list(dict.fromkeys(wording.job(difference.job) for difference in differences))
     subject = f"any of these {len(jobs)}" if len(jobs) > _MOST_NAMED else listed(jobs, "or")
     references = {wording.reference(difference.reference) for difference in differences}
@@ -229,7 +234,7 @@ def _all_alike(differences: Sequence[Difference], wording: Wording) -> list[str]
     ]
     if all(difference.is_within_margin for difference in differences):
         said.append(f"Each is {sameness(differences[0].margin)}.")
-    return said
+    return " ".join(said)
 
 
 def _of_fixed_networks(

@@ -119,7 +119,7 @@ def effect_tables(jobs: Sequence[JobResult], differences: Sequence[Difference]) 
 
 
 def _effect_row(difference: Difference, wording: Wording) -> list[object]:
-    unit = "searches" if "searches" in difference.covers else "trials"
+    unit = "searches" if difference.units_are_searches else "trials"
     pairs = f"{difference.units} {unit}"
     reason = _WHY_IT_STOPPED.get(difference.job.record.stopped)
     if difference.is_main and reason:

@@ -14,6 +14,12 @@ _MOST_NAMED = 4
 
 def sentences(differences: Sequence[Difference], wording: Wording) -> list[str]:
     """One for the open comparisons that want more data, and one for each other remedy."""
+    unfinished = [difference for difference in differences if _is_unfinished(difference)]
+    if unfinished:
+        return [
+            f"The searches for {_rules(unfinished, wording)} are not finished, so this is no final "
+            "result. Repeat the command to finish them."
+        ]
     still_open = [difference for difference in differences if _is_open(difference)]
     of_data = [difference for difference in still_open if _wants_data(difference)]
     by_remedy: dict[str, list[Difference]] = {}
@@ -29,6 +35,18 @@ def sentences(differences: Sequence[Difference], wording: Wording) -> list[str]:
     for remedy, alike in by_remedy.items():
         said.append(f"To decide on {_rules(alike, wording)}, {remedy}.")
     return said
+
+
+def _is_unfinished(difference: Difference) -> bool:
+    """Whether it is a main one that the stopping rule has yet to end."""
+    record = difference.job.record
+    awaits_trials = any(
+        trial.status == "skipped"
+        for job in (difference.job, difference.reference.job)
+        for trial in job.trials
+    )
+    is_going_on = record.trials_per_search > 0 and not record.stopped
+    return difference.is_main and is_going_on and awaits_trials
 
 
 def _is_open(difference: Difference) -> bool:
@@ -53,9 +71,7 @@ def _remedy(difference: Difference) -> str:
         return "run more searches: raise tune.searches, and trials with it"
     if record.stopped == "limit":
         return f"run more searches than these {difference.units}: raise stopping.most"
-    if record.stopped:
-        return "run more searches: lower stopping.half_width"
-    return "run more searches: repeat the command, which has not finished"
+    return "run more searches: lower stopping.half_width"
 
 
 def _rules(differences: Sequence[Difference], wording: Wording) -> str:

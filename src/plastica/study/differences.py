@@ -78,6 +78,7 @@ class Difference:
         plain: The evidence on the job's score minus the reference's.
         logs: That on the logarithm of the ratio, if there is one.
         reference_mean: Over those trials.
+        units_are_searches: Whether the unit of evidence is a pair of searches, and not of trials.
         covers: The kinds of luck that the intervals include.
         is_main: Whether it is one of the comparisons that the study is about.
         margin: Within which the two count as the same.
@@ -95,6 +96,7 @@ class Difference:
     logs: Evidence | None
     reference_mean: float
     lost: Losses
+    units_are_searches: bool
     covers: Sequence[Luck]
     is_main: bool = False
     margin: float = MARGIN
@@ -352,6 +354,7 @@ def _difference(contest: _Contest, pairs: Pairs) -> Difference:
         logs,
         reference_mean=float(pairs.theirs.scores.mean()) if plain.trials else math.nan,
         lost=pairs.lost,
+        units_are_searches=pairs.are_searches,
         covers=[] if contest.is_withheld else _luck_covered(pairs),
         is_withheld=contest.is_withheld,
     )

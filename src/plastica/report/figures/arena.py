@@ -19,6 +19,7 @@ _DARK_FROM = 0.6 * _LARGEST_LOG_GAIN
 _LARGEST_WRITTEN_GAIN = 99
 _MOST_COLUMNS = 4
 _MOST_NAMED_CURVES = 8
+_WINDOW = 32  # candidates, which are four generations, and so see several folds
 
 
 def has_a_rule(jobs: Sequence[JobResult], differences: Sequence[Difference]) -> bool:
@@ -146,7 +147,7 @@ def tuned(jobs: Sequence[JobResult]) -> Sequence[JobResult]:
 
 
 def score_by_budget(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
-    """For each dataset: the best validation loss so far, as each job's searches go on."""
+    """For each dataset: the validation loss, as each job's searches go on."""
     by_title = contests(jobs)
     columns = min(len(by_title), _MOST_COLUMNS)
     rows = math.ceil(len(by_title) / columns)
@@ -168,13 +169,19 @@ def score_by_budget(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
         "The best validation loss so far, as the median over each network's searches. For an error "
         "it is a logarithm, so 0.1 is 10%. A line that still falls at its end had not converged."
     )
+    if any(map(_has_generations, jobs)):
+        caption = (
+            f"The median validation loss of the last {_WINDOW} candidates, over each network's "
+            "searches. For an error it is a logarithm, so 0.1 is 10%. A line that still falls at "
+            "its end had not converged."
+        )
     yield Drawing("budget", figure, caption)
 
 
 def _draw_searches(panel: Axes, entrants: Mapping[JobResult, Name]) -> None:
-    curves = {job: _best_so_far(job) for job in entrants}
+    curves = {job: _progress(job) for job in entrants}
     final_losses = [curve[-1] for curve in curves.values() if np.isfinite(curve[-1])] or [0.0]
-    least = min(final_losses)
+    least = min(np.nanmin([*curve, *final_losses]) for curve in curves.values())
     for index, (job, curve) in enumerate(curves.items()):
         if len(entrants) <= _MOST_NAMED_CURVES:
             look: dict[str, Any] = {"color": colour(index), "label": plain(str(entrants[job]))}
@@ -185,17 +192,26 @@ def _draw_searches(panel: Axes, entrants: Mapping[JobResult, Name]) -> None:
 
     # The first candidates can be far worse than any winner, so the winners set the scale.
     top = 2.5 * float(np.quantile(final_losses, 0.8) - least)
+    for job, curve in curves.items():
+        halfway = curve[len(curve) // 2] - least
+        if _has_generations(job) and np.isfinite(halfway):  # its second half must show
+            top = max(top, 1.2 * halfway)
     if top > 0:
         panel.set_ylim(-0.04 * top, top)
     panel.locator_params(axis="x", integer=True)
 
 
-def _best_so_far(job: JobResult) -> np.ndarray:
-    """After each candidate: the least loss until then, as the median over the longest searches."""
+def _has_generations(job: JobResult) -> bool:
+    return job.record.config["tune"].get("method") == "cmaes"
+
+
+def _progress(job: JobResult) -> np.ndarray:
+    """How far the job's longest searches have come after each candidate, shape (candidates,)."""
     longest = max(len(search) for search in job.searches)
-    losses = [
-        [candidate.loss for candidate in search]
-        for search in job.searches
-        if len(search) == longest
-    ]
-    return np.median(np.minimum.accumulate(losses, axis=1), axis=0)
+    complete = [search for search in job.searches if len(search) == longest]
+    losses = np.array([[candidate.loss for candidate in search] for search in complete])
+    if not _has_generations(job):
+        return np.median(np.minimum.accumulate(losses, axis=1), axis=0)
+    # Each generation has its own luck, so the least loss would go on falling after convergence.
+    windows = [losses[:, max(end - _WINDOW, 0) : end] for end in range(1, longest + 1)]
+    return np.array([np.median(window) for window in windows])

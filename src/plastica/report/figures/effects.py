@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -20,6 +20,7 @@ from plastica.study.results import JobResult
 _COLOURS = {"better": colour(0), "worse": colour(1)}
 _UNDECIDED = "0.35"
 _BETTER_SIDE = {"lower": ": left is better", "higher": ": right is better", None: ""}
+_BOLD_AND_ARROWS = "The main comparisons are bold, and an arrow points to a ratio beyond the axis."
 _GAP_BETWEEN_RULES = 0.7  # in rows
 _ROOM = 1.15  # how far the axis reaches beyond what it shows, on its logarithmic scale
 _LARGEST_LOG_RATIO = math.log(1000)
@@ -34,13 +35,17 @@ _TICKS = (
 
 
 class _Row(NamedTuple):
-    """A line of the plot. The rows of one ``rule`` stand together, and its main one is bold."""
+    """A line of the plot. The rows of one ``rule`` stand together, and its main one is bold.
+
+    A baseline is often far behind, and would squeeze the others if it had to fit on the axis.
+    """
 
     rule: str
     label: str
     estimate: Ratio | Percentages
     verdict: str
     is_main: bool
+    sets_the_scale: bool = True
 
 
 def has_effects(jobs: Sequence[JobResult], differences: Sequence[Difference]) -> bool:
@@ -84,12 +89,13 @@ def _of_one_dataset(effects: Sequence[Difference], wording: Wording) -> tuple[Fi
         rule = wording.name(effect.job)
         label = f"{rule} against {wording.reference(effect.reference)}"
         estimate = effect.ratio if has_ratios else effect.percent
-        rows.append(_Row(rule, label, estimate, effect.verdict, effect.is_main))
+        is_a_network = effect.reference.kind != "baseline"
+        rows.append(_Row(rule, label, estimate, effect.verdict, effect.is_main, is_a_network))
 
     first = effects[0]
     if has_ratios:
         figure = _ratios(rows, first.margin, f"error ({first.metric.label})")
-        return figure, f"{_how_to_read(first.margin)} The main comparisons are bold."
+        return figure, f"{_how_to_read(first.margin)} {_BOLD_AND_ARROWS}"
     figure, panel = _rows(rows)
     panel.axvline(0, color="0.6", linewidth=0.8, zorder=1)
     side = _BETTER_SIDE[first.metric.better]
@@ -136,13 +142,21 @@ def _ratios(rows: Sequence[_Row], margin: float, error: str) -> Figure:
     panel.set_xscale("log")
     panel.set_xlabel(plain(f"ratio of the {error}: left is better"))
 
-    shown = [1 - margin, 1 + margin, *(bound for row in rows for bound in row.estimate)]
+    on_the_axis = [row for row in rows if row.sets_the_scale] or rows
+    shown = [1 - margin, 1 + margin, *(bound for row in on_the_axis for bound in row.estimate)]
     logs = np.clip(np.log(shown), -_LARGEST_LOG_RATIO, _LARGEST_LOG_RATIO)
     left, right = np.exp(_ROOM * np.array([np.nanmin(logs), np.nanmax(logs)]))
     ticks = _round_ratios(left, right)
     panel.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
     panel.set_xticks([], minor=True)
     panel.set_xlim(left, right)
+    for height, row in zip(panel.get_yticks(), rows, strict=True):
+        value, _, _ = row.estimate
+        look: dict[str, Any] = {"color": _COLOURS.get(row.verdict, _UNDECIDED), "clip_on": False}
+        if value < left:
+            panel.plot(left, height, "<", **look)
+        elif value > right:
+            panel.plot(right, height, ">", **look)
 
     figures = panel.secondary_yaxis("right")
     figures.set_yticks(panel.get_yticks(), [str(RatioCell(*row.estimate)) for row in rows])
