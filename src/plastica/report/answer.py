@@ -271,11 +271,20 @@ def _of_fixed_networks(
     if not fixed.job.searches:
         said.append("That is the closest of the fixed networks, and the others lost as well.")
     winners = {win.job for win in main_wins}
-    worth_using = [wording.job(win.job) for win in narrowest_wins if win.job in winners]
+    worth_using = [win for win in narrowest_wins if win.job in winners]
     if worth_using and not baseline_is_unbeaten:
-        verb = "is" if len(worth_using) == 1 else "are"
-        said.append(f"So {listed(worth_using, most=_MOST_NAMED)} {verb} worth using here.")
+        said.append(_worth_using(worth_using, wording))
     return said
+
+
+def _worth_using(wins: Sequence[Difference], wording: Wording) -> str:
+    """The conclusion from some rules' ``wins`` over the best fixed network."""
+    rules = listed([wording.job(win.job) for win in wins], most=_MOST_NAMED)
+    verb = "is" if len(wins) == 1 else "are"
+    said = f"So {rules} {verb} worth using here"
+    if all(win.is_within_margin for win in wins):
+        return f"{said}, though the gain is less than {100 * wins[0].margin:g}%."
+    return f"{said}."
 
 
 def _win_in_words(win: Difference, main_wins: Sequence[Difference], wording: Wording) -> str:
