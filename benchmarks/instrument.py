@@ -2,11 +2,13 @@
 
 Each run is one seed of ``experiment=compare``, with only the rules and the plain network that they
 share. Each rule is judged as if it had been the only one. The cases take turns, so ``--minutes``
-gives a smaller sample of all of them. The table says how many runs there were.
+gives a smaller sample of all of them. The table says how many runs there were. With ``--keep``, a
+later call goes on where this one ended. Use a new file once the code has changed.
 """
 
 import argparse
 import dataclasses
+import json
 import math
 import sys
 import tempfile
@@ -56,6 +58,7 @@ class Finding(NamedTuple):
 
     rule: str
     case: str
+    seed: int
     ratio: float
     half_width: float
     verdict: str
@@ -122,6 +125,7 @@ def run(loader: Sweeper, case: str, seed: int) -> list[Finding]:
             Finding(
                 found.job.record.groups["rule"],
                 case,
+                seed,
                 found.ratio.value,
                 found.ratio.half_width,
                 found.verdict,
@@ -174,19 +178,33 @@ def report(findings: Sequence[Finding]) -> None:
     write_table("instrument", header, [row(found) for found in by_row.values() if found], note)
 
 
+def read(path: Path) -> list[Finding]:
+    """The findings of earlier calls, one on each line."""
+    return [Finding(**json.loads(line)) for line in path.read_text().splitlines()]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--minutes", type=float, default=math.inf, help="then start no more runs")
-    deadline = time.monotonic() + 60 * parser.parse_args().minutes
+    parser.add_argument("--keep", type=Path, help="a file that collects the findings")
+    parser.add_argument("--only", choices=[FULL_SIZE, GENERATED, FROM_A_FILE], help="one case")
+    options = parser.parse_args()
+    deadline = time.monotonic() + 60 * options.minutes
     loader = Sweeper()
-    findings = []
-    for case, seed in schedule():
-        for finding in run(loader, case, seed):
-            print(f"seed {seed}: {finding}", file=sys.stderr, flush=True)
-            findings.append(finding)
-        if time.monotonic() > deadline:
-            break
-    report(findings)
+    with tempfile.TemporaryDirectory() as folder:
+        path = options.keep or Path(folder) / "findings.jsonl"
+        path.touch()
+        finished = {(finding.case, finding.seed) for finding in read(path)}
+        for case, seed in schedule():
+            if time.monotonic() >= deadline:
+                break
+            if (case, seed) in finished or options.only not in (None, case):
+                continue
+            lines = [json.dumps(finding._asdict()) for finding in run(loader, case, seed)]
+            print(*lines, sep="\n", file=sys.stderr)
+            with path.open("a") as file:
+                print(*lines, sep="\n", file=file)
+        report(read(path))
 
 
 if __name__ == "__main__":
