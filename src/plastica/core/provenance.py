@@ -34,6 +34,13 @@ _OUTSIDE_TRIALS = (
     "study/uncertainty.py",
     "study/references.py",
     "study/migrations.py",
+    "study/pairing.py",
+    "study/pooling.py",
+    "study/precision.py",
+    "study/training_luck.py",
+    # These decide only how many trials there are.
+    "study/rounds.py",
+    "study/stopping.py",
     # What these do shows in the dataset's hash.
     "io/",
     "data/public.py",
@@ -44,6 +51,7 @@ _OUTSIDE_TRIALS = (
     "config/named.py",
     "config/repository.py",
     "config/resolving.py",
+    "runner/design.py",
     "runner/expansion.py",
     "runner/overrides.py",
     "runner/plan.py",

@@ -17,6 +17,7 @@ from plastica.study.study import Study
 _LEAST_SECONDS_BETWEEN_LOOKS = 0.25
 _PAUSE_FOR_A_SECOND_OF_LOOKING = 50  # a look at a large run takes longer, so it is taken less often
 _SECONDS_BETWEEN_PLAIN_INTERVALS = 20
+_FEWEST_SEARCHES_SHOWN = 3  # the width from fewer is little more than a guess
 _LONGEST_DESCRIPTION = 50
 
 _WHY_IT_STOPS = {
@@ -69,7 +70,7 @@ def intervals_so_far(study: Study, precisions: Sequence[Precision]) -> str:
     """The ratio of each comparison that has an interval yet, in one short line."""
     parts = []
     for precision in precisions:
-        if not math.isnan(precision.half_width):
+        if precision.searches >= _FEWEST_SEARCHES_SHOWN and not math.isnan(precision.half_width):
             rule = study.record_of(precision.comparison.arm).groups["rule"]
             parts.append(f"{rule} {precision.ratio:.2f} ± {precision.half_width:.0%}")
     return ", ".join(parts)

@@ -121,8 +121,13 @@ def lacks_control_arm(job: "JobRecord") -> bool:
 
 def with_control_arm(job: "JobRecord", control: "JobRecord") -> "JobRecord":
     """``job``, held against the arm ``control`` in place of the controls of its own trials."""
-    others = [reference for reference in job.references if reference.kind != "control"]
-    return dataclasses.replace(job, references=(Reference("control", (control.folder,)), *others))
+    references = []
+    for reference in job.references:
+        if reference.kind == "control":
+            references.append(Reference("control", (control.folder,)))
+        else:
+            references.append(reference)
+    return dataclasses.replace(job, references=tuple(references))
 
 
 def _references(
