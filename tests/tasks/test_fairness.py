@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import cli, job, noise, wave, write_series
+from helpers import cli, good_trial, job, noise, wave, write_series
 
 from plastica import Reservoir, tasks
 from plastica.core.files import read_arrays
@@ -190,6 +190,54 @@ def test_garbage_in_the_test_span_of_a_file_changes_only_the_scores(name, fitted
     assert_only_the_scores_change(fitted, on_file, lambda: write(spoilt=True))
 
 
+def write_rolled_series(first_spoilt, task):
+    """500 rows, of which a comparison tests on the last 250, from three origins."""
+    inputs = garbled(wave(500), first_spoilt)
+    labels = np.where(np.roll(wave(500), 2) > 1500, "high", "low")
+    labels[first_spoilt:] = np.random.default_rng(0).choice(["high", "low"], 500 - first_spoilt)
+    write_series(x=inputs, y=labels if task == "classify" else inputs**2 / 1000)
+
+
+AS_COMPARED = "task.path=series.csv task.target=y task.blend=false task.test_fraction=auto"
+
+
+@pytest.mark.parametrize("task", ["forecast", "classify"])
+def test_rolling_origins_are_neither_tuned_nor_adapted_on_by_cmaes(task, fitted):
+    """Later readouts are fitted on earlier test steps, so only networks and searches must agree."""
+    overrides = [f"task={task}", *AS_COMPARED.split(), "tune=cmaes", "tune.budget=17"]
+    found = []
+    for first_spoilt in (500, 250):
+        write_rolled_series(first_spoilt, task)
+        decided, scores = all_that_was_decided(fitted, overrides, f"from_{first_spoilt}")
+        reservoirs = [arrays for arrays in decided["fitted"] if "w" not in arrays]
+        found.append((reservoirs, decided["searches"], scores))
+    (reservoirs, searches, scores), (spoilt_reservoirs, spoilt_searches, spoilt_scores) = found
+    assert spoilt_scores != scores
+    assert spoilt_searches == searches
+    assert spoilt_reservoirs == reservoirs
+
+
+@pytest.mark.parametrize(
+    ("task", "outputs"), [("forecast", "predictions"), ("classify", "probabilities")]
+)
+def test_no_rolling_origin_is_fitted_on_the_steps_that_it_serves(task, outputs, fitted):
+    write_rolled_series(500, task)
+    made = job(*PLASTIC, f"task={task}", *AS_COMPARED.split(), "task.refits=true")
+
+    def run_with_garbage_from(first_spoilt):
+        write_rolled_series(first_spoilt, task)
+        fitted.clear()
+        trial = good_trial(replace(made, data=made.task.load(Cache(None))))
+        return trial.arrays[outputs], list(fitted)
+
+    clean_outputs, clean_fits = run_with_garbage_from(500)
+    spoilt_outputs, _ = run_with_garbage_from(340)  # just after the second origin
+    assert np.array_equal(spoilt_outputs[:90], clean_outputs[:90])
+    assert not np.array_equal(spoilt_outputs[90:], clean_outputs[90:])
+    _, spoilt_fits = run_with_garbage_from(417)  # from the last origin on
+    assert spoilt_fits == clean_fits
+
+
 def test_every_kind_of_task_that_holds_data_out_is_tested_above():
     on_files = (tasks.Forecast, tasks.Classify, tasks.Regress)
     without_test_span = (tasks.Capacity, tasks.Dynamics)
@@ -235,3 +283,30 @@ def test_a_forecasting_candidate_is_not_fitted_on_its_validation_span(options, f
     (scores, before), (spoilt_scores, after) = found
     assert spoilt_scores != scores
     assert after == before
+
+
+@pytest.mark.parametrize("options", ["task=forecast task.horizons=[1,9]", "task=classify"])
+def test_no_fold_is_fitted_on_the_steps_that_judge_it(options, fitted):
+    write_labelled_steps(spoilt=False)
+    target = "y" if "classify" in options else "x"
+    on_file = ["task.path=series.csv", f"task.target={target}", "task.blend=false"]
+    made = job(*PLASTIC, *options.split(), *on_file, "readout=ridge")
+
+    def judge(data, turn):
+        fitted.clear()
+        fold = made.task.pose_fold(data, Streams(turn), turn)
+        (outcome,) = validate(fold, made.subject, Streams(0), [made.subject.readout])
+        return outcome.metrics, list(fitted)
+
+    for turn, fold in enumerate(made.task.pose_folds(made.data)):
+        spoilt = dict(made.data)
+        if target == "y":
+            assert fold.adapt[-1] < fold.test[0]
+            spoilt["labels"] = made.data["labels"].copy()
+            spoilt["labels"][fold.test[0] :] = 0
+        else:
+            spoilt["inputs"] = spoilt["targets"] = garbled(made.data["inputs"], fold.splits[0])
+        scores, before = judge(made.data, turn)
+        spoilt_scores, after = judge(spoilt, turn)
+        assert spoilt_scores != scores
+        assert after == before

@@ -154,7 +154,7 @@ class Classification(Supervised):
 
     def check_evidence(self, predictions: np.ndarray) -> Outcome:
         is_known, labels = self._labels_at(self.test)
-        _, training_labels = self._labels_at(self.train)
+        _, training_labels = self._labels_at(self._stages()[-1].train)
         outputs = predictions[is_known]
         return check_labels(outputs, labels, training_labels, self._class_names, "steps")
 

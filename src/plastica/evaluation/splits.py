@@ -49,7 +49,7 @@ def split_by_length(steps: int, unfitted_steps: int = 0) -> Split:
 
     Args:
         steps: The length of the series.
-        unfitted_steps: How many training steps the washout and the horizons take up.
+        unfitted_steps: How many training steps a washout, the horizons and a season take up.
 
     >>> split_by_length(1500)
     Split(fraction=0.5, origins=3)

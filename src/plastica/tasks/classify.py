@@ -217,7 +217,8 @@ class Classify(LabelledTask):
         test_labels = labels[test][labels[test] != _UNKNOWN]
         if len(np.unique(training_labels)) < 2 or not len(test_labels):
             problem = "needs two classes in its training span and a label in its test span"
-            raise InputError(f"{self.path} {problem}. Check task.target, or give a task.test_path")
+            fix = "Check task.target, or give a task.test_fraction or a task.test_path"
+            raise InputError(f"{self.path} {problem}. {fix}")
 
         classes = data["classes"].tolist()
         time_step = str(data["time_step"]) if "time_step" in data else None

@@ -86,11 +86,11 @@ class FileTask(ReadOptions, RateTask):
         """How one series of ``steps`` is tested."""
         return Split(self.held_fraction, 1)
 
-    def _rolling(self, steps: int, origins: int | None, reach: int = 0) -> Split:
-        """:meth:`split_of`, for a task with such ``origins`` and targets up to ``reach`` ahead."""
+    def _rolling(self, steps: int, origins: int | None, needed: int = 0) -> Split:
+        """:meth:`split_of`, given the task's ``origins`` and any more training steps ``needed``."""
         if self.test_fraction == "auto" and origins is None:
-            # A search needs room for its gap and for the steps that it judges, as well as the fit.
-            return split_by_length(steps, 2 * (self.washout or 0) + 4 * reach)
+            # The washout counts twice, since a search must fit it into a shorter span.
+            return split_by_length(steps, 2 * (self.washout or 0) + needed)
         return Split(self.held_fraction, origins or 1)
 
     def training_steps(self, steps: int) -> int:

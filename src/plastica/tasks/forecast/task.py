@@ -27,6 +27,7 @@ from plastica.tasks.forecast.problem import Forecasting, Splits, places_among
 from plastica.tasks.own_file import FileTask, Loaded, Origins, rolling_note
 
 _FEWEST_TRAINING_STEPS = 3
+_HORIZONS_IN_A_SEARCH = 4  # its gap, its judged steps and its fit each take one, with one to spare
 _MOST_BANDS = 200
 _MOST_LAGS = 1000
 _SERIES_ASKED_FOR_A_SEASON = 50
@@ -134,7 +135,9 @@ class Forecast(FileTask):
         return self._arrays(panel)
 
     def split_of(self, steps: int) -> Split:
-        return self._rolling(steps, self.origins, reach=max(self.horizons))
+        for_horizons = _HORIZONS_IN_A_SEARCH * max(self.horizons)
+        for_season = 2 * (self.season or 0)
+        return self._rolling(steps, self.origins, for_horizons + for_season)
 
     def _stage_count(self, lengths: np.ndarray) -> int:
         """How often the readout is fitted, for series of these ``lengths``."""
