@@ -1,6 +1,6 @@
 # Search the ranges that the model, rule and readout list under _search_, on validation data.
 method: cmaes # generations of eight candidates; the winner is their distribution's last mean
-budget: 160 # candidates
+budget: 240 # candidates
 repeats: 1 # networks that score each candidate
 searches: 1 # several put the luck of the search into the intervals
 only: null # a list of keys, to search no others
