@@ -12,6 +12,7 @@ from plastica import rules
 from plastica.core.settings import InputError
 from plastica.core.streams import Streams
 from plastica.evaluation.trial import solve
+from plastica.networks import siblings
 from plastica.study import search
 from plastica.study.job import Job
 from plastica.study.search_log import Candidate, winner
@@ -128,14 +129,19 @@ def test_a_rule_that_does_nothing_gets_the_plain_networks_winners():
 
 
 @pytest.mark.parametrize("rule", ["none", "anti_oja", "sham"])
-def test_a_generation_is_scored_as_each_of_its_candidates_is_in_a_whole_trial(rule):
+def test_a_generation_is_scored_as_each_of_its_candidates_is_in_a_whole_trial(rule, monkeypatch):
     arguments = [argument for argument in SHORT if argument != "rule=none"]
     job = Job.of(plan(*arguments, f"rule={rule}").study.arms[0].arm)
     proposals = [{"model.leak": leak} for leak in np.linspace(0.3, 1, 8).tolist()]
     batch = Batch(proposals, range(5, 6), penalties=[1e-9, 1e-5, 1e-1], on_folds=True)
     streams = Streams(0, search.FIRST_TRIAL + 5)
     problem = job.task.pose_fold(job.data, streams, 5)
-    for candidate in search.Scorer(job).score(batch):
+    with monkeypatch.context() as patch:
+        patch.setattr(siblings, "WIDE_REGISTERS", True)
+        for serial_kernel in "dynamics.run", "plasticity.epoch":  # only the lanes may work
+            patch.setattr(f"plastica.kernels.{serial_kernel}", None)
+        candidates = search.Scorer(job).score(batch)
+    for candidate in candidates:
         outcome = solve(problem, job.with_settings(candidate.settings).subject, streams)
         assert candidate.loss == pytest.approx(math.log(outcome.metrics["nrmse"]), abs=1e-4)
 

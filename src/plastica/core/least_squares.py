@@ -135,6 +135,8 @@ class Factor:
         Directions that hold only rounding error are left out, as in a pseudoinverse. With
         ``normal_equations``, so are the many more that a pseudoinverse of ``X^T X`` would lose.
         """
+        if self._suits_own_path([alpha], normal_equations):
+            return self._path_by_qr([alpha])[0]
         noise = self._noise(normal_equations)
         if self._svd is None and alpha > (_WELL_ABOVE_NOISE * noise) ** 2:
             return self._with_intercept(self._weights_by_qr(alpha))
@@ -150,7 +152,7 @@ class Factor:
 
     def path(self, alphas: Sequence[float], normal_equations: bool = False) -> np.ndarray:
         """The solution for each of ``alphas``, stacked. One SVD serves them all."""
-        if self._uses_own_kernels and not normal_equations and self._needs_no_svd(alphas):
+        if self._suits_own_path(alphas, normal_equations):
             return self._path_by_qr(alphas)
         left, singular, right = self.svd
         kept = singular > self._noise(normal_equations)
@@ -163,7 +165,10 @@ class Factor:
             solutions.append(self._with_intercept((directions * shrinkage) @ projected))
         return np.array(solutions)
 
-    def _needs_no_svd(self, alphas: Sequence[float]) -> bool:
+    def _suits_own_path(self, alphas: Sequence[float], normal_equations: bool) -> bool:
+        """Whether our kernel may solve it, which unlike the SVD leaves no direction out."""
+        if normal_equations or not self._uses_own_kernels:
+            return False
         targets = len(self.triangle) - 1 - self.features
         hides_noise = min(alphas) > (_ABOVE_NOISE * self._noise(normal_equations=False)) ** 2
         return hides_noise and targets <= _MOST_TARGETS_FOR_KERNELS

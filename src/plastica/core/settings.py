@@ -101,7 +101,8 @@ def check_fields(instance: object) -> None:
         if name not in vars(instance):
             continue
         value = getattr(instance, name)
-        if type(value) in (int, float, bool, str, NoneType):
+        is_floats = type(value) is tuple and all(type(item) is float for item in value)
+        if is_floats or type(value) in (int, float, bool, str, NoneType):
             _check_plain_field(kind, name, value)
         else:
             check(name, value, hint)

@@ -62,7 +62,9 @@ def solve(problem: Problem, subject: Subject, streams: Streams) -> Outcome:
         outcome |= diagnostics(initial, network, inputs)
     if probe.training_score:
         outcome |= problem.on_training_span().score(network, readout).named("train")
-    if probe.control:
+    if probe.control and adaptation.is_idle(subject.rule) and initial.reservoirs:
+        outcome |= scores.named("control")  # with no change to deal out, it is its own control
+    elif probe.control:
         control = adaptation.matched_control(initial, network, streams("control"))
         outcome |= problem.score(control, readout).named("control")
     return outcome | problem.baselines(readout)
