@@ -15,6 +15,7 @@ from plastica.measures.metrics import ACCURACY
 from plastica.report import records
 from plastica.study.job import Job
 
+LITTLE_WEIGHT = Caution("light", "It has little weight.", hides_network=True)
 SPREAD = np.linspace(-0.1, 0.1, 8)
 HIGH = 2 + SPREAD
 LOW = 1 + 2 * SPREAD
@@ -118,7 +119,7 @@ def test_networks_that_do_no_better_than_no_reservoir_are_said_first(baseline, o
 
 @pytest.mark.parametrize(
     ("gap", "cautions"),
-    [(1e-6, []), (0.1, [[Caution("light", "It has little weight.", hides_network=True)]])],
+    [(1e-6, []), (0.1, 5 * [[LITTLE_WEIGHT]])],
     ids=["alike", "cautioned"],
 )
 def test_networks_that_are_given_no_weight_put_no_bound_on_a_rule(gap, cautions):
@@ -130,6 +131,14 @@ def test_networks_that_are_given_no_weight_put_no_bound_on_a_rule(gap, cautions)
     assert answer.startswith("No reservoir helps here")
     assert "These data say nothing about what ip is worth" in answer
     assert "rule out" not in answer
+
+
+def test_a_few_trials_that_ignore_their_network_do_not_silence_a_comparison():
+    answer = analysis_of(
+        made_up_job("none", LOW, cautions=2 * [[LITTLE_WEIGHT]]),
+        made_up_job("ip", LOW + 0.1 * SPREAD),
+    ).answer[-1]
+    assert answer.endswith("The two are the same to within 10%.")
 
 
 def test_over_many_datasets_those_that_need_no_reservoir_are_counted():

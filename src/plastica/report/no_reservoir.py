@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from plastica.report.sentences import Wording, percentages, size_with_interval
 from plastica.study.differences import FEWEST_PAIRS, Difference
+from plastica.study.results import JobResult
 
 _ROUNDING = 1e-9
 _NEGLIGIBLE_LEAD = 0.01
@@ -20,10 +21,15 @@ def is_an_empty_tie(difference: Difference, baseline_is_unbeaten: bool) -> bool:
     _, low, high = percentages(difference)
     if not low <= 0 <= high:
         return False
-    cautions = difference.job.cautions + difference.reference.job.cautions
-    if any(caution.hides_network for caution in cautions):
+    if _is_hardly_used(difference.job) or _is_hardly_used(difference.reference.job):
         return True
     return baseline_is_unbeaten and max(-low, high) < _NEGLIGIBLE_PERCENT
+
+
+def _is_hardly_used(job: JobResult) -> bool:
+    """Whether most of its trials say so. Among many searches, a few may well end that way."""
+    cautioned = [any(caution.hides_network for caution in trial.cautions) for trial in job.good]
+    return 2 * sum(cautioned) > len(cautioned)
 
 
 def closest_contests(differences: Sequence[Difference]) -> list[Difference]:
