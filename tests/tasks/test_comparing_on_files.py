@@ -116,6 +116,13 @@ def test_refits_change_no_score_and_one_leaves_out_a_spoilt_part(settings):
     assert errors.min() < 0.9 * plain.metrics["nrmse_h1"]
 
 
+def test_the_forecaster_without_a_network_shares_the_luck_of_the_training_steps():
+    made = forecasting(wave(), "task.refits=true", "task.origins=2", "task.linear_lags=2")
+    arrays = good_trial(made).arrays
+    ours, theirs = (arrays[shares.REFITS + name] for name in ("nrmse_h1", "blend_nrmse_h1"))
+    assert np.std(ours - theirs) < 0.7 * np.std(ours)
+
+
 def test_the_variance_of_the_refits_is_that_of_a_mean_and_leaves_out_each_units_own_luck():
     rng = np.random.default_rng(0)
     found = []

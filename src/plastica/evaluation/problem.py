@@ -10,7 +10,6 @@ from plastica.core.settings import InputError
 from plastica.core.streams import Streams
 from plastica.evaluation.phases import Phase
 from plastica.evaluation.subject import Outcome
-from plastica.measures import shares
 from plastica.models import Examples, Model
 from plastica.networks.contract import Network
 from plastica.networks.reservoir import Reservoir
@@ -210,17 +209,9 @@ def run_phases(
         outcome = problem.assess(Attempt(network, fitted, predictions_of(place), phases))
         if refits:
             scores = [problem.scores_of(predictions_of(other)) for other in refit_places[place]]
-            outcome |= _as_arrays(scores)
+            outcome |= Outcome.of_refits(scores)
         outcomes.append(outcome)
     return outcomes
-
-
-def _as_arrays(refit_scores: Sequence[Mapping[str, float]]) -> Outcome:
-    """Each metric of all refits, as an array of shape (refits,)."""
-    arrays = {}
-    for name in refit_scores[0]:
-        arrays[shares.REFITS + name] = np.array([scores[name] for scores in refit_scores])
-    return Outcome({}, arrays)
 
 
 def score_each(

@@ -1,6 +1,6 @@
 """What goes into a trial, and what comes out of it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -82,6 +82,14 @@ class Outcome:
             arrays[shares.PREFIX + name] = shares.stored(its_shares, in_time)
         arrays[shares.IN_TIME] = np.array(in_time)
         return cls(metrics, arrays)
+
+    @classmethod
+    def of_refits(cls, by_refit: Sequence[Mapping[str, float]]) -> "Outcome":
+        """The metrics of each refit of a readout, as one array of shape (refits,) for each."""
+        arrays = {}
+        for name in by_refit[0]:
+            arrays[shares.REFITS + name] = np.array([metrics[name] for metrics in by_refit])
+        return cls({}, arrays)
 
     def named(self, prefix: str) -> "Outcome":
         """The metrics with their shares and refits alone, as ``<prefix>_<metric>``."""

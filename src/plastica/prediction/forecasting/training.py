@@ -120,7 +120,7 @@ class BlendFitter:
         return [Blend(self.inputs, (member,), weights, None, alone=True) for member in members]
 
     def refit(
-        self, blend: Blend, network: Network, readout: Readout, first_span: int
+        self, blend: Blend, network: Network | None, readout: Readout, first_span: int
     ) -> list[Blend]:
         """``blend`` with its members fitted without each part of the rows, and no intervals.
 

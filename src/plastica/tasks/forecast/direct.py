@@ -183,6 +183,20 @@ class DirectForecasting(Forecasting):
             rivals["blend"] = bounds[0]
         return rivals
 
+    def refits_of_rival(self, name: str, readout: Readout) -> Outcome:
+        """The blend is fitted to the network's own rows, so much of their luck cancels out."""
+        if not self.refits or name != "blend":
+            return Outcome({})
+        by_stage = []
+        for stage in self.stages:
+            fitter = self.fitter(stage.splits)
+            blend = fitter.fit_without_network(readout)
+            _, test = self.stage_phases(stage, readout)
+            blends = fitter.refit(blend, None, readout, self.first_span)
+            by_stage.append(self._bounds(blends, None, test))
+        by_refit = zip(*by_stage, strict=True)
+        return Outcome.of_refits([self.scores_of(list(bounds)) for bounds in by_refit])
+
 
 def _cautions(blend: Blend) -> tuple[Caution, ...]:
     """A network may be hidden by the blend, or by a readout that goes by the targets' past."""

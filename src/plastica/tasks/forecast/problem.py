@@ -256,9 +256,14 @@ class Forecasting(Problem):
             outcome = Outcome({})
             for name in by_stage[0]:
                 forecasts = self._in_order_of_series([rivals[name] for rivals in by_stage])
-                outcome |= self._judge(forecasts).named(name)
+                scores = self._judge(forecasts) | self.refits_of_rival(name, readout)
+                outcome |= scores.named(name)
             self._baselines[key] = outcome
         return self._baselines[key]
+
+    def refits_of_rival(self, name: str, readout: Readout) -> Outcome:
+        """The scores of that baseline's refits, if it has any."""
+        return Outcome({})
 
     def learns_in_test(self, readout: Readout) -> bool:
         """Whether such a readout goes on learning through the test span."""
