@@ -1,18 +1,19 @@
 import shlex
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 from helpers import TINY, cli, read_csv, run, wave, write_series
-from stored_runs import made_up_run
+from stored_runs import made_up_job, made_up_run
 
 import plastica
 from plastica import InputError, rules
 from plastica.papers.assessment import Assessment
+from plastica.report.outcomes import tuning_tables
 from plastica.study.record import Store
-from plastica.study.search_log import winner
+from plastica.study.search_log import Candidate, winner
 
 SPREAD = np.linspace(-0.1, 0.1, 8)
 PLAIN = ("none", 1), list(2 + SPREAD)
@@ -150,3 +151,10 @@ def test_a_comparison_that_is_refused_leaves_nothing():
         with pytest.raises(InputError, match=words):
             plastica.compare(wave(), rules=given, out="out")
         assert not Path("out").exists()
+
+
+def test_a_search_that_lost_every_candidate_shows_no_best_settings():
+    lost = Candidate({"rule.learning_rate": 1e6}, np.inf, "diverged")
+    job = replace(made_up_job("ip", [None]), searches=[[lost]])
+    (table,) = tuning_tables([job])
+    assert table.text[1] == ["ip", "1 diverged", "none", ""]

@@ -86,9 +86,9 @@ def tuning_tables(jobs: Sequence[JobResult]) -> Iterator[Table]:
             continue
         statuses = Counter(candidate.status for candidate in job.candidates)
         ended = ", ".join(f"{count} {status}" for status, count in statuses.items())
-        best = winner(job.candidates).settings
+        best = _best_settings(job)
         chosen = Phrase.joining(*(Phrase("{}={}", key, value) for key, value in best.items()))
-        rows.append([name, ended, chosen, ", ".join(_at_edges(job))])
+        rows.append([name, ended, chosen if best else "none", ", ".join(_at_edges(job))])
     if rows:
         header = ["rule", "candidates", "best settings", "at an edge"]
         note = (
@@ -98,10 +98,16 @@ def tuning_tables(jobs: Sequence[JobResult]) -> Iterator[Table]:
         yield Table("tuning", "Tuning", header, rows, note)
 
 
+def _best_settings(job: JobResult) -> Mapping[str, Any]:
+    """Those of its best search. There are none if every candidate was lost."""
+    best = winner(job.candidates)
+    return best.settings if best.status == "ok" else {}
+
+
 def _at_edges(job: JobResult) -> dict[str, str]:
     """The keys whose winning value lies at the edge of its range, each with a description."""
     found = {}
-    for key, value in winner(job.candidates).settings.items():
+    for key, value in _best_settings(job).items():
         search_range = job.record.config["tune"]["space"][key]
         end = _nearby_end(value, search_range)
         if end is not None:

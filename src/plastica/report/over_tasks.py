@@ -140,7 +140,7 @@ def _in_words(rule: PooledRule, jobs: Sequence[JobResult]) -> str:
     value, low, high = (_in_percent(bound) for bound in rule.ratio)
     size = f"{value} (95% interval: {low} to {high})"
     if rule.ratio.low == rule.ratio.high == 1:
-        size = "the same"
+        size = value
     said = [f"Over {_count(rule)} tasks, {rule.name} {relation} {reference}: its error is {size}."]
 
     best = rule.tasks[0]
@@ -166,4 +166,6 @@ def _spread_in_words(factor: float) -> str:
 
 
 def _in_percent(ratio: float) -> str:
+    if ratio == 1:
+        return "unchanged"
     return change(100 * (ratio - 1))
