@@ -21,6 +21,7 @@ from plastica.study.results import JobResult
 DRAWS = 40
 STEPS = 1000
 TRIALS = 10
+FIRST_SEED = 1000
 SETTLING_STEPS = 100
 
 Columns = dict[str, np.ndarray]
@@ -106,6 +107,23 @@ def population(rng: np.random.Generator) -> Columns:
     return {"y": sizes * np.exp(normal(rng, 0.1))}
 
 
+def bilinear(rng: np.random.Generator) -> Columns:
+    """The last shock scales the weight of the last value."""
+    shocks = normal(rng)
+    series = shocks.copy()
+    for step in range(1, len(series)):
+        series[step] += (0.4 + 0.3 * shocks[step - 1]) * series[step - 1]
+    return {"y": series}
+
+
+def measured_henon(rng: np.random.Generator) -> Columns:
+    """Hénon's chaotic map, with noise only in the measurement."""
+    start = np.zeros(STEPS + SETTLING_STEPS)
+    start[:2] = rng.uniform(-0.1, 0.1, 2)
+    series = autoregression(start, lambda last, before: 1 - 1.4 * last**2 + 0.3 * before)
+    return {"y": series + normal(rng, 0.1)}
+
+
 def labelled(rng: np.random.Generator) -> Columns:
     """A noisy label says whether a slow input has the sign that it had two steps ago."""
     inputs = autoregression(normal(rng), lambda last, _: 0.5 * last)
@@ -122,14 +140,16 @@ class Case(NamedTuple):
 
 
 CASES = [
-    Case("threshold (design)", threshold),
-    Case("rare bursts (design)", rare_bursts),
+    Case("threshold", threshold),
+    Case("rare bursts", rare_bursts),
     Case("exponential autoregression", exponential),
     Case("heavy tails", heavy_tails),
     Case("clustered volatility", volatile),
     Case("slow regimes", regimes),
-    Case("noisy Ricker map", population),
     Case("labels of steps", labelled, "task=classify rule=hadsp,none model.units=30"),
+    Case("noisy Ricker map", population),
+    Case("bilinear", bilinear),
+    Case("noisy Hénon map", measured_henon),
     Case("threshold, 20 extra neurons", threshold, "task=forecast rule=extra,none model.units=5"),
 ]
 
@@ -169,7 +189,7 @@ def draws_of(case: Case) -> Iterator[Difference]:
         write_draw(path, case.process, 0)
         records = planned_jobs(case, path)
         for draw in range(DRAWS):
-            seed = 1000 + draw  # the method was designed on the seeds from 0
+            seed = FIRST_SEED + draw
             write_draw(path, case.process, seed)
             yield main_difference(records, seed)
 
@@ -186,6 +206,8 @@ def row_of(name: str, found: list[Difference]) -> list[str]:
         half_widths = np.array([evidence.interval.high for evidence in evidences]) - means
         holds = (np.abs(means - truth) <= half_widths)[counted]
         cells.append(f"{holds.sum()} of {len(holds)}, ± {np.median(half_widths[counted]):.1%}")
+    holds_median = (np.abs(means - np.median(means)) <= half_widths)[is_judged]
+    cells.append(f"{holds_median.sum()} of {len(holds_median)}")
     better = sum(difference.verdict == "better" for difference in found)
     return [*cells, str(np.count_nonzero(~is_judged)), str(better)]
 
@@ -199,6 +221,7 @@ def main() -> None:
         "spread over the draws",
         "held, with the test span's luck alone",
         "held, with both spans' luck",
+        "held the median ratio",
         "no verdict",
         "called better",
     ]

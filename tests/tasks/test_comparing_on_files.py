@@ -123,14 +123,14 @@ def test_the_forecaster_without_a_network_shares_the_luck_of_the_training_steps(
     assert np.std(ours - theirs) < 0.7 * np.std(ours)
 
 
-def test_the_variance_of_the_refits_is_that_of_a_mean_and_leaves_out_each_units_own_luck():
+def test_the_refits_of_a_mean_give_its_variance_whatever_each_units_own_level():
     rng = np.random.default_rng(0)
     found = []
     for _ in range(400):
         values = rng.normal(size=80)
         kept = refits.kept_rows(np.arange(80), first_span=80)
         common = np.array([values[rows].mean() for rows in kept])
-        found.append(training_luck.variance(common + rng.normal(0, 0.06, (4, len(kept))))[0])
+        found.append(training_luck.variance(common + rng.normal(size=(4, 1)))[0])
     assert np.mean(found) == pytest.approx(1 / 80, rel=0.1)
 
 

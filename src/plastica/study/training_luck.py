@@ -24,13 +24,11 @@ def variance(differences: np.ndarray) -> tuple[float, float]:
     >>> variance(np.array([[0.0, 2.0], [5.0, 7.0]]))
     (1.0, 1)
     """
-    units, refits = differences.shape
-    contrasts = differences - differences.mean(axis=1, keepdims=True)
-    common = np.square(contrasts.mean(axis=0)).sum()
-    # The mean over a few units still holds some of what differs from unit to unit.
-    left_over = contrasts.var(axis=0, ddof=1).sum() / units if units > 1 else 0.0
-    freedom = refits - 1
-    return max(float(common - left_over), 0.0) * freedom / refits, freedom
+    # The mean over the units still holds a little of each one's own luck. That is left in: taking
+    # out an estimate of it often leaves nothing at all, and the intervals then miss too often.
+    by_refit = differences.mean(axis=0)
+    freedom = len(by_refit) - 1
+    return freedom * float(by_refit.var()), freedom
 
 
 def few_steps_decide(ours: np.ndarray, theirs: np.ndarray, are_roots: bool = True) -> bool:
