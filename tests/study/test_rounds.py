@@ -214,6 +214,15 @@ def test_the_sham_joins_on_a_whole_network_and_a_rule_without_ranges_is_noted():
     assert [note.split()[4] for note in study.notes if "has a range" in note] == ["nothing"]
 
 
+def test_a_search_without_a_winner_fails_its_trials_and_leaves_no_tuned_config(capsys):
+    unstable = "+tune.space.rule.learning_rate={low:1e5,high:1e6}"
+    fixed = ("rule=anti_oja", "tune=cmaes", "tune.budget=9", "trials=1", "report.enabled=false")
+    small = ("task=narma10", "model.units=10", "tracking.enabled=false", "out=out")
+    assert cli(*fixed, *small, unstable) == 1
+    assert "the search has no winner" in capsys.readouterr().err
+    assert not Path("out/tuned").exists()
+
+
 def test_a_stopping_rule_that_cannot_hold_is_refused():
     with pytest.raises(InputError, match=r"stopping\.least=60.*stopping\.most"):
         plan(*COMPARE, "rule=none", "stopping.least=60")

@@ -19,7 +19,11 @@ def write_tuned_config(store: Store, job: JobRecord) -> None:
     if not logs or len(candidates) < sum(log.budget for log in logs):
         return
 
-    config = with_values(job.config, winner(candidates).settings)
+    best = winner(candidates)
+    if best.status != "ok":  # every candidate was lost
+        return
+
+    config = with_values(job.config, best.settings)
     del config["tune"]
     config.pop("trials_per_search", None)
     defaults = [{f"override /{group}": job.groups[group]} for group in GROUPS]
