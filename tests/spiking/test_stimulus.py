@@ -54,7 +54,7 @@ def test_a_new_protocol_needs_no_code():
             [*SPIKING, "rule=hadsp"],
             "use model=izhikevich with rule=stdp, hss, ffda, ppd or esn_control",
         ),
-        (["task=bursts", "rule=ppd"], "use model=izhikevich"),
+        (["task=bursts", "model=esn", "rule=ppd"], "use model=izhikevich"),
         (["task=memory", "rule=ppd"], "needs a rate model .* on a spiking task"),
         (["task=memory", "model=izhikevich"], "needs a rate model"),
     ],
