@@ -57,6 +57,13 @@ def test_the_statistics_and_figures_rerun_every_report_and_no_trial(pipeline):
         assert not users(pipeline, module)
 
 
+def test_the_statistics_rerun_the_trials_of_an_experiment_with_a_stopping_rule():
+    stage = SIMULATE + "arena"
+    deps = [*STAGES[stage]["deps"], "conf/experiment/compare.yaml"]
+    pipeline = Pipeline(ROOT, {**STAGES, stage: {**STAGES[stage], "deps": deps}}, {})
+    assert "plastica.study.uncertainty" in pipeline.modules(stage)
+
+
 def test_a_change_in_the_params_brings_in_all_that_it_could_ask_for():
     def modules(changes):
         return Pipeline(ROOT, STAGES, {"cazalets_fig10": changes}).modules(

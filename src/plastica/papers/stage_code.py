@@ -31,6 +31,11 @@ _OF_PAGES = ("plastica.papers.overview",)
 _ONLY_FOR_A_SEARCH = "plastica.study.search"
 """The modules whose names begin so are imported by every run, and used only by a tuned one."""
 
+_GROWING = ("plastica.study.rounds", "plastica.runner.progress")
+_STATISTICS = ("plastica.study.differences", "plastica.study.precision", "plastica.study.results")
+_KEYS_OF_GROWTH = ("stopping", "tune_controls")
+"""With one of these keys, the statistics decide which further trials a run gets."""
+
 _IDLE_IMPORTS = {
     # MLflow only mirrors the files that a stage writes.
     "plastica.runner": ("plastica.tracking",),
@@ -58,6 +63,7 @@ class Pipeline:
         self._params = params
         self.graph = ImportGraph(root / "src/plastica")
         self._names_in = functools.cache(self._read_names)
+        self._has_growth = functools.cache(self._read_has_growth)
         self._hash_of = functools.cache(self._hash_module)
 
     @classmethod
@@ -98,11 +104,14 @@ class Pipeline:
                     configs += self._config_files(Path(path).stem)
         names = [*_OF_SIMULATIONS, *self._named_by(configs)]
         names += _names_in_settings(self._params.get(experiment))
-        return self._reachable(names, self._is_tuned(experiment))
+        grows = any(map(self._has_growth, configs))
+        return self._reachable(names, self._is_tuned(experiment), grows)
 
-    def _reachable(self, names: list[str], is_tuned: bool) -> set[str]:
+    def _reachable(self, names: list[str], is_tuned: bool, grows: bool = False) -> set[str]:
         def is_idle(user: str, used: str) -> bool:
             if used.startswith(_ONLY_FOR_A_SEARCH) and not is_tuned:
+                return True
+            if user in _GROWING and used in _STATISTICS and not grows:
                 return True
             return any(
                 user.startswith(users) and used.startswith(idle)
@@ -135,6 +144,10 @@ class Pipeline:
 
     def _read_names(self, config: str) -> list[str]:
         return list(_names_in_settings(yaml.safe_load((self._root / config).read_bytes())))
+
+    def _read_has_growth(self, config: str) -> bool:
+        settings = yaml.safe_load((self._root / config).read_bytes())
+        return isinstance(settings, Mapping) and any(map(settings.get, _KEYS_OF_GROWTH))
 
     def _hash_module(self, module: str) -> str:
         return provenance.hash_code([self.graph.path(module)])
