@@ -1,7 +1,7 @@
 # Written by `python pipelines/write_dvc.py` from the files in conf/. Do not edit.
 stages:
   shared_code:
-    cmd: python pipelines/shared_code.py 83304802e9be
+    cmd: python pipelines/shared_code.py fc3c8c6227cf
     deps: [src/plastica, conf, params.yaml]
     outs:
     - results/code: {cache: false}
@@ -1330,7 +1330,7 @@ stages:
     cmd: python pipelines/simulate.py morales_readings
     deps: [conf/config.yaml, conf/experiment/morales_fig2.yaml, conf/experiment/morales_orders.yaml,
       conf/experiment/morales_readings.yaml, conf/experiment/morales_table1.yaml, conf/experiment/shared/morales.yaml,
-      conf/model/esn.yaml, conf/model/excitatory.yaml, conf/published/morales_fig2.yaml, conf/published/morales_orders.yaml,
+      conf/model/esn.yaml, conf/published/morales_fig2.yaml, conf/published/morales_orders.yaml,
       conf/published/morales_table1.yaml, conf/published/source/morales2021.yaml, conf/readings/morales2021.yaml,
       conf/readout/ridge.yaml, conf/rule/anti_hebbian.yaml, conf/rule/anti_hebbian_ip.yaml,
       conf/rule/anti_hebbian_with_ip.yaml, conf/rule/anti_oja.yaml, conf/rule/ip.yaml, conf/rule/ip_anti_hebbian.yaml,
@@ -1356,12 +1356,11 @@ stages:
   simulate_nikitin_readings:
     cmd: python pipelines/simulate.py nikitin_readings
     deps: [conf/config.yaml, conf/experiment/nikitin_fig7.yaml, conf/experiment/nikitin_readings.yaml,
-      conf/experiment/nikitin_table2.yaml, conf/experiment/shared/nikitin.yaml, conf/model/excitatory.yaml,
-      conf/model/izhikevich.yaml, conf/published/nikitin_fig7.yaml, conf/published/nikitin_table2.yaml,
-      conf/published/source/nikitin2021.yaml, conf/readings/nikitin2021.yaml, conf/readout/ridge.yaml,
-      conf/rule/esn_control.yaml, conf/rule/ffda.yaml, conf/rule/hss.yaml, conf/rule/ppd.yaml,
-      conf/rule/stdp.yaml, conf/task/changing_target.yaml, conf/task/correlated.yaml, conf/task/dendritic_bursts.yaml,
-      conf/tune/none.yaml, results/code/simulate_nikitin_readings.txt]
+      conf/experiment/nikitin_table2.yaml, conf/experiment/shared/nikitin.yaml, conf/model/izhikevich.yaml,
+      conf/published/nikitin_fig7.yaml, conf/published/nikitin_table2.yaml, conf/published/source/nikitin2021.yaml,
+      conf/readings/nikitin2021.yaml, conf/readout/ridge.yaml, conf/rule/esn_control.yaml, conf/rule/ffda.yaml,
+      conf/rule/hss.yaml, conf/rule/ppd.yaml, conf/rule/stdp.yaml, conf/task/changing_target.yaml,
+      conf/task/correlated.yaml, conf/task/dendritic_bursts.yaml, conf/tune/none.yaml, results/code/simulate_nikitin_readings.txt]
     params: [nikitin_readings]
     outs:
     - results/nikitin_readings/run.json: {cache: false, persist: true}
