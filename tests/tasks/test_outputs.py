@@ -41,7 +41,10 @@ def test_growth_counts_the_synapses_that_it_ends_with_and_the_neurons_in_the_ban
     made = job("task=growth", "task.steps=6000", "experiment=cazalets_fig2", "model.units=30")
     trial, inputs = good_trial(made), made.task.noise(6000, Streams(0))
     weights = reference.grow(
-        made.subject.model.build(1, Streams(0)), inputs, made.subject.rule, Streams(0)("rule")
+        made.subject.model.build(1, Streams(0)),
+        inputs[:, None],
+        made.subject.rule,
+        Streams(0)("rule"),
     )
     metrics = trial.metrics
     assert metrics["added"] - metrics["pruned"] == round(weights.sum() / 0.05) > 0
@@ -68,7 +71,9 @@ def test_dynamics_describes_the_states_after_the_washout():
     np.testing.assert_allclose(trial.arrays["effective_input"], drive[:, :4])
     assert trial.arrays["state_density"] @ np.diff(trial.arrays["state_edges"]) == pytest.approx(1)
 
-    unconnected = good_trial(job("task=mg17_dynamics", "model.units=10", "rule=none", *options))
+    unconnected = good_trial(
+        job("task=mg17_dynamics", "model=excitatory", "model.units=10", "rule=none", *options)
+    )
     assert unconnected.metrics["area"] < trial.metrics["area"] / 20  # its activity is a curve
 
 
