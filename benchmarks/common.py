@@ -39,9 +39,14 @@ def write_table(name: str, header: Sequence[str], rows: Sequence[Sequence[str]],
     machine = f"`python benchmarks/{name}.py` on {os.cpu_count()} cores of {processor}."
     text = "\n".join([*lines, "", f"{note} {machine}".strip(), ""])
     print(text)
-    place = re.compile(rf"(?<=<!-- table: benchmarks/{name} -->\n).*?(?=<!-- /table -->)", re.S)
+    # The markers are part of the match. An empty match between them would be followed by a second,
+    # which would swallow all up to the end of the next table.
+    opening = f"<!-- table: benchmarks/{name} -->\n"
+    closing = "<!-- /table -->"
+    place = re.compile(f"{re.escape(opening)}.*?{closing}", re.S)
+    table = f"{opening}\n{text}\n{closing}"
     for page in DOCS.glob("*.md"):
-        filled, count = place.subn(lambda _: f"\n{text}\n", page.read_text(encoding="utf-8"))
+        filled, count = place.subn(lambda _: table, page.read_text(encoding="utf-8"))
         if count:
             page.write_text(filled, encoding="utf-8")
 

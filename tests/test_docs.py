@@ -65,3 +65,14 @@ def test_links_lead_somewhere(page):
             headings = re.findall(r"^#+ (.*)", TEXTS[linked], re.MULTILINE)
             slugs = [re.sub(r"[^\w -]", "", own.lower()).replace(" ", "-") for own in headings]
             assert anchor in slugs + re.findall(r'<a id="(\w+)">', TEXTS[linked]), target
+
+
+def test_a_benchmark_that_fills_an_empty_table_leaves_the_rest_of_the_page():
+    write_table = runpy.run_path(ROOT / "benchmarks/common.py")["write_table"]
+    write_table.__globals__["DOCS"] = Path()
+    rest = "<!-- /table -->\nProse.\n<!-- table: benchmarks/other -->\nIts rows.\n<!-- /table -->\n"
+    Path("page.md").write_text(f"<!-- table: benchmarks/new -->\n{rest}")
+    write_table("new", ["size"], [["12"]], "A note.")
+    page = Path("page.md").read_text()
+    assert page.count("| 12 |") == 1
+    assert page.endswith(rest)
