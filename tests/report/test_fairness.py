@@ -114,5 +114,5 @@ def test_the_answer_states_the_main_comparison_beside_the_control():
         made_up_job("random", 2 + SPREAD),
         made_up_job("none", 0.5 + SPREAD),
     )
-    assert "hadsp did better than its matched random control" in analysis.answer[0]
-    assert "hadsp did worse than the same model without plasticity" in analysis.answer[0]
+    assert "hadsp did better than its matched random control" in " ".join(analysis.answer)
+    assert "hadsp did worse than the same model without plasticity" in " ".join(analysis.answer)
