@@ -7,12 +7,11 @@ import numpy as np
 
 from plastica.networks.contract import Network
 from plastica.networks.noise import TrainingNoise
-from plastica.networks.running import BLOCK_STEPS, Simulation, run_each
+from plastica.networks.running import LONGEST_SIDE_BY_SIDE, Simulation, run_each
 from plastica.readouts import Block, Fitted, Readout
 from plastica.readouts.together import fit_together
 
 _SEQUENCES_AT_ONCE = 16
-_LONGEST_SIDE_BY_SIDE = BLOCK_STEPS // 4
 
 
 class Stretch(NamedTuple):
@@ -55,7 +54,7 @@ def fit_each_step(
     Each sequence is (time, channels), with ``targets`` of shape (time, outputs). Short ones are run
     side by side.
     """
-    if max(map(len, sequences)) > _LONGEST_SIDE_BY_SIDE:
+    if max(map(len, sequences)) > LONGEST_SIDE_BY_SIDE:
         stretches = [
             Stretch(Simulation(network, inputs), wanted, np.arange(washout, len(inputs)))
             for inputs, wanted in zip(sequences, targets, strict=True)

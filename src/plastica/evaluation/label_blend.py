@@ -23,6 +23,7 @@ from plastica.prediction.recent_inputs import BlendedReadout, WithRecentInputs, 
 from plastica.readouts import Block, Readout, Ridge
 from plastica.readouts.penalty import Splits, choose_penalties, fit_with_penalties
 from plastica.readouts.ridge import choosing
+from plastica.readouts.splits import HeldOutEnd
 
 _SEGMENTS = 10
 _FIRST_JUDGED_SEGMENT = 3
@@ -138,21 +139,12 @@ class _RollingFolds(Splits):
         return self._whole.solve_each(penalties)
 
 
-class _LastFifth(Splits):
+def _last_fifth(factors: Sequence[Factor]) -> HeldOutEnd:
     """The split by which the linear baseline chooses its penalty, from the segments' factors."""
-
-    def __init__(self, factors: Sequence[Factor]) -> None:
-        cut = _SEGMENTS - _SEGMENTS // 5
-        self._earlier = functools.reduce(Factor.merged, factors[:cut])
-        self._last = functools.reduce(Factor.merged, factors[cut:])
-
-    def losses(self, grid: Sequence[float]) -> np.ndarray:
-        errors = [self._last.squared_errors(solution) for solution in self._earlier.path(grid)]
-        spread = self._earlier.target_spread
-        return np.array(errors) / np.where(spread > 0, spread, 1)
-
-    def solution(self, penalties: np.ndarray) -> np.ndarray:
-        return self._earlier.merged(self._last).solve_each(penalties)
+    cut = _SEGMENTS - _SEGMENTS // 5
+    earlier = functools.reduce(Factor.merged, factors[:cut])
+    last = functools.reduce(Factor.merged, factors[cut:])
+    return HeldOutEnd(earlier, last)
 
 
 def _outputs(solution: np.ndarray, features: np.ndarray) -> np.ndarray:
@@ -180,7 +172,7 @@ class Blending(Readout):
         segments = self._segments(blocks, rows)
         state_folds = _RollingFolds([segment.states for segment in segments])
         recent_folds = _RollingFolds([segment.recent for segment in segments])
-        last_fifth = _LastFifth([segment.recent.factor for segment in segments])
+        last_fifth = _last_fifth([segment.recent.factor for segment in segments])
         state_penalties = choose_penalties(state_folds, self.alphas)
         recent_penalties = choose_penalties(last_fifth, self.alphas)
 

@@ -12,6 +12,7 @@ from plastica.readouts import Fitted
 __all__ = [
     "BLOCK_STEPS",
     "BLOW_UP",
+    "LONGEST_SIDE_BY_SIDE",
     "Pooling",
     "Simulation",
     "advance",
@@ -29,7 +30,7 @@ BLOW_UP = 10.0
 """A closed loop has blown up once it leaves the training range by so many widths."""
 
 BLOCK_STEPS = 4096
-_LONGEST_SIDE_BY_SIDE = BLOCK_STEPS // 4
+LONGEST_SIDE_BY_SIDE = BLOCK_STEPS // 4
 _SERIES_AT_ONCE = 16
 _MOST_KEPT_VALUES = 2**23  # 64 MiB
 
@@ -215,7 +216,7 @@ def features_at(
     ]
     for first in range(0, len(needed), _SERIES_AT_ONCE):
         group_inputs, group_steps = zip(*needed[first : first + _SERIES_AT_ONCE], strict=True)
-        if max(map(len, group_inputs)) <= min(_LONGEST_SIDE_BY_SIDE, most):
+        if max(map(len, group_inputs)) <= min(LONGEST_SIDE_BY_SIDE, most):
             runs = run_each(network, group_inputs, noise)
             for features, wanted in zip(runs, group_steps, strict=True):
                 yield features[wanted]

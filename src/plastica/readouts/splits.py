@@ -22,21 +22,31 @@ def _relative(errors: np.ndarray, spread: np.ndarray) -> np.ndarray:
     return errors / np.where(spread > 0, spread, 1)
 
 
-class LastRows(Splits):
-    """The last ``fraction`` of the rows judges a fit to the others. The rows are never kept."""
+class HeldOutEnd(Splits):
+    """The rows in the factor ``last`` judge a fit to those in the factor ``earlier``."""
 
-    def __init__(self, rows: Rows, fraction: float) -> None:
-        self._rows = rows
-        judged_count = max(1, round(rows.count * fraction))
-        self._earlier, self._last = rows.factors([rows.count - judged_count, rows.count])
+    def __init__(self, earlier: Factor, last: Factor) -> None:
+        self._earlier = earlier
+        self._last = last
 
     def losses(self, grid: Sequence[float]) -> np.ndarray:
         errors = [self._last.squared_errors(solution) for solution in self._earlier.path(grid)]
         return _relative(np.array(errors), self._earlier.target_spread)
 
     def solution(self, penalties: np.ndarray) -> np.ndarray:
-        whole = self._earlier.merged(self._last)
-        return self._rows.in_features(whole.solve_each(penalties))
+        return self._earlier.merged(self._last).solve_each(penalties)
+
+
+class LastRows(HeldOutEnd):
+    """The last ``fraction`` of the rows judges a fit to the others. The rows are never kept."""
+
+    def __init__(self, rows: Rows, fraction: float) -> None:
+        judged_count = max(1, round(rows.count * fraction))
+        super().__init__(*rows.factors([rows.count - judged_count, rows.count]))
+        self._rows = rows
+
+    def solution(self, penalties: np.ndarray) -> np.ndarray:
+        return self._rows.in_features(super().solution(penalties))
 
 
 class Fold(NamedTuple):
