@@ -25,7 +25,7 @@ from plastica.runner.expansion import (
 )
 from plastica.runner.overrides import Axis, parse_all
 from plastica.study.limits import Trials, require_few_trials
-from plastica.study.record import GROUPS, RunRecord
+from plastica.study.record import GROUPS, RunRecord, sweeps_a_key
 from plastica.study.user_code import reload_edited
 
 if TYPE_CHECKING:
@@ -44,6 +44,9 @@ class ReportSettings(Settings):
     leaderboard: bool
     effects: bool
     margin: Annotated[float, Interval(0, 1, open_low=True, open_high=True)]
+    names: dict | None = None
+    caption: str | None = None
+    label: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +95,7 @@ def make_plan(
 
     study = _study(loader, master, given, jobs, rule_objects or {})
 
-    report["figures"] = _figures(report, study.figures)
+    report["figures"] = _figures(report, study)
     if report["effects"]:
         report["config_dirs"] = loader.import_path[1:]
     if master.readings:
@@ -198,12 +201,15 @@ def _report_settings(master: DictConfig) -> dict[str, Any]:
     return {**settings, "quick": master.quick}
 
 
-def _figures(report: Mapping[str, Any], of_the_tasks: Sequence[str]) -> list[str]:
+def _figures(report: Mapping[str, Any], study: "Study") -> list[str]:
     if report["figures"] is not None:
         return report["figures"]
+    figures = list(study.figures)
+    if sweeps_a_key(study.jobs):
+        figures.insert(0, "sweep")
     if report["effects"]:
-        return list(dict.fromkeys(["effects", *of_the_tasks, "budget"]))
-    return list(of_the_tasks)
+        figures = ["effects", *figures, "budget"]
+    return list(dict.fromkeys(figures))
 
 
 def _readings_record(

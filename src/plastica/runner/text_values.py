@@ -10,7 +10,8 @@ from hydra.errors import HydraException
 
 from plastica.config.changes import in_quotes, parse_line
 
-_ONE_TEXT = ("out", "cache", "reuse", "tracking.uri", "report.title")  # a comma sweeps none of them
+# A comma sweeps none of these.
+_ONE_TEXT = ("out", "cache", "reuse", "tracking.uri", "report.title", "report.caption")
 _PATHS = ("task.path", "task.test_path")
 _NAMES = tuple(
     f"task.{key}" for key in ("target", "inputs", "sequence", "series", "time", "sheet", "speaker")

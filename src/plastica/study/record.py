@@ -6,7 +6,7 @@ Tables, figures and MLflow runs are all rebuilt from these files alone.
 import dataclasses
 import json
 import shutil
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +29,7 @@ GROUPS = ("model", "rule", "task", "readout")
 LABELS = ("experiment", *GROUPS, "overrides")
 
 _TABLES = ("trials.csv", "summary.csv", "differences.csv", "headline.json", "tables")
-_DERIVED = (*_TABLES, "summary.md", "report.html", "figures", "tuned")
+_DERIVED = (*_TABLES, "summary.md", "report.html", "figures", "tuned", "methods")
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -338,6 +338,15 @@ class Store:
         if job.skipped:
             return [Trial(number, "skipped", message=job.skipped) for number in range(job.trials)]
         return [self.read_trial(job.folder, number) for number in range(job.trials)]
+
+
+def sweeps_a_key(jobs: Iterable[JobRecord]) -> bool:
+    """Whether two jobs of one task were given different values of a key that is no group."""
+    values: dict[tuple[str, str], set[str]] = {}
+    for job in jobs:
+        for key, value in job.swept.items():
+            values.setdefault((job.groups["task"], key), set()).add(value)
+    return any(len(given) > 1 for given in values.values())
 
 
 def flatten(config: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -31,11 +31,13 @@ class JobResult:
 
     Trial n is at index n. It shares its random streams with trial n of every other job, which is
     what makes the two a pair. ``searches`` has the candidates of each search, if it was tuned.
+    ``aliases`` is the run's ``report.names``: what a reader is shown in place of a name.
     """
 
     record: JobRecord
     trials: list[Trial]
     searches: Sequence[Sequence[Candidate]] = ()
+    aliases: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def settings(self) -> dict[str, Any]:
@@ -65,8 +67,13 @@ class JobResult:
         for metric in self.record.metrics.values():
             of_baselines = [baseline.column(metric.name) for baseline in BASELINES.values()]
             if column == metric.name or column in of_baselines:
-                return metric
-        return Metric(column, column, None)
+                return self._with_alias(metric)
+        return self._with_alias(Metric(column, column, None))
+
+    def _with_alias(self, metric: Metric) -> Metric:
+        if metric.name in self.aliases:
+            return replace(metric, label=self.aliases[metric.name])
+        return metric
 
     @property
     def main_metric(self) -> Metric:
@@ -172,10 +179,12 @@ class JobResult:
         return True
 
 
-def load_jobs(store: Store, records: Iterable[JobRecord]) -> list[JobResult]:
+def load_jobs(
+    store: Store, records: Iterable[JobRecord], aliases: Mapping[str, str] | None = None
+) -> list[JobResult]:
     """Read the trials and the candidates of each job."""
     return [
-        JobResult(record, store.read_trials(record), store.read_searches(record))
+        JobResult(record, store.read_trials(record), store.read_searches(record), aliases or {})
         for record in records
     ]
 
