@@ -93,11 +93,20 @@ def read_named(
     path: str, options: ReadOptions, inputs: Sequence[str], targets: Sequence[str] = ()
 ) -> Panel:
     """Read the columns that a trained model names."""
-    reserved = [*inputs, *targets]
-    if len(inputs) <= 1:
-        # A lone channel is called 1. The file's first column may still be its time or its names.
-        reserved = [name for name in reserved if name != "1"]
-    found = read(path, options, reserved)
+    return panel_of(read(path, options, reserved_names(inputs, targets)), inputs, targets)
+
+
+def reserved_names(inputs: Sequence[str], targets: Sequence[str]) -> list[str]:
+    """The columns of a trained model that a new file must not use as its time or its names."""
+    names = [*inputs, *targets]
+    if len(inputs) > 1:
+        return names
+    # A lone channel is called 1. The file's first column may still be its time or its names.
+    return [name for name in names if name != "1"]
+
+
+def panel_of(found: DataTable | Sequences, inputs: Sequence[str], targets: Sequence[str]) -> Panel:
+    """The columns with these names, of a file that has been read."""
     if isinstance(found, DataTable):
         return _of_table(found, found.find(inputs, "inputs"), found.find(targets, "target"), {})
     if len(found.channels) == 1 and len({*inputs, *targets}) == 1:

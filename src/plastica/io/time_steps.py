@@ -62,7 +62,7 @@ def check_step(label: str, timeline: Timeline, trained: str | None) -> list[str]
             f"The times of {label} are not evenly spaced. The model takes each row as one step "
             f"of {trained}."
         ]
-    if not _same_step(timeline.step, trained):
+    if not same_step(timeline.step, trained):
         raise InputError(
             f"{label} has a time step of {timeline.step}, and the model was trained on steps of "
             f"{trained}. Resample the data, or train a model on this step"
@@ -70,7 +70,8 @@ def check_step(label: str, timeline: Timeline, trained: str | None) -> list[str]
     return []
 
 
-def _same_step(first: str, second: str) -> bool:
+def same_step(first: str, second: str) -> bool:
+    """Whether two steps agree, as far as clocks and calendars allow."""
     first_count, first_unit = _count_and_unit(first)
     second_count, second_unit = _count_and_unit(second)
     if bool(first_unit) != bool(second_unit):
