@@ -186,41 +186,67 @@ def record(network: Packed, state: np.ndarray, states: np.ndarray, time: int) ->
             states[time, neuron] = state[neuron]
 
 
+@inline
+def take_sample(
+    inputs: np.ndarray, outputs: np.ndarray, time: int, sample: np.ndarray, recent: np.ndarray
+) -> None:
+    """Set ``sample`` to a closed loop's input at ``time``, and put it at the front of ``recent``.
+
+    A NaN among the first channels of ``inputs`` stands for the output of the step before.
+    """
+    channels = len(sample)
+    for channel in range(channels):
+        sample[channel] = inputs[time, channel]
+    if time > 0:
+        for channel in range(outputs.shape[1]):
+            if np.isnan(sample[channel]):
+                sample[channel] = outputs[time - 1, channel]
+    if len(recent):
+        for place in range(len(recent) - 1, channels - 1, -1):
+            recent[place] = recent[place - channels]
+        for channel in range(channels):
+            recent[channel] = sample[channel]
+
+
 @kernel
-def free_run(
+def feed_back(
     network: Packed,
     state: np.ndarray,
-    first_input: np.ndarray,
+    recent: np.ndarray,
+    inputs: np.ndarray,
     weights: np.ndarray,
     intercept: np.ndarray,
     low: float,
     high: float,
     outputs: np.ndarray,
 ) -> None:
-    """Fill ``outputs`` in closed loop: each output, held within its limits, is the next input.
+    """Fill ``outputs`` in closed loop, and hold each within its limits.
 
-    A row of ``weights`` reads the state, then the input, its square, and so on.
+    ``recent`` has the latest samples, the newest first, and may be empty. A row of ``weights``
+    reads the state, then ``recent``, then the sample, its square, and so on.
     """
     scratch = np.empty(2 * len(network.order))
-    sample = first_input.copy()
+    channels = inputs.shape[1]
+    sample = np.empty(channels)
     units = network.units
-    channels = len(sample)
+    first_power = units + len(recent)
     for time in range(len(outputs)):
+        take_sample(inputs, outputs, time, sample, recent)
         step(network, state, sample, scratch)
-        for output in range(channels):
+        for output in range(outputs.shape[1]):
             total = intercept[output]
             for neuron in range(units):
                 total += weights[output, neuron] * state[neuron]
-            for extra in range(weights.shape[1] - units):
+            for place in range(len(recent)):
+                total += weights[output, units + place] * recent[place]
+            for extra in range(weights.shape[1] - first_power):
                 power = sample[extra % channels] ** (1 + extra // channels)
-                total += weights[output, units + extra] * power
+                total += weights[output, first_power + extra] * power
             if total < low:  # unlike min and max, this lets a NaN through
                 total = low
             elif total > high:
                 total = high
             outputs[time, output] = total
-        for output in range(channels):
-            sample[output] = outputs[time, output]
 
 
 @kernel

@@ -80,19 +80,44 @@ class Network(Storable, ABC):
             states.append(state)
         return np.vstack(features), np.array(states)
 
+    def feed_back(
+        self, inputs: np.ndarray, state: np.ndarray, readout: Fitted
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The closed loop: the outputs of ``readout``, as (time, outputs), and the final state.
+
+        The first channels of ``inputs`` (time, channels) are for the outputs, one for each. A NaN
+        there stands for the output of the step before, so the first row must have none. Any
+        further channels are inputs from outside. After a blow-up the outputs are not finite.
+        """
+        outputs: list[np.ndarray] = []
+        with np.errstate(over="ignore", invalid="ignore"), contextlib.suppress(DivergenceError):
+            for row in inputs:
+                sample = row.copy()
+                if outputs:
+                    fed_back = sample[: len(outputs[-1])]
+                    np.copyto(fed_back, outputs[-1], where=np.isnan(fed_back))
+                    if not np.abs(sample).max() < _LARGEST_FED_BACK:
+                        break
+                features, state = self.advance(sample[None], state)
+                outputs.append(readout.predict(features, sample[None])[0])
+        if not outputs:
+            raise DivergenceError("the network's features overflowed")
+        lost_steps = len(inputs) - len(outputs)
+        return np.pad(outputs, ((0, lost_steps), (0, 0)), constant_values=np.nan), state
+
     def free_run(
         self, state: np.ndarray, first_input: np.ndarray, readout: Fitted, steps: int
     ) -> np.ndarray:
-        """The outputs when each is fed back as the next input, of shape (steps, channels).
-
-        After a blow-up they are NaN.
-        """
-
-        def step(samples: np.ndarray, states: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-            features, next_state = self.advance(samples, states[0])
-            return features, np.asarray(next_state)[None]
-
-        return loop_together(step, np.asarray(state)[None], first_input[None], readout, steps)[0]
+        """:meth:`feed_back` with no inputs from outside. Gives (steps, channels)."""
+        inputs = np.full((steps, len(first_input)), np.nan)
+        if not steps or not np.abs(first_input).max() < _LARGEST_FED_BACK:
+            return inputs
+        inputs[0] = first_input
+        try:
+            outputs, _ = self.feed_back(inputs, state, readout)
+        except DivergenceError:
+            return np.full_like(inputs, np.nan)
+        return outputs
 
     def free_runs(
         self, states: np.ndarray, first_inputs: np.ndarray, readout: Fitted, steps: int
@@ -143,7 +168,7 @@ Step = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
 def loop_together(
     step: Step, states: np.ndarray, samples: np.ndarray, readout: Fitted, steps: int
 ) -> np.ndarray:
-    """The closed loop: each output of ``readout`` is the next input, in many runs at once.
+    """:meth:`Network.free_run` for many runs at once.
 
     A reservoir with a linear readout has kernels that do the same.
 

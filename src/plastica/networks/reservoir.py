@@ -251,16 +251,38 @@ class Reservoir(StateNetwork):
             sequences = list(map(self.as_inputs, sequences))
         return self.as_inputs(np.concatenate(sequences)), edges
 
-    def free_run(
-        self, state: np.ndarray, first_input: np.ndarray, readout: Fitted, steps: int
-    ) -> np.ndarray:
-        linear = readout.linear
-        if linear is None:
-            return super().free_run(state, first_input, readout, steps)
-        outputs = np.empty((steps, self.channels))
+    def feed_back(
+        self, inputs: np.ndarray, state: np.ndarray, readout: Fitted
+    ) -> tuple[np.ndarray, np.ndarray]:
+        if not self.compiles_loop(readout):
+            return super().feed_back(inputs, state, readout)
+        return self.compiled_loop(inputs, state, readout, recent=np.empty(0))
+
+    def compiles_loop(self, readout: Fitted) -> bool:
+        """Whether :meth:`compiled_loop` can run this reservoir with that ``readout``."""
+        return readout.linear is not None and self._has_usual_update
+
+    def compiled_loop(
+        self, inputs: np.ndarray, state: np.ndarray, readout: Fitted, recent: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """:meth:`feed_back` for a readout that sees the ``recent`` inputs after the state.
+
+        Those lie end to end, the newest first, and are kept up to date in place.
+        """
+        assert readout.linear is not None
+        weights, intercept, low, high = readout.linear.by_output
+        inputs = np.require(inputs, float, ["C", "W", "E"])
+        if inputs.shape[1] != self.channels or len(intercept) > self.channels:
+            raise InputError(
+                f"a closed loop with {len(intercept)} outputs was given {inputs.shape[1]} input "
+                f"channels: the reservoir takes {self.channels}, of which each output needs one"
+            )
+        outputs = np.empty((len(inputs), len(intercept)))
         buffer = layout.state_buffer(state)
-        dynamics.free_run(self.packed, buffer, first_input, *linear.by_output, outputs)
-        return outputs
+        dynamics.feed_back(
+            self.packed, buffer, recent, inputs, weights, intercept, low, high, outputs
+        )
+        return outputs, buffer[: self.units].copy()
 
     def free_runs(
         self, states: np.ndarray, first_inputs: np.ndarray, readout: Fitted, steps: int

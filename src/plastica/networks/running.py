@@ -117,6 +117,15 @@ class Simulation:
             self.state = states[-1].copy()
             yield wanted, features[rows], states[rows]
 
+    def state_before(self, step: int) -> np.ndarray:
+        """The network's state once it has taken all steps up to, and not including, ``step``."""
+        self._is_keeping = False
+        self._kept = []
+        self._rewind_to(step)
+        while self.now < step:
+            self._advance_to(min(self.now + BLOCK_STEPS, step))
+        return self.state
+
     def outputs_at(self, steps: np.ndarray, readout: Fitted) -> np.ndarray:
         """What ``readout`` makes of the features at ``steps``, of shape (steps, outputs)."""
         blocks = self.features_at(steps)
@@ -248,10 +257,11 @@ def closed_loops_at(
     """From each origin, feed the network its own outputs.
 
     The network follows the true series up to each of the rising ``origins``, once for all
-    ``readouts``.
+    ``readouts``. The outputs take the place of the first channels. Any further channels are
+    inputs from outside, which go on as in the series, and keep their last value past its end.
 
     Returns:
-        For each readout, a row for each origin, with the channels side by side for the first of
+        For each readout, a row for each origin, with the outputs side by side for the first of
         the ``horizons``, then for the next. After a blow-up they may be infinite or NaN.
     """
     channels = run.inputs.shape[1]
@@ -261,15 +271,39 @@ def closed_loops_at(
     for steps, features, states in run.snapshots_at(origins):
         for rows, readout in zip(results, readouts, strict=True):
             first_outputs = readout.predict(features, run.inputs[steps])
-            if first_outputs.shape[1] != channels:
+            if first_outputs.shape[1] > channels:
                 raise InputError(
-                    "a closed loop needs a readout with one output for each input channel"
+                    "a closed loop needs a readout with at most one output for each input channel"
                 )
             for first in range(0, len(steps), origins_at_once):
                 part = slice(first, first + origins_at_once)
-                later_outputs = run.network.free_runs(
-                    states[part], first_outputs[part], readout, max(horizons) - 1
+                later_outputs = _runs_on(
+                    run, readout, steps[part], states[part], first_outputs[part], max(horizons) - 1
                 )
                 outputs = np.concatenate([first_outputs[part, None], later_outputs], axis=1)
                 rows.append(outputs[:, places].reshape(len(outputs), -1))
     return [np.vstack(rows) for rows in results]
+
+
+def _runs_on(
+    run: Simulation,
+    readout: Fitted,
+    origins: np.ndarray,
+    states: np.ndarray,
+    first_outputs: np.ndarray,
+    steps: int,
+) -> np.ndarray:
+    """The outputs that follow the first from each origin, of shape (origins, steps, outputs)."""
+    fed_back = first_outputs.shape[1]
+    if fed_back == run.inputs.shape[1]:
+        return run.network.free_runs(states, first_outputs, readout, steps)
+
+    outputs = np.full((len(origins), steps, fed_back), np.nan)
+    for place, origin in enumerate(origins):
+        if not steps or not np.isfinite(first_outputs[place]).all():
+            continue
+        inputs = run.inputs.take(origin + 1 + np.arange(steps), axis=0, mode="clip")
+        inputs[0, :fed_back] = first_outputs[place]
+        inputs[1:, :fed_back] = np.nan
+        outputs[place], _ = run.network.feed_back(inputs, states[place], readout)
+    return outputs

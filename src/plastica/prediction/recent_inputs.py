@@ -22,11 +22,13 @@ class WithRecentInputs(Network):
         network: The network whose features come first.
         lags: How many inputs follow them, the present one included.
         channels: The length of one input.
+        rest: For so many steps before a series begins, the network is fed its first input too.
     """
 
     network: Network
     lags: int
     channels: int
+    rest: int = 0
 
     @property
     def recent_columns(self) -> int:
@@ -43,21 +45,41 @@ class WithRecentInputs(Network):
         )
 
     def advance(self, inputs: np.ndarray, state: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        network_size = len(state) - self._remembered_values - 1
-        network_state = state[:network_size].reshape(self.network.initial_state().shape)
+        network_state, earlier = self._parts_of(state, inputs)
         features, network_state = advance(self.network, inputs, network_state)
-
-        has_begun = state[-1] == 1
-        if has_begun:
-            earlier = state[network_size:-1].reshape(self.lags - 1, self.channels)
-        else:
-            earlier = self._before_the_start(inputs)
         history = np.vstack([earlier, inputs])
-        remembered = history[len(inputs) :]
-        next_state = np.concatenate([network_state.ravel(), remembered.ravel(), [1.0]])
+        next_state = _joined(network_state, history[len(inputs) :])
         return np.hstack([features, self._windows(history)]), next_state
 
+    def feed_back(
+        self, inputs: np.ndarray, state: np.ndarray, readout: Fitted
+    ) -> tuple[np.ndarray, np.ndarray]:
+        if not isinstance(self.network, Reservoir) or not self.network.compiles_loop(readout):
+            return super().feed_back(inputs, state, readout)
+        network_state, earlier = self._parts_of(state, inputs)
+        recent = np.zeros((self.lags, self.channels))  # the newest first
+        recent[:-1] = earlier[::-1]
+        outputs, network_state = self.network.compiled_loop(
+            inputs, network_state, readout, recent.reshape(-1)
+        )
+        return outputs, _joined(network_state, recent[:-1][::-1])
+
+    def _parts_of(self, state: np.ndarray, inputs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The network's state and the remembered inputs, oldest first, just before ``inputs``."""
+        network_size = len(state) - self._remembered_values - 1
+        network_state = state[:network_size].reshape(self.network.initial_state().shape)
+        has_begun = state[-1] == 1
+        if has_begun:
+            remembered = state[network_size:-1].astype(float)
+            return network_state, remembered.reshape(self.lags - 1, self.channels)
+        if self.rest:
+            held = np.repeat(inputs[:1], self.rest, axis=0)
+            _, network_state = advance(self.network, held, network_state)
+        return network_state, self._before_the_start(inputs)
+
     def run_each(self, sequences: Sequence[np.ndarray]) -> list[np.ndarray]:
+        if self.rest:
+            return super().run_each(sequences)
         # The network may be able to run many sequences side by side.
         runs = []
         for inputs, features in zip(sequences, self.network.run_each(sequences), strict=True):
@@ -85,6 +107,11 @@ class WithRecentInputs(Network):
 
     def describe(self) -> dict[str, float]:
         return self.network.describe()
+
+
+def _joined(network_state: np.ndarray, remembered: np.ndarray) -> np.ndarray:
+    """The state of a :class:`WithRecentInputs` that has begun."""
+    return np.concatenate([network_state.ravel(), remembered.ravel(), [1.0]])
 
 
 def bare(network: Network) -> Network:
