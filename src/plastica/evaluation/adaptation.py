@@ -1,6 +1,6 @@
 """A rule at work on any network: it adapts the network's reservoirs, one after the other."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +13,10 @@ from plastica.networks.contract import Network
 from plastica.networks.matching import matched_reservoir
 from plastica.networks.reservoir import Reservoir
 from plastica.rules import base as rules
+from plastica.rules.supervision import Supervision, needs_targets
+
+Supervise = Callable[[Network, int], Supervision]
+"""From a network and the index of one of its reservoirs, to what a supervised rule is given."""
 
 NOTHING_TO_ADAPT = (
     "this model has no reservoir to adapt: use rule=none, and no probe.every or probe.control"
@@ -52,11 +56,15 @@ def is_idle(rule: object) -> bool:
 
 
 def adapt(
-    rule: rules.Adapts, network: Network, inputs: np.ndarray, rng: np.random.Generator
+    rule: rules.Adapts,
+    network: Network,
+    inputs: np.ndarray,
+    rng: np.random.Generator,
+    supervise: Supervise | None = None,
 ) -> Adapted:
     """The result of all epochs on ``inputs``, of shape (time, channels)."""
     latest = Adapted(network)
-    for stage in stages(rule, network, inputs, rng, every_epoch=False):
+    for stage in stages(rule, network, inputs, rng, every_epoch=False, supervise=supervise):
         latest = stage
     return latest
 
@@ -67,20 +75,29 @@ def stages(
     inputs: np.ndarray,
     rng: np.random.Generator,
     every_epoch: bool = True,
+    supervise: Supervise | None = None,
 ) -> Iterator[Adapted]:
-    """The result after each epoch, or only after each reservoir."""
+    """The result after each epoch, or only after each reservoir.
+
+    A supervised rule is fed the span that has the targets, in place of ``inputs``.
+    """
     if not network.reservoirs and not is_idle(rule):
         raise InputError(NOTHING_TO_ADAPT)
     latest = Adapted(network)
     for index in range(len(network.reservoirs)):
         before = latest
         reservoir = before.network.reservoirs[index]
-        fed = before.network.reservoir_inputs(index, inputs)
+        supervision = None
+        if supervise and needs_targets(rule):
+            supervision = supervise(before.network, index)
+            fed = supervision.inputs
+        else:
+            fed = before.network.reservoir_inputs(index, inputs)
         results: Iterable[rules.Adaptation]
         if every_epoch:
-            results = rules.stages(rule, reservoir, fed, rng)
+            results = rules.stages(rule, reservoir, fed, rng, supervision)
         else:
-            results = [rule.adapt(reservoir, fed, rng)]
+            results = [rules.adapt(rule, reservoir, fed, rng, supervision)]
         for result in results:
             _require_an_adaptation(result)
             changed = before.network.with_reservoir(index, result.reservoir)

@@ -15,12 +15,14 @@ from plastica.evaluation.trial import HeadStart
 from plastica.networks.reservoir import DivergenceError
 from plastica.networks.siblings import fits_a_lane
 from plastica.rules.siblings import adapt_together
+from plastica.rules.supervision import needs_targets
 
 
 def head_starts(problem: Problem, subjects: Sequence[Subject], streams: Streams) -> list[HeadStart]:
     """How far each of the ``subjects`` has come."""
     first = problem.make_network(subjects[0].model, streams)
-    if not fits_a_lane(first) or not _adapts_once_at_first(problem, subjects[0]):
+    can_share = fits_a_lane(first) and _adapts_once_at_first(problem, subjects[0])
+    if not can_share or needs_targets(subjects[0].rule):
         # The other networks are left to be made one at a time, since they may be large.
         return [HeadStart(first), *(HeadStart() for _ in subjects[1:])]
 

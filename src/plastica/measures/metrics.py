@@ -1,11 +1,14 @@
 """What a metric means. A task declares it, and nothing is guessed from a metric's name."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from plastica.core.settings import Settings
+
+_LEAST_ERROR = 1e-300  # in place of 0, which has no logarithm
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,19 @@ class Metric(Settings):
     def worst(self) -> float:
         """The value that a diverged trial ranks as."""
         return -np.inf if self.better == "higher" else np.inf
+
+    def loss(self, value: float) -> float:
+        """``value`` as what a search minimises. It is infinite unless the value is finite.
+
+        An error that ends at 0 counts by its logarithm, so that small and large ones weigh alike.
+        """
+        if not math.isfinite(value):
+            return math.inf
+        if self.better == "higher":
+            return -value
+        if self.perfect == 0:
+            return math.log(max(value, _LEAST_ERROR))
+        return value
 
     def shortfall(self, values: np.ndarray) -> np.ndarray:
         """``values`` as sizes of which less is better, so that their ratios can be compared.

@@ -13,6 +13,7 @@ from plastica.rules.intrinsic import ExponentialIP, GaussianIP
 from plastica.rules.planted import ExtraNeurons, Nothing, Sham
 from plastica.rules.stepwise import Neuron, StepRule
 from plastica.rules.structural import HADSP, MeanHAG, VarianceHAG
+from plastica.rules.supervision import Supervision
 from plastica.rules.synaptic import BCM, AntiHebbian, AntiOja, Oja
 
 __all__ = [
@@ -43,5 +44,6 @@ __all__ = [
     "Simultaneous",
     "StatefulRule",
     "StepRule",
+    "Supervision",
     "VarianceHAG",
 ]

@@ -5,12 +5,15 @@ Every rule has ``adapt``, which turns a reservoir into an adapted one. A rule *w
 
     carry = rule.init(reservoir, rng)
     features, carry = rule.advance(carry, inputs)
+
+A rule that says ``needs_targets = True`` is *supervised*. Its ``adapt`` and ``stages`` take a
+:class:`Supervision` as a fourth argument, and its ``advance`` gets the targets.
 """
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Protocol, runtime_checkable
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +21,7 @@ from numpy.typing import ArrayLike
 from plastica.core.settings import InputError, Settings
 from plastica.networks.reservoir import Conditions, Reservoir
 from plastica.rules.carry import Carry
+from plastica.rules.supervision import Supervision, needs_targets, required
 
 Seed = int | np.random.Generator | None
 
@@ -73,10 +77,14 @@ class Rule(Settings, ABC):
         """Adapt a copy of ``reservoir`` to ``inputs``, of shape (time, channels)."""
 
     def stages(
-        self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None
+        self,
+        reservoir: Reservoir,
+        inputs: ArrayLike,
+        rng: Seed = None,
+        supervision: Supervision | None = None,
     ) -> Iterator[Adaptation]:
         """The result so far after each epoch. The last one is what :meth:`adapt` returns."""
-        yield self.adapt(reservoir, inputs, rng)
+        yield adapt(self, reservoir, inputs, rng, supervision)
 
     def check(self, conditions: Conditions) -> Conditions:
         """Raise an ``InputError`` if the rule cannot work here. Return what it leaves behind."""
@@ -119,35 +127,54 @@ class StatefulRule(Rule):
         Args:
             carry: From :meth:`init`, or from the last call.
             inputs: Of shape (time, channels).
-            targets: Of shape (time, outputs), for a rule that uses them. No built-in rule does.
+            targets: Of shape (time, outputs), for a supervised rule while it adapts. NaN marks
+                a step that has none. A rule that stays on is given no targets.
 
         Returns:
             The state after each input, of shape (time, units), and the carry after the last.
         """
 
-    def adapt(self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None) -> Adaptation:
+    def adapt(
+        self,
+        reservoir: Reservoir,
+        inputs: ArrayLike,
+        rng: Seed = None,
+        supervision: Supervision | None = None,
+    ) -> Adaptation:
         inputs = checked_inputs(self, reservoir, inputs)
+        targets = checked_targets(self, inputs, supervision)
         carry = self.init(reservoir, rng)
         for _ in range(epochs_of(self)):
-            carry = self._after_an_epoch(carry, inputs)
+            carry = self._after_an_epoch(carry, inputs, targets)
         return Adaptation(carry.reservoir, carry=carry)
 
     def stages(
-        self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None
+        self,
+        reservoir: Reservoir,
+        inputs: ArrayLike,
+        rng: Seed = None,
+        supervision: Supervision | None = None,
     ) -> Iterator[Adaptation]:
         if type(self).adapt is not StatefulRule.adapt:  # then only it knows what an epoch is
-            yield self.adapt(reservoir, inputs, rng)
+            yield adapt(self, reservoir, inputs, rng, supervision)
             return
         inputs = checked_inputs(self, reservoir, inputs)
+        targets = checked_targets(self, inputs, supervision)
         carry = self.init(reservoir, rng)
         for _ in range(epochs_of(self)):
-            carry = self._after_an_epoch(carry, inputs)
+            carry = self._after_an_epoch(carry, inputs, targets)
             yield Adaptation(carry.reservoir, carry=carry)
 
-    def _after_an_epoch(self, carry: Carry, inputs: np.ndarray) -> Carry:
+    def _after_an_epoch(
+        self, carry: Carry, inputs: np.ndarray, targets: np.ndarray | None
+    ) -> Carry:
         carry = carry.restarted()
-        for piece in pieces(inputs):
-            _, carry = self.advance(carry, piece)
+        if targets is None:
+            for piece in pieces(inputs):
+                _, carry = self.advance(carry, piece)
+        else:
+            for piece, its_targets in zip(pieces(inputs), pieces(targets), strict=True):
+                _, carry = self.advance(carry, piece, its_targets)
         return carry
 
 
@@ -166,17 +193,45 @@ class NoPlasticity(StatefulRule):
             return states, carry
         return states, carry.replace(state=states[-1])
 
-    def adapt(self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None) -> Adaptation:
+    def adapt(
+        self,
+        reservoir: Reservoir,
+        inputs: ArrayLike,
+        rng: Seed = None,
+        supervision: Supervision | None = None,
+    ) -> Adaptation:
         return Adaptation(reservoir, carry=self.init(reservoir))  # with no need to run it
 
 
+def adapt(
+    rule: Adapts,
+    reservoir: Reservoir,
+    inputs: ArrayLike,
+    rng: Seed = None,
+    supervision: Supervision | None = None,
+) -> Adaptation:
+    """``rule.adapt`` for any rule. Only one that asks for the ``supervision`` is given it."""
+    return rule.adapt(reservoir, inputs, rng, *_asked_for(rule, supervision))
+
+
 def stages(
-    rule: Adapts, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None
+    rule: Adapts,
+    reservoir: Reservoir,
+    inputs: ArrayLike,
+    rng: Seed = None,
+    supervision: Supervision | None = None,
 ) -> Iterator[Adaptation]:
     """:meth:`Rule.stages` for any rule. One that has only ``adapt`` has a single stage."""
     if isinstance(rule, Rule):
-        return rule.stages(reservoir, inputs, rng)
-    return iter([rule.adapt(reservoir, inputs, rng)])
+        return rule.stages(reservoir, inputs, rng, *_asked_for(rule, supervision))
+    return iter([adapt(rule, reservoir, inputs, rng, supervision)])
+
+
+def _asked_for(rule: Adapts, supervision: Supervision | None) -> Any:
+    """The arguments that follow ``rng``, as a tuple."""
+    if needs_targets(rule):
+        return (required(rule, supervision),)
+    return ()
 
 
 def check(rule: Adapts, conditions: Conditions) -> Conditions:
@@ -193,6 +248,21 @@ def checked_inputs(rule: Adapts, reservoir: Reservoir, inputs: ArrayLike) -> np.
         raise InputError("inputs is empty: a rule needs at least one step to adapt on")
     check(rule, Conditions.of(reservoir, inputs))
     return inputs
+
+
+def checked_targets(
+    rule: Adapts, inputs: np.ndarray, supervision: Supervision | None
+) -> np.ndarray | None:
+    """The targets that go with ``inputs``, as (time, outputs), if the rule is supervised."""
+    if not needs_targets(rule):
+        return None
+    targets = required(rule, supervision).targets
+    if len(targets) != len(inputs):
+        raise InputError(
+            f"inputs has {len(inputs)} steps and the supervision {len(targets)}: "
+            "give both the same inputs"
+        )
+    return targets
 
 
 def conditions_of_a_stream(reservoir: Reservoir) -> Conditions:

@@ -1,7 +1,7 @@
 """Rules made from other rules."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +15,7 @@ from plastica.rules.carry import Carry
 from plastica.rules.compiled import is_compiled
 from plastica.rules.learning import run_epochs
 from plastica.rules.lockstep import learner_for
+from plastica.rules.supervision import Supervision
 
 
 class Combination(Rule):
@@ -31,6 +32,11 @@ class Combination(Rule):
         for name, rule in self.rules.items():
             if isinstance(rule, type) or not isinstance(rule, Adapts):
                 raise SettingError(name, rule, "must be a rule: an object with an adapt method")
+
+    @property
+    def inner_rules(self) -> Iterable[Adapts]:
+        """It is supervised if any of these is."""
+        return self.rules.values()
 
     def __repr__(self) -> str:
         arguments = []
@@ -62,21 +68,32 @@ class Chain(Combination):
     0.9
     """
 
-    def adapt(self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None) -> Adaptation:
+    def adapt(
+        self,
+        reservoir: Reservoir,
+        inputs: ArrayLike,
+        rng: Seed = None,
+        supervision: Supervision | None = None,
+    ) -> Adaptation:
         rng = np.random.default_rng(rng)
         result = Adaptation(reservoir)
         for name, rule in self.rules.items():
-            result = _followed_by(result, name, rule.adapt(result.reservoir, inputs, rng))
+            part = base.adapt(rule, result.reservoir, inputs, rng, supervision)
+            result = _followed_by(result, name, part)
         return result
 
     def stages(
-        self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None
+        self,
+        reservoir: Reservoir,
+        inputs: ArrayLike,
+        rng: Seed = None,
+        supervision: Supervision | None = None,
     ) -> Iterator[Adaptation]:
         rng = np.random.default_rng(rng)
         result = Adaptation(reservoir)
         for name, rule in self.rules.items():
             before = result
-            for stage in base.stages(rule, before.reservoir, inputs, rng):
+            for stage in base.stages(rule, before.reservoir, inputs, rng, supervision):
                 result = _followed_by(before, name, stage)
                 yield result
 

@@ -12,6 +12,7 @@ from plastica.networks.wiring import rewire
 from plastica.rules import base
 from plastica.rules.base import Adaptation, Adapts, Rule, Seed
 from plastica.rules.structural import HADSP
+from plastica.rules.supervision import Supervision
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,13 +46,24 @@ class MatchedControl(Rule):
 
     rule: Adapts
 
+    @property
+    def inner_rules(self) -> list[Adapts]:
+        """It is supervised if its rule is."""
+        return [self.rule]
+
     def check(self, conditions: Conditions) -> Conditions:
         with keys_under("rule"):
             return base.check(self.rule, conditions)
 
-    def adapt(self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None) -> Adaptation:
+    def adapt(
+        self,
+        reservoir: Reservoir,
+        inputs: ArrayLike,
+        rng: Seed = None,
+        supervision: Supervision | None = None,
+    ) -> Adaptation:
         rng = np.random.default_rng(rng)
-        adapted = self.rule.adapt(reservoir, inputs, rng)
+        adapted = base.adapt(self.rule, reservoir, inputs, rng, supervision)
         return _as_a_control(adapted, matched_reservoir(reservoir, adapted.reservoir, rng))
 
 

@@ -2,7 +2,8 @@
 
 Whole trials are kept under the hash of their job. Adaptations are kept under the hash of the
 rule, the reservoir, the inputs and the random stream, so a run that changes only the readout or
-what is measured need not adapt again. A file that is missing or damaged is simply made anew.
+what is measured need not adapt again. Those of a supervised rule are not kept, as they also depend
+on the targets, the readout and the model. A file that is missing or damaged is simply made anew.
 """
 
 import contextlib
@@ -20,6 +21,7 @@ from plastica.data.cache import fingerprint
 from plastica.networks.reservoir import Reservoir
 from plastica.rules import HADSP, Adaptation, NoPlasticity
 from plastica.rules.base import Adapts, Rule, Seed, stages
+from plastica.rules.supervision import needs_targets
 from plastica.study import interruptions
 from plastica.study.job import Job
 from plastica.study.record import Store, Trial
@@ -49,7 +51,7 @@ class Shelf:
 
         rule = job.subject.rule
         is_cheap = isinstance(rule, HADSP | NoPlasticity)  # and a task that watches growth needs it
-        if isinstance(rule, Adapts) and not is_cheap:
+        if isinstance(rule, Adapts) and not is_cheap and not needs_targets(rule):
             rule_key = provenance.hash_data(job.config["rule"], code_hash)
             kept = _KeptRule(rule, rule_key, folder / "adaptations", reads_files)
             self.job = dataclasses.replace(job, subject=job.subject._replace(rule=kept))
