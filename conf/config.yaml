@@ -6,6 +6,7 @@ defaults:
   - rule: hadsp
   - readout: ridge
   - task: mg17_band
+  - scenario: none
   - tune: none
   - experiment: null
   - override hydra/job_logging: none

@@ -153,7 +153,8 @@ def _jobs(loader: Loader, master: DictConfig, given: Sequence[Axis]) -> list[lis
     for case in resolve_one(master, "cases") or [""]:
         jobs += expand(parse_all([*first, *shlex.split(case), *last]))
 
-    jobs = revise(jobs, [axis for axis in given if axis.root != "hydra"], (*GROUPS, "tune"))
+    groups = (*GROUPS, "tune", "scenario")
+    jobs = revise(jobs, [axis for axis in given if axis.root != "hydra"], groups)
     common = [Change(line) for line in resolve_one(master, "common")]
     jobs = [_with_common_settings_of_rules(loader, job, common) for job in jobs]
     if master.sham:

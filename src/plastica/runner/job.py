@@ -6,7 +6,7 @@ from omegaconf import DictConfig
 
 from plastica.config.build import without
 from plastica.config.changes import Change
-from plastica.config.resolving import resolve
+from plastica.config.resolving import resolve, resolve_one
 from plastica.core.settings import SeedNumber, check
 from plastica.runner.design import settle_size, stopping_of
 from plastica.study import job, search_space
@@ -28,6 +28,8 @@ def arm_of(config: DictConfig, hydra: Any) -> Arm:
     check("trials", trials, Trials)
     check("seed", settings["seed"], SeedNumber)
     check("cache", cache, str | None)
+    if scenario := resolve_one(config, "scenario"):
+        settings["scenario"] = scenario
     if settings["tune"]:
         fixed_keys = {Change(line).key for line in hydra.overrides.task}
         search_space.gather(settings, fixed_keys)
@@ -35,7 +37,8 @@ def arm_of(config: DictConfig, hydra: Any) -> Arm:
         settings = without(settings, ["_search_"])
 
     groups = {group: hydra.runtime.choices.get(group) or "" for group in ("experiment", *GROUPS)}
-    return Arm(groups, settings, trials, cache, control=_control(config.rule))
+    is_remedy = isinstance(config.rule, DictConfig) and config.rule.get("_remedy_", False)
+    return Arm(groups, settings, trials, cache, control=_control(config.rule), is_remedy=is_remedy)
 
 
 def _control(rule: object) -> Control | None:

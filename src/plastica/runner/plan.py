@@ -235,7 +235,7 @@ def job_overrides(loader: Loader, arguments: Sequence[str]) -> list[list[str]]:
 
 def show_config(loader: Loader, arguments: Sequence[str], part: str) -> str:
     """Each job's config as YAML, with defaults filled in. ``part`` is job, hydra or all."""
-    keys = [*GROUPS, "probe", "tune", "trials", "seed"]
+    keys = [*GROUPS, "scenario", "probe", "tune", "trials", "seed"]
     keys += [key for key in PLACE_KEYS if key != "hydra"]
     documents = []
     for sweep in _sweeps(loader, arguments):

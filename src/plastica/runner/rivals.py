@@ -2,7 +2,7 @@
 
 import shlex
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from plastica.config.changes import Change
 from plastica.config.implied import NO_RULE
@@ -16,10 +16,15 @@ class Rivals(Settings):
     Args:
         fixed: The overrides of each network that every dataset is also given to.
         unadapted: For a model that is of no use without a rule, the one that stands in for it.
+        remedies: The overrides of each remedy, which takes a rule's place on that rule's model.
+            Its config file says ``_remedy_: true``.
+        online: Readouts that go on learning. Each is tried with every rule, and without it.
     """
 
     fixed: list
     unadapted: dict
+    remedies: list = field(default_factory=list)
+    online: list = field(default_factory=list)
 
     def beside(self, jobs: Sequence[Sequence[Change]]) -> list[list[Change]]:
         """``jobs`` and their rivals, grouped by all that they set besides a model and a rule."""
@@ -32,7 +37,22 @@ class Rivals(Settings):
         for setting, alike in by_setting.items():
             every += alike
             every += [[*network, NO_RULE, *setting] for network in self._networks(alike)]
+            for job in alike:
+                if NO_RULE not in job:
+                    every += self._in_place_of_the_rule(job, setting)
         return list({frozenset(job): job for job in every}.values())
+
+    def _in_place_of_the_rule(
+        self, job: Sequence[Change], setting: Sequence[Change]
+    ) -> list[list[Change]]:
+        """The remedies on the job's model, and the online readouts without its rule and with it."""
+        model = self._plain_model(job)
+        rivals = [[*model, *_changes(lines), *setting] for lines in self.remedies]
+        for readout in self.online:
+            for arm in ([*model, NO_RULE, *setting], job):
+                kept = [change for change in arm if change.root != "readout"]
+                rivals.append([*kept, Change(f"readout={readout}")])
+        return rivals
 
     def _networks(self, jobs: Sequence[Sequence[Change]]) -> list[list[Change]]:
         """The model of each rule among ``jobs``, and the fixed networks at each of their sizes."""
@@ -40,15 +60,21 @@ class Rivals(Settings):
         sizes: dict[tuple[Change, ...], None] = {}
         for job in jobs:
             if NO_RULE not in job:
-                model = [change for change in job if change.root == "model"]
-                networks.append([self._without_rule(change) for change in model])
+                model = self._plain_model(job)
+                networks.append(model)
                 sizes[tuple(change for change in model if change.key == "model.units")] = None
         for lines in self.fixed:
-            fixed = [Change(line) for line in shlex.split(lines)]
-            networks += [[*fixed, *size] for size in sizes]
+            networks += [[*_changes(lines), *size] for size in sizes]
         return networks
+
+    def _plain_model(self, job: Sequence[Change]) -> list[Change]:
+        return [self._without_rule(change) for change in job if change.root == "model"]
 
     def _without_rule(self, change: Change) -> Change:
         if change.key == "model" and change.text in self.unadapted:
             return Change(f"model={self.unadapted[change.text]}")
         return change
+
+
+def _changes(lines: str) -> list[Change]:
+    return [Change(line) for line in shlex.split(lines)]

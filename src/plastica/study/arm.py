@@ -24,6 +24,7 @@ class Arm:
         swept: The keys that tell it from the study's other arms, with their values as text.
         given_keys: The dotted keys that the user set.
         control: What its rule is the control of, if anything.
+        is_remedy: Whether what stands in its rule's place is no plasticity, but a rival to it.
         rule_object: Its rule, if that was given as an object.
     """
 
@@ -35,6 +36,7 @@ class Arm:
     given_keys: frozenset[str] = frozenset()
     control: Control | None = None
     rule_object: RuleObject | None = None
+    is_remedy: bool = False
 
     def matched_control(self) -> "Arm":
         """The arm that deals this one's changes out at random, in its searches as in its trials."""

@@ -73,6 +73,7 @@ class JobRecord:
         is_control: Whether its rule exists to be the control of another.
         named_by: The groups that its name needs besides its rule and task, to be unique in the run.
         stopped: Why the stopping rule gave its main comparison no more searches, if it has.
+        is_remedy: Whether what stands in its rule's place is no plasticity, but a rival to it.
     """
 
     folder: str
@@ -89,6 +90,7 @@ class JobRecord:
     is_control: bool = False
     named_by: tuple[str, ...] = ()
     stopped: Reason = ""
+    is_remedy: bool = False
 
     @classmethod
     def from_json(cls, fields: Mapping[str, Any]) -> "JobRecord":
@@ -137,8 +139,11 @@ class JobRecord:
 
     @property
     def problem(self) -> str:
-        """What jobs share if they were set the same problem: the task, the data and the seed."""
-        task = [self.groups["task"], self.config.get("task")]
+        """What jobs share if they were set the same problem: the task, the data and the seed.
+
+        A scenario is part of the task.
+        """
+        task = [self.groups["task"], self.config.get("task"), self.config.get("scenario")]
         return json.dumps([task, self.dataset_hash, self.config["seed"]])
 
     @property

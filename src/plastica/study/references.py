@@ -13,7 +13,7 @@ from plastica.study.baselines import BASELINES, CONTROL
 if TYPE_CHECKING:
     from plastica.study.record import JobRecord
 
-Kind = Literal["control", "plain", "fixed", "other", "baseline"]
+Kind = Literal["control", "plain", "fixed", "remedy", "online", "off", "other", "baseline"]
 
 BASELINE_PREFIXES = tuple(prefix for prefix, baseline in BASELINES.items() if baseline.as_rival)
 """The predictors without a reservoir that an arm is held against, where its trials score them."""
@@ -26,7 +26,9 @@ class Reference:
     Attributes:
         kind: ``control`` has the arm's amount of change without its structure, ``plain`` is its
             model without plasticity, ``fixed`` is the best network without plasticity, and
-            ``baseline`` has no reservoir. ``other`` is any other arm.
+            ``baseline`` has no reservoir. ``remedy`` is the best that needs neither plasticity nor
+            labels, ``online`` has a readout that goes on learning in place of the rule, and
+            ``off`` is the arm itself with its rule switched off. ``other`` is any other arm.
         arms: The arm that has the scores. Of several, it is the best on validation data.
         prefix: If it has one, the scores are those named ``<prefix>_<metric>``.
         matched: False for a control that also differs from the arm in other ways.
@@ -95,17 +97,18 @@ def with_references(
 
 
 def main_comparisons(jobs: Sequence["JobRecord"]) -> tuple[Comparison, ...]:
-    """Each rule against its plain network, on the metric by which its task ranks.
+    """Each rule against the best remedy or else its plain network, on the metric that ranks.
 
-    Where the study has no such network, the rule's first reference among the arms stands in.
+    Where the study has neither, the rule's first reference among the arms stands in.
     """
     comparisons = []
     for job in jobs:
         among_arms = [reference for reference in job.references if not reference.prefix]
-        if job.is_plain or not among_arms:
+        if job.is_plain or job.is_remedy or not among_arms:
             continue
+        remedies = [reference for reference in among_arms if reference.kind == "remedy"]
         plain = [reference for reference in among_arms if reference.kind == "plain"]
-        reference = (plain or among_arms)[0]
+        reference = (remedies or plain or among_arms)[0]
         comparisons.append(Comparison(job.folder, reference, job.ranked_by))
     return tuple(comparisons)
 
@@ -137,7 +140,11 @@ def _references(
     peers = {
         rival.groups["rule"]: rival for rival in rivals if _differences(job, rival) <= {"rule"}
     }
-    found = [*_control_arm(job, peers, controls), *_plain_network(job, rivals)]
+    found = [
+        *_control_arm(job, peers, controls),
+        *_remedies(job, rivals),
+        *_plain_network(job, rivals),
+    ]
     if not found:
         found += _other_arm(job, peers, rivals, controls)
     if not job.is_plain:
@@ -157,6 +164,24 @@ def _control_arm(
         for rule, control in controls.items()
         if control.of == job.groups["rule"] and rule in peers
     ]
+
+
+def _remedies(job: "JobRecord", rivals: Sequence["JobRecord"]) -> list[Reference]:
+    """The remedies on the job's kind of network and with its readout, if the job has a rule."""
+    if job.is_plain or job.is_remedy:
+        return []
+    remedies = [
+        rival
+        for rival in rivals
+        if rival.is_remedy
+        and _kind_of_network(rival) == _kind_of_network(job)
+        and rival.groups["readout"] == job.groups["readout"]
+    ]
+    if not remedies:
+        return []
+    fewest = min(len(_differences(job, remedy)) for remedy in remedies)
+    nearest = [remedy.folder for remedy in remedies if len(_differences(job, remedy)) == fewest]
+    return [Reference("remedy", tuple(nearest))]
 
 
 def _plain_network(job: "JobRecord", rivals: Sequence["JobRecord"]) -> list[Reference]:

@@ -222,6 +222,7 @@ def _plan(arm: Arm, job: Job, place: Place) -> Planned:
         skipped=job.skipped,
         metrics=job.task.declared,
         ranked_by=job.task.ranked_by,
+        is_remedy=arm.is_remedy,
     )
     if not job.rule_object:  # an object goes on with the code that it has, and is hashed by that
         job.user_code.relies_on(job.user_code.modules.values())

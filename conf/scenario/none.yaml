@@ -1,0 +1,2 @@
+# Nothing is made to change during the test.
+{}
