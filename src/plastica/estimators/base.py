@@ -27,6 +27,7 @@ from plastica.estimators.targets import (
 )
 from plastica.evaluation.splits import default_washout
 from plastica.evaluation.subject import Subject
+from plastica.evaluation.supervision import Teacher
 from plastica.evaluation.training import TrainingOnly
 from plastica.evaluation.trial import check_subject, solve
 from plastica.io.time_steps import common_step
@@ -188,7 +189,8 @@ class BaseESN(BaseEstimator):
         blueprint = Blueprint(schema, Features(Scaler.fit(self.scaling, all_values)))
         streams = Streams(self._seed())
         problem = TrainingOnly.pose(inputs.sequences, targets, blueprint, washout, streams)
-        check_subject(subject, self.n_features_in_, len(all_values))
+        teacher = Teacher(problem, subject, objectives={})
+        check_subject(subject, self.n_features_in_, len(all_values), teacher)
 
         outcome = solve(problem, subject, streams)
         assert outcome.predictor is not None

@@ -218,11 +218,12 @@ def score_each(
     problem: Problem,
     network: Network,
     readouts: Sequence[Readout],
-    plasticity: Plasticity,
+    plasticity: Plasticity | None,
     objectives: Collection[str] = (),
 ) -> list[Outcome]:
     """:func:`run_phases` for any problem, also one that has a ``score`` of its own."""
     if type(problem).score is Problem.score:
         return run_phases(problem, network, readouts, plasticity, objectives)
-    adapted = plasticity.adapt(network)
-    return [problem.score(adapted, readout) for readout in readouts]
+    if plasticity:
+        network = plasticity.adapt(network)
+    return [problem.score(network, readout) for readout in readouts]

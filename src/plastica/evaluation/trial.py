@@ -1,7 +1,8 @@
 """The one trial: make a network, take it through the problem's phases, and measure the rest."""
 
 import time
-from collections.abc import Collection, Sequence
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,17 +13,27 @@ from plastica.evaluation import adaptation
 from plastica.evaluation.adaptation import Adapted
 from plastica.evaluation.problem import Plasticity, Problem, run_phases, score_each
 from plastica.evaluation.subject import Outcome, Subject
+from plastica.evaluation.supervision import NO_TARGETS, Teacher
 from plastica.measures.diagnostics import diagnose
+from plastica.measures.metrics import Metric
 from plastica.models import Model
 from plastica.networks.contract import Network
 from plastica.networks.reservoir import DivergenceError, Reservoir
 from plastica.readouts import Readout
 from plastica.rules import base as rules
 from plastica.rules.carry import Carry
+from plastica.rules.supervision import needs_targets
+
+_NO_OBJECTIVES: Mapping[str, Metric] = MappingProxyType({})
 
 
-def check_subject(subject: Subject, channels: int, steps: int) -> None:
-    """Raise an ``InputError`` unless the rule can adapt the model's network on such inputs."""
+def check_subject(
+    subject: Subject, channels: int, steps: int, teacher: Teacher | None = None
+) -> None:
+    """Raise an ``InputError`` unless the rule can adapt the model's network on such inputs.
+
+    A supervised rule also needs a ``teacher`` that has its targets.
+    """
     model, rule, readout, probe = subject
     if not isinstance(model, Model) or not isinstance(rule, rules.Adapts):
         raise InputError(
@@ -31,6 +42,8 @@ def check_subject(subject: Subject, channels: int, steps: int) -> None:
             "stdp, hss, ffda, ppd and esn_control, on a spiking task such as task=constant"
         )
     check("readout", readout, Readout)
+    if needs_targets(rule) and not (teacher and teacher.can_teach):
+        raise InputError(NO_TARGETS)
     needs_reservoir = not adaptation.is_idle(rule) or probe.control or probe.every
     if needs_reservoir:
         reservoirs = model.conditions(channels, steps)
@@ -43,14 +56,22 @@ def check_subject(subject: Subject, channels: int, steps: int) -> None:
     model.require_packages()
 
 
-def solve(problem: Problem, subject: Subject, streams: Streams) -> Outcome:
-    """One trial on ``problem``, with whatever the subject's probe asks for."""
+def solve(
+    problem: Problem,
+    subject: Subject,
+    streams: Streams,
+    objectives: Mapping[str, Metric] = _NO_OBJECTIVES,
+) -> Outcome:
+    """One trial on ``problem``, with whatever the subject's probe asks for.
+
+    A supervised rule chooses by the task's ``objectives``, on a split of the training span.
+    """
     model, _, readout, probe = subject
     inputs = problem.training_inputs
     began = time.process_time()
 
     initial = problem.make_network(model, streams)
-    adapter = _Adapter(problem, subject, streams, inputs, initial, probe.every)
+    adapter = _Adapter(problem, subject, streams, inputs, initial, objectives, probe.every)
     (scores,) = score_each(problem, initial, [readout], adapter.plasticity)
     network = adapter.adapted.network
     outcome = scores | adapter.curves(scores) | adapter.description()
@@ -94,7 +115,7 @@ def validate(
     subject: Subject,
     streams: Streams,
     readouts: Sequence[Readout],
-    objectives: Collection[str] = (),
+    objectives: Mapping[str, Metric] = _NO_OBJECTIVES,
     start: HeadStart = _NO_HEAD_START,
 ) -> list[Outcome]:
     """A search's trial: the scores of one network with each of ``readouts``, and no more.
@@ -116,7 +137,7 @@ def validate(
     initial = start.initial
     if initial is None:
         initial = problem.make_network(subject.model, streams)
-    adapter = _Adapter(problem, subject, streams, problem.training_inputs, initial)
+    adapter = _Adapter(problem, subject, streams, problem.training_inputs, initial, objectives)
     if start.adapted:
         adapter.adapted = start.adapted
         network = start.adapted.network
@@ -158,6 +179,7 @@ class _Adapter:
         streams: Streams,
         inputs: np.ndarray,
         initial: Network,
+        objectives: Mapping[str, Metric],
         every: int = 0,
     ) -> None:
         self.adapted = Adapted(initial)
@@ -165,6 +187,7 @@ class _Adapter:
         self._subject = subject
         self._streams = streams
         self._inputs = inputs
+        self._supervise = Teacher(problem, subject, objectives).supervision
         self._every = every
         self._epochs = 0
         self._points: dict[int, dict[str, float]] = {}
@@ -183,10 +206,10 @@ class _Adapter:
         rule = self._subject.rule
         rng = self._streams("rule")
         if not self._every:
-            self.adapted = adaptation.adapt(rule, network, self._inputs, rng)
+            self.adapted = adaptation.adapt(rule, network, self._inputs, rng, self._supervise)
             return self.adapted.network
         # A stage is scored only once another follows it, since the trial itself scores the last.
-        for stage in adaptation.stages(rule, network, self._inputs, rng):
+        for stage in adaptation.stages(rule, network, self._inputs, rng, supervise=self._supervise):
             if self._epochs % self._every == 0:
                 self._add_point(self._problem.score(self.adapted.network, self._subject.readout))
             self.adapted = stage

@@ -15,7 +15,6 @@ from plastica.core.streams import Streams
 from plastica.evaluation.generation import head_starts
 from plastica.evaluation.problem import Problem
 from plastica.evaluation.trial import HeadStart, validate
-from plastica.measures.metrics import Metric
 from plastica.readouts import Ridge
 from plastica.study import interruptions
 from plastica.study.job import Job, lost_trial
@@ -34,7 +33,6 @@ from plastica.tasks.rate import RateTask
 
 # Candidates are scored on trials from this number on, so the winner is tested on fresh networks.
 FIRST_TRIAL = 2**31
-_LEAST_ERROR = 1e-300  # in place of 0, which has no logarithm
 
 
 class NoWinnerError(InputError):
@@ -159,7 +157,7 @@ class Scorer:
 
     def _score_on(self, network: int, entries: Sequence["_Entry"], on_folds: bool) -> None:
         streams = Streams(self._job.config["seed"], FIRST_TRIAL + network)
-        objectives = self._task.objectives
+        objectives = self._task.objective_metrics
         starts = [HeadStart()] * len(entries)
         if len(entries) > 1:
             try:
@@ -174,9 +172,8 @@ class Scorer:
                 outcomes = validate(
                     problem, entry.subject, streams, entry.readouts, objectives, start
                 )
-                for name in objectives:
-                    metric = self._task.declared[name]
-                    entry.losses.append([_loss(metric, each.metrics[name]) for each in outcomes])
+                for name, metric in objectives.items():
+                    entry.losses.append([metric.loss(each.metrics[name]) for each in outcomes])
             except OSError:
                 raise  # a fault of the machine, which the log would keep for good
             except Exception as error:
@@ -238,14 +235,3 @@ def _with_penalty(readout: Ridge, penalty: float) -> Ridge:
 
 def _has_cheap_penalties(job: Job) -> bool:
     return type(job.subject.readout) is Ridge  # a subclass may fit in a way of its own
-
-
-def _loss(metric: Metric, value: float) -> float:
-    """An error that ends at 0 counts by its logarithm, so that small and large ones weigh alike."""
-    if not math.isfinite(value):
-        return math.inf
-    if metric.better == "higher":
-        return -value
-    if metric.perfect == 0:
-        return math.log(max(value, _LEAST_ERROR))
-    return value

@@ -1,19 +1,26 @@
 """Tasks for rate networks: each poses a problem, and one shared trial solves it."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from plastica.core.settings import keys_under
 from plastica.core.streams import Streams
 from plastica.evaluation.problem import Problem
+from plastica.evaluation.supervision import Teacher
 from plastica.evaluation.trial import check_subject, solve
+from plastica.measures.metrics import Metric
 from plastica.tasks.base import Data, Outcome, Subject, Task
 
 
 @dataclass(frozen=True, kw_only=True)
 class RateTask(Task):
     """A task for networks of rate neurons. A subclass lists its metrics, and writes ``pose``."""
+
+    @property
+    def objective_metrics(self) -> Mapping[str, Metric]:
+        """What its objectives mean, by name."""
+        return {name: self.declared.get(name, Metric(name, name, None)) for name in self.objectives}
 
     @abstractmethod
     def pose(self, data: Data, streams: Streams) -> Problem:
@@ -38,7 +45,7 @@ class RateTask(Task):
         with keys_under("task"):
             problem = self.pose(data, Streams(0))
         steps, channels = problem.training_inputs.shape
-        check_subject(subject, channels, steps)
+        check_subject(subject, channels, steps, Teacher(problem, subject, self.objective_metrics))
         if subject.model.needs_targets:
             problem.examples()
         if subject.probe.training_score:
@@ -48,4 +55,4 @@ class RateTask(Task):
         return bool(self.pose(data, Streams(0)).blueprint)
 
     def run(self, data: Data, subject: Subject, streams: Streams) -> Outcome:
-        return solve(self.pose(data, streams), subject, streams)
+        return solve(self.pose(data, streams), subject, streams, self.objective_metrics)
