@@ -12,6 +12,7 @@ Arrays = Mapping[str, np.ndarray]
 
 _KIND = "__kind__"
 _LENGTH = "__length__"
+_OBJECTS = "__objects__"
 _KINDS: dict[str, type["Storable"]] = {}
 
 
@@ -69,6 +70,8 @@ def pack(name: str, value: Any) -> dict[str, np.ndarray]:
         for index, item in enumerate(value):
             arrays |= pack(f"{name}/{index}", item)
         return arrays
+    if isinstance(value, np.ndarray) and value.dtype == object and value.ndim == 1:
+        return pack(f"{name}/{_OBJECTS}", tuple(value))  # the state of a network that adapts
     array = np.asarray(value)
     if array.dtype == object:
         fix = "Keep it as an array, or give its owner to_arrays and from_arrays"
@@ -83,6 +86,8 @@ def unpack(name: str, arrays: Arrays) -> Any:
     parts = under(name, arrays)
     if _LENGTH in parts:
         return tuple(unpack(str(index), parts) for index in range(int(parts[_LENGTH])))
+    if f"{_OBJECTS}/{_LENGTH}" in parts:
+        return np.array(unpack(_OBJECTS, parts), dtype=object)
     if not parts:
         return None
     kind = str(parts.pop(_KIND))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from plastica.core.settings import InputError
+from plastica.core.settings import InputError, SettingError
 from plastica.evaluation.subject import Outcome
 from plastica.measures import health
 from plastica.measures.cautions import Caution
@@ -13,6 +13,7 @@ from plastica.networks.contract import Network
 from plastica.networks.matching import matched_reservoir
 from plastica.networks.reservoir import Reservoir
 from plastica.rules import base as rules
+from plastica.rules.staying import PlasticNetwork
 from plastica.rules.supervision import Supervision, needs_targets
 
 Supervise = Callable[[Network, int], Supervision]
@@ -52,7 +53,35 @@ class Adapted(NamedTuple):
 
 def is_idle(rule: object) -> bool:
     """Whether ``rule`` is known to change nothing."""
-    return type(rule) is rules.NoPlasticity
+    return getattr(type(rule), "adapt", None) is rules.NoPlasticity.adapt
+
+
+def require_state(rule: object) -> None:
+    """Raise an ``InputError`` unless ``rule`` can stay on."""
+    if not isinstance(rule, rules.Advances):
+        raise SettingError(
+            "stays_on",
+            "true",
+            f"{type(rule).__name__} has no state (the methods init and advance), so it cannot "
+            "go on from step to step. Use stays_on=false, or a rule such as homeostasis, ip or "
+            "bcm. Rules that are to stay on together need Simultaneous in place of Chain",
+        )
+
+
+def staying_on(rule: rules.Advances, adapted: Adapted, rng: np.random.Generator) -> Network:
+    """The adapted network, in which ``rule`` goes on from where it stopped.
+
+    Where it has left no carry, it starts anew with ``rng``.
+    """
+    require_state(rule)
+    if is_idle(rule):
+        return adapted.network
+    left = {index: part.carry for index, part in enumerate(adapted.parts)}
+    carries = []
+    for index, reservoir in enumerate(adapted.network.reservoirs):
+        carry = left.get(index) or rule.init(reservoir, rng)
+        carries.append(carry.at_rest(reservoir, carry.rule_state))
+    return PlasticNetwork(adapted.network, rule, tuple(carries))
 
 
 def adapt(

@@ -49,6 +49,8 @@ def head_starts(problem: Problem, subjects: Sequence[Subject], streams: Streams)
 
 def _adapts_once_at_first(problem: Problem, subject: Subject) -> bool:
     """Whether the rule acts only before all else, so that the network is fixed from then on."""
+    if subject.stays_on and not adaptation.is_idle(subject.rule):
+        return False
     if type(problem).score is not Problem.score:  # it has no phases
         return False
     first, *later = problem.phases(subject.readout)

@@ -12,10 +12,8 @@ from plastica.evaluation.phases import Phase
 from plastica.evaluation.problem import Plasticity
 from plastica.networks.contract import Network, advance
 from plastica.networks.noise import TrainingNoise
-from plastica.networks.reservoir import Reservoir
 from plastica.networks.running import Simulation
-from plastica.rules.base import Advances
-from plastica.rules.carry import Carry
+from plastica.rules.staying import PlasticNetwork
 
 
 def changing_run(
@@ -27,8 +25,9 @@ def changing_run(
 ) -> Simulation:
     """The run of ``network`` through ``inputs`` (time, channels) from the step ``start``.
 
-    Each phase's changes happen when the run reaches them. A rule that stays on sees each input as
-    it comes, and no target. Without ``plasticity``, no rule acts.
+    Each phase's changes happen when the run reaches them. A rule sees each input as it comes,
+    and no target. One that ``network`` holds acts at every step, and that of ``plasticity`` only
+    in the phases that say so.
     """
     if any(phase.feedback == "output" for phase in phases) or TrainingNoise.of(network):
         raise InputError("a network with training noise, or in closed loop, cannot change mid-run")
@@ -40,27 +39,19 @@ def changing_run(
             span = slice(phase.steps[0], phase.steps[-1] + 1)
             inputs[span] = phase.change_inputs(inputs[span])
 
-    rule = None
-    carry = None
+    stays_on = isinstance(network, PlasticNetwork)
     if plasticity and any(phase.rule_acts for phase in changing):
-        rule = plasticity.rule
-        if not isinstance(rule, Advances) or not isinstance(network, Reservoir):
-            raise InputError(
-                "only a rule with the methods init and advance can stay on, and only in a network "
-                "that is a single reservoir"
-            )
-        carry = plasticity.resume(network)
-    beginning = _Moment(start, network, network.initial_state(), carry)
-    return Simulation(_Changing(beginning, changing, rule), inputs, start)
+        network = plasticity.staying_on()
+    beginning = _Moment(start, network, network.initial_state())
+    return Simulation(_Changing(beginning, changing, stays_on), inputs, start)
 
 
 class _Moment(NamedTuple):
-    """How things stand before ``step``: the network, its state, and what the rule carries."""
+    """How things stand before ``step``: the network and its state."""
 
     step: int
     network: Network
     state: np.ndarray
-    carry: Carry | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +60,7 @@ class _Changing(Network):
 
     beginning: _Moment
     phases: Sequence[Phase]
-    rule: Advances | None
+    stays_on: bool
 
     def initial_state(self) -> Any:
         return self.beginning
@@ -89,17 +80,15 @@ class _Changing(Network):
         return np.vstack(features), moment
 
     def _within_a_phase(self, inputs: np.ndarray, moment: _Moment) -> tuple[np.ndarray, _Moment]:
-        step, network, state, carry = moment
+        step, network, state = moment
         present = [phase for phase in self.phases if phase.steps[0] <= step <= phase.steps[-1]]
         for phase in present:
             if phase.change_network and step == phase.steps[0]:
-                network = phase.change_network(network)
+                network, state = network.changed(state, phase.change_network)
 
-        if self.rule and carry and any(phase.rule_acts for phase in present):
-            carry = carry.replace(reservoir=network, state=state)
-            features, carry = self.rule.advance(carry, inputs)
-            network = carry.reservoir
-            state = carry.state
+        rule_acts = self.stays_on or any(phase.rule_acts for phase in present)
+        if isinstance(network, PlasticNetwork) and not rule_acts:
+            features, state = network.rest(inputs, state)
         else:
             features, state = advance(network, inputs, state)
-        return features, _Moment(step + len(inputs), network, state, carry)
+        return features, _Moment(step + len(inputs), network, state)

@@ -12,10 +12,8 @@ from plastica.evaluation.phases import Phase
 from plastica.evaluation.subject import Outcome
 from plastica.models import Examples, Model
 from plastica.networks.contract import Network
-from plastica.networks.reservoir import Reservoir
 from plastica.prediction.predictor import Blueprint, Predictor
 from plastica.readouts import Fitted, Readout
-from plastica.rules.carry import Carry
 
 
 class Attempt(NamedTuple):
@@ -146,14 +144,14 @@ class Plasticity(NamedTuple):
     """A trial's rule, as the phases use it.
 
     Attributes:
-        adapt: Adapts a network to the problem's training inputs, for all epochs.
-        rule: The rule itself, for a phase in which it stays on.
-        resume: Gives the carry from which it then goes on, in the adapted reservoir.
+        adapt: Adapts a network to the problem's training inputs, for all epochs. Under
+            ``stays_on`` the rule is a part of the network that it gives.
+        staying_on: Gives the adapted network with the rule in it, for single phases in which it
+            acts.
     """
 
     adapt: Callable[[Network], Network]
-    rule: Any
-    resume: Callable[[Reservoir], Carry]
+    staying_on: Callable[[], Network]
 
 
 def run_phases(

@@ -1,8 +1,8 @@
 """What goes into a trial, and what comes out of it."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 import numpy as np
 
@@ -33,13 +33,25 @@ class Probe(Settings):
     diagnostics: bool = False
 
 
-class Subject(NamedTuple):
-    """What a trial puts to the test. The kinds of model and rule depend on the task."""
+@dataclass(frozen=True)
+class Subject:
+    """What a trial puts to the test. The kinds of model and rule depend on the task.
+
+    With ``stays_on``, the rule goes on acting while the readout is fitted and tested. A subject
+    unpacks as its model, rule, readout and probe.
+    """
 
     model: Any
     rule: Any
     readout: Readout
     probe: Probe = Probe()
+    stays_on: bool = False
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter((self.model, self.rule, self.readout, self.probe))
+
+    def _replace(self, **changes: Any) -> Self:
+        return replace(self, **changes)
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,10 +18,9 @@ from plastica.measures.diagnostics import diagnose
 from plastica.measures.metrics import Metric
 from plastica.models import Model
 from plastica.networks.contract import Network
-from plastica.networks.reservoir import DivergenceError, Reservoir
+from plastica.networks.reservoir import DivergenceError
 from plastica.readouts import Readout
 from plastica.rules import base as rules
-from plastica.rules.carry import Carry
 from plastica.rules.supervision import needs_targets
 
 _NO_OBJECTIVES: Mapping[str, Metric] = MappingProxyType({})
@@ -44,6 +43,9 @@ def check_subject(
     check("readout", readout, Readout)
     if needs_targets(rule) and not (teacher and teacher.can_teach):
         raise InputError(NO_TARGETS)
+    check("stays_on", subject.stays_on, bool)
+    if subject.stays_on:
+        adaptation.require_state(rule)
     needs_reservoir = not adaptation.is_idle(rule) or probe.control or probe.every
     if needs_reservoir:
         reservoirs = model.conditions(channels, steps)
@@ -82,7 +84,9 @@ def solve(
     if probe.diagnostics:
         outcome |= diagnostics(initial, network, inputs)
     if probe.training_score:
-        outcome |= problem.on_training_span().score(network, readout).named("train")
+        outcome |= (
+            problem.on_training_span().score(adapter.tested_network(), readout).named("train")
+        )
     if probe.control and adaptation.is_idle(subject.rule) and initial.reservoirs:
         outcome |= scores.named("control")  # with no change to deal out, it is its own control
     elif probe.control:
@@ -195,26 +199,31 @@ class _Adapter:
     @property
     def plasticity(self) -> Plasticity:
         """The rule, as :func:`run_phases` takes it."""
-        return Plasticity(self._adapt, self._subject.rule, self._resume)
+        return Plasticity(self._adapt, self._staying_on)
 
-    def _resume(self, reservoir: Reservoir) -> Carry:
-        """Where the rule stopped adapting, or else a new start."""
-        stopped = self.adapted.parts[-1].carry if self.adapted.parts else None
-        return stopped or self._subject.rule.init(reservoir, self._streams("rule staying on"))
+    def _staying_on(self) -> Network:
+        rng = self._streams("rule staying on")
+        return adaptation.staying_on(self._subject.rule, self.adapted, rng)
+
+    def tested_network(self) -> Network:
+        """The network as it is adapted so far, with the rule in it if that stays on."""
+        if self._subject.stays_on:
+            return self._staying_on()
+        return self.adapted.network
 
     def _adapt(self, network: Network) -> Network:
         rule = self._subject.rule
         rng = self._streams("rule")
         if not self._every:
             self.adapted = adaptation.adapt(rule, network, self._inputs, rng, self._supervise)
-            return self.adapted.network
+            return self.tested_network()
         # A stage is scored only once another follows it, since the trial itself scores the last.
         for stage in adaptation.stages(rule, network, self._inputs, rng, supervise=self._supervise):
             if self._epochs % self._every == 0:
-                self._add_point(self._problem.score(self.adapted.network, self._subject.readout))
+                self._add_point(self._problem.score(self.tested_network(), self._subject.readout))
             self.adapted = stage
             self._epochs += 1
-        return self.adapted.network
+        return self.tested_network()
 
     def _add_point(self, scores: Outcome) -> None:
         self._points[self._epochs] = {**scores.metrics, **self.adapted.network.describe()}

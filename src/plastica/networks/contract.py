@@ -4,7 +4,7 @@ import contextlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -41,6 +41,9 @@ class Network(Storable, ABC):
     >>> Change().run([1, 3, 6]).ravel()
     array([1., 2., 3.])
     """
+
+    snapshots_at_once: ClassVar[int | None] = None
+    """The most rows to ask of :meth:`snapshots` in one call, if a state is large."""
 
     @abstractmethod
     def initial_state(self) -> np.ndarray:
@@ -141,6 +144,12 @@ class Network(Storable, ABC):
     def reservoir_inputs(self, index: int, inputs: np.ndarray) -> np.ndarray:
         """What one of its :attr:`reservoirs` is fed when the network is fed ``inputs``."""
         return inputs
+
+    def changed(
+        self, state: np.ndarray, change: Callable[["Network"], "Network"]
+    ) -> tuple["Network", np.ndarray]:
+        """The network and the state with which a run goes on, after a ``change`` in mid-run."""
+        return change(self), state
 
     def describe(self) -> dict[str, float]:
         """Numbers about it that join each trial's results."""

@@ -43,7 +43,7 @@ class TrainingNoise:
         for index, packed, rng in self._sources:
             clean = self._network.reservoirs[index]
             draws = rng.standard_normal((steps, clean.units))
-            network = network.with_reservoir(index, _Disturbed(clean, packed, draws))
+            network = network.with_reservoir(index, Disturbed(clean, packed, draws))
         return network
 
 
@@ -56,7 +56,7 @@ def _with_noise_inputs(reservoir: Reservoir) -> layout.Packed:
     return reservoir.packed._replace(inputs=inputs, dense_inputs=False)
 
 
-class _Disturbed(Reservoir):
+class Disturbed(Reservoir):
     """A reservoir with fixed ``draws`` of standard noise, of shape (time, units)."""
 
     _driven: layout.Packed
@@ -70,11 +70,12 @@ class _Disturbed(Reservoir):
         inputs = self.as_inputs(inputs)
         start = np.broadcast_to(np.asarray(initial_state), self.units)
         states = np.empty((len(inputs), self.units))
-        fed = np.hstack([inputs, self._draws_for(inputs, start)])
+        fed = np.hstack([inputs, self.draws_for(inputs, start)])
         stretches.run(self._driven, layout.state_buffer(start), fed, states)
         return states
 
-    def _draws_for(self, inputs: np.ndarray, start: np.ndarray) -> np.ndarray:
+    def draws_for(self, inputs: np.ndarray, start: np.ndarray) -> np.ndarray:
+        """The standard noise of a run through ``inputs`` from the state ``start``."""
         if len(inputs) == len(self._draws):
             return self._draws
         # The network runs this reservoir in pieces of its own, and does not say which piece this

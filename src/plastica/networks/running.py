@@ -105,12 +105,14 @@ class Simulation:
         self._is_keeping = False
         self._kept = []
         self._rewind_to(steps[0])
+        at_once = self.network.snapshots_at_once or BLOCK_STEPS
         while self.now <= steps[-1]:
             first = self.now
-            end = min(first + BLOCK_STEPS, steps[-1] + 1)
+            end = min(first + at_once, steps[-1] + 1)
             wanted, rows = _among(steps, first, end - first)
             if not len(wanted):
-                self._advance_to(end)
+                next_wanted = steps[np.searchsorted(steps, first)]
+                self._advance_to(min(first + BLOCK_STEPS, next_wanted))
                 continue
             features, states = self.network.snapshots(self.inputs[first:end], self.state)
             self.now = end

@@ -19,6 +19,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from plastica.core.settings import InputError, Settings
+from plastica.core.storage import Storable
 from plastica.networks.reservoir import Conditions, Reservoir
 from plastica.rules.carry import Carry
 from plastica.rules.supervision import Supervision, needs_targets, required
@@ -91,7 +92,7 @@ class Rule(Settings, ABC):
         return conditions
 
 
-class StatefulRule(Rule):
+class StatefulRule(Rule, Storable):
     """Base of a rule that acts at each step or window. Write :meth:`init` and :meth:`advance`.
 
     :meth:`adapt` follows from those. It passes over the inputs once, or ``epochs`` times if the
@@ -178,9 +179,8 @@ class StatefulRule(Rule):
         return carry
 
 
-@dataclass(frozen=True)
-class NoPlasticity(StatefulRule):
-    """No plasticity: the network stays as its model built it."""
+class RestingRule(StatefulRule):
+    """Base of a rule that changes nothing from step to step, whatever its ``adapt`` does."""
 
     def init(self, reservoir: Reservoir, rng: Seed = None) -> Carry:
         return Carry.at_rest(reservoir)
@@ -192,6 +192,11 @@ class NoPlasticity(StatefulRule):
         if len(states) == 0:
             return states, carry
         return states, carry.replace(state=states[-1])
+
+
+@dataclass(frozen=True)
+class NoPlasticity(RestingRule):
+    """No plasticity: the network stays as its model built it."""
 
     def adapt(
         self,

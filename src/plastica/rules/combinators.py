@@ -3,17 +3,19 @@
 import contextlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from plastica.core.settings import InputError, Positive, SettingError, keys_under
+from plastica.core.storage import Arrays, pack, unpack
 from plastica.networks.reservoir import Conditions, Reservoir
 from plastica.rules import base
 from plastica.rules.base import Adaptation, Adapts, Advances, Rule, Seed, StatefulRule
 from plastica.rules.carry import Carry
 from plastica.rules.compiled import is_compiled
-from plastica.rules.learning import run_epochs
+from plastica.rules.learning import Alone, Learner, run_epochs
 from plastica.rules.lockstep import learner_for
 from plastica.rules.supervision import Supervision
 
@@ -177,6 +179,20 @@ class Simultaneous(Combination, StatefulRule):
     ) -> Iterator[Adaptation]:
         inputs = base.checked_inputs(self, reservoir, inputs)
         return run_epochs(learner_for, self.parts, self.init(reservoir, rng), inputs, every_epoch)
+
+    def to_arrays(self) -> dict[str, np.ndarray]:
+        return pack("names", tuple(self.rules)) | pack("rules", tuple(self.rules.values()))
+
+    @classmethod
+    def from_arrays(cls, arrays: Arrays) -> Self:
+        return cls(**dict(zip(unpack("names", arrays), unpack("rules", arrays), strict=True)))
+
+
+def learner_of(rule: Advances, carry: Carry) -> Learner:
+    """Any one rule at work on a copy of its ``carry``, for many short pieces of input."""
+    if type(rule) is Simultaneous:
+        return learner_for(rule.parts, carry)
+    return Alone(learner_for, rule, carry)
 
 
 @dataclass(frozen=True, kw_only=True)

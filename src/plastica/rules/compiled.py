@@ -22,7 +22,15 @@ from plastica.rules.base import (
     conditions_of_a_stream,
 )
 from plastica.rules.carry import Carry, RuleState
-from plastica.rules.learning import BlowUpError, EpochRecord, Learner, run_epochs
+from plastica.rules.learning import (
+    Alone,
+    BlowUpError,
+    EpochRecord,
+    Learner,
+    as_one_of_several,
+    as_the_only_one,
+    run_epochs,
+)
 
 LARGEST_VALUE = 1e100  # of a weight, a gain or a bias
 
@@ -32,7 +40,7 @@ class StepState(RuleState):
     """What a rule that acts at every step remembers.
 
     Attributes:
-        traces: One number for each neuron, such as BCM's threshold.
+        traces: One number for each neuron, such as BCM's threshold, or several rows of those.
         silent: The connections whose weight is exactly 0 just now, as ``target * units + source``.
             A reservoir drops those, but they may grow again.
     """
@@ -57,6 +65,9 @@ class CompiledRule(StatefulRule):
     def initial_traces(self, reservoir: Reservoir, rng: np.random.Generator) -> ArrayLike:
         """The traces before the first step: one number, or one for each neuron. Not compiled."""
         return 0.0
+
+    def end_epoch(self, traces: np.ndarray) -> None:
+        """Change the rule's rows of padded ``traces`` in place, after a pass over the inputs."""
 
     @abstractmethod
     def fuses(self, rules: Sequence["CompiledRule"]) -> bool:
@@ -83,7 +94,8 @@ class CompiledRule(StatefulRule):
     def initial_rule_state(self, reservoir: Reservoir, rng: Seed) -> StepState:
         """The ``rule_state`` of :meth:`init`, with no check of the reservoir."""
         traces = np.asarray(self.initial_traces(reservoir, np.random.default_rng(rng)), float)
-        return StepState(np.broadcast_to(traces, reservoir.units), silent=np.empty(0, np.int64))
+        shape = (*traces.shape[:-1], reservoir.units)
+        return StepState(np.broadcast_to(traces, shape), silent=np.empty(0, np.int64))
 
     def init(self, reservoir: Reservoir, rng: Seed = None) -> Carry:
         self.check(conditions_of_a_stream(reservoir))
@@ -92,9 +104,9 @@ class CompiledRule(StatefulRule):
     def advance(
         self, carry: Carry, inputs: ArrayLike, targets: np.ndarray | None = None
     ) -> tuple[np.ndarray, Carry]:
-        learner = self.learner([self], _as_one_of_several(carry))
+        learner = Alone(self.learner, self, carry)
         states = learner.advance(carry.reservoir.as_inputs(inputs))
-        return states, _as_the_only_one(learner.carry())
+        return states, learner.carry()
 
     def adapt(self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None) -> Adaptation:
         if not is_compiled(self):
@@ -112,18 +124,10 @@ class CompiledRule(StatefulRule):
         self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed, every_epoch: bool
     ) -> Iterator[Adaptation]:
         inputs = checked_inputs(self, reservoir, inputs)
-        carry = _as_one_of_several(self.init(reservoir, rng))
+        carry = as_one_of_several(self.init(reservoir, rng))
         for result in run_epochs(self.learner, [self], carry, inputs, every_epoch):
             assert result.carry is not None
-            yield dataclasses.replace(result, carry=_as_the_only_one(result.carry))
-
-
-def _as_one_of_several(carry: Carry) -> Carry:
-    return carry.replace(rule_state=(carry.rule_state,))
-
-
-def _as_the_only_one(carry: Carry) -> Carry:
-    return carry.replace(rule_state=carry.rule_state[0])
+            yield dataclasses.replace(result, carry=as_the_only_one(result.carry))
 
 
 def is_compiled(rule: object) -> TypeGuard[CompiledRule]:
@@ -139,7 +143,8 @@ class KernelLearner(Learner):
     Attributes:
         network: The packed reservoir, which a kernel changes in place.
         state: The padded activity, likewise.
-        traces: The padded traces, with one row for each rule, likewise.
+        traces: The padded traces of one rule after another, as rows, likewise.
+        traces_by_rule: Each rule's own rows of those.
         weights: The connections that learn. Its values are those at the start.
         positions: Where each of those lies in the packed network.
     """
@@ -161,7 +166,9 @@ class KernelLearner(Learner):
         else:
             self.network, self.positions = reservoir.pack(self.weights)
         self.state = layout.state_buffer(carry.state)
-        self.traces = np.array([layout.pad(rule_state.traces) for rule_state in carry.rule_state])
+        by_rule = [np.atleast_2d(rule_state.traces) for rule_state in carry.rule_state]
+        self.traces = np.array([layout.pad(row) for rows in by_rule for row in rows])
+        self.traces_by_rule = np.split(self.traces, np.cumsum([*map(len, by_rule)])[:-1])
 
     @abstractmethod
     def run_kernel(self, inputs: np.ndarray, states: np.ndarray) -> None:
@@ -178,6 +185,8 @@ class KernelLearner(Learner):
         weights_before, _, _ = self._parameters()
         self.state[:] = 0
         self.run_kernel(inputs, np.empty((0, self.units)))
+        for rule, traces in zip(self.rules, self.traces_by_rule, strict=True):
+            rule.end_epoch(traces)
         weights, gain, bias = self._parameters()
         self._require_bounded(weights, gain, bias)
         weight_change = float(np.linalg.norm(weights - weights_before))
@@ -192,10 +201,14 @@ class KernelLearner(Learner):
             changes["weights"] = sparse.csr_array(parts, shape=self.weights.shape)
             if not self.fills_matrix and not values.all():
                 silent = _places_of_zeros(changes["weights"])
+        rule_states = []
+        for before, rows in zip(self.start.rule_state, self.traces_by_rule, strict=True):
+            traces = rows[:, : self.units].reshape(before.traces.shape)
+            rule_states.append(StepState(traces, silent))
         return self.start.replace(
             reservoir=self.start.reservoir.replace(**changes),
             state=self.state[: self.units],
-            rule_state=tuple(StepState(traces[: self.units], silent) for traces in self.traces),
+            rule_state=tuple(rule_states),
         )
 
     def _parameters(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -56,6 +56,32 @@ class Learner(ABC):
 MakeLearner = Callable[[Sequence[Advances], Carry], Learner]
 
 
+class Alone(Learner):
+    """A learner of one rule that takes and gives that rule's carry, with no tuple around it."""
+
+    def __init__(self, make_learner: MakeLearner, rule: Advances, carry: Carry) -> None:
+        self._learner = make_learner([rule], as_one_of_several(carry))
+
+    def advance(self, inputs: np.ndarray, targets: np.ndarray | None = None) -> np.ndarray:
+        return self._learner.advance(inputs, targets)
+
+    def epoch(self, inputs: np.ndarray) -> EpochRecord:
+        return self._learner.epoch(inputs)
+
+    def carry(self) -> Carry:
+        return as_the_only_one(self._learner.carry())
+
+
+def as_one_of_several(carry: Carry) -> Carry:
+    """A single rule's carry in the form that a learner takes."""
+    return carry.replace(rule_state=(carry.rule_state,))
+
+
+def as_the_only_one(carry: Carry) -> Carry:
+    """The inverse of :func:`as_one_of_several`."""
+    return carry.replace(rule_state=carry.rule_state[0])
+
+
 def run_epochs(
     make_learner: MakeLearner,
     rules: Sequence[Advances],

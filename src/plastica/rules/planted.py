@@ -8,11 +8,11 @@ from scipy import linalg, sparse
 
 from plastica.core.settings import Count
 from plastica.networks.reservoir import Conditions, Reservoir
-from plastica.rules.base import Adaptation, Rule, Seed
+from plastica.rules.base import Adaptation, RestingRule, Rule, Seed
 
 
 @dataclass(frozen=True)
-class Nothing(Rule):
+class Nothing(RestingRule):
     """A rule that changes nothing, so every score equals that of the plain network.
 
     Unlike ``none``, it is treated as a rule. A comparison must give it a ratio of 1.
@@ -23,7 +23,7 @@ class Nothing(Rule):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Sham(Rule):
+class Sham(RestingRule):
     """A placebo: it deals the input weights out among the neurons again.
 
     Each network changes, but where the model draws those weights at random, the networks as a

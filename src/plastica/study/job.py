@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 
 from plastica.config.build import build, locate, nodes_with_targets, with_values
 from plastica.core import provenance
-from plastica.core.settings import InputError, UnavailableError, check, keys_under
+from plastica.core.settings import InputError, SettingError, UnavailableError, check, keys_under
 from plastica.core.streams import Streams
 from plastica.data.cache import Cache, fingerprint
 from plastica.networks.reservoir import DivergenceError
@@ -68,6 +68,9 @@ class Job:
         if not task.headline:
             raise InputError(f"task: {type(task).__name__} declares no metrics to compare rules on")
         subject = _subject(arm.config, arm.rule_object)
+        if subject.stays_on and not task.rule_can_stay_on:
+            problem = "this task fits no readout that a rule could act under. Use stays_on=false"
+            raise SettingError("stays_on", "true", problem)
         job = cls(
             groups=arm.groups,
             config=arm.config,
@@ -221,7 +224,9 @@ def _subject(settings: Mapping[str, Any], rule_object: RuleObject | None) -> Sub
     if settings.get("matched_control"):
         parts["rule"] = MatchedControl(rule=parts["rule"])
     check("readout", parts["readout"], Readout)
-    return Subject(**parts)
+    # A control has the changes that its rule made in adapting, and nothing that could go on.
+    stays_on = settings.get("stays_on", False) and not settings.get("matched_control")
+    return Subject(**parts, stays_on=stays_on)
 
 
 @functools.lru_cache(maxsize=2)

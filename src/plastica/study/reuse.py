@@ -51,7 +51,8 @@ class Shelf:
 
         rule = job.subject.rule
         is_cheap = isinstance(rule, HADSP | NoPlasticity)  # and a task that watches growth needs it
-        if isinstance(rule, Adapts) and not is_cheap and not needs_targets(rule):
+        needs_more = needs_targets(rule) or job.subject.stays_on  # than the stand-in below offers
+        if isinstance(rule, Adapts) and not is_cheap and not needs_more:
             rule_key = provenance.hash_data(job.config["rule"], code_hash)
             kept = _KeptRule(rule, rule_key, folder / "adaptations", reads_files)
             self.job = dataclasses.replace(job, subject=job.subject._replace(rule=kept))

@@ -25,6 +25,9 @@ class Task(Settings, ABC):
     figures: ClassVar[Sequence[str]] = ()
     """The figures that a run draws unless its experiment names others."""
 
+    rule_can_stay_on: ClassVar[bool] = False
+    """Whether its trials honour ``stays_on=true``."""
+
     @property
     def metrics(self) -> Sequence[Metric]:
         """What its metrics mean. A trial may report others too, which then only describe."""

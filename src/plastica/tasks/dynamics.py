@@ -36,6 +36,7 @@ class Dynamics(SeriesStretch):
     area_strips: Count
 
     figures = ("states", "phase_space")
+    rule_can_stay_on = False
 
     @property
     def metrics(self) -> Sequence[Metric]:

@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import ClassVar
 
 from plastica.core.settings import keys_under
 from plastica.core.streams import Streams
@@ -16,6 +17,8 @@ from plastica.tasks.base import Data, Outcome, Subject, Task
 @dataclass(frozen=True, kw_only=True)
 class RateTask(Task):
     """A task for networks of rate neurons. A subclass lists its metrics, and writes ``pose``."""
+
+    rule_can_stay_on: ClassVar[bool] = True
 
     @property
     def objective_metrics(self) -> Mapping[str, Metric]:
