@@ -22,6 +22,10 @@ __all__ = ["Job", "arm_of", "forget_data"]
 def arm_of(config: DictConfig, hydra: Any) -> Arm:
     """The arm that ``config`` describes. ``hydra`` is the node that says how that was composed."""
     settings = resolve(config, (*GROUPS, "probe", "tune", "seed", "trials", "cache"))
+    stays_on = config.get("stays_on", False)
+    check("stays_on", stays_on, bool)
+    if stays_on:  # left out otherwise, so that the settings of other jobs are as they were stored
+        settings["stays_on"] = True
     settle_size(settings, stopping_of(config))
     trials = settings.pop("trials")
     cache = settings.pop("cache")
