@@ -2,7 +2,7 @@
 name: plastica
 channels: [conda-forge]
 dependencies:
-  - python>=3.11
+  - python>=3.11,<3.15 # the pinned packages have no wheels for later ones
   - pip
   - pip:
       - --constraint constraints.txt
@@ -50,6 +50,7 @@ dependencies:
       - nbclient>=0.10
       - nbformat>=5.9
       - packaging>=24
+      - playwright>=1.50
       - pytest>=8.2
       - pytest-cov>=7.0
       - pytest-xdist>=3.6
