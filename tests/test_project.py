@@ -30,7 +30,7 @@ WITH_SCRIPTS = {
 
 def test_the_conda_environment_lists_what_pyproject_does():
     listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert f"python{PROJECT['requires-python']}" in listed
+    assert listed[0].startswith(f"python{PROJECT['requires-python']},<")
     assert [item for item in listed[-1]["pip"] if not item.startswith("--")] == REQUIRED
 
 
@@ -240,3 +240,10 @@ def test_a_wheel_carries_its_configs(checkout):
         PYTHONPATH=str(site),
     )
     assert {row["status"] for row in read_csv("out/trials.csv")} == {"ok"}
+
+
+@pytest.mark.slow
+def test_a_worker_starts_without_the_heavy_libraries():
+    code = "import sys, plastica.runner.worker; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"sklearn", "pandas", "matplotlib", "mlflow", "scipy.stats"} & set(loaded)

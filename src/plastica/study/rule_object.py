@@ -17,7 +17,6 @@ import numpy as np
 
 from plastica.core import provenance
 from plastica.core.settings import InputError
-from plastica.estimators.parameters import with_parameters
 from plastica.rules.base import Adapts
 from plastica.study.user_code import is_installed, is_users_module
 
@@ -57,7 +56,12 @@ class RuleObject:
         except TypeError:  # it holds a module, say
             rule = cloudpickle.loads(self.pickled)
         changes = {key: value for key, value in settings.items() if key != MARK}
-        return with_parameters(rule, changes) if changes else rule
+        if not changes:
+            return rule
+        # Imported late, as it brings scikit-learn, which would double the start of every process.
+        from plastica.estimators.parameters import with_parameters
+
+        return with_parameters(rule, changes)
 
 
 def _pickled(rule: Adapts, modules: Iterable[str]) -> bytes:
