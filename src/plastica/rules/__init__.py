@@ -8,6 +8,7 @@ from plastica.rules.carry import Carry, GeneratorState, RuleState
 from plastica.rules.combinators import Chain, Rescale, Simultaneous
 from plastica.rules.controls import HADSPControl, MatchedControl
 from plastica.rules.flow_control import FlowControl
+from plastica.rules.homeostasis import Homeostasis
 from plastica.rules.inhibitory_balance import InhibitoryBalance
 from plastica.rules.intrinsic import ExponentialIP, GaussianIP
 from plastica.rules.planted import ExtraNeurons, Nothing, Sham
@@ -30,6 +31,7 @@ __all__ = [
     "GaussianIP",
     "GeneratorState",
     "HADSPControl",
+    "Homeostasis",
     "InhibitoryBalance",
     "MatchedControl",
     "MeanHAG",
