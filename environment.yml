@@ -42,6 +42,7 @@ dependencies:
       - hypothesis>=6.100
       - import-linter>=2.5
       - ipykernel>=6.29
+      - latex2mathml>=3.77
       - librosa>=0.11
       - mkdocs>=1.6.1,<2
       - mkdocs-material>=9.6

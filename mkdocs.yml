@@ -14,6 +14,9 @@ theme:
     - media: "(prefers-color-scheme: dark)"
       scheme: slate
 extra_css: [site.css]
+extra:
+  # tools/site_hooks.py writes this. Under any other name, the offline plugin adds one from the web.
+  polyfills: [assets/iframe-worker.js]
 
 validation:
   anchors: warn
@@ -27,7 +30,9 @@ markdown_extensions:
 
 hooks: [tools/site_hooks.py]
 plugins:
-  - search
+  - search:
+      separator: '[\s\-_]+' # so that "anti-Oja" finds anti_oja
+  - offline
   - mkdocstrings:
       handlers:
         python:

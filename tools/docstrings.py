@@ -6,6 +6,7 @@ import textwrap
 from collections.abc import Mapping
 from typing import Any
 
+import equations
 import griffe
 
 _ROLE = re.compile(r":(?:class|func|meth|attr|mod|data):`(~?)([\w.]+)`")
@@ -22,8 +23,17 @@ def as_markdown(text: str, links: Mapping[str, str] | None = None) -> str:
         return (links or {}).get(shown, f"`{shown}`")
 
     text = _ROLE.sub(name, text).replace("``", "`")
-    text = _LITERAL.sub(lambda m: f":\n\n```text\n{textwrap.dedent(m[1]).rstrip()}\n```\n", text)
+    text = _LITERAL.sub(_fenced, text)
     return _EXAMPLE.sub(r"```pycon\n\g<0>\n```", text).strip()
+
+
+def _fenced(literal: re.Match[str]) -> str:
+    """A literal block as typeset equations, one to a line, or else as it is."""
+    block = textwrap.dedent(literal[1]).rstrip()
+    if not equations.is_equation(block):
+        return f":\n\n```text\n{block}\n```\n"
+    fences = [f"```math\n{equations.as_latex(line)}\n```\n" for line in block.splitlines()]
+    return ":\n\n" + "\n".join(fences)
 
 
 def description(kind: type) -> str:
