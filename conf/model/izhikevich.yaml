@@ -15,6 +15,9 @@ siss: false
 siss_time: 10.0
 ideal_weight: 0.5
 returned_share: 0.2
-# The paper gives neither of these two. They were fitted to its Table 2.
+clip_weights: ${default:}
+# These four were picked by how near they come to the paper's Table 2.
+printed_sign: ${default:}
+only_at_spikes: ${default:}
 window: 20
 transfer_speed: 0.5

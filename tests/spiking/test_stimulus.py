@@ -36,6 +36,18 @@ def test_a_new_protocol_needs_no_code():
     episode = "+task.episodes.mine={spans:[[0,2400]],synapses:[1,2,3],correlation:1.0}"
     metrics = good_trial(job("model=izhikevich", "task=constant", "rule=stdp", episode)).metrics
     assert metrics["weight_gap_mine"] > 0.05
+    assert "signal_weight_before_mine" not in metrics
+
+
+def test_an_episode_is_held_against_the_hundred_steps_before_it():
+    trial = good_trial(job("model=izhikevich", "task=dendritic_bursts", "rule=ppd"))
+    weights = trial.arrays["weights"].reshape(240, -1)  # each row is the mean of ten steps
+    background = weights[:, ~trial.arrays["signal"]]
+    before = background[np.r_[50:60, 150:160]].mean()
+    during = background[np.r_[60:100, 160:200]].mean()
+    assert trial.metrics["background_weight_before_burst"] == pytest.approx(before, rel=1e-5)
+    assert trial.metrics["background_weight_burst"] == pytest.approx(during, rel=1e-5)
+    assert trial.metrics["late_supply"] == pytest.approx(trial.arrays["supply"][-20:].mean(), 1e-5)
 
 
 @pytest.mark.parametrize(

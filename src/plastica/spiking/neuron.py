@@ -54,6 +54,11 @@ class Izhikevich(Settings):
         window: The steps over which rates are measured, growth is remembered and PPD looks ahead.
         transfer_speed: r_speed, the share of a dendrite's demand that can be met in one step.
         returned_share: k_back, the share of lost weight that goes back to the dendrite's pool.
+        clip_weights: Cut each weight off at 1. STDP alone never passes that, but HSS and SISS can.
+        printed_sign: Potentiate where the input follows the neuron's spike, as Eq. 35 is printed.
+            Otherwise an input that comes before the spike does.
+        only_at_spikes: Let a pair of spikes act once, when its second spike comes. Otherwise the
+            latest pair acts on every step.
     """
 
     dendrites: Branches
@@ -74,6 +79,9 @@ class Izhikevich(Settings):
     window: Count
     transfer_speed: Fraction
     returned_share: Fraction
+    clip_weights: bool = True
+    printed_sign: bool = False
+    only_at_spikes: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -106,6 +114,9 @@ class Izhikevich(Settings):
             depression_time=float(self.depression_time),
             siss_time=float(self.siss_time) if self.siss else 0.0,
             ideal_weight=float(self.ideal_weight),
+            ceiling=1.0 if self.clip_weights else np.inf,
+            printed_sign=self.printed_sign,
+            only_at_spikes=self.only_at_spikes,
         )
 
     def respond(self, currents: ArrayLike, dt: float = 1.0) -> np.ndarray:

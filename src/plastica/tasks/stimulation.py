@@ -1,6 +1,6 @@
 """A spiking neuron under a stimulus protocol."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +12,8 @@ from plastica.spiking import Controller, Episode, Izhikevich, Stimulus
 from plastica.tasks.base import Data, Outcome, Probe, Subject, Task
 
 _STORED_POINTS = 240
+_STEPS_BEFORE = 100
+_STRETCH_OF_SUPPLY = 200
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,7 +24,13 @@ class Stimulation(Stimulus, Task):
     for a while. One that reaches only some synapses gets the score ``weight_gap_<name>``: the mean
     weight of those synapses less that of the others, averaged over its steps.
     ``weight_divergence_<name>`` is the same without its sign, and ``weight_divergence`` is the mean
-    of those. ``background_weight_<name>`` is the mean weight of the other synapses.
+    of those.
+
+    Such an episode also gets the means of ``signal_weight``, ``background_weight`` and the soma's
+    ``supply``: as in ``supply_<name>`` over its steps, and as in ``supply_before_<name>`` over the
+    100 steps before each of its spans. Over the whole run, ``pool`` is the mean reserve of a
+    dendrite. ``early_supply`` and ``late_supply`` are the supply in the first and the last 200
+    steps, and ``supply_spread`` is its standard deviation between stretches of that length.
     """
 
     figures = ("spiking",)
@@ -66,16 +74,21 @@ class Stimulation(Stimulus, Task):
             "rate_error": np.abs(trace.rates - targets).mean(),
             "rate": trace.spikes.mean(),
             "final_weight": weights[-1].mean(),
+            "pool": trace.pools.mean(),
+            **_course_of_supply(trace.supply),
         }
         synapses = inputs.shape[1]
         signal = np.zeros(synapses, bool)  # the synapses that any selective episode reaches
         gaps = {}
         for name, episode in self._selective.items():
             reached = episode.affects(synapses)
-            during = weights[episode.during(self.steps)]
-            background = during[:, ~reached].mean()
-            gaps[name] = during[:, reached].mean() - background
-            metrics[f"background_weight_{name}"] = background
+            courses = {
+                "signal_weight": weights[:, reached].mean(axis=1),
+                "background_weight": weights[:, ~reached].mean(axis=1),
+                "supply": trace.supply,
+            }
+            metrics |= _during_and_before(courses, name, episode)
+            gaps[name] = metrics[f"signal_weight_{name}"] - metrics[f"background_weight_{name}"]
             signal |= reached
         if gaps:
             metrics["weight_divergence"] = np.mean(np.abs(list(gaps.values())))
@@ -95,6 +108,27 @@ class Stimulation(Stimulus, Task):
         if streams.trial == 0:
             arrays |= {"input_spikes": inputs, "spikes": trace.spikes}
         return Outcome(metrics, arrays)
+
+
+def _during_and_before(
+    courses: Mapping[str, np.ndarray], name: str, episode: Episode
+) -> dict[str, float]:
+    """The mean of each course, shape (steps,), in the episode ``name`` and just before it."""
+    means = {}
+    for quantity, course in courses.items():
+        means[f"{quantity}_{name}"] = course[episode.during(len(course))].mean()
+        before = np.concatenate(
+            [course[max(0, first - _STEPS_BEFORE) : first] for first, _ in episode.spans]
+        )
+        if len(before):  # an episode may start with the run
+            means[f"{quantity}_before_{name}"] = before.mean()
+    return means
+
+
+def _course_of_supply(supply: np.ndarray) -> dict[str, float]:
+    stretches = np.array_split(supply, max(1, len(supply) // _STRETCH_OF_SUPPLY))
+    means = np.array([stretch.mean() for stretch in stretches])
+    return {"early_supply": means[0], "late_supply": means[-1], "supply_spread": means.std()}
 
 
 def _coarse(values: np.ndarray) -> np.ndarray:

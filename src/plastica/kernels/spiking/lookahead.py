@@ -21,8 +21,8 @@ def _extreme_weights(
         for synapse in range(weights.shape[1]):
             weight = weights[dendrite, synapse]
             change = changes[dendrite, synapse]
-            low[dendrite, synapse] = updated(weight, change, 0.0, factor)
-            high[dendrite, synapse] = updated(weight, change, granted, factor)
+            low[dendrite, synapse] = updated(plasticity, weight, change, 0.0, factor)
+            high[dendrite, synapse] = updated(plasticity, weight, change, granted, factor)
     return low, high
 
 

@@ -72,12 +72,12 @@ def _receive(
 
 @inline
 def _learn(
-    weights: np.ndarray, changes: np.ndarray, granted: float, factor: float
+    plasticity: Plasticity, weights: np.ndarray, changes: np.ndarray, granted: float, factor: float
 ) -> tuple[float, float]:
     """Update one dendrite's weights. Returns the totals by which they rose and fell."""
     increases = decreases = 0.0
     for synapse in range(len(weights)):
-        new = updated(weights[synapse], changes[synapse], granted, factor)
+        new = updated(plasticity, weights[synapse], changes[synapse], granted, factor)
         increases += max(0.0, new - weights[synapse])
         decreases += max(0.0, weights[synapse] - new)
         weights[synapse] = new
@@ -121,8 +121,9 @@ def simulate(
 
         for dendrite in range(dendrites):
             for synapse in range(synapses):
+                weight = weights[dendrite, synapse]
                 changes[dendrite, synapse] = stdp(
-                    plasticity, weights[dendrite, synapse], last_pre[dendrite, synapse], last_post
+                    plasticity, weight, last_pre[dendrite, synapse], last_post, time
                 )
             factor = siss_factor(plasticity, weights[dendrite])
             growth = wanted_growth(changes[dendrite])
@@ -132,7 +133,9 @@ def simulate(
             trace.potentiation[time, dendrite] = factor * granted * growth
             if controller == HSS:
                 factor *= hss_factor(rate, target)
-            increases, decreases = _learn(weights[dendrite], changes[dendrite], granted, factor)
+            increases, decreases = _learn(
+                plasticity, weights[dendrite], changes[dendrite], granted, factor
+            )
             if has_reserve:
                 pools[dendrite] = settle(reserve, pools[dendrite], increases, decreases)
 

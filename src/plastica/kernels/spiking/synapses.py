@@ -11,7 +11,10 @@ NEVER = -1  # in place of the time of a last spike
 
 
 class Plasticity(NamedTuple):
-    """The constants of Eqs. 35 and 36, and of Eq. 2. A ``siss_time`` of 0 turns SISS off."""
+    """The constants of Eqs. 35 and 36, and of Eq. 2. A ``siss_time`` of 0 turns SISS off.
+
+    The last three are readings of the paper. No weight passes the ``ceiling``, which may be inf.
+    """
 
     potentiation: float
     depression: float
@@ -19,14 +22,21 @@ class Plasticity(NamedTuple):
     depression_time: float
     siss_time: float
     ideal_weight: float
+    ceiling: float
+    printed_sign: bool
+    only_at_spikes: bool
 
 
 @inline
-def stdp(rule: Plasticity, weight: float, last_pre: int, last_post: int) -> float:
+def stdp(rule: Plasticity, weight: float, last_pre: int, last_post: int, time: int) -> float:
     """The change that the latest pair of spikes asks for, within soft bounds (Eqs. 35 and 36)."""
     if last_pre == NEVER or last_post == NEVER:
         return 0.0
+    if rule.only_at_spikes and max(last_pre, last_post) < time:
+        return 0.0
     lead = last_post - last_pre
+    if rule.printed_sign:
+        lead = -lead
     if lead >= 0:
         return rule.potentiation * (1 - weight) * math.exp(-lead / rule.potentiation_time)
     return -rule.depression * weight * math.exp(lead / rule.depression_time)
@@ -54,8 +64,8 @@ def wanted_growth(changes: np.ndarray) -> float:
 
 
 @inline
-def updated(weight: float, change: float, granted: float, factor: float) -> float:
+def updated(rule: Plasticity, weight: float, change: float, granted: float, factor: float) -> float:
     """The new weight, when the share ``granted`` of a positive change is made (Eqs. 5 and 6)."""
     if change > 0:
         change *= granted
-    return min(max(factor * (weight + change), 0.0), 1.0)
+    return min(max(factor * (weight + change), 0.0), rule.ceiling)
