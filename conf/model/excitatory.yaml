@@ -4,6 +4,7 @@ units: 260
 density: 0.0
 spectral_radius: 1.0 # applies when the density is above 0
 input_scaling: 1.0
+input_density: ${default:}
 bias_scaling: 0.1
 leak: 1.0
 activation: tanh

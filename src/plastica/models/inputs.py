@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from plastica.core.settings import NonNegative, Positive, Settings
+from plastica.core.settings import Fraction, NonNegative, Positive, Settings
 from plastica.core.streams import Streams
 
 _MEAN_WEIGHT = 1.0
@@ -67,15 +67,19 @@ class OneChannel(InputWiring):
     Args:
         scaling: Multiplies the weights.
         bias_scaling: If given, takes the place of 0.1 in the biases.
+        density: The chance that a neuron has its weight. The others read nothing.
     """
 
     scaling: Positive
     bias_scaling: NonNegative | None = None
+    density: Fraction = 1.0
 
     def draw(self, units: int, channels: int, streams: Streams) -> Drive:
         neurons = np.arange(units)
         channel_of_neuron = neurons * channels // units
-        drawn = streams("input weights").normal(_MEAN_WEIGHT, _WEIGHT_SPREAD, units)
+        rng = streams("input weights")
+        drawn = rng.normal(_MEAN_WEIGHT, _WEIGHT_SPREAD, units)
+        drawn[rng.random(units) >= self.density] = 0.0
         weights = np.zeros((units, channels))
         weights[neurons, channel_of_neuron] = self.scaling * drawn
 

@@ -127,7 +127,12 @@ class Excitatory(SparseModel):
     neuron reads one input channel, through a weight from a Gaussian of mean 1 and standard
     deviation 0.5. The channels are shared out evenly, and some go unread if there are more channels
     than neurons.
+
+    Args:
+        input_density: The chance that a neuron has its input weight. The others read nothing.
     """
+
+    input_density: Fraction = 1.0
 
     @property
     def topology(self) -> Topology:
@@ -135,7 +140,9 @@ class Excitatory(SparseModel):
 
     @property
     def inputs(self) -> InputWiring:
-        return OneChannel(scaling=self.input_scaling, bias_scaling=self.bias_scaling)
+        return OneChannel(
+            scaling=self.input_scaling, bias_scaling=self.bias_scaling, density=self.input_density
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
