@@ -16,6 +16,7 @@ PUBLISHED = {
     "citation": "None.",
     "table": "Table 1",
     "title": "errors",
+    "calibrated": {},
     "row_header": ["score"],
     "columns": [{"label": "A", "rule": "a"}, {"label": "plain", "rule": "none"}],
     "rows": [{"label": ["error"], "metric": "nrmse", "values": ["1.0", "4.0"]}],

@@ -1,6 +1,7 @@
 # @package _global_
 defaults:
   - shared/nikitin
+  - /published@report.published: nikitin_fig10
   - override /task: changing_target
   - _self_
 

@@ -1,6 +1,7 @@
 # @package _global_
 defaults:
   - shared/nikitin
+  - /published@report.published: nikitin_fig8
   - override /task: dendritic_bursts
   - _self_
 

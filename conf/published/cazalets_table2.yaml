@@ -4,6 +4,7 @@ defaults:
 
 table: Table II
 title: NRMSE on the plain series
+one_stretch: true
 row_header: [series, horizon]
 columns:
   - {label: HADSP, rule: [hadsp, hadsp_notebook]}

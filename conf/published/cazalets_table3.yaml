@@ -4,6 +4,7 @@ defaults:
 
 table: Table III
 title: NRMSE on band-filtered input
+one_stretch: true
 row_header: [series, horizon]
 columns:
   - {label: HADSP + band, rule: [hadsp, hadsp_notebook]}

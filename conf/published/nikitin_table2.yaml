@@ -4,14 +4,12 @@ defaults:
 
 table: Table 2
 title: divergence of signal and noise weights
-note: >-
-  The window (20) and the transfer speed (0.5) were fitted to this table. STDP depends on neither.
-  Cells are assigned by the paper's prose, since its row labels seem swapped.
+note: Cells are assigned by the paper's prose, since its row labels seem swapped.
 row_header: [figure, input, target]
 columns:
   - {label: STDP, rule: stdp}
-  - {label: HSS, rule: hss, calibrated: true}
-  - {label: PPD, rule: ppd, calibrated: true}
+  - {label: HSS, rule: hss}
+  - {label: PPD, rule: ppd}
 rows:
   - {label: [Fig. 9, correlated, low], task: correlated,
      metric: weight_divergence_correlated, values: ["0.19", "0.19", "0.46"]}

@@ -4,7 +4,7 @@ defaults:
 
 table: Table 2
 title: NARMA-10
-note: The epochs were fitted to the synaptic rule's radius. A radius of 0.8000 is a setting.
+note: A radius of 0.8000 is a setting, and any other is judged by its change from that.
 row_header: [approach]
 columns:
   - {label: test NRMSE, metric: nrmse}
@@ -13,9 +13,9 @@ columns:
   - {label: training mean, metric: mean_nrmse}
 rows:
   - {label: [synergistic], model: sigmoid, rule: synergistic, readout: pinv,
-     values: [0.2463 ± 2.5596e-03, {value: "0.9324", calibrated: true}]}
+     values: [0.2463 ± 2.5596e-03, {value: "0.9324", start: 0.8}]}
   - {label: [synaptic], model: sigmoid, rule: anti_oja, readout: pinv,
-     values: [0.4352 ± 3.4150e-03, {value: "0.9081", calibrated: true}]}
+     values: [0.4352 ± 3.4150e-03, {value: "0.9081", start: 0.8}]}
   - {label: [intrinsic], model: sigmoid, rule: ip_exponential, readout: pinv,
      values: [0.3004 ± 4.5924e-03, &configured {value: "0.8000", role: configured}]}
   - {label: [GESN], model: growing, rule: none, readout: pinv,

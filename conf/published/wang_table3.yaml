@@ -4,7 +4,7 @@ defaults:
 
 table: Table 3
 title: Henon map
-note: The epochs were fitted to the synaptic rule's radius. A radius of 0.8000 is a setting.
+note: A radius of 0.8000 is a setting, and any other is judged by its change from that.
 row_header: [approach]
 columns:
   - {label: test NRMSE, metric: nrmse}
@@ -14,9 +14,9 @@ columns:
   - {label: training mean, metric: mean_nrmse}
 rows:
   - {label: [synergistic], model: sigmoid, rule: synergistic, readout: pinv,
-     values: [0.0115 ± 0.0074, {value: "0.8225", calibrated: true}]}
+     values: [0.0115 ± 0.0074, {value: "0.8225", start: 0.8}]}
   - {label: [synaptic], model: sigmoid, rule: anti_oja, readout: pinv,
-     values: [0.0441 ± 0.0137, {value: "0.8159", calibrated: true}]}
+     values: [0.0441 ± 0.0137, {value: "0.8159", start: 0.8}]}
   - {label: [intrinsic], model: sigmoid, rule: ip_exponential, readout: pinv,
      values: [0.0298 ± 0.0083, &configured {value: "0.8000", role: configured}]}
   - {label: [GESN], model: growing, rule: none, readout: pinv,

@@ -4,7 +4,7 @@ defaults:
 
 table: Table 4
 title: Lorenz system
-note: The epochs were fitted to the synaptic rule's radius. A radius of 0.8000 is a setting.
+note: A radius of 0.8000 is a setting, and any other is judged by its change from that.
 row_header: [approach]
 columns:
   - {label: test NRMSE, metric: nrmse}
@@ -13,9 +13,9 @@ columns:
   - {label: training mean, metric: mean_nrmse}
 rows:
   - {label: [synergistic], model: sigmoid, rule: synergistic, readout: pinv,
-     values: [0.0018 ± 5.4846e-04, {value: "0.8335", calibrated: true}]}
+     values: [0.0018 ± 5.4846e-04, {value: "0.8335", start: 0.8}]}
   - {label: [synaptic], model: sigmoid, rule: anti_oja, readout: pinv,
-     values: [0.0026 ± 7.1000e-04, {value: "0.8289", calibrated: true}]}
+     values: [0.0026 ± 7.1000e-04, {value: "0.8289", start: 0.8}]}
   - {label: [intrinsic], model: sigmoid, rule: ip_exponential, readout: pinv,
      values: [0.0025 ± 6.0802e-04, &configured {value: "0.8000", role: configured}]}
   - {label: [GESN], model: growing, rule: none, readout: pinv,

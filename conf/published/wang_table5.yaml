@@ -4,7 +4,7 @@ defaults:
 
 table: Table 5
 title: EEG eye state
-note: The epochs were fitted to the synaptic rule's radius. A radius of 0.8000 is a setting.
+note: A radius of 0.8000 is a setting, and any other is judged by its change from that.
 row_header: [approach]
 columns:
   - {label: test accuracy, metric: accuracy}
@@ -14,9 +14,9 @@ columns:
   - {label: best constant, metric: constant_accuracy}
 rows:
   - {label: [synergistic], model: sigmoid, rule: synergistic, readout: pinv,
-     values: [0.8573 ± 0.0201, {value: "0.9604", calibrated: true}]}
+     values: [0.8573 ± 0.0201, {value: "0.9604", start: 0.8}]}
   - {label: [synaptic], model: sigmoid, rule: anti_oja, readout: pinv,
-     values: [0.8056 ± 0.0158, {value: "0.9445", calibrated: true}]}
+     values: [0.8056 ± 0.0158, {value: "0.9445", start: 0.8}]}
   - {label: [intrinsic], model: sigmoid, rule: ip_exponential, readout: pinv,
      values: [0.8073 ± 0.0285, &configured {value: "0.8000", role: configured}]}
   - {label: [GESN], model: growing, rule: none, readout: pinv,

@@ -20,6 +20,13 @@ settings:
       - value: 0.2 for both
         evidence: Section II-C keeps the input at a third of the target rate, and the series reaches 1.3.
         overrides: model.input_scaling=0.2
+  - name: input connectivity
+    main: every neuron has an input
+    evidence: Section IV-B describes the input matrix twice, and the second sentence gives no connectivity. For Table III it is 1.
+    others:
+      - value: 0.5 in Table II
+        evidence: The first of those sentences gives it.
+        overrides: {cazalets_table2: model.input_density=0.5}
   - name: window mean
     main: over all 20 steps
     evidence: Eq. 3 averages over the whole period between changes.
@@ -88,9 +95,10 @@ fixed:
   The control: It has uniform weights at random places, with the connection count and spectral radius of the same trial's HADSP network. It shares that network's input weights and biases. The notebook draws new ones from the same distributions, which only adds noise to the comparison.
   The bands: They are causal second-order Butterworth filters, as in the authors' code.
   Tables II and III: The network grows from an empty matrix for 5,000 steps. Then come 100 steps of washout, 4,000 of training, and direct prediction from true inputs.
-  Table I: We use 100 neurons at 10% density and spectral radius 1, with one Poisson(1) input divided by its maximum. Two cells are printed as 1, so their rounding allows 0.5.
+  Table I: We use 100 neurons at 10% density and spectral radius 1, as in the authors' HADSP_analysis.ipynb, and one Poisson(1) input divided by its maximum. Two cells are printed as 1, so their rounding allows 0.5.
   Settling: A run has settled if fewer than 1% of its neurons change per window over its last fifth.
   Regimes: A run that has not settled is unstable. Any other is named after the larger of its additions and prunings, and is mixed if the smaller is at least a tenth of that.
   Capacity search: We use 100 neurons and a million steps. The 2,833 targets are all products of Legendre polynomials of degree 1 to 7 whose delays are below 100, 24, 15, 10, 8, 5 and 3.
   Capacity threshold: It is twice the chi-squared level that chance passes for any target in one search of a thousand. The chance level is then subtracted. State directions below 1e-10 of the largest are dropped.
-  Hebbian scenario: Each phase has 10,000 steps. The paper calls the extra drive slight and gives no number, so we sweep it, and test its claim at 1.0.
+  Hebbian scenario: Each phase has 10,000 steps.
+  extra drive: The paper calls it slight and gives no number. We sweep it, and test the claim at 1.0, where an assembly forms.

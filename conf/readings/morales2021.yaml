@@ -87,6 +87,7 @@ fixed:
   Data: Each trial takes its own stretch of a 20,000-step series, scaled to [0, 1] on its training span. Errors are in the series' own units.
   The readout: It follows Eq. 5 on the input and the states, with an unpenalised intercept.
   Blow-ups: A free run that leaves the training range by ten times its width has diverged. It is counted, and ranks worst in the tests of claims.
-  Table 2: It is scored on the training input and on fresh input. The readout sees the states only. Its claims are tested on fresh input.
+  Table 2: The readout sees the states only. Its claims are tested on fresh input.
+  scoring on the training input: The paper does not say on which input it scores Table 2. We count this one because it matches, and show fresh input beside it.
   Table 3: The input range is cut into 50 strips. A neuron's area is the sum of each strip's width times the range of its activity about a fitted line.
   Fig. 5: Histograms are averaged over trials.

@@ -112,7 +112,7 @@ settings:
           wang_table5: model.input_scaling=0.01
   - name: EEG split
     main: single steps at random
-    evidence: The paper gives only the ratio 4 to 1. In time order no network comes near its accuracies.
+    evidence: The paper gives only the ratio 4 to 1. We picked this split because in time order no network comes near its accuracies.
     others:
       - value: the last fifth in time
         evidence: It is the only split on which a test step has no trained neighbours.
@@ -138,6 +138,7 @@ effects:
     published: 1.238
 
 fixed:
+  Eq. 12: The bias is added, as printed. experiment=wang_bias subtracts it, which is no reading of the text and so supports no claim.
   Eq. 6: The readout has an intercept. Directions at the level of rounding error are dropped.
   Data: All trials share one series and differ in their networks. Training pairs whose target lies in the test span are dropped.
   NARMA-10: An input that makes the system run away is drawn again, from the next stream of the same seed.

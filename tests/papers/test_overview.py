@@ -49,6 +49,7 @@ def test_the_scoreboard_the_metrics_and_the_docs_come_from_the_trials():
     assert "| Wang, Jin and Hao 2021 | scores | 1 | 1 | 0 | 0 |" in totals
     assert all("(4.0) differs ×0.5 [1 diverged]" in table for table in published)
     counts = {"cells": 2, "matched": 1, "scores": 2, "scores_matched": 1}
+    counts |= {"calibrated_matched": 0}
     counts |= {"claims": 1, "supported": 1, "depends": 0, "contradicted": 0}
     lost = {"diverged": 2, "failed": 0, "skipped": 0}
     assert json.loads(Path("docs/results/wang.json").read_text()) == counts | lost
@@ -73,6 +74,37 @@ def test_the_scoreboard_sorts_values_by_kind_and_leaves_out_settings_and_repeats
     ]
 
 
+def test_all_that_depends_on_a_setting_picked_by_its_outcome_is_counted_as_calibrated():
+    def totals(calibrated):
+        store = made_up_run(SCORES, published={**PUBLISHED, "calibrated": calibrated})
+        claims, values, _ = scoreboard.tables({"wang_table2": Assessment.of(store)})
+        return str(claims.rows[0][1]), {row[1]: row[2:4] for row in values.rows}
+
+    assert totals({"epochs": {"rule": "a"}}) == (
+        "1 (1 calibrated)",
+        {"scores": [0, 1], "calibrated values": [1, 0]},
+    )
+    for unrelated in ({"rule": "b"}, {"rule": "a", "metric": "memory"}):
+        assert totals({"epochs": unrelated}) == ("1", {"scores": [1, 1]})
+
+
+def test_a_value_of_one_stretch_is_judged_and_counted_against_the_spread_over_stretches():
+    scores = {("a", 1): [*(1.5 + 50 * JITTER)], ("none", 1): [*(2 + 50 * JITTER)]}
+    runs = {}
+    for name, random_start in (("cazalets_table2", False), ("cazalets_table2_100", True)):
+        store = made_up_run(scores, name, published={**PUBLISHED, "one_stretch": True})
+        run = store.read_run()
+        for job in run.jobs:
+            job.config["task"] = {"random_start": random_start}
+        store.write_run(run)
+        runs[name] = Assessment.of(store)
+
+    # Our standard deviation is 0.33, and the two gaps are 0.5 and 2.
+    assert [cell.verdict for cell in runs["cazalets_table2"].cells] == ["differs", "differs"]
+    counted = scoreboard.Tally.of(runs, "cazalets").cells["scores"]
+    assert [cell.verdict for cell in counted] == ["inconclusive", "differs"]
+
+
 def test_an_incomplete_experiment_is_named_and_changes_neither_its_table_nor_the_totals():
     html, tables = overview(unrun=True)
     assert html.index("skipped or failed in wang_table3.") < html.index("Scoreboard")
@@ -83,7 +115,7 @@ def test_an_incomplete_experiment_is_named_and_changes_neither_its_table_nor_the
 
 def test_the_page_opens_with_the_findings_in_words():
     html, _ = overview()
-    counts = "Of its claims, 1 is supported. Our scores match 1 of the 2 that it prints."
+    counts = "Of its claims, 1 is supported. Our scores match 1 of the 2 that need no calibration."
     assert html.index("The synergistic rule changes") < html.index(counts) < html.index("<table")
 
 

@@ -22,6 +22,8 @@ from plastica.study.record import RunRecord
         ("rows.0.values", ["1.0", "about 4"], "rows.0.values.1.value=about 4: must be a number"),
         ("rows.0.values", ["1", "2", "3"], "must list at most 2"),
         ("rows.0.role", "scores", "rows.0.role=scores: must be one of score, descriptive"),
+        ("calibrated", None, "calibrated=null: is required for a table. Name each setting"),
+        ("calibrated", {"epochs": {"rlue": "a"}}, "calibrated.epochs.rlue=a: no such key"),
         ("columns", None, "columns=null: is required for a table"),
     ],
 )
@@ -34,3 +36,16 @@ def test_a_mistake_in_published_values_is_refused_with_its_key(key, value, messa
     OmegaConf.update(spoilt, key, value, merge=False)
     with pytest.raises(InputError, match=f"^report.published.*{re.escape(message)}"):
         check(OmegaConf.to_container(spoilt))
+
+
+def test_a_calibrated_setting_must_be_shown_with_its_evidence():
+    readings = {"source": "A", "citation": "B", "effect": "C", "effects": [], "variations": []}
+    readings |= {"settings": [{"name": "epochs"}], "fixed": {}}
+
+    def check(name):
+        report = {"published": None, "readings": {**readings, "calibrated": {name: {}}}}
+        schema.check_run(RunRecord([], [], report, {}))
+
+    check("epochs")
+    with pytest.raises(InputError, match="calibrated=split: must also be among the settings"):
+        check("split")

@@ -7,13 +7,15 @@ import pytest
 from stored_runs import PUBLISHED, made_up_run
 
 from plastica.measures.cautions import Caution
-from plastica.papers import calibration, ratios
+from plastica.papers import calibration, origins, ratios, tuned
 from plastica.papers.assessment import Assessment
 from plastica.papers.verdicts import Printed, verdict
+from plastica.report.values import render
 from plastica.report.write import as_text
 from plastica.study.record import JobRecord, Trial
 from plastica.study.results import JobResult
 from plastica.study.statistics import Summary
+from plastica.tasks.origins import BY_ORIGIN
 
 JITTER = np.linspace(-0.01, 0.01, 12)
 
@@ -28,12 +30,13 @@ def judged(mean, std, printed, n=25, lost=0, **options):
         (0.0, "1.00", {}, 1.099, 1.101),
         (0.0, "0.02", {}, 0.0249, 0.0251),
         (0.0, "0.020", {}, 0.0219, 0.0221),
+        (0.0, "0.830", {"start": 0.8}, 0.8329, 0.8331),
         (0.3, "1.00", {}, 1.169, 1.171),  # 2 sqrt(2 x 0.09 / 25) = 0.1697
         (0.3, "1.00", {"trials": 100}, 1.134, 1.135),  # 2 sqrt(0.09 / 25 + 0.09 / 100) = 0.1342
         (0.3, "1.00 ± 0.4", {}, 0.801, 0.799),  # 2 sqrt(0.09 / 25 + 0.16 / 25) = 0.2
         (0.3, "1.00 ± 0.4", {"spread_over_trials": False}, 1.169, 1.171),
     ],
-    ids=["10%", "rounding", "a trailing zero", "our spread", "their trials", "both", "neurons"],
+    ids=["10%", "rounding", "last zero", "change", "our spread", "their trials", "both", "neurons"],
 )
 def test_where_a_match_ends_and_a_difference_begins(std, printed, options, inside, outside):
     assert judged(inside, std, printed, **options) == "matches"
@@ -101,6 +104,48 @@ def test_data_that_can_decide_nothing_leave_a_claim_open():
     caution = Caution("few", "Too few targets.", about_data=True, withholds_verdict=True)
     store.write_trial("a1", Trial(0, "ok", {"nrmse": 1.0}, cautions=(caution,)))
     assert [claim.verdict for claim in Assessment.of(store).claims] == ["inconclusive"]
+
+
+@pytest.mark.parametrize(
+    ("subject", "reference", "of_the_mean", "expected"),
+    [
+        (1, 4, 0.5, "not supported"),
+        (4, 1, 0.5, "not supported"),
+        (1, 4, 2, "supported"),
+        (4, 1, 2, "contradicted"),
+    ],
+)
+def test_nothing_is_decided_between_two_that_are_worse_than_the_mean(
+    subject, reference, of_the_mean, expected
+):
+    scores = {"a": subject + JITTER, "none": reference - JITTER}
+    store = made_up_run({(rule, 1): [*values] for rule, values in scores.items()})
+    for rule, values in scores.items():
+        for number, value in enumerate(values):
+            metrics = {"nrmse": value, "mean_nrmse": of_the_mean}
+            store.write_trial(f"{rule}1", Trial(number, "ok", metrics))
+    assert [claim.verdict for claim in Assessment.of(store).claims] == [expected]
+
+
+def test_the_tuned_ratio_is_the_rules_error_over_the_plain_networks():
+    row = {"label": ["error"], "metric": "nrmse", "published": 0.1}
+    layout = {"title": "", "note": "", "row_header": [""], "rows": [row]}
+    scores = {("a", 1): [*(1 + JITTER)], ("none", 1): [*(4 - JITTER)]}
+    jobs = Assessment.of(made_up_run(scores)).analysis.jobs
+    (table,) = tuned.tuned_tables({"tuned": layout}, jobs)
+    ((_, published, ratio, found, _),) = table.rows
+    assert (published, found.verdict) == (0.1, "better")
+    assert ratio.low < 0.25 < ratio.high < 0.26
+
+
+def test_an_origins_score_is_its_mean_over_the_networks():
+    by_network = [[10, 50, 100], [30, 70, 60]]
+    trials = [Trial(0, "ok", arrays={BY_ORIGIN: np.array(points)}) for points in by_network]
+    job = JobResult(JobRecord("", {}, {}, {}, len(trials), [], ""), trials)
+    row = {"label": [], "jobs": {}, "published": 60}
+    layout = {"title": "", "note": "", "row_header": [], "rows": [row]}
+    (table,) = origins.origin_tables({"origins": layout}, [job])
+    assert list(map(render, table.rows[0])) == ["60", "53.3", "20", "80", "2 of 3"]
 
 
 def test_a_skipped_job_leaves_its_cell_and_its_claim_not_run():

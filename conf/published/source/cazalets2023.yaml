@@ -4,3 +4,5 @@ citation: >-
   algorithm for richer input combination.
 trials: 10 # behind each published mean
 readings: cazalets_readings
+calibrated: # each setting that was picked by its outcome, and what depends on it
+  extra drive: {task: assembly, task.extra_drive: 1.0}

@@ -4,3 +4,5 @@ citation: >-
   reservoir computing. Neurocomputing.
 trials: 20 # behind each published mean
 readings: morales_readings
+calibrated: # each setting that was picked by its outcome, and what depends on it
+  scoring on the training input: {metric: mc_in_sample}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from plastica.config.build import no_such
 from plastica.core.settings import SettingError
-from plastica.papers import calibration, figures, ratios, readings, schema, verdicts
+from plastica.papers import calibration, figures, origins, ratios, readings, schema, tuned, verdicts
 from plastica.papers.claims import Claim, claim_tables, judge_claims, want_of_trials
 from plastica.papers.figures.readings import forest
 from plastica.papers.readings import Reading
@@ -58,6 +58,8 @@ class Assessment:
         claims = judge_claims(published, jobs, cells)
         tables += ratios.ratio_tables(published, jobs)
         tables += calibration.calibration_tables(published, jobs)
+        tables += origins.origin_tables(published, jobs)
+        tables += tuned.tuned_tables(published, jobs)
         tables += claim_tables(published, claims)
         sentences = [_of_claims(claims), want_of_trials(claims), _of_cells(cells)]
 

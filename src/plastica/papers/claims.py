@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from plastica.papers.calibrated import picked_settings
 from plastica.papers.variants import variants
 from plastica.papers.verdicts import Cell, Printed
 from plastica.report.tables import Table
@@ -24,6 +25,7 @@ from plastica.study.results import (
 from plastica.study.statistics import bootstrap_interval, summarise
 
 _NO_WORSE = {"lower": "not_higher", "higher": "not_lower"}
+_CONSTANT_GUESSES = ("mean", "constant")  # the prefixes of baselines that read no input
 _EVIDENCE_NOTE = (
     "The difference is the claim's subject minus its reference, and d is its mean over its "
     "standard deviation. p is from Wilcoxon's signed-rank test, corrected over this table. "
@@ -61,6 +63,7 @@ class Claim:
         where: The places in the paper that make it.
         ours: Whether it is a check of our own, which the paper does not make.
         variant: The other swept keys, if it was tested for each of their values.
+        calibrated: Whether any case depends on a setting that was picked by its outcome.
     """
 
     text: str
@@ -69,6 +72,7 @@ class Claim:
     where: str = ""
     ours: bool = False
     variant: str = ""
+    calibrated: bool = False
 
     @property
     def identity(self) -> tuple[str, str]:
@@ -105,6 +109,12 @@ class Claim:
         """The verdict over all its cases, under the settings of this run."""
         return overall(self._deciding)
 
+    def shown(self, verdict: str) -> Judged:
+        """A ``verdict`` on it, which is marked if it is support that rests on a calibration."""
+        if self.calibrated and verdict == "supported":
+            return Judged(verdict, [verdict, "(calibrated)"])
+        return Judged(verdict)
+
     @property
     def trials_needed(self) -> int:
         """If it is inconclusive for want of trials, how many would do. Otherwise 0."""
@@ -122,12 +132,26 @@ class Claim:
         ]
 
 
+@dataclass(frozen=True, eq=False)
+class _Case(Comparison):
+    """One case of a claim.
+
+    Attributes:
+        calibrated: Whether either side depends on a setting that was picked by its outcome.
+        both_fail: Whether both sides are worse than a constant guess. Their order then says
+            nothing about which solves the task better.
+    """
+
+    calibrated: bool = False
+    both_fail: bool = False
+
+
 class _Untested(NamedTuple):
     """A claim as it is configured, in one variant, with a comparison for each of its cases."""
 
     settings: Mapping[str, Any]
     variant: str
-    comparisons: list[Comparison]
+    comparisons: list[_Case]
 
 
 def judge_claims(
@@ -141,6 +165,9 @@ def judge_claims(
 
     family = [comparison for claim in untested for comparison in claim.comparisons]
     findings = dict(zip(family, judge(family), strict=True))
+    for case, finding in findings.items():
+        if case.both_fail and finding.verdict in ("supported", "contradicted"):
+            findings[case] = replace(finding, verdict="not supported")
     return [
         Claim(
             text=settings["text"],
@@ -149,6 +176,7 @@ def judge_claims(
             where=settings.get("where", published["table"]),
             ours=settings.get("ours", False),
             variant=variant,
+            calibrated=any(comparison.calibrated for comparison in comparisons),
         )
         for settings, variant, comparisons in untested
     ]
@@ -170,7 +198,8 @@ def _in_each_variant(
     selectors = [selector for subject, than in pairs for selector in (subject, subject | than)]
     for variant, chosen in variants(jobs, selectors).items():
         comparisons = [
-            _compare(chosen, subject, than, claim["is"], printed) for subject, than in pairs
+            _compare(chosen, subject, than, claim["is"], published, printed)
+            for subject, than in pairs
         ]
         has_a_result = any(len(comparison.differences) for comparison in comparisons)
         if has_a_result or not all(job.was_run for job in chosen):
@@ -182,13 +211,14 @@ def _compare(
     subject: Selector,
     than: Selector,
     relation: str,
+    published: Mapping[str, Any],
     printed: _PrintedValues,
-) -> Comparison:
+) -> _Case:
     reference = {**subject, **than}
     labels = [*subject.get("label", [subject["metric"]]), *than.get("label", [])]
     case = " ".join(map(str, labels))
     if not (select(jobs, subject) and select(jobs, reference)):
-        return Comparison(case, np.empty(0), relation, math.nan)
+        return _Case(case, np.empty(0), relation, math.nan)
 
     job, column = select(jobs, subject)[0], metric_of(subject)
     reference_job, reference_column = select(jobs, reference)[0], metric_of(reference)
@@ -198,14 +228,31 @@ def _compare(
     if is_a_tie:
         case = f"{case} (a printed tie)"
         relation = _NO_WORSE[relation]
-    return Comparison(
+    sides = [(job, column), (reference_job, reference_column)]
+    both_fail = all(_is_worse_than_guessing(*side) for side in sides)
+    if both_fail:
+        case = f"{case} (both are worse than a constant guess)"
+    return _Case(
         case,
         paired_differences(job, column, reference_job, reference_column),
         relation,
         reference_mean=reference_job.summary(reference_column).mean,
         tie=is_a_tie,
         is_withheld=not with_unfit_data(jobs).isdisjoint([job, reference_job]),
+        calibrated=any(picked_settings(published, *side) for side in sides),
+        both_fail=both_fail,
     )
+
+
+def _is_worse_than_guessing(job: JobResult, column: str) -> bool:
+    """Whether its mean score is worse than that of a constant answer, where its task has one."""
+    score = job.summary(column).mean
+    guesses = [job.summary(f"{prefix}_{column}").mean for prefix in _CONSTANT_GUESSES]
+    # A baseline that the task lacks has the score NaN, with which every comparison is false.
+    better = job.metric(column).better
+    if better == "higher":
+        return any(score < guess for guess in guesses)
+    return better == "lower" and any(score > guess for guess in guesses)
 
 
 def want_of_trials(claims: Sequence[Claim]) -> str:
@@ -230,7 +277,7 @@ def _verdict_table(published: Mapping[str, Any], claims: Sequence[Claim]) -> Tab
     study_of_readings = published.get("readings")
     rows = []
     for number, claim in enumerate(claims, start=1):
-        verdict = Judged(claim.verdict)
+        verdict = claim.shown(claim.verdict)
         if claim.verdict == "contradicted" and study_of_readings and not claim.ours:
             verdict = Judged(claim.verdict, ["fails under this reading"])
         rows.append([number, claim.title, verdict, *claim.counts, claim.origin])

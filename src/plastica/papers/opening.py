@@ -93,7 +93,12 @@ def _counts(tally: Tally) -> Iterator[str]:
     metrics = tally.metrics
     if metrics["scores"]:
         matched, printed = metrics["scores_matched"], metrics["scores"]
-        yield f"Our scores match {matched} of the {printed} that it prints."
+        yield f"Our scores match {matched} of the {printed} that need no calibration."
+    if calibrated := len(tally.cells["calibrated values"]):
+        yield (
+            f"Of the {calibrated} printed values that depend on a setting which we picked by its "
+            f"outcome, we match {metrics['calibrated_matched']}."
+        )
 
 
 def _headline(run: Assessment, part: str) -> list[str]:

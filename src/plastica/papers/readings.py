@@ -8,7 +8,6 @@ from plastica.papers import ratios
 from plastica.papers.claims import Claim, judge_claims, want_of_trials
 from plastica.papers.verdicts import published_tables
 from plastica.report.tables import Table
-from plastica.report.values import Judged
 from plastica.study.results import JobResult
 
 MAIN = "main reading"
@@ -123,10 +122,24 @@ def tables(record: Mapping[str, Any], readings: Sequence[Reading]) -> Iterator[T
     yield _claim_table(source, readings)
     yield _effect_table(record, readings)
 
-    rows = [row for setting in record["settings"] for row in _setting_rows(setting)]
+    yield from setting_tables(record)
+
+
+def setting_tables(record: Mapping[str, Any]) -> Iterator[Table]:
+    """The settings that the readings vary, and those that they do not. Neither needs a trial."""
+    source = record["source"]
+    calibrated = record.get("calibrated") or {}
+    rows = []
+    for setting in record["settings"]:
+        mark = "main, calibrated" if setting["name"] in calibrated else "main"
+        rows.append([setting["name"], f"{setting['main']} ({mark})", setting["evidence"]])
+        rows += [["", other["value"], other["evidence"]] for other in setting["others"]]
     yield Table("open_settings", f"Open settings: {source}", ["setting", "value", "evidence"], rows)
 
-    rows = [[str(where), text] for where, text in record["fixed"].items()]
+    rows = []
+    for where, text in record["fixed"].items():
+        mark = " (calibrated)" if where in calibrated else ""
+        rows.append([f"{where}{mark}", text])
     title = f"Readings that are not varied: {source}"
     yield Table("fixed_readings", title, ["where", "what we do"], rows)
 
@@ -136,7 +149,7 @@ def _claim_table(source: str, readings: Sequence[Reading]) -> Table:
     rows = []
     for standing in standings(readings):
         claim = standing.claim
-        verdict = Judged(standing.verdict)
+        verdict = claim.shown(standing.verdict)
         rows.append([claim.text, claim.origin, verdict, claim.verdict, standing.exceptions])
     note = (
         "Each reading changes one setting. These trials have a seed that chose no reading. "
@@ -155,9 +168,3 @@ def _effect_table(record: Mapping[str, Any], readings: Sequence[Reading]) -> Tab
     title = f"{record['effect']}: {record['source']}"
     note = f"{ratios.NOTE} A blank was not run under that reading."
     return Table("effects", title, ["reading", *labels], rows, note)
-
-
-def _setting_rows(setting: Mapping[str, Any]) -> Iterator[list[str]]:
-    yield [setting["name"], f"{setting['main']} (main)", setting["evidence"]]
-    for other in setting["others"]:
-        yield ["", other["value"], other["evidence"]]

@@ -36,10 +36,17 @@ def _check_selector(key: str, selector: Mapping[str, Any]) -> None:
 
 @dataclass(frozen=True, kw_only=True)
 class Value(Settings):
-    """A printed value that is set apart from the rest of its row and column."""
+    """A printed value that is set apart from the rest of its row and column.
+
+    Args:
+        start: What it is before any learning. Its change from that is then judged.
+        calibrated: Marks this value alone. The paper's own ``calibrated`` marks all that depend on
+            a setting.
+    """
 
     value: str | float | None
     role: Role = "score"
+    start: float | None = None
     calibrated: bool = False
 
     def __post_init__(self) -> None:
@@ -87,7 +94,7 @@ class ClaimSettings(Settings):
 
 @dataclass(frozen=True, kw_only=True)
 class Layout(Settings):
-    """A table of ``ratios``, or of a ``calibration``."""
+    """A table of ``ratios``, of a ``calibration``, of ``origins`` or of a ``tuned`` comparison."""
 
     title: str
     note: str
@@ -95,6 +102,12 @@ class Layout(Settings):
     rows: Sequence[dict]
     columns: Sequence[dict] | None = None
     metric: str | None = None
+
+
+def _check_rows_have(layout: dict, key: str, kinds: Mapping[str, type]) -> None:
+    for index, row in enumerate(_checked(Layout, layout, key).rows):
+        for name, kind in {"label": list, **kinds}.items():
+            check(f"{key}.rows.{index}.{name}", row.get(name), kind)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -105,6 +118,9 @@ class Published(Settings):
         source: The paper, in short.
         citation: The same in full.
         table: Which table or figure.
+        calibrated: Each setting or reading that was picked by its outcome, with a selector of all
+            that depends on it. Printed values cannot be judged without this, though it may be {}.
+        one_stretch: Whether the printed values are of one unknown stretch of a chaotic series.
         trials: How many trials are behind each printed mean. None is as many as ours.
         spread_over_trials: Whether a printed ± is the standard deviation over those.
         readings: The experiment that varies the paper's open settings.
@@ -115,6 +131,8 @@ class Published(Settings):
     source: str
     citation: str
     table: str
+    calibrated: dict | None = None
+    one_stretch: bool = False
     trials: Count | None = None
     spread_over_trials: bool = True
     readings: str | None = None
@@ -126,17 +144,26 @@ class Published(Settings):
     claims: list | None = None
     ratios: dict | None = None
     calibration: dict | None = None
+    origins: dict | None = None
+    tuned: dict | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.rows or self.columns:
             self._check_table()
+        for name, selector in (self.calibrated or {}).items():
+            check(f"calibrated.{name}", selector, dict)
+            _check_selector(f"calibrated.{name}", selector)
         for index, claim in enumerate(self.claims or []):
             self._check_claim(claim, f"claims.{index}")
         if self.ratios and not _checked(Layout, self.ratios, "ratios").columns:
             raise SettingError("ratios.columns", None, "is required")
         if self.calibration and not _checked(Layout, self.calibration, "calibration").metric:
             raise SettingError("calibration.metric", None, "is required")
+        if self.origins:
+            _check_rows_have(self.origins, "origins", {"jobs": dict, "published": float})
+        if self.tuned:
+            _check_rows_have(self.tuned, "tuned", {"metric": str, "published": float})
 
     def _check_claim(self, claim: Any, key: str) -> None:
         check(key, claim, dict)
@@ -147,6 +174,12 @@ class Published(Settings):
             raise SettingError(f"{key}.cases", "rows", "needs a table with rows")
 
     def _check_table(self) -> None:
+        if self.calibrated is None:
+            problem = (
+                "is required for a table. Name each setting that you picked by its outcome, and "
+                "what depends on it, as in {epochs: {rule: ip}}. Write {} if there is none"
+            )
+            raise SettingError("calibrated", None, problem)
         for key in ("title", "row_header", "rows", "columns"):
             if not getattr(self, key):
                 raise SettingError(key, None, "is required for a table")
@@ -197,5 +230,10 @@ def check_run(run: RunRecord) -> None:
         check(f"readings.{key}", readings.get(key), kind)
     for index, effect in enumerate(readings["effects"]):
         _checked(Effect, effect, f"readings.effects.{index}")
+    listed = [setting["name"] for setting in readings["settings"]] + list(readings["fixed"])
+    for name in readings.get("calibrated") or {}:
+        if name not in listed:
+            problem = "must also be among the settings or under fixed, where its evidence is shown"
+            raise SettingError("readings.calibrated", name, problem)
     for variation in readings["variations"]:
         _checked(Published, variation["published"], "report.published")

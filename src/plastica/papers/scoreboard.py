@@ -9,7 +9,7 @@ from plastica.papers.assessment import Assessment
 from plastica.papers.readings import DEPENDS, MAIN, Standing
 from plastica.papers.verdicts import VERDICTS, Cell
 from plastica.report.tables import Table
-from plastica.report.values import Judged, Phrase
+from plastica.report.values import Phrase
 
 PAPERS = {
     "cazalets": "Cazalets and Dambre 2023",
@@ -18,7 +18,16 @@ PAPERS = {
     "nikitin": "Nikitin, Lukyanova and Kunin 2021",
 }
 READINGS = "readings"
-_STUDIES_OF_OPEN_SETTINGS = ("_readings", "_epochs", "_scaling", "_gap")
+_STUDIES_OF_OPEN_SETTINGS = (
+    "_readings",
+    "_epochs",
+    "_scaling",
+    "_gap",
+    "_bias",
+    "_search",
+    "_origins",
+    "_choices",
+)
 _KINDS = ("scores", "descriptive values", "calibrated values")
 _STANDINGS = ("supported", DEPENDS, "not supported", "contradicted", "not run")
 
@@ -54,6 +63,7 @@ class Tally:
 
     A table that several experiments show is taken from the one whose name comes first, as
     ``cazalets_table3`` does before ``cazalets_table3_100``, and there from its first form.
+    A cell that is ``repeated`` there is left to the next.
 
     Attributes:
         cells: Under their kind.
@@ -77,16 +87,27 @@ class Tally:
         )
 
     @property
+    def calibrated_support(self) -> int:
+        """How many of the paper's supported claims rest on a setting picked by its outcome."""
+        return sum(
+            standing.claim.calibrated and standing.verdict == "supported"
+            for _, standing in self.standings
+            if not standing.claim.ours
+        )
+
+    @property
     def metrics(self) -> dict[str, int]:
         """The counts of what was run, for ``dvc metrics``."""
         cells = Counter(cell.verdict for of_kind in self.cells.values() for cell in of_kind)
         scores = Counter(cell.verdict for cell in self.cells["scores"])
+        calibrated = Counter(cell.verdict for cell in self.cells["calibrated values"])
         claims = self.claims
         return {
             "cells": cells.total() - cells["not run"],
             "matched": cells["matches"],
             "scores": scores.total() - scores["not run"],
             "scores_matched": scores["matches"],
+            "calibrated_matched": calibrated["matches"],
             "claims": claims.total() - claims["not run"] - claims["inconclusive"],
             "supported": claims["supported"],
             "depends": claims[DEPENDS],
@@ -98,11 +119,11 @@ def _cells_by_kind(runs: Runs) -> dict[str, list[Cell]]:
     by_place: dict[object, Cell] = {}
     for name in sorted(runs):
         for cell in runs[name].cells:
-            by_place.setdefault(cell.place, cell)
+            if cell.verdict and cell.role != "repeated":
+                by_place.setdefault(cell.place, cell)
     by_kind: dict[str, list[Cell]] = {kind: [] for kind in _KINDS}
     for cell in by_place.values():
-        if cell.verdict and cell.role != "repeated":
-            by_kind[_kind(cell)].append(cell)
+        by_kind[_kind(cell)].append(cell)
     return by_kind
 
 
@@ -151,16 +172,21 @@ def tables(runs: Runs) -> Iterator[Table]:
 def _scoreboard_of_claims(tallies: Mapping[str, Tally]) -> Table:
     verdicts = list(_STANDINGS)
     note = (
-        "A claim depends on the reading if our main reading of the paper does not support it and "
-        "another plausible one does. It is contradicted only if none that we ran does."
+        "A claim depends on the reading if our main reading of the paper supports it on neither "
+        "of two sets of seeds, and another plausible reading does. If only the second set of "
+        "seeds supports it, it is not supported. It is contradicted only if no reading that we ran "
+        "supports it. Calibrated support rests on a setting that we picked by its outcome."
     )
     if any(tally.claims["inconclusive"] for tally in tallies.values()):
         verdicts.append("inconclusive")
         note += " It is inconclusive if its trials or data were too few to decide it either way."
-    rows = [
-        [PAPERS[paper], *(tally.claims[verdict] for verdict in verdicts)]
-        for paper, tally in tallies.items()
-    ]
+    rows = []
+    for paper, tally in tallies.items():
+        counts: dict[str, object] = {verdict: tally.claims[verdict] for verdict in verdicts}
+        if tally.calibrated_support:
+            supported = counts["supported"]
+            counts["supported"] = Phrase("{} ({} calibrated)", supported, tally.calibrated_support)
+        rows.append([PAPERS[paper], *counts.values()])
     return Table("scoreboard_claims", "Scoreboard: claims", ["paper", *verdicts], rows, note)
 
 
@@ -172,8 +198,8 @@ def _scoreboard_of_values(tallies: Mapping[str, Tally]) -> Table:
             if cells:
                 rows.append([PAPERS[paper], kind, *(counts[verdict] for verdict in VERDICTS)])
     note = (
-        "Each published result counts once, under the main reading. A calibrated value is one "
-        "that we fitted a setting to, so its match confirms little."
+        "Each published result counts once, under the main reading. A calibrated value depends "
+        "on a number or a reading that we picked because it matches, so its match confirms little."
     )
     header = ["paper", "kind", *VERDICTS]
     return Table("scoreboard", "Scoreboard: published values", header, rows, note)
@@ -191,7 +217,7 @@ def _claim_row(entry: Entry) -> list[object]:
         claim.title if claim.ours else claim.text,
         claim.origin,
         entry.experiment,
-        Judged(standing.verdict),
+        claim.shown(standing.verdict),
         under_main,
         standing.under.get(MAIN, ""),
         standing.exceptions,

@@ -8,9 +8,11 @@ from decimal import Decimal
 from itertools import zip_longest
 from typing import Any, Literal
 
+from plastica.papers.calibrated import picked_settings
 from plastica.papers.variants import variants
 from plastica.report.tables import Table
 from plastica.report.values import Judged, Phrase, Spread
+from plastica.report.words import listed
 from plastica.study.results import JobResult, metric_of, select
 from plastica.study.statistics import Summary
 
@@ -34,11 +36,13 @@ class Printed:
     Attributes:
         trials: How many trials it is the mean of. None is as many as ours.
         spread_over_trials: Whether its ± is the standard deviation over those.
+        start: What it is before any learning. The size of a gap is judged against the change.
     """
 
     text: str
     trials: int | None = None
     spread_over_trials: bool = True
+    start: float = 0.0
 
     @property
     def _digits(self) -> str:
@@ -48,6 +52,11 @@ class Printed:
     def mean(self) -> float:
         """The value."""
         return float(self._digits)
+
+    @property
+    def change(self) -> float:
+        """How far it is from its start."""
+        return self.mean - self.start
 
     @property
     def std(self) -> float | None:
@@ -82,7 +91,7 @@ def verdict(ours: Summary, theirs: Printed, lost: int = 0) -> str:
     by_chance = _STANDARD_ERRORS_BY_CHANCE * standard_error  # NaN for a single trial
 
     gap = abs(ours.mean - theirs.mean)
-    size = abs(theirs.mean)
+    size = abs(theirs.change)
     if gap <= max(CLOSE * size, theirs.rounding):
         return "matches"
     if gap <= NEAR * size and gap <= by_chance:
@@ -96,7 +105,7 @@ class Cell:
 
     Attributes:
         place: Its table, row and column, which are the same in every experiment that shows it.
-        calibrated: Whether one of our settings was fitted to it.
+        calibrated: The settings that it depends on, among those picked by their outcome.
     """
 
     place: tuple[str, int, int]
@@ -104,7 +113,7 @@ class Cell:
     metric: str
     published: Printed | None
     role: Role = "score"
-    calibrated: bool = False
+    calibrated: Sequence[str] = ()
 
     @property
     def verdict(self) -> str:
@@ -128,8 +137,9 @@ class Cell:
             return Phrase.joining(Spread(ours), losses)
 
         remarks: list[object] = [self.verdict or "configured"]
-        if self.verdict in ("differs", "inconclusive") and self.published.mean and ours.n:
-            remarks.append(Phrase("×{}", ours.mean / self.published.mean))
+        if self.verdict in ("differs", "inconclusive") and self.published.change and ours.n:
+            our_change = ours.mean - self.published.start
+            remarks.append(Phrase("×{}", our_change / self.published.change))
         if self.calibrated and self.verdict:
             remarks.append("(calibrated)")
         return Judged(self.verdict, [Spread(ours), *theirs, Phrase.joining(*remarks, losses)])
@@ -155,7 +165,8 @@ def published_tables(
         if variant:
             title += f" ({variant})"
         header = [*published["row_header"], *(column["label"] for column in columns)]
-        note = f"{_legend(cells)} {published.get('note', '')}".strip()
+        notes = [_legend(cells), *_caveats(published, cells), published.get("note", "")]
+        note = " ".join(notes).strip()
         yield Table(name, title, header, shown, note), cells
 
 
@@ -167,6 +178,28 @@ def _legend(cells: Sequence[Cell]) -> str:
     return f"Ours as mean ± std, then the published value in brackets. Cells: {tally}."
 
 
+def _caveats(published: Mapping[str, Any], cells: Sequence[Cell]) -> Iterator[str]:
+    picked = dict.fromkeys(name for cell in cells if cell.verdict for name in cell.calibrated)
+    if picked:
+        yield f"A calibrated cell depends on what we picked by its outcome: {listed(list(picked))}."
+    if not published.get("one_stretch"):
+        return
+    if all(_varies_its_stretch(cell.job) for cell in cells if cell.job):
+        yield (
+            "The paper scores one stretch of the series, and each of our trials another. So its "
+            "number differs only if it lies more than two of our standard deviations away."
+        )
+    else:
+        yield (
+            "The paper and this run each score one stretch of the series, whose luck these "
+            "verdicts ignore. The scoreboard counts those with task.random_start=true."
+        )
+
+
+def _varies_its_stretch(job: JobResult) -> bool:
+    return bool(job.settings.get("task.random_start"))
+
+
 def _cells_of_row(
     published: Mapping[str, Any], row_index: int, jobs: Sequence[JobResult]
 ) -> Iterator[Cell]:
@@ -174,22 +207,38 @@ def _cells_of_row(
     row = published["rows"][row_index]
     columns_and_values = zip_longest(published["columns"], row["values"])
     for column_index, (column, value) in enumerate(columns_and_values):
-        selector = row | column
         details = value if isinstance(value, Mapping) else {"value": value}
-        settings = {**selector, **details}
-        printed = None
-        if settings["value"] is not None:
-            printed = Printed(
-                str(settings["value"]),
-                published.get("trials"),
-                published.get("spread_over_trials", True),
-            )
-        matching = select(jobs, selector)
-        yield Cell(
-            place=(published["table"], row_index, column_index),
-            job=matching[0] if matching else None,
-            metric=metric_of(selector),
-            published=printed,
-            role=settings.get("role", "score"),
-            calibrated=settings.get("calibrated", False),
+        matching = select(jobs, row | column)
+        job = matching[0] if matching else None
+        place = (published["table"], row_index, column_index)
+        yield _cell(published, place, job, {**row, **column, **details})
+
+
+def _cell(
+    published: Mapping[str, Any],
+    place: tuple[str, int, int],
+    job: JobResult | None,
+    settings: Mapping[str, Any],
+) -> Cell:
+    """``settings`` are those of the cell's row, its column and its value together."""
+    metric = metric_of(settings)
+    role = settings.get("role", "score")
+    their_trials = published.get("trials")
+    if job and published.get("one_stretch"):
+        if _varies_its_stretch(job):
+            their_trials = 1  # however many networks they had, the stretch was drawn once
+        else:
+            role = "repeated"
+
+    printed = None
+    if settings["value"] is not None:
+        printed = Printed(
+            str(settings["value"]),
+            their_trials,
+            published.get("spread_over_trials", True),
+            settings.get("start") or 0.0,
         )
+    calibrated = picked_settings(published, job, metric) if job else []
+    if settings.get("calibrated"):
+        calibrated.append("a setting fitted to it")
+    return Cell(place, job, metric, printed, role, calibrated)
