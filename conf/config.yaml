@@ -30,6 +30,7 @@ probe: # more that a trial can measure
   training_score: ${default:}
   timed: ${default:}
   diagnostics: ${default:} # the dynamics before and after adapting
+  drift: ${default:} # the error over time, and what a rule that stays on costs without the scenario
 
 tracking:
   enabled: true

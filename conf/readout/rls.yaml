@@ -2,6 +2,7 @@ _target_: plastica.readouts.RLS
 alpha: ${default:}
 forgetting: ${default:}
 keep_learning: ${default:} # through the test span, predicting first and learning after
+label_every: ${default:} # there it learns from one step in so many
 input_degree: ${default:}
 squares: ${default:}
 _search_:

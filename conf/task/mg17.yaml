@@ -12,3 +12,4 @@ train_steps: 4000
 test_steps: 300
 random_start: false
 linear_lags: 0
+input_noise: ${default:}

@@ -42,6 +42,10 @@ class Dataset(Settings, ABC):
         """The recipe for ``length`` independent samples of the same process, if it is random."""
         return None
 
+    def shifted(self, values: np.ndarray, shifts: np.ndarray) -> np.ndarray:
+        """Its ``values``, had their level moved by ``shifts`` (time, 1) standard deviations."""
+        return values + shifts * values.std(axis=0)
+
 
 @dataclasses.dataclass(frozen=True)
 class Cache:

@@ -94,6 +94,14 @@ class Narma10(Dataset):
         other_seed = self.seed + 1 + int(rng.integers(_OTHER_SEEDS))
         return replace(self, seed=other_seed, length=length)
 
+    def shifted(self, values: np.ndarray, shifts: np.ndarray) -> np.ndarray:
+        """Only u is moved, and x follows it."""
+        inputs = super().shifted(values, shifts)[:, 0]
+        outputs = _narma_outputs(inputs.tolist())
+        if outputs is None:
+            raise SettingError("series.seed", self.seed, "NARMA-10 runs away once it is shifted")
+        return np.column_stack([inputs, outputs])
+
 
 def _narma_outputs(u: list[float]) -> list[float] | None:
     """The x of :class:`Narma10` for each u. None if it runs away."""

@@ -3,6 +3,7 @@
 from plastica.evaluation.classification import Classification
 from plastica.evaluation.phases import Phase
 from plastica.evaluation.problem import Problem
+from plastica.evaluation.scenarios import Scenario
 from plastica.evaluation.sequences import SequenceClassification, SequenceRegression
 from plastica.evaluation.subject import Outcome, Probe, Subject
 from plastica.evaluation.supervised import Regression, Supervised
@@ -15,6 +16,7 @@ __all__ = [
     "Probe",
     "Problem",
     "Regression",
+    "Scenario",
     "SequenceClassification",
     "SequenceRegression",
     "Subject",

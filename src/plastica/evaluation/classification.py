@@ -16,6 +16,7 @@ from plastica.evaluation.problem import Attempt
 from plastica.evaluation.splits import folds_in_time
 from plastica.evaluation.subject import Outcome
 from plastica.evaluation.supervised import Supervised
+from plastica.measures import shares
 from plastica.models import Model
 from plastica.networks.contract import Network
 from plastica.networks.running import Simulation
@@ -151,6 +152,13 @@ class Classification(Supervised):
     def judge(self, predictions: np.ndarray, sharpness: float = 1.0) -> Outcome:
         is_known, labels = self._labels_at(self.test)
         return judge_labels(predictions[is_known], labels, sharpness, self._class_names)
+
+    def errors_in(self, windows: Sequence[np.ndarray], predictions: np.ndarray) -> np.ndarray:
+        """The share of the labels that are wrong, in each window."""
+        is_known, labels = self._labels_at(self.test)
+        mistakes = np.full(len(predictions), np.nan)
+        mistakes[is_known] = predictions[is_known].argmax(axis=1) != labels
+        return np.array([shares.of_mean(mistakes[rows]).mean() for rows in windows])
 
     def check_evidence(self, predictions: np.ndarray) -> Outcome:
         is_known, labels = self._labels_at(self.test)

@@ -29,21 +29,34 @@ def changing_run(
     and no target. One that ``network`` holds acts at every step, and that of ``plasticity`` only
     in the phases that say so.
     """
-    if any(phase.feedback == "output" for phase in phases) or TrainingNoise.of(network):
-        raise InputError("a network with training noise, or in closed loop, cannot change mid-run")
+    if any(phase.feedback == "output" for phase in phases):
+        raise InputError("a network in closed loop cannot change mid-run")
+    require_no_noise(network)
     changing = [phase for phase in phases if phase.changes_in_mid_run]
-
-    inputs = inputs.copy()
-    for phase in changing:
-        if phase.change_inputs:
-            span = slice(phase.steps[0], phase.steps[-1] + 1)
-            inputs[span] = phase.change_inputs(inputs[span])
 
     stays_on = isinstance(network, PlasticNetwork)
     if plasticity and any(phase.rule_acts for phase in changing):
         network = plasticity.staying_on()
     beginning = _Moment(start, network, network.initial_state())
-    return Simulation(_Changing(beginning, changing, stays_on), inputs, start)
+    return Simulation(
+        _Changing(beginning, changing, stays_on), changed_inputs(inputs, phases), start
+    )
+
+
+def require_no_noise(network: Network) -> None:
+    """Raise an ``InputError`` if the network has training noise, which needs a run to itself."""
+    if TrainingNoise.of(network):
+        raise InputError("a network with training noise cannot change mid-run: set model.noise=0")
+
+
+def changed_inputs(inputs: np.ndarray, phases: Sequence[Phase]) -> np.ndarray:
+    """A copy of ``inputs`` (time, channels), with what the phases do to them."""
+    inputs = inputs.copy()
+    for phase in phases:
+        if phase.change_inputs:
+            span = slice(phase.steps[0], phase.steps[-1] + 1)
+            inputs[span] = phase.change_inputs(inputs[span])
+    return inputs
 
 
 class _Moment(NamedTuple):
@@ -91,4 +104,7 @@ class _Changing(Network):
             features, state = network.rest(inputs, state)
         else:
             features, state = advance(network, inputs, state)
+        for phase in present:
+            if phase.change_features:
+                features = phase.change_features(features)
         return features, _Moment(step + len(inputs), network, state)

@@ -8,6 +8,7 @@ different lists, which :func:`plastica.evaluation.problem.run_phases` runs alike
     closed loop      adapting, fitting with feedback="target", testing with feedback="output"
     rolling origins  adapting, fitting, testing, fitting on more, testing further on, ...
     damage           adapting, fitting, testing, testing with change_network
+    a scenario       adapting, fitting, testing, and beside that test a phase for each change
 """
 
 from collections.abc import Callable, Sequence
@@ -41,6 +42,8 @@ class Phase:
         change_network: What happens to the network at the first of the steps, for good.
         change_inputs: What happens to the inputs (time, channels), from the first of the steps to
             the last.
+        change_features: What happens to the features (time, features) there, on their way to the
+            readout.
         scored: Whether the outputs here are judged.
     """
 
@@ -53,6 +56,7 @@ class Phase:
     horizons: Sequence[int] = ()
     change_network: Callable[[Network], Network] | None = None
     change_inputs: Callable[[np.ndarray], np.ndarray] | None = None
+    change_features: Callable[[np.ndarray], np.ndarray] | None = None
     scored: bool = False
 
     @property
@@ -64,7 +68,9 @@ class Phase:
     def changes_in_mid_run(self) -> bool:
         """Whether the network or its input changes while the network runs through the series."""
         rule_stays_on = self.rule_acts and not self.adapts
-        return rule_stays_on or bool(self.change_network or self.change_inputs)
+        return rule_stays_on or bool(
+            self.change_network or self.change_inputs or self.change_features
+        )
 
 
 def adapting(steps: Any = None) -> Phase:

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
-from typing import Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 
@@ -14,6 +14,15 @@ from plastica.models import Examples, Model
 from plastica.networks.contract import Network
 from plastica.prediction.predictor import Blueprint, Predictor
 from plastica.readouts import Fitted, Readout
+
+if TYPE_CHECKING:
+    from plastica.evaluation.supervised import Supervised
+
+NO_STREAM = (
+    "a scenario, a remedy and experiment=drift need one series with a target at each step, which "
+    "is tested after it is fitted, and not in closed loop. Use a task such as narma10 or mg17, or "
+    "forecast or classify on one series that is split in time"
+)
 
 
 class Attempt(NamedTuple):
@@ -124,6 +133,13 @@ class Problem(ABC):
         """What a trained model may learn from."""
         raise InputError("this task has no target at each step to train on: use model=esn")
 
+    def as_stream(self) -> "Supervised":
+        """The problem as one series that is tested after it is fitted, which a scenario needs.
+
+        With only some of its ``test`` steps, that must still ``judge`` the outputs at those.
+        """
+        raise InputError(NO_STREAM)
+
     def validation(self) -> Self:
         """The same problem inside the training span, whose end stands in for the test span."""
         raise InputError("this task has no validation span, so it cannot be tuned")
@@ -148,10 +164,12 @@ class Plasticity(NamedTuple):
             ``stays_on`` the rule is a part of the network that it gives.
         staying_on: Gives the adapted network with the rule in it, for single phases in which it
             acts.
+        rule: The rule itself, or the remedy that stands in its place.
     """
 
     adapt: Callable[[Network], Network]
     staying_on: Callable[[], Network]
+    rule: Any = None
 
 
 def run_phases(

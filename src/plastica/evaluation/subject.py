@@ -24,6 +24,9 @@ class Probe(Settings):
         timed: Record the processor time of building, adapting and scoring, as ``seconds``.
         diagnostics: Describe the dynamics, as ``<measure>_before`` and ``<measure>_after``
             adapting. :mod:`plastica.measures.diagnostics` defines the measures.
+        drift: Record the error over time. Under a scenario, also score the network with no change
+            and after a real shift, as ``calm_<metric>`` and ``shifted_<metric>``, and both again
+            with the rule switched off, as ``off_calm_<metric>`` and ``off_shifted_<metric>``.
     """
 
     every: Whole = 0
@@ -31,6 +34,7 @@ class Probe(Settings):
     training_score: bool = False
     timed: bool = False
     diagnostics: bool = False
+    drift: bool = False
 
 
 @dataclass(frozen=True)
@@ -102,6 +106,11 @@ class Outcome:
         for name in by_refit[0]:
             arrays[shares.REFITS + name] = np.array([metrics[name] for metrics in by_refit])
         return cls({}, arrays)
+
+    def only(self, metric: str) -> "Outcome":
+        """One of the metrics, with its shares."""
+        kept = self.arrays.keys() & {shares.PREFIX + metric}
+        return Outcome({metric: self.metrics[metric]}, {name: self.arrays[name] for name in kept})
 
     def named(self, prefix: str) -> "Outcome":
         """The metrics with their shares and refits alone, as ``<prefix>_<metric>``."""

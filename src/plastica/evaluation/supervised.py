@@ -13,7 +13,7 @@ from plastica.evaluation.fitting import Stretch, fit_steps_together
 from plastica.evaluation.lags import LaggedInputs
 from plastica.evaluation.mid_run import changing_run
 from plastica.evaluation.phases import Phase, adapting, fitting, testing
-from plastica.evaluation.problem import Attempt, Plasticity, Problem
+from plastica.evaluation.problem import NO_STREAM, Attempt, Plasticity, Problem
 from plastica.evaluation.splits import VALIDATION_FRACTION
 from plastica.evaluation.subject import Outcome
 from plastica.measures import shares
@@ -251,8 +251,26 @@ class Supervised(Problem):
         span = slice(self.start, steps[-1] + 1)
         return Examples(self.inputs[span], self.targets[span], steps - self.start)
 
+    def as_stream(self) -> "Supervised":
+        if self.test[0] <= self.train[-1]:
+            return super().as_stream()
+        return self
+
+    def errors_in(self, windows: Sequence[np.ndarray], predictions: np.ndarray) -> np.ndarray:
+        """The NRMSE over all outputs, in each of the ``windows`` of rows of the ``predictions``.
+
+        All windows have the scale of the whole test span. One with no known target gives NaN.
+        """
+        targets = self.targets[self.test]
+        squares = np.square((predictions - targets) / np.nanstd(targets, axis=0))
+        return np.sqrt([shares.of_mean(squares[rows].ravel()).mean() for rows in windows])
+
     def validation(self) -> Self:
-        held_count = max(2, round(len(self.train) * VALIDATION_FRACTION))
+        return self.holding_out(VALIDATION_FRACTION)
+
+    def holding_out(self, share: float) -> Self:
+        """:meth:`validation`, on that ``share`` of the training span."""
+        held_count = max(2, round(len(self.train) * share))
         held_out = self.train[-held_count:]
         # A gap, as a target lies up to `reach` steps ahead and must not be among those held out.
         train = self.train[self.train < held_out[0] - self.reach]
@@ -331,6 +349,9 @@ class ClosedLoop(Supervised):
 
     def assess(self, attempt: Attempt) -> Outcome:
         return self.judge(np.vstack(attempt.predictions)) | self.kept(attempt)
+
+    def as_stream(self) -> Supervised:
+        raise InputError(NO_STREAM)
 
     def validation(self) -> Self:
         raise InputError("this task has no validation span, so it cannot be tuned")

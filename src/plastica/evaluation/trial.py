@@ -199,7 +199,7 @@ class _Adapter:
     @property
     def plasticity(self) -> Plasticity:
         """The rule, as :func:`run_phases` takes it."""
-        return Plasticity(self._adapt, self._staying_on)
+        return Plasticity(self._adapt, self._staying_on, self._subject.rule)
 
     def _staying_on(self) -> Network:
         rng = self._streams("rule staying on")

@@ -80,5 +80,15 @@ STANDARD = {
     metric.name: metric for metric in (NRMSE, RMSE, MASE, FPP, ACCURACY, BALANCED_ACCURACY, MEMORY)
 }
 
+CALM = "calm"
+SHIFTED = "shifted"
+"""Prefixes of an arm's scores without its scenario: with no change, and after a real shift."""
+
+OFF = "off"
+"""The further prefix of those scores, with the arm's rule switched off."""
+
+LABELS_ARE_FREE = "labels_are_free"
+"""The metric that marks a trial under drift whose targets are later values of its input."""
+
 ONLINE = "online"
 """The metric that marks a trial whose readout went on learning through the test span."""

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import linalg
 
 from plastica.core.errors import DivergenceError
-from plastica.core.settings import InputError, Interval, Positive, SettingError
+from plastica.core.settings import Count, InputError, Interval, Positive, SettingError
 from plastica.kernels import layout, online
 from plastica.readouts.base import Block, Fitted, FittedReadout, Readout, feature_columns
 
@@ -30,6 +30,7 @@ class Learner(Fitted):
         keep_learning: Whether it goes on through a test span.
         targets: The number of outputs.
         largest_target: The size of the largest target that it has learnt, if that is known.
+        label_every: Of the rows that it follows, it is given the targets of one in so many.
     """
 
     input_degree: int
@@ -37,6 +38,7 @@ class Learner(Fitted):
     keep_learning: bool
     targets: int
     largest_target: float | None = field(default=None, kw_only=True)
+    label_every: int = field(default=1, kw_only=True)
 
     @property
     @abstractmethod
@@ -82,8 +84,12 @@ class Learner(Fitted):
             raise SettingError("lag", lag, "must be at least 1, or a row would see its own target")
         learner = self
         waiting = None  # the latest rows, whose targets are not known yet
+        followed = 0
         for block in blocks:
             rows = self._rows(block)
+            is_withheld = (followed + np.arange(len(rows))) % self.label_every != 0
+            rows[is_withheld, self._shape[0]] = np.nan  # in the place of the first target
+            followed += len(rows)
             outputs = np.empty((len(rows), self.targets))
             if waiting is not None:
                 rows = np.vstack([waiting, rows])
@@ -132,9 +138,11 @@ class OnlineReadout(Readout):
     Args:
         keep_learning: Go on through the test span of a series. Each step is predicted first, and
             is learnt from only once its targets would be known. A closed loop does not learn.
+        label_every: It then gets the targets of only one step in so many. It is fitted on all.
     """
 
     keep_learning: bool = True
+    label_every: Count = 1
 
     @property
     def may_keep_learning(self) -> bool:
@@ -155,7 +163,7 @@ class OnlineReadout(Readout):
             learner = learner.learn(block)
         if learner is None:
             raise InputError(f"{rows} training rows are too few to fit {self}")
-        return learner
+        return replace(learner, label_every=self.label_every)
 
 
 @dataclass(frozen=True, eq=False)

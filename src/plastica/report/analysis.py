@@ -10,6 +10,7 @@ from plastica.report import (
     cautions,
     comparison,
     diagnostics,
+    drift,
     leaderboard,
     outcomes,
     over_tasks,
@@ -84,6 +85,7 @@ class Analysis:
             summary = leaderboard.summary(board) or summary
             lead += leaderboard.lead_tables(board)
             detail += leaderboard.evidence_tables(board)
+        lead += drift.tables(jobs, compared)
         if shows_effects and not lead:
             lead += comparison.effect_tables(jobs, compared)
         # A paper has its own claims about several tasks.
@@ -98,7 +100,8 @@ class Analysis:
         else:
             detail += general
 
-        said = cautions.paragraphs(jobs) + answer.paragraphs(jobs, compared, summary)
+        said = cautions.paragraphs(jobs)
+        said += drift.paragraphs(jobs, compared) or answer.paragraphs(jobs, compared, summary)
         said += over_tasks.paragraphs(pooled, jobs)
         if shows_effects and out:
             said += outcomes.how_to_keep(jobs, run, out)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from plastica.study.results import JobResult, by_dataset, differing_keys, select
 
-_OF_THE_PROBLEM = ("task", "seed")
+_OF_THE_PROBLEM = ("task", "scenario", "seed")
 
 
 class Name(NamedTuple):

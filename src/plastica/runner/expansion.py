@@ -167,7 +167,7 @@ def _jobs(loader: Loader, master: DictConfig, given: Sequence[Axis]) -> list[lis
     if rivals is None:
         return jobs
     check("rivals", rivals, dict)
-    return build_as(Rivals, rivals, "rivals").beside(jobs)
+    return build_as(Rivals, rivals, "rivals").beside(jobs, master.hydra.runtime.choices["scenario"])
 
 
 def _with_common_settings_of_rules(

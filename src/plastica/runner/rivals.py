@@ -18,16 +18,23 @@ class Rivals(Settings):
         unadapted: For a model that is of no use without a rule, the one that stands in for it.
         remedies: The overrides of each remedy, which takes a rule's place on that rule's model.
             Its config file says ``_remedy_: true``.
+        under_scenario: More remedies, which only the jobs that have a scenario get.
         online: Readouts that go on learning. Each is tried with every rule, and without it.
     """
 
     fixed: list
     unadapted: dict
     remedies: list = field(default_factory=list)
+    under_scenario: list = field(default_factory=list)
     online: list = field(default_factory=list)
 
-    def beside(self, jobs: Sequence[Sequence[Change]]) -> list[list[Change]]:
-        """``jobs`` and their rivals, grouped by all that they set besides a model and a rule."""
+    def beside(
+        self, jobs: Sequence[Sequence[Change]], scenario: str = "none"
+    ) -> list[list[Change]]:
+        """``jobs`` and their rivals, grouped by all that they set besides a model and a rule.
+
+        ``scenario`` is that of the jobs that name none.
+        """
         by_setting: dict[tuple[Change, ...], list[list[Change]]] = {}
         for job in jobs:
             setting = tuple(change for change in job if change.root not in ("model", "rule"))
@@ -39,15 +46,18 @@ class Rivals(Settings):
             every += [[*network, NO_RULE, *setting] for network in self._networks(alike)]
             for job in alike:
                 if NO_RULE not in job:
-                    every += self._in_place_of_the_rule(job, setting)
+                    every += self._in_place_of_the_rule(job, setting, scenario)
         return list({frozenset(job): job for job in every}.values())
 
     def _in_place_of_the_rule(
-        self, job: Sequence[Change], setting: Sequence[Change]
+        self, job: Sequence[Change], setting: Sequence[Change], scenario: str
     ) -> list[list[Change]]:
         """The remedies on the job's model, and the online readouts without its rule and with it."""
         model = self._plain_model(job)
-        rivals = [[*model, *_changes(lines), *setting] for lines in self.remedies]
+        remedies = list(self.remedies)
+        if next((change.text for change in job if change.key == "scenario"), scenario) != "none":
+            remedies += self.under_scenario
+        rivals = [[*model, *_changes(lines), *setting] for lines in remedies]
         for readout in self.online:
             for arm in ([*model, NO_RULE, *setting], job):
                 kept = [change for change in arm if change.root != "readout"]

@@ -18,7 +18,8 @@ class Arm:
         config: The settings that decide a trial's result: ``model``, ``rule``, ``task``,
             ``readout`` and ``probe`` as ``config.build`` takes them, the ``seed``, and under
             ``tune`` the fields of a ``search_space.Tuning``, or nothing. Under a stopping rule it
-            has ``trials_per_search``, and if it is a rule's control, ``matched_control``.
+            has ``trials_per_search``, and if it is a rule's control, ``matched_control``. It has
+            ``scenario`` and ``stays_on`` only if they are set.
         trials: How many trials it has, or starts with under a stopping rule.
         cache: The folder that keeps generated datasets, if any.
         swept: The keys that tell it from the study's other arms, with their values as text.

@@ -336,7 +336,7 @@ def _contests(jobs: Sequence[JobResult]) -> Iterator[_Contest]:
         for job in ran:
             for reference in rivals_of(job, ran):
                 is_withheld = job in withheld or reference.job in withheld
-                for metric in job.record.headline:
+                for metric in reference.declared.metrics or job.record.headline:
                     if reference.column(metric) in reference.job.metrics:
                         yield _Contest(dataset, job, reference, metric, is_withheld)
 

@@ -17,6 +17,7 @@ from plastica.core import provenance
 from plastica.core.settings import InputError, SettingError, UnavailableError, check, keys_under
 from plastica.core.streams import Streams
 from plastica.data.cache import Cache, fingerprint
+from plastica.evaluation.scenarios import Scenario
 from plastica.networks.reservoir import DivergenceError
 from plastica.readouts import Readout
 from plastica.rules import MatchedControl
@@ -28,6 +29,7 @@ from plastica.study.rule_object import MARK, Contents, RuleObject
 from plastica.study.searchers import METHODS
 from plastica.study.user_code import UserCode, library_version
 from plastica.tasks.base import Data, Outcome, Subject, Task
+from plastica.tasks.drift import under_change
 
 _NUMERICAL_LIBRARIES = ("numpy", "scipy", "numba")
 
@@ -71,6 +73,9 @@ class Job:
         if subject.stays_on and not task.rule_can_stay_on:
             problem = "this task fits no readout that a rule could act under. Use stays_on=false"
             raise SettingError("stays_on", "true", problem)
+        scenario = build(arm.config.get("scenario"), "scenario")
+        check("scenario", scenario, Scenario | None)
+        task = under_change(task, scenario, subject)
         job = cls(
             groups=arm.groups,
             config=arm.config,

@@ -8,6 +8,7 @@ import dataclasses
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
+from plastica.measures.metrics import CALM, OFF, SHIFTED
 from plastica.study.baselines import BASELINES, CONTROL
 
 if TYPE_CHECKING:
@@ -32,17 +33,21 @@ class Reference:
         arms: The arm that has the scores. Of several, it is the best on validation data.
         prefix: If it has one, the scores are those named ``<prefix>_<metric>``.
         matched: False for a control that also differs from the arm in other ways.
+        metrics: Those that the two are compared on, if they are not the arm's headline.
     """
 
     kind: Kind
     arms: tuple[str, ...]
     prefix: str = ""
     matched: bool = True
+    metrics: tuple[str, ...] = ()
 
     @classmethod
     def from_json(cls, fields: Mapping[str, Any]) -> "Reference":
         """The reference that was stored as ``fields``."""
-        return cls(fields["kind"], tuple(fields["arms"]), fields["prefix"], fields["matched"])
+        arms = tuple(fields["arms"])
+        metrics = tuple(fields.get("metrics", ()))  # earlier runs have none
+        return cls(fields["kind"], arms, fields["prefix"], fields["matched"], metrics)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -151,6 +156,8 @@ def _references(
         found.append(Reference("control", (job.folder,), CONTROL.prefix))
         if fixed := _fixed_networks(rivals):
             found.append(Reference("fixed", fixed))
+        if job.config.get("probe", {}).get("drift"):
+            found += _under_drift(job, rivals)
     found += [Reference("baseline", (job.folder,), prefix) for prefix in BASELINE_PREFIXES]
     return tuple(found)
 
@@ -182,6 +189,23 @@ def _remedies(job: "JobRecord", rivals: Sequence["JobRecord"]) -> list[Reference
     fewest = min(len(_differences(job, remedy)) for remedy in remedies)
     nearest = [remedy.folder for remedy in remedies if len(_differences(job, remedy)) == fewest]
     return [Reference("remedy", tuple(nearest))]
+
+
+def _under_drift(job: "JobRecord", rivals: Sequence["JobRecord"]) -> list[Reference]:
+    """The online readouts in place of a job's rule, and the job itself with that switched off."""
+    found = []
+    if not job.is_remedy and not learns_online(job):
+        for rival in rivals:
+            is_alike = _kind_of_network(rival) == _kind_of_network(job)
+            if rival.is_plain and learns_online(rival) and is_alike:
+                found.append(Reference("online", (rival.folder,)))
+    costs = tuple(f"{condition}_{job.ranked_by}" for condition in (CALM, SHIFTED))
+    return [*found, Reference("off", (job.folder,), OFF, metrics=costs)]
+
+
+def learns_online(job: "JobRecord") -> bool:
+    """Whether a job's readout is one that goes on learning from labels through the test span."""
+    return bool(job.config["readout"].get("keep_learning"))
 
 
 def _plain_network(job: "JobRecord", rivals: Sequence["JobRecord"]) -> list[Reference]:

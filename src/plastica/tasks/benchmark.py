@@ -7,19 +7,19 @@ import numpy as np
 
 from plastica.core.settings import Count, Positive, Several, Whole, at_most
 from plastica.core.streams import Streams
-from plastica.data.cache import Cache, Dataset
+from plastica.data.cache import Cache
 from plastica.evaluation.problem import Problem
 from plastica.evaluation.splits import require_distinct, spare_steps
 from plastica.evaluation.supervised import Regression, ahead
 from plastica.measures.metrics import NRMSE, Metric
 from plastica.tasks.base import Data
-from plastica.tasks.rate import RateTask
+from plastica.tasks.generated import GeneratedTask
 
 _FEWEST_TEST_STEPS = 2
 
 
 @dataclass(frozen=True, kw_only=True)
-class Benchmark(RateTask):
+class Benchmark(GeneratedTask):
     """Predict one variable of a system from others, as in Wang et al. (2021).
 
     The series is cut into a washout, a training span and a test span, in that order. The rule
@@ -39,7 +39,6 @@ class Benchmark(RateTask):
         test_steps: The number of predictions scored.
     """
 
-    series: Dataset
     inputs: Sequence[Whole]
     lags: Sequence[Whole]
     input_factor: Positive
@@ -63,6 +62,10 @@ class Benchmark(RateTask):
     @property
     def headline(self) -> list[str]:
         return ["nrmse"]
+
+    @property
+    def is_forecast(self) -> bool:
+        return self.target in self.inputs
 
     def load(self, cache: Cache) -> Data:
         return {"series": cache.get(self.series)}
@@ -101,6 +104,10 @@ class Benchmark(RateTask):
             return super().pose_fold(data, streams, turn)
         other_data = {"series": other_series.generate(Cache(None))}
         return training_only.pose_validation(other_data, streams)
+
+    def pose_shifted(self, data: Data, streams: Streams, size: float) -> Regression:
+        first_tested = max(self.lags) + self.washout + self.train_steps
+        return self.pose({"series": self.shifted_series(data, first_tested, size)}, streams)
 
     def _require_room(self, series: np.ndarray, horizons: Sequence[int]) -> None:
         for key in ("inputs", "target"):

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from plastica.core.settings import Count, Several, Whole, at_most
+from plastica.core.settings import Count, NonNegative, Several, Whole, at_most
 from plastica.core.streams import Streams
 from plastica.data.bands import FilterBank, load_with_bands
-from plastica.data.cache import Cache, Dataset
+from plastica.data.cache import Cache
 from plastica.data.features import Features
 from plastica.data.scaling import Scaler
 from plastica.evaluation.splits import require_distinct, spare_steps
@@ -16,11 +16,11 @@ from plastica.evaluation.supervised import Regression, ahead
 from plastica.measures.metrics import NRMSE, Metric
 from plastica.prediction.predictor import Blueprint, Schema
 from plastica.tasks.base import Data
-from plastica.tasks.rate import RateTask
+from plastica.tasks.generated import GeneratedTask
 
 
 @dataclass(frozen=True, kw_only=True)
-class DirectPrediction(RateTask):
+class DirectPrediction(GeneratedTask):
     """Predict a series several steps ahead from its true past (Cazalets and Dambre, 2023).
 
     The series is cut into four spans, which serve in turn to adapt the network, to let it forget
@@ -38,9 +38,9 @@ class DirectPrediction(RateTask):
         test_steps: The number of predictions scored at each horizon.
         random_start: Start each trial at a random place in the series, not at its beginning.
         linear_lags: Also score the readout on this many past inputs, with no reservoir.
+        input_noise: Gaussian noise on what the network is fed, in standard deviations of that.
     """
 
-    series: Dataset
     bands: FilterBank | None
     horizons: Sequence[Count]
     adapt_steps: Count
@@ -49,6 +49,7 @@ class DirectPrediction(RateTask):
     test_steps: Several
     random_start: bool
     linear_lags: Whole
+    input_noise: NonNegative = 0.0
 
     figures = ("predictions",)
 
@@ -64,10 +65,15 @@ class DirectPrediction(RateTask):
     def ranked_by(self) -> str:
         return self.headline[-1]
 
+    @property
+    def is_forecast(self) -> bool:
+        return True
+
     def load(self, cache: Cache) -> Data:
         return load_with_bands(cache, self.series, self.bands)
 
-    def pose(self, data: Data, streams: Streams) -> Regression:
+    def _offset(self, data: Data, streams: Streams) -> int:
+        """The row of the series at which a trial begins, given that its spans fit."""
         reach = max(self.horizons)
         at_most("horizons", self.horizons, self.train_steps - 2, "to fit in the training span")
         at_most("linear_lags", self.linear_lags, self.adapt_steps, "the steps before the washout")
@@ -76,14 +82,21 @@ class DirectPrediction(RateTask):
             for key in ("adapt_steps", "washout", "train_steps", "test_steps")
         }
         spare = spare_steps(len(data["series"]), spans, reach)
+        return int(streams("data").integers(spare + 1)) if self.random_start else 0
 
-        offset = streams("data").integers(spare + 1) if self.random_start else 0
-        used = slice(offset, offset + sum(spans.values()) + reach)
-        series = data["series"][used, :1]
+    def pose(self, data: Data, streams: Streams) -> Regression:
+        offset = self._offset(data, streams)
+        reach = max(self.horizons)
         first_fitted = self.adapt_steps + self.washout
         split = first_fitted + self.train_steps
+        used = slice(offset, offset + split + self.test_steps + reach)
+        series = data["series"][used, :1]
+        inputs = data["bands"][used] if "bands" in data else series
+        if self.input_noise:
+            spread = self.input_noise * inputs[:split].std(axis=0)
+            inputs = inputs + spread * streams("input noise").standard_normal(inputs.shape)
         return Regression(
-            inputs=data["bands"][used] if "bands" in data else series,
+            inputs=inputs,
             targets=ahead(series, self.horizons),
             adapt=np.arange(self.adapt_steps),
             start=self.adapt_steps,
@@ -94,6 +107,14 @@ class DirectPrediction(RateTask):
             linear_lags=self.linear_lags,
             blueprint=self._blueprint(),
         )
+
+    def pose_shifted(self, data: Data, streams: Streams, size: float) -> Regression:
+        first_tested = self.adapt_steps + self.washout + self.train_steps
+        series = self.shifted_series(data, self._offset(data, streams) + first_tested, size)
+        shifted = {"series": series}
+        if self.bands:
+            shifted["bands"] = self.bands.apply(series[:, 0])
+        return self.pose(shifted, streams)
 
     def _blueprint(self) -> Blueprint:
         names = [self.series.name]

@@ -2,16 +2,21 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
+
+import numpy as np
 
 from plastica.core.settings import keys_under
 from plastica.core.streams import Streams
 from plastica.evaluation.problem import Problem
+from plastica.evaluation.supervised import Supervised
 from plastica.evaluation.supervision import Teacher
 from plastica.evaluation.trial import check_subject, solve
 from plastica.measures.metrics import Metric
 from plastica.tasks.base import Data, Outcome, Subject, Task
+
+_SORTED_STRETCHES = 12
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +29,11 @@ class RateTask(Task):
     def objective_metrics(self) -> Mapping[str, Metric]:
         """What its objectives mean, by name."""
         return {name: self.declared.get(name, Metric(name, name, None)) for name in self.objectives}
+
+    @property
+    def is_forecast(self) -> bool:
+        """Whether the targets are later values of an input, so that labels come by themselves."""
+        return False
 
     @abstractmethod
     def pose(self, data: Data, streams: Streams) -> Problem:
@@ -43,6 +53,24 @@ class RateTask(Task):
         if not folds:
             return self.pose_validation(data, streams)
         return folds[turn % len(folds)]
+
+    def pose_twin(self, data: Data, streams: Streams) -> Supervised | None:
+        """A trial's whole problem on data that no trial has, if the task can make such."""
+        return None
+
+    def pose_shifted(self, data: Data, streams: Streams, size: float) -> Supervised | None:
+        """A trial's stream, whose input shifts in the test span and takes the targets with it.
+
+        A task that knows how they would follow moves the input by ``size`` standard deviations.
+        By default, stretches of the test span are put in the order of their mean first target.
+        """
+        stream = self.pose(data, streams).as_stream()
+        span = np.arange(stream.test[0], stream.test[-1] + 1)
+        stretches = np.array_split(span, _SORTED_STRETCHES)
+        stretches.sort(key=lambda steps: np.nan_to_num(stream.targets[steps, 0]).sum() / len(steps))
+        order = np.arange(len(stream.inputs))
+        order[span] = np.concatenate(stretches)
+        return replace(stream, inputs=stream.inputs[order], targets=stream.targets[order])
 
     def check(self, data: Data, subject: Subject) -> None:
         with keys_under("task"):

@@ -8,9 +8,11 @@ import matplotlib
 
 from plastica.core import files
 from plastica.report.diagnostics import diagnosed
+from plastica.report.drift import followed_in_time
 from plastica.report.figures import (
     arena,
     capacity,
+    drift,
     dynamics,
     effects,
     learning,
@@ -41,6 +43,7 @@ FIGURES: dict[str, Plot | EffectPlot] = {
     "budget": Plot(arena.score_by_budget, arena.tuned),
     "effects": EffectPlot(effects.forest, effects.has_effects),
     "diagnostics": Plot(dynamics.before_and_after, diagnosed),
+    "error_over_time": Plot(drift.error_over_time, followed_in_time),
     "attractor": Plot(dynamics.attractors, having("true_path", "generated_path")),
 }
 

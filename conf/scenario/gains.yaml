@@ -1,0 +1,6 @@
+defaults:
+  - shared/timing
+  - _self_
+
+_target_: plastica.evaluation.scenarios.Gains
+size: ${default:}
