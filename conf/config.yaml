@@ -15,6 +15,7 @@ defaults:
 trials: 10
 seed: 0
 stays_on: false # the rule goes on acting while the readout is fitted and tested
+choose: null # the model's keys that task=simulate picks; null: all that you neither set nor tune
 out: outputs/${now:%Y-%m-%d_%H-%M-%S_%f}
 cache: datasets # where generated datasets are kept; null keeps none
 reuse: null # a folder in which runs share trials and adapted reservoirs

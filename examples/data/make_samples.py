@@ -49,6 +49,27 @@ def gestures() -> pd.DataFrame:
     return pd.concat(parts)
 
 
+def tanks() -> pd.DataFrame:
+    """A pump fills a tank that drains into a second, whose level is measured with some noise.
+
+    The pump does nothing below 1 V, and the upper tank overflows into the lower.
+    """
+    rng = np.random.default_rng(3)
+    settings = rng.uniform(0.5, 5.0, 100).round(2)
+    pump = np.repeat(settings, rng.integers(10, 50, 100))[:2000]
+    level = np.empty(len(pump))
+    upper = lower = 4.0
+    for step, voltage in enumerate(pump):
+        level[step] = lower
+        draining = 0.3 * np.sqrt(upper)
+        upper = max(upper + 0.35 * max(voltage - 1, 0) - draining, 0)
+        overflow = max(upper - 8, 0)
+        upper -= overflow
+        lower = max(lower + draining + 0.5 * overflow - 0.35 * np.sqrt(lower), 0)
+    measured = level + rng.normal(0, 0.03, len(level))
+    return pd.DataFrame({"second": np.arange(len(pump)), "pump": pump, "level": measured.round(2)})
+
+
 if __name__ == "__main__":
-    for make in (flies, shops, gestures):
+    for make in (flies, shops, gestures, tanks):
         make().to_csv(Path(__file__).with_name(f"{make.__name__}.csv"), index=False)

@@ -11,7 +11,15 @@ from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
 from plastica.config.build import locate, without
 from plastica.core.settings import InputError
 
-HINTS = ("_model_", "_own_data_", "_unadapted_", "_control_of_", "_matched_", "_remedy_")
+HINTS = (
+    "_model_",
+    "_own_data_",
+    "_chooses_",
+    "_unadapted_",
+    "_control_of_",
+    "_matched_",
+    "_remedy_",
+)
 """Keys that say how a config relates to others. They are no settings of its object."""
 
 

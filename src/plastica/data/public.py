@@ -72,6 +72,24 @@ DATASETS: Mapping[str, list[PublicFile]] = {
             "bc5c3bd309c8b3a53f4c0980ebad55f798deb166e542e2b66f8af15d9d587ef6",
         ),
     ],
+    # Schoukens and Noël (2017).
+    "cascaded_tanks": [
+        PublicFile(
+            "systems/cascaded_tanks.csv",
+            "https://raw.githubusercontent.com/MiladBnit/GreyBox-Neural-State-Space-Normalization"
+            "/0cde3c32bdddea46ee77f92b525321d314bf82df/dataBenchmark.csv",
+            "87fb075cf6b79e1ac756a40b823599525660d88d177697cf03c51ff950d121a3",
+        )
+    ],
+    # Wigren and Schoukens (2013).
+    "silverbox": [
+        PublicFile(
+            "systems/SNLS80mV.csv",
+            "https://raw.githubusercontent.com/biaslab/nsi-silverbox"
+            "/728f07e4539d4f7da76a4778b52a756260b488ac/data/Silverbox/SNLS80mV.csv",
+            "56c2e3d11457730d62d858f2f478754dd1771bf54162a26fcdefb5f29fbeceec",
+        )
+    ],
     "arrow_head": _archived(
         "ArrowHead_{}.ts",
         _AEON,

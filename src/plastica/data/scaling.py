@@ -48,6 +48,11 @@ class Scaler:
         return cls(least, _one_where_zero(greatest - least))
 
     @classmethod
+    def centred(cls, training: np.ndarray) -> "Scaler":
+        """Centre on the mean, and divide by the width of the training span's range."""
+        return cls(np.nanmean(training, axis=0), cls.unit_range(training).scale)
+
+    @classmethod
     def well_covered(cls, training: np.ndarray) -> "Scaler":
         """Map the 1st to 99th percentile onto [0, 1], and clip what lies outside.
 

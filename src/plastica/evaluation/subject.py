@@ -41,8 +41,9 @@ class Probe(Settings):
 class Subject:
     """What a trial puts to the test. The kinds of model and rule depend on the task.
 
-    With ``stays_on``, the rule goes on acting while the readout is fitted and tested. A subject
-    unpacks as its model, rule, readout and probe.
+    With ``stays_on``, the rule goes on acting while the readout is fitted and tested. ``open_keys``
+    names the settings of the model that a task may choose itself. A subject unpacks as its model,
+    rule, readout and probe.
     """
 
     model: Any
@@ -50,6 +51,7 @@ class Subject:
     readout: Readout
     probe: Probe = Probe()
     stays_on: bool = False
+    open_keys: tuple[str, ...] = ()
 
     def __iter__(self) -> Iterator[Any]:
         return iter((self.model, self.rule, self.readout, self.probe))

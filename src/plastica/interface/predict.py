@@ -16,12 +16,15 @@ from plastica.core.errors import DivergenceError
 from plastica.core.settings import InputError, Interval, check
 from plastica.interface.file_options import file_options
 from plastica.io.cells import Name, ReadOptions
-from plastica.io.panel import Panel, read_named
+from plastica.io.panel import Panel, panel_of, read_named, reserved_names
 from plastica.io.reading import as_sequences, read
+from plastica.io.sequences import Sequences
+from plastica.io.table import DataTable
 from plastica.prediction.checking import Checked, DataWarning, check_series
 from plastica.prediction.forecasting.refitting import refit
 from plastica.prediction.forecasting.series import Series
 from plastica.prediction.predictor import Level, Predictor
+from plastica.prediction.simulation import SimulationPredictor
 from plastica.report.tables import as_csv
 
 MOST_STEPS = 1_000_000
@@ -88,6 +91,8 @@ def predict_file(
             predictor, _ = _refitted(predictor, path, options)
         if predictor.schema.pooling:
             results = _of_sequences(predictor, path, options, others.get("sequence"))
+        elif isinstance(predictor, SimulationPredictor) and steps is None:
+            results = _of_system(predictor, path, options)
         else:
             results = _of_series(predictor, path, options, steps, level, future)
         text = as_csv(_table(predictor, results))
@@ -164,6 +169,45 @@ def _of_sequences(
         outputs=predictor.predict_each([Checked.whole(values) for values in found.sequences]),
         notes=found.describe() + notes,
     )
+
+
+def _of_system(predictor: SimulationPredictor, path: str, options: ReadOptions) -> _Results:
+    """A row for each step of each record. Any outputs in its first steps set the state."""
+    schema = predictor.schema
+    found = read(path, options, reserved_names(schema.inputs, schema.outputs))
+    measured = [name for name in schema.outputs if predictor.feedback and _has(found, name)]
+    panel = panel_of(found, schema.inputs, measured)
+    arrays = panel.each(panel.inputs)
+    notes = panel.notes + check_series(path, schema, schema.inputs, arrays, panel.timelines)
+
+    outputs = np.full((len(panel.inputs), len(schema.outputs)), np.nan)
+    outputs[:, [list(schema.outputs).index(name) for name in measured]] = panel.targets
+    first_outputs = [_until_the_last_value(its[: predictor.washout]) for its in panel.each(outputs)]
+    simulated = [
+        predictor.simulate(Checked.whole(values), first)
+        for values, first in zip(arrays, first_outputs, strict=True)
+    ]
+    if setting := max(map(len, first_outputs)):
+        notes.append(
+            f"The outputs in the first {setting} rows of a record set the state. No later one is "
+            "used."
+        )
+    else:
+        notes.append("A record is taken to start at rest, under its first input.")
+    keys, places = _places(panel, [np.arange(len(values)) for values in arrays], np.empty(0))
+    return _Results(keys, places, list(schema.outputs), np.vstack(simulated), notes)
+
+
+def _has(found: DataTable | Sequences, name: str) -> bool:
+    """Whether a file has the column or channel ``name``."""
+    if isinstance(found, DataTable):
+        return bool(found.sheet.matching(name))
+    return name in found.channels
+
+
+def _until_the_last_value(rows: np.ndarray) -> np.ndarray:
+    known = np.flatnonzero(~np.isnan(rows).all(axis=1))
+    return rows[: known.max(initial=-1) + 1]
 
 
 def _of_series(

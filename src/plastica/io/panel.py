@@ -59,6 +59,7 @@ def read_panel(
     inputs: Sequence[Name] | None,
     split: Callable[[int, bool], int],
     only_targets: bool = False,
+    feeds_targets: bool = True,
 ) -> Panel:
     """Read the columns to train on.
 
@@ -69,10 +70,11 @@ def read_panel(
         inputs: None takes the targets, and every other column that is of use.
         split: The length of a series' training span, given its length and whether it is alone.
         only_targets: Feed nothing else.
+        feeds_targets: False leaves the targets out of the inputs that None takes.
     """
     found = read(path, options, [*targets, *(inputs or ())])
     if isinstance(found, Sequences):
-        return _choose_channels(found, targets, inputs, only_targets)
+        return _choose_channels(found, targets, inputs, only_targets, feeds_targets)
 
     training = _training_steps(found, split)
     target_columns = choose_targets(found, targets)
@@ -85,7 +87,9 @@ def read_panel(
     elif not inputs:
         sparse = [index for index in input_columns if _is_sparse(found.column(index)[training])]
         left_out |= dict.fromkeys(sparse, "mostly empty in the training span")
-        input_columns = target_columns + [i for i in input_columns if i not in sparse]
+        input_columns = [index for index in input_columns if index not in sparse]
+        if feeds_targets:
+            input_columns = target_columns + input_columns
     return _of_table(found, input_columns, target_columns, left_out)
 
 
@@ -144,7 +148,11 @@ def _of_table(
 
 
 def _choose_channels(
-    found: Sequences, targets: Sequence[Name], inputs: Sequence[Name] | None, only_targets: bool
+    found: Sequences,
+    targets: Sequence[Name],
+    inputs: Sequence[Name] | None,
+    only_targets: bool,
+    feeds_targets: bool,
 ) -> Panel:
     """As :func:`read_panel`, for a file of sequences."""
     _require_unlabelled(found)
@@ -161,7 +169,9 @@ def _choose_channels(
     elif only_targets:
         input_names = list(target_names)
     else:
-        input_names = target_names + [name for name in found.channels if name not in target_names]
+        input_names = [name for name in found.channels if name not in target_names]
+        if feeds_targets:
+            input_names = target_names + input_names
     return _of_sequences(found, input_names, target_names)
 
 

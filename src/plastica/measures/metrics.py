@@ -92,3 +92,6 @@ LABELS_ARE_FREE = "labels_are_free"
 
 ONLINE = "online"
 """The metric that marks a trial whose readout went on learning through the test span."""
+
+CHOSEN = "chosen"
+"""The array of a trial that lists the settings which its task chose, each as ``key=value``."""

@@ -19,8 +19,8 @@ class Schema:
 
     Attributes:
         kind: ``forecast`` has one output for each horizon and target. ``closed_loop`` predicts its
-            inputs one step ahead and is iterated. ``regression`` has one output for each target,
-            and ``classes`` one for each class.
+            inputs one step ahead and is iterated. ``regression`` and ``simulation`` have one output
+            for each target, and ``classes`` one for each class.
         inputs: The names of the columns that it reads. Columns without names are 1, 2, and so on.
         outputs: The names of its targets or classes.
         horizons: How many steps ahead it forecasts.
@@ -32,7 +32,7 @@ class Schema:
         estimator: The class and parameters of the estimator that it came from, if any.
     """
 
-    kind: Literal["forecast", "closed_loop", "regression", "classes"]
+    kind: Literal["forecast", "closed_loop", "regression", "simulation", "classes"]
     inputs: Sequence[str]
     outputs: Sequence[str]
     horizons: Sequence[int] = ()

@@ -8,6 +8,7 @@
 | ``SequencePredictor`` | ``sequences`` | One row for a whole sequence |
 | ``BlendPredictor`` | ``forecasting.predictors`` | Forecasts from a blend, with intervals |
 | ``LoopPredictor`` | ``forecasting.predictors`` | Forecasts from feeding its outputs back |
+| ``SimulationPredictor`` | ``simulation`` | A system's outputs, from its inputs alone |
 """
 
 from collections.abc import Mapping, Sequence
@@ -19,9 +20,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import softmax
 
-# These two are imported so that a file can name any of our networks.
+# These are imported so that a file can name any of our networks.
 import plastica.models
-import plastica.prediction.recent_inputs  # noqa: F401
+import plastica.prediction.recent_inputs
+import plastica.rules.staying  # noqa: F401
 from plastica.core import storage
 from plastica.core.errors import DivergenceError
 from plastica.core.settings import Count, InputError, Interval, check
@@ -299,6 +301,7 @@ def _kind_of(schema: Schema, has_blend: bool) -> type[Predictor]:
     # These modules import this one. Importing them also lets a file name their parts' classes.
     from plastica.prediction.forecasting.predictors import BlendPredictor, LoopPredictor
     from plastica.prediction.sequences import SequencePredictor
+    from plastica.prediction.simulation import SimulationPredictor
     from plastica.prediction.steps import StepPredictor
 
     if schema.pooling:
@@ -307,4 +310,6 @@ def _kind_of(schema: Schema, has_blend: bool) -> type[Predictor]:
         return BlendPredictor
     if schema.kind == "closed_loop":
         return LoopPredictor
+    if schema.kind == "simulation":
+        return SimulationPredictor
     return StepPredictor

@@ -157,6 +157,7 @@ def _general_tables(
         yield from comparison.comparison_tables(jobs, compared, with_ratios=not source.tables)
     yield from diagnostics.tables(jobs)
     yield outcomes.trial_table(jobs)
+    yield from outcomes.choice_tables(jobs)
     yield from outcomes.tuning_tables(jobs)
 
 

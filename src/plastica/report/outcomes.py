@@ -1,13 +1,16 @@
 """What became of a run's trials and searches."""
 
+import itertools
 import math
 import os
 import shlex
+import statistics
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from plastica.measures.metrics import CHOSEN
 from plastica.report import cautions
 from plastica.report.naming import names
 from plastica.report.sentences import Wording
@@ -96,6 +99,26 @@ def tuning_tables(jobs: Sequence[JobResult]) -> Iterator[Table]:
             "Of several searches, the best is shown."
         )
         yield Table("tuning", "Tuning", header, rows, note)
+
+
+def choice_tables(jobs: Sequence[JobResult]) -> Iterator[Table]:
+    """If any job's task chose settings by itself: those, with a row for each group of keys."""
+    rows = []
+    for job, name in names(jobs).items():
+        chosen = [trial.arrays[CHOSEN].tolist() for trial in job.trials if CHOSEN in trial.arrays]
+        if not chosen:
+            continue
+        for _, settings in itertools.groupby(chosen[0], key=lambda key: key.partition(".")[0]):
+            rows.append([name, " ".join(settings)])
+        penalties = [trial.metrics["alpha"] for trial in job.trials if "alpha" in trial.metrics]
+        if penalties and job.settings.get("readout.alpha") is None:
+            rows.append([name, f"readout.alpha={statistics.median_low(penalties):g}"])
+    if rows:
+        note = (
+            "Chosen by free simulation of held-out training data. Each trial chooses its own "
+            "readout.alpha, of which the median is shown."
+        )
+        yield Table("chosen", "Chosen settings", ["rule", "settings"], rows, note)
 
 
 def _best_settings(job: JobResult) -> Mapping[str, Any]:

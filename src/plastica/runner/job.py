@@ -7,7 +7,7 @@ from omegaconf import DictConfig
 from plastica.config.build import without
 from plastica.config.changes import Change
 from plastica.config.resolving import resolve, resolve_one
-from plastica.core.settings import SeedNumber, check
+from plastica.core.settings import SeedNumber, SettingError, check
 from plastica.runner.design import settle_size, stopping_of
 from plastica.study import job, search_space
 from plastica.study.arm import Arm
@@ -34,8 +34,9 @@ def arm_of(config: DictConfig, hydra: Any) -> Arm:
     check("cache", cache, str | None)
     if scenario := resolve_one(config, "scenario"):
         settings["scenario"] = scenario
+    fixed_keys = {Change(line).key for line in hydra.overrides.task}
+    settings |= _left_to_the_task(config, settings, fixed_keys)
     if settings["tune"]:
-        fixed_keys = {Change(line).key for line in hydra.overrides.task}
         search_space.gather(settings, fixed_keys)
     else:
         settings = without(settings, ["_search_"])
@@ -43,6 +44,23 @@ def arm_of(config: DictConfig, hydra: Any) -> Arm:
     groups = {group: hydra.runtime.choices.get(group) or "" for group in ("experiment", *GROUPS)}
     is_remedy = isinstance(config.rule, DictConfig) and config.rule.get("_remedy_", False)
     return Arm(groups, settings, trials, cache, control=_control(config.rule), is_remedy=is_remedy)
+
+
+def _left_to_the_task(
+    config: DictConfig, settings: dict[str, Any], fixed_keys: set[str]
+) -> dict[str, list[str]]:
+    """The setting ``choose``, for a task that chooses a model's settings. Others have none."""
+    if not isinstance(config.task, DictConfig) or "_chooses_" not in config.task:
+        return {}
+    choosable = list(config.task["_chooses_"])
+    wanted = resolve_one(config, "choose")
+    if wanted is None:
+        wanted = choosable
+    if not isinstance(wanted, list) or any(key not in choosable for key in wanted):
+        raise SettingError("choose", wanted, f"must be a list of some of {', '.join(choosable)}")
+    if settings["tune"]:
+        return {"choose": []}
+    return {"choose": [key for key in wanted if f"model.{key}" not in fixed_keys]}
 
 
 def _control(rule: object) -> Control | None:

@@ -36,6 +36,7 @@ _IN_ORDER = (
     Baseline("constant", "best constant, in hindsight"),
     Baseline("previous", "previous label, which sees past labels"),
     Baseline("linear", "linear, no reservoir", "a linear model", has_readout=True),
+    Baseline("polynomial", "polynomial ARX, no reservoir", "a polynomial ARX model"),
     Baseline(
         "blend",
         "same forecaster, no reservoir",

@@ -231,7 +231,7 @@ def _subject(settings: Mapping[str, Any], rule_object: RuleObject | None) -> Sub
     check("readout", parts["readout"], Readout)
     # A control has the changes that its rule made in adapting, and nothing that could go on.
     stays_on = settings.get("stays_on", False) and not settings.get("matched_control")
-    return Subject(**parts, stays_on=stays_on)
+    return Subject(**parts, stays_on=stays_on, open_keys=tuple(settings.get("choose", ())))
 
 
 @functools.lru_cache(maxsize=2)

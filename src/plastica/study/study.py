@@ -241,7 +241,7 @@ def _plan(arm: Arm, job: Job, place: Place) -> Planned:
 def _check(job: Job, place: Place) -> None:
     if place.save_models and not job.task.can_save(job.data, job.subject):
         raise InputError(
-            "save_model=true needs the task forecast, classify, regress, eeg_eye, "
+            "save_model=true needs the task forecast, simulate, classify, regress, eeg_eye, "
             "japanese_vowels, lorenz_free or a Mackey-Glass prediction"
         )
     if job.tuning:

@@ -16,6 +16,7 @@ from plastica.tasks.m3 import M3
 from plastica.tasks.memory import Memory
 from plastica.tasks.rate import RateTask
 from plastica.tasks.regress import Regress
+from plastica.tasks.simulate import PublicSimulate, Simulate
 from plastica.tasks.stimulation import Stimulation
 
 __all__ = [
@@ -33,8 +34,10 @@ __all__ = [
     "Memory",
     "Metric",
     "PublicClassify",
+    "PublicSimulate",
     "RateTask",
     "Regress",
+    "Simulate",
     "Stimulation",
     "Task",
     "ValidTime",

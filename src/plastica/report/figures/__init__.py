@@ -18,6 +18,7 @@ from plastica.report.figures import (
     learning,
     own_data,
     scores,
+    simulation,
     sweeps,
 )
 from plastica.report.figures.fonts import make_legible
@@ -31,6 +32,7 @@ _METADATA: dict[str, dict[str, None]] = {"png": {}, "pdf": {"CreationDate": None
 FIGURES: dict[str, Plot | EffectPlot] = {
     "predictions": Plot(scores.predictions, having("predictions", "targets", "outputs")),
     "forecast": Plot(own_data.forecasts, having("forecast_titles")),
+    "simulation": Plot(simulation.simulations, having("measured", "simulated")),
     "confusion": Plot(own_data.confusion, having("confusion")),
     "scores": Plot(scores.scores, having()),
     "capacity": Plot(capacity.by_degree, having("capacity_by_degree")),

@@ -24,13 +24,14 @@ _DARK_FROM_PERCENT = 55
 _DATA, _FORECAST, _LOW, _HIGH = range(4)
 
 
-def _best_few(jobs: Sequence[JobResult]) -> list[JobResult]:
+def best_few(jobs: Sequence[JobResult]) -> list[JobResult]:
+    """The jobs that a figure has room for, the best first."""
     best_first = sorted(jobs, key=lambda job: median_shortfall(job, job.record.ranked_by))
     return best_first[:_MOST_JOBS]
 
 
-def _choice_note(jobs: Sequence[JobResult]) -> str:
-    """The end of a caption, if :func:`_best_few` leaves any job out."""
+def choice_note(jobs: Sequence[JobResult]) -> str:
+    """The end of a caption, if :func:`best_few` leaves any job out."""
     if len(jobs) <= _MOST_JOBS:
         return ""
     return f" Of {len(jobs)} jobs, the {_MOST_JOBS} with the best test scores are shown."
@@ -40,7 +41,7 @@ def forecasts(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     """For each dataset: the history, what followed, and the forecasts with an interval."""
     for dataset, title, group in each_dataset(jobs):
         named = names(group)
-        shown = _best_few(group)
+        shown = best_few(group)
         looks = {job: (plain(named[job]), colour(group.index(job))) for job in shown}
         count = len(shown[0].good[0].arrays["forecast_titles"])
         figure, axes = grid(count, 1, panel=(9.0, 2.3))
@@ -50,7 +51,7 @@ def forecasts(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
         legend(figure, axes[0, 0], columns=3)
         caption = (
             f"Task {title}: the end of the training span and the start of the test span, in the "
-            f"first trial. Each forecast is drawn at the time that it is for.{_choice_note(group)}"
+            f"first trial. Each forecast is drawn at the time that it is for.{choice_note(group)}"
         )
         yield Drawing(f"forecast_{dataset}", figure, caption)
 
@@ -93,7 +94,7 @@ def confusion(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     """For each dataset and its best jobs: what each true class was taken for."""
     for dataset, title, group in each_dataset(jobs):
         named = names(group)
-        shown = _best_few(group)
+        shown = best_few(group)
         classes = shown[0].good[0].arrays["classes"].tolist()
         side = min(2.4 + 0.17 * len(classes), 6)
         figure, axes = grid(1, len(shown), panel=(side + 1 / len(shown), side), sharey=True)
@@ -104,7 +105,7 @@ def confusion(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
         figure.colorbar(image, ax=axes[0], format=ticker.PercentFormatter(), shrink=0.8)
         caption = (
             f"Task {title}: the percentage of each true class's test cases that went to each "
-            f"class, over all trials.{_choice_note(group)}"
+            f"class, over all trials.{choice_note(group)}"
         )
         yield Drawing(f"confusion_{dataset}", figure, caption)
 

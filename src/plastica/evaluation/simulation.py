@@ -1,0 +1,363 @@
+"""Free simulation: a system's outputs from its inputs, once a few steps have set the state."""
+
+import functools
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Annotated, NamedTuple, Self
+
+import numpy as np
+
+from plastica.core.errors import DivergenceError
+from plastica.core.settings import Interval
+from plastica.data.features import Features
+from plastica.data.scaling import Scaler
+from plastica.evaluation import arx, evidence
+from plastica.evaluation.fitting import Stretch, fit_steps_together
+from plastica.evaluation.phases import Phase, adapting, fitting, testing
+from plastica.evaluation.problem import Attempt, Problem
+from plastica.evaluation.records import Record, split_for_validation
+from plastica.evaluation.subject import Outcome
+from plastica.measures import shares
+from plastica.measures.cautions import Caution
+from plastica.measures.errors import rmse
+from plastica.measures.metrics import NRMSE, RMSE
+from plastica.models import Examples
+from plastica.networks.contract import Network
+from plastica.networks.running import BLOW_UP, Simulation
+from plastica.prediction.blueprint import Blueprint, Schema
+from plastica.prediction.recent_inputs import WithRecentInputs
+from plastica.prediction.simulation import (
+    REST_STEPS,
+    SimulationPredictor,
+    has_blown_up,
+    with_earlier_outputs,
+)
+from plastica.readouts import Fitted, Readout, Ridge, RidgeCV, choosing
+from plastica.readouts.together import predict_together
+
+Lags = Annotated[int, Interval(1, 1000)]
+
+_PENALTIES = tuple(10.0**power for power in range(-12, 3))
+_MOST_PLOTTED_STEPS = 2000
+_MOST_PLOTTED_OUTPUTS = 6
+_TOLERATED_GROWTH = 1.5  # of the error on the held-out steps, once those have been fitted too
+
+_BLOWN_UP = Caution(
+    "blown_up",
+    f"The simulation blew up: it left the training range by more than {BLOW_UP:.0f} times its "
+    "width. The test inputs may lie beyond those of training. Try task.feedback=false, or a "
+    "larger readout.alpha.",
+)
+
+
+class Loop(NamedTuple):
+    """How a network is connected to a system's signals.
+
+    Attributes:
+        feedback: Whether it is fed the outputs of the step before, ahead of the inputs.
+        lags: How many of the latest rows that it was fed the readout sees, beside its features.
+        feedback_scaling: The size of the outputs, where that of the inputs is 1.
+    """
+
+    feedback: bool = True
+    lags: int = 5
+    feedback_scaling: float = 1.0
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Simulating(Problem):
+    """A readout is fitted on the ``training`` records, and the ``tests`` are then simulated.
+
+    Each record is a run of its own. All values are centred on their training mean, and are in
+    widths of their training range.
+
+    Attributes:
+        training: The records that the rule sees and that fit the readout.
+        tests: Those that are scored. The outputs after a washout reach no model.
+        loop: What the network and the readout are fed.
+        schema: The names of the columns.
+        input_scaler: How the inputs were scaled.
+        output_scaler: How the outputs were.
+        output_labels: For several outputs, the ending of each one's own metrics.
+        validation_washout: How many steps set the state before a held-out end is simulated.
+        arx_lags: The most lags of the ARX baselines. 0 leaves those out.
+        is_validation: Whether the ``tests`` are held-out training steps, which may choose things.
+    """
+
+    training: Sequence[Record]
+    tests: Sequence[Record]
+    loop: Loop
+    schema: Schema
+    input_scaler: Scaler
+    output_scaler: Scaler
+    output_labels: Sequence[str] = ()
+    validation_washout: int
+    arx_lags: int = 0
+    is_validation: bool = False
+
+    @classmethod
+    def of(cls, training: Sequence[Record], tests: Sequence[Record], schema: Schema) -> Self:
+        """The problem for records in the data's units, in which an input may have gaps."""
+        input_scaler = Scaler.centred(np.vstack([record.inputs for record in training]))
+        output_scaler = Scaler.centred(np.vstack([record.outputs for record in training]))
+
+        def scaled(record: Record) -> Record:
+            inputs = Features(input_scaler).apply(record.inputs)
+            return Record(inputs, output_scaler.apply(record.outputs), record.washout)
+
+        return cls(
+            training=list(map(scaled, training)),
+            tests=list(map(scaled, tests)),
+            loop=Loop(),
+            schema=schema,
+            input_scaler=input_scaler,
+            output_scaler=output_scaler,
+            validation_washout=max(record.washout for record in tests or training),
+        )
+
+    def with_loop(self, loop: Loop) -> Self:
+        """The same records, with the network connected otherwise."""
+        return replace(self, loop=loop)
+
+    # What a network is fed.
+
+    @property
+    def channels(self) -> int:
+        """The width of a row that the network is fed."""
+        fed_back = len(self.schema.outputs) if self.loop.feedback else 0
+        return fed_back + len(self.schema.inputs)
+
+    def _fed(self, record: Record, measured_steps: int | None = None) -> np.ndarray:
+        """The network's inputs. Only ``measured_steps`` of the outputs are used, by default all."""
+        if not self.loop.feedback:
+            return record.inputs
+        measured = self.loop.feedback_scaling * record.outputs[:measured_steps]
+        return with_earlier_outputs(record.inputs, measured)
+
+    @property
+    def training_inputs(self) -> np.ndarray:
+        return np.vstack([self._fed(record) for record in self.training])
+
+    def examples(self) -> Examples:
+        targets = np.vstack([record.outputs for record in self.training])
+        steps = []
+        first = 0
+        for record in self.training:
+            steps.append(first + record.complete_steps)
+            first += len(record.inputs)
+        scaled_targets = self.loop.feedback_scaling * targets
+        return Examples(self.training_inputs, scaled_targets, np.concatenate(steps))
+
+    # The phases, and the four steps that run them.
+
+    def phases(self, readout: Readout) -> Sequence[Phase]:
+        if not self.loop.feedback:
+            return [adapting(), fitting(self.training), testing(self.tests)]
+        return [
+            adapting(),
+            fitting(self.training, feedback="target"),
+            testing(self.tests, feedback="output"),
+        ]
+
+    def features(self, network: Network, phases: Sequence[Phase]) -> Network:
+        return WithRecentInputs(network, self.loop.lags, self.channels, REST_STEPS)
+
+    def fit_phase(
+        self, features: Network, readouts: Sequence[Readout], phase: Phase
+    ) -> Sequence[Fitted]:
+        if choosing(readouts[0]) is None:
+            return self._fit(features, readouts)
+        return [self._fit_choosing(features, readout) for readout in readouts]
+
+    def _fit(self, network: Network, readouts: Sequence[Readout]) -> list[Fitted]:
+        stretches = [
+            Stretch(
+                Simulation(network, self._fed(record)),
+                self.loop.feedback_scaling * record.outputs,
+                record.complete_steps,
+            )
+            for record in self.training
+        ]
+        return fit_steps_together(readouts, stretches)
+
+    def _fit_choosing(self, network: Network, readout: Readout) -> Fitted:
+        """Fit with the penalty that simulates the held-out end best, and still does once refitted.
+
+        A loop can be lost by a small change of its weights. If every refit is, the least bad wins.
+        """
+        ridges = self._with_each_penalty(readout)
+        judge = self if self.is_validation else self.validation()
+        early_fits = judge._fit(network, ridges)
+        errors = judge._errors(network, early_fits)
+        if self.is_validation:
+            return early_fits[int(errors.argmin())]
+
+        fits = self._fit(network, ridges)
+        later_errors = judge._errors(network, fits)
+        return fits[int(np.maximum(errors, later_errors / _TOLERATED_GROWTH).argmin())]
+
+    def _with_each_penalty(self, readout: Readout) -> list[Ridge]:
+        penalties: Sequence[float] = _PENALTIES
+        if isinstance(readout, RidgeCV):
+            penalties = readout.alphas
+        elif self.is_validation:  # a search judges thousands of networks
+            penalties = _PENALTIES[::2]
+        return _ridges(tuple(penalties), readout.input_degree, readout.squares)
+
+    def predict_phase(
+        self, features: Network, fits: Sequence[Fitted], phase: Phase
+    ) -> Sequence[np.ndarray]:
+        return list(self._simulate(features, fits))
+
+    def _simulate(self, network: Network, fits: Sequence[Fitted]) -> np.ndarray:
+        """The outputs after the washout of each test record, as (fits, steps, outputs)."""
+        by_record = [np.empty((len(fits), 0, len(self.schema.outputs)))]
+        for record in self.tests:
+            inputs = self._fed(record, measured_steps=record.washout)
+            run = Simulation(network, inputs)
+            if self.loop.feedback:
+                state = run.state_before(record.washout)
+                free = inputs[record.washout :]
+                by_record.append(np.array([network.feed_back(free, state, fit)[0] for fit in fits]))
+                continue
+            for steps, features in run.features_at(np.arange(record.washout, len(inputs))):
+                by_record.append(predict_together(fits, features, inputs[steps]))
+        return np.concatenate(by_record, axis=1) / self.loop.feedback_scaling
+
+    # The scores.
+
+    @functools.cached_property
+    def _measured(self) -> np.ndarray:
+        """The outputs that a simulation is held against."""
+        return np.vstack([record.counted_outputs for record in self.tests])
+
+    @functools.cached_property
+    def _spread(self) -> np.ndarray:
+        """What NRMSE divides by. An output may well be still in a short held-out end."""
+        if not self.is_validation:
+            return np.nanstd(self._measured, axis=0)
+        spread = np.nanstd(np.vstack([r.outputs for r in (*self.training, *self.tests)]), axis=0)
+        return np.where(spread > 0, spread, 1.0)
+
+    def _nrmse(self, simulated: np.ndarray) -> float:
+        """The mean over the outputs, or infinity after a blow-up."""
+        if has_blown_up(simulated).any():
+            return np.inf
+        return float(np.mean(rmse(simulated, self._measured) / self._spread))
+
+    def _errors(self, network: Network, fits: Sequence[Fitted]) -> np.ndarray:
+        return np.array([self._nrmse(simulated) for simulated in self._simulate(network, fits)])
+
+    def _least_error(self, network: Network, readout: Readout) -> float:
+        """Of a validation problem: its NRMSE, at the best penalty if that is left open."""
+        readouts = self._with_each_penalty(readout) if choosing(readout) else [readout]
+        try:
+            return float(self._errors(network, self._fit(network, readouts)).min())
+        except DivergenceError:
+            return np.inf
+
+    def objective_scores(
+        self, by_phase: Sequence[Sequence[np.ndarray]], objectives: Collection[str]
+    ) -> Sequence[Mapping[str, float]] | None:
+        if set(objectives) != {NRMSE.name}:
+            return None
+        (simulations,) = by_phase
+        return [{NRMSE.name: self._nrmse(simulated)} for simulated in simulations]
+
+    def assess(self, attempt: Attempt) -> Outcome:
+        predictor = self.keep(attempt.network, attempt.fitted)
+        outcome = Outcome({}, predictor=predictor)
+        if attempt.fitted.linear is not None:
+            outcome |= Outcome({"alpha": attempt.fitted.linear.alpha})
+        if not self.tests:
+            return outcome
+
+        (simulated,) = attempt.predictions
+        known_count = np.count_nonzero(~np.isnan(self._measured).all(axis=1))
+        outcome |= self.judge(simulated) | evidence.check_test_size(int(known_count))
+        if has_blown_up(simulated).any():
+            return outcome | Outcome({}, cautions=(_BLOWN_UP,))
+        outcome |= evidence.check_outputs_vary(simulated, self._measured)
+        return outcome | Outcome({}, self._traces(simulated))
+
+    def judge(self, simulated: np.ndarray) -> Outcome:
+        """RMSE in the data's units and NRMSE, over all outputs and for each of several."""
+        if has_blown_up(simulated).any():
+            simulated = np.full_like(simulated, np.inf)
+        squares = (simulated - self._measured) ** 2
+        widths = self.output_scaler.scale
+        by_output = np.array([shares.of_root_mean(column) for column in squares.T])
+        in_data_units = by_output * widths[:, None]
+        normalised = by_output / self._spread[:, None]
+
+        found = {NRMSE.name: normalised.mean(axis=0), RMSE.name: in_data_units.mean(axis=0)}
+        for place, label in enumerate(self.output_labels):
+            found[f"{NRMSE.name}_{label}"] = normalised[place]
+            found[f"{RMSE.name}_{label}"] = in_data_units[place]
+        return Outcome.of_shares(found, in_time=True)
+
+    def _traces(self, simulated: np.ndarray) -> dict[str, np.ndarray]:
+        """The arrays of the figure ``simulation``: the start of the first test record."""
+        steps = min(len(self.tests[0].counted_outputs), _MOST_PLOTTED_STEPS)
+        part = np.s_[:steps, :_MOST_PLOTTED_OUTPUTS]
+        return {
+            "measured": self.output_scaler.invert(self._measured)[part],
+            "simulated": self.output_scaler.invert(simulated)[part],
+            "output_names": np.array(self.schema.outputs[:_MOST_PLOTTED_OUTPUTS]),
+        }
+
+    @property
+    def blueprint(self) -> Blueprint:  # type: ignore[override]
+        scaler = self.output_scaler
+        as_fed_back = replace(scaler, scale=scaler.scale / self.loop.feedback_scaling)
+        return Blueprint(self.schema, Features(self.input_scaler), as_fed_back)
+
+    def keep(self, network: Network, readout: Fitted) -> SimulationPredictor:
+        return SimulationPredictor(
+            self.blueprint,
+            self.features(network, ()),
+            readout,
+            feedback=self.loop.feedback,
+            washout=self.training[0].washout,
+            output_widths=self.output_scaler.scale,
+        )
+
+    # What is scored beside the network, and the variants of the problem.
+
+    def baselines(self, readout: Readout) -> Outcome:
+        return self._baselines if self.tests else Outcome({})
+
+    @functools.cached_property
+    def _baselines(self) -> Outcome:
+        outcome = self.judge(np.zeros_like(self._measured)).named("mean")
+        if not self.arx_lags:
+            return outcome
+        fed_back = self.with_loop(Loop(feedback=True))
+        families = {
+            "linear": arx.linear_models(fed_back.channels, self.arx_lags),
+            "polynomial": arx.polynomial_models(fed_back.channels, self.arx_lags),
+        }
+        for name, models in families.items():
+            if models:
+                outcome |= fed_back._best_of(models).named(name)
+        return outcome
+
+    def _best_of(self, models: Sequence[Network]) -> Outcome:
+        """The scores of the model that simulates the held-out end best."""
+        readout = Ridge(alpha=None)
+        judge = self.validation()
+        best = min(models, key=lambda model: judge._least_error(model, readout))
+        (simulated,) = self._simulate(best, [self._fit_choosing(best, readout)])
+        return self.judge(simulated)
+
+    def validation(self) -> Self:
+        fitted, judged = split_for_validation(self.training, self.validation_washout)
+        return replace(self, training=fitted, tests=judged, arx_lags=0, is_validation=True)
+
+    def on_training_span(self) -> Self:
+        return replace(self, tests=self.training, arx_lags=0)
+
+
+@functools.lru_cache(maxsize=8)  # checking their settings takes longer than a small fit
+def _ridges(penalties: tuple[float, ...], input_degree: int, squares: bool) -> list[Ridge]:
+    return [Ridge(alpha=alpha, input_degree=input_degree, squares=squares) for alpha in penalties]
