@@ -46,6 +46,9 @@ report:
   leaderboard: false # rank the rules over all tasks
   effects: false # lead with each rule against each of its references, and say how to save the best
   margin: 0.1 # an error ratio within this share of 1 counts as the same
+  names: null # what to call rules, models, tasks, metrics and keys, as in {ip: Intrinsic plasticity}
+  caption: null # of tables/results.tex
+  label: null # likewise; null is tab:results
 
 # Experiments set these.
 protocol: {} # values that several cases share

@@ -25,14 +25,14 @@ def analysis(*jobs):
 
 def test_a_clear_win_is_said_with_its_size_and_interval():
     assert analysis(PLAIN, (("ip", 1), list(1.5 + 2 * SPREAD))).answer == [
-        "ip did better than the same model without plasticity: its error (NRMSE) is 25% lower "
+        "ip did better than the same model without plasticity. Its error (NRMSE) is 25% lower "
         "(95% interval: 29% lower to 21% lower)."
     ]
 
 
 def test_no_difference_is_said_with_what_is_ruled_out():
     assert analysis((("random", 1), PLAIN[1]), (("hadsp", 1), list(2.02 + 2 * SPREAD))).answer == [
-        "hadsp was not shown to do better or worse than its matched random control: its error "
+        "hadsp was not shown to do better or worse than its matched random control. Its error "
         "(NRMSE) is 0.84% higher (95% interval: 2% lower to 3.8% higher). The two are the same to "
         "within 10%."
     ]

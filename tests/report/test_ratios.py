@@ -97,7 +97,7 @@ def test_an_accuracy_is_compared_by_its_mistakes_plus_a_half():
 
     jobs = of_forty_cases("none", 0.9), of_forty_cases("ip", 1.0)
     assert float(main_row(*jobs)["ratio"]) == pytest.approx(0.5 / 4.5)
-    assert "its error (1 - accuracy) is 89% lower" in analysis_of(*jobs).answer[0]
+    assert "Its error (1 - accuracy) is 89% lower" in analysis_of(*jobs).answer[0]
 
 
 def test_more_memory_is_a_ratio_below_one():
@@ -105,7 +105,7 @@ def test_more_memory_is_a_ratio_below_one():
     jobs = searched("none", BASE, metric=MEMORY), searched("ip", more, metric=MEMORY)
     assert float(main_row(*jobs)["ratio"]) == pytest.approx(0.8)
     assert "better than" in analysis_of(*jobs).answer[0]
-    assert "its memory capacity is 25% higher" in analysis_of(*jobs).answer[0]
+    assert "Its memory capacity is 25% higher" in analysis_of(*jobs).answer[0]
 
 
 def test_an_error_of_zero_leaves_the_ratio_blank_and_the_verdict_to_the_difference():
@@ -129,7 +129,7 @@ def test_a_verdict_contradicts_neither_the_ratio_nor_the_difference():
 def test_a_rule_can_be_better_and_the_same():
     jobs = searched("none", BASE), searched("ip", 0.95 * BASE * np.exp(luck(0.02)))
     assert analysis_of(*jobs).answer == [
-        "ip did better than the same model without plasticity: its error (NRMSE) is 5% lower (95% "
+        "ip did better than the same model without plasticity. Its error (NRMSE) is 5% lower (95% "
         "interval: 6.3% lower to 3.7% lower). The two are still the same to within 10%."
     ]
     assert main_row(*jobs, margin=0.06)["within_margin"] == "False"
@@ -213,7 +213,7 @@ def test_over_several_tasks_a_rule_gets_one_ratio_and_its_spread():
         jobs.append(searched("ip", ratio * BASE * np.exp(luck(0.02, seed)), task=task))
     analysis = analysis_of(*jobs)
     assert analysis.answer[-1].startswith(
-        "Over 3 tasks, ip did better than the same model without plasticity: its error is 50% lower"
+        "Over 3 tasks, ip did better than the same model without plasticity. Its error is 50% lower"
     )
     assert "varies between tasks by a factor of about 2, from 75% lower on c" in analysis.answer[-1]
     (table,) = (table for table in analysis.tables if table.name == "pooled")

@@ -12,6 +12,7 @@ from plastica.papers.readings import Reading
 from plastica.report import figures as general_figures
 from plastica.report.analysis import Analysis, Source
 from plastica.report.figures.style import Plot
+from plastica.report.options import check_options
 from plastica.report.words import counted
 from plastica.report.write import write_report
 from plastica.study.record import RunRecord, Store
@@ -23,6 +24,7 @@ FIGURES = general_figures.FIGURES | figures.FIGURES
 def check_report(run: RunRecord) -> None:
     """Raise an ``InputError`` if a run that is still to start could not be reported."""
     schema.check_run(run)
+    check_options(run)
     for name in run.report["figures"]:
         if name not in FIGURES:
             raise SettingError("report.figures", name, no_such(name, FIGURES, "figure"))
@@ -48,7 +50,7 @@ class Assessment:
     def of(cls, store: Store) -> "Assessment":
         """Read a stored run and judge it."""
         run = store.read_run()
-        jobs = load_jobs(store, run.jobs)
+        jobs = load_jobs(store, run.jobs, run.report.get("names"))
         published = run.report["published"] or {}
 
         tables, cells = [], []

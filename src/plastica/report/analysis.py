@@ -14,6 +14,7 @@ from plastica.report import (
     leaderboard,
     outcomes,
     over_tasks,
+    short_answer,
 )
 from plastica.report.tables import Table
 from plastica.study.differences import MARGIN, Difference, differences
@@ -50,7 +51,7 @@ class Analysis:
     Attributes:
         lead: The tables that answer the run's question. They are also printed.
         detail: The tables behind those.
-        answer: The paragraphs that open the report, with any cautions first.
+        answer: The paragraphs that open the report, with any cautions before the findings.
         differences: Every comparison.
     """
 
@@ -102,6 +103,8 @@ class Analysis:
 
         said = cautions.paragraphs(jobs)
         said += drift.paragraphs(jobs, compared) or answer.paragraphs(jobs, compared, summary)
+        if shows_effects and not summary:
+            said = short_answer.paragraphs(jobs, compared) + said
         said += over_tasks.paragraphs(pooled, jobs)
         if shows_effects and out:
             said += outcomes.how_to_keep(jobs, run, out)

@@ -10,6 +10,7 @@ from plastica.report.sentences import (
     Wording,
     change,
     compared,
+    has_percentages,
     measure,
     percentages,
     sameness,
@@ -213,7 +214,8 @@ def _clearest_win_first(difference: Difference) -> tuple[bool, float]:
 
 def _is_a_bounded_tie(difference: Difference) -> bool:
     _, low, high = percentages(difference)
-    return low < 0 < high and difference.pairs >= FEWEST_PAIRS and not any(difference.lost)
+    is_bounded = has_percentages(difference) and difference.pairs >= FEWEST_PAIRS
+    return is_bounded and low < 0 < high and not any(difference.lost)
 
 
 def _all_alike(differences: Sequence[Difference], wording: Wording) -> str:
@@ -229,8 +231,8 @@ def _all_alike(differences: Sequence[Difference], wording: Wording) -> str:
     low = min(percentages(difference).low for difference in differences)
     high = max(percentages(difference).high for difference in differences)
     said = [
-        f"These data cannot tell {subject} from {reference}. They rule out that the "
-        f"{compared(differences[0])} is more than {change(low)} or {change(high)}."
+        f"These data cannot tell {subject} from {reference}. By the 95% intervals, the "
+        f"{compared(differences[0])} lies between {change(low)} and {change(high)}."
     ]
     if all(difference.is_within_margin for difference in differences):
         said.append(f"Each is {sameness(differences[0].margin)}.")

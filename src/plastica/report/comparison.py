@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from plastica.report.naming import Name, dataset_titles, names, tags
+from plastica.report.marks import Scores, best_of, marks_note
+from plastica.report.naming import dataset_titles, name_by, names, tags
 from plastica.report.sentences import Wording, coverage_note
 from plastica.report.tables import Table
-from plastica.report.values import Estimate, Phrase, RatioCell, Rounded, Spread
+from plastica.report.values import Estimate, Judged, Marked, Phrase, RatioCell, Rounded, Spread
 from plastica.study.baselines import BASELINES, CONTROL, Baseline
 from plastica.study.differences import Difference
 from plastica.study.results import JobResult, by_dataset, differing_keys, paired_differences
@@ -55,7 +56,9 @@ def comparison_tables(
             note = f"{note} {_ONLINE_NOTE}".strip()
         if rows:
             title = f"Task {titles[dataset]}"
-            yield Table(f"comparison_{dataset}", title, header, rows, note, background=True)
+            marks = marks_note(group, has_verdicts=bool(between_networks))
+            name = f"comparison_{dataset}"
+            yield Table(name, title, header, rows, note, background=True, legend=marks)
 
 
 def _rows(
@@ -72,21 +75,28 @@ def _rows(
             closest.setdefault(difference.job, difference)
 
     scored = [job for job in jobs if metric in job.metrics]
+    baselines = list(shown_baselines(scored, [metric]))
+    rivals = [Scores(job, rival.column(metric)) for _, rival, job in baselines if rival.as_rival]
+    best = best_of([*(Scores(job, metric) for job in scored), *rivals])
+    label = jobs[0].aliases.get(metric, metric)
     for job in scored:
         against: list[object] = ["", ""]
+        verdict = ""
         if job in closest:
+            verdict = closest[job].verdict
             against = [_against(closest[job], named), RatioCell(*closest[job].ratio)]
-        yield [metric, named[job], *_statistics(job, metric), *against]
-    for name, baseline, job in shown_baselines(scored, [metric]):
+        yield [label, named[job], *_statistics(Scores(job, metric), best, verdict), *against]
+    for name, baseline, job in baselines:
         if job.learnt_online and baseline.has_readout:
             name += ", online"
-        yield [metric, f"({name})", *_statistics(job, baseline.column(metric)), "", ""]
+        yield [label, f"({name})", *_statistics(Scores(job, baseline.column(metric)), best), "", ""]
 
 
-def _statistics(job: JobResult, column: str) -> list[object]:
+def _statistics(scores: Scores, best: Sequence[Scores], verdict: str = "") -> list[object]:
+    job, column = scores
     summary = job.summary(column)
     count = Phrase("{} ({})", summary.n, job.losses) if job.losses else summary.n
-    return [count, Spread(summary), summary.median]
+    return [count, Marked(Spread(summary), scores in best, verdict), summary.median]
 
 
 def _against(difference: Difference, named: dict[JobResult, str]) -> Phrase:
@@ -132,7 +142,7 @@ def _effect_row(difference: Difference, wording: Wording) -> list[object]:
         wording.reference(difference.reference),
         ratio,
         Rounded(difference.p_value, 2),
-        "few steps decide" if difference.rests_on_few_steps else difference.verdict,
+        Judged("few steps decide" if difference.rests_on_few_steps else difference.verdict),
         "yes" if difference.is_within_margin else "",
         pairs,
     ]
@@ -179,10 +189,11 @@ def shown_baselines(jobs: Sequence[JobResult], metrics: Sequence[str]) -> Iterat
         keys = [key for key in differing_keys(holders) if key != "rule"]
         keys_suffice = len({tags(job, keys) for job in holders}) == len(holders)
         for job in holders:
+            label = job.aliases.get(baseline.prefix, baseline.label)
             if keys_suffice and not baseline.is_of_each_network:
-                name = str(Name(baseline.label, tags(job, keys)))
+                name = str(name_by(job, keys, stem=label))
             else:
-                name = f"{baseline.label} of {named[job]}"
+                name = f"{label} of {named[job]}"
             yield ShownBaseline(name, baseline, job)
 
 

@@ -83,6 +83,8 @@ def _floor(differences: Sequence[Difference]) -> list[str]:
     if not floors or any(map(math.isnan, floors)):
         return []
     size = f"± {number(100 * min(floors), 2)}%"
+    if min(floors) >= 1:  # nothing is more than 100% lower
+        size = f"a factor of {number(1 + min(floors), 2)}"
     if len(floors) > 1:
         size += " or more"
     return [f"The luck of these data alone leaves {size}."]

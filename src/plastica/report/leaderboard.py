@@ -11,7 +11,7 @@ import numpy as np
 from plastica.report.naming import Name, brief_names, problem_titles
 from plastica.report.sentences import Wording, coverage_note, job_in_words, want_of_trials
 from plastica.report.tables import Table
-from plastica.report.values import Estimate, Phrase, RatioCell, Rounded, Spread
+from plastica.report.values import Estimate, Judged, Phrase, RatioCell, Rounded, Spread
 from plastica.study import ranking
 from plastica.study.differences import Difference
 from plastica.study.results import JobResult, with_unfit_data
@@ -189,7 +189,7 @@ def _evidence(effect: Effect, wording: Wording) -> list[object]:
         RatioCell(*difference.ratio),
         Rounded(difference.p_value, 2),
         Phrase("×{}", effect.gain),
-        effect.outcome,
+        Judged(effect.outcome),
     ]
 
 
@@ -214,7 +214,7 @@ def _standing(board: Leaderboard, entrant: Name) -> list[object]:
     jobs = list(board.entrants[entrant].values())
     rule = entrant.without("model")  # which has a column of its own
     rank = board.ranking.ranks.get(entrant)
-    row: list[object] = [str(rule), jobs[0].settings["model"]]
+    row: list[object] = [str(rule), rule.shown(jobs[0].settings["model"])]
     row.append("" if rank is None else f"{rank:.1f}")
     for effects in board.effects.values():
         outcomes = [effect.outcome for effect in effects if effect.entrant == entrant]

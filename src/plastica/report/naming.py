@@ -16,11 +16,13 @@ class Name(NamedTuple):
         stem: A rule or a task.
         tags: The keys that set it apart from others with that stem, each with its value.
         number: Its place among those that no key sets apart, from 1.
+        aliases: Parts of it that a reader is shown under another name, each with that name.
     """
 
     stem: str
     tags: tuple[tuple[str, str], ...] = ()
     number: int = 1
+    aliases: tuple[tuple[str, str], ...] = ()
 
     def without(self, key: str) -> "Name":
         """The same, less the tag ``key``."""
@@ -30,16 +32,36 @@ class Name(NamedTuple):
         """The same, with a symbol in place of each key that has one."""
         return self._replace(tags=tuple((symbols.get(key, key), value) for key, value in self.tags))
 
+    def shown(self, part: str) -> str:
+        """What a reader is shown for its stem, or for a tag's key or value."""
+        return dict(self.aliases).get(part, part)
+
+    @property
+    def typed(self) -> str:
+        """It in the words of the command line, for files that programs read."""
+        return str(Name(self.stem, self.tags, self.number))
+
     @property
     def details(self) -> str:
         """All of it but the stem."""
-        words = [f"{key}={value}" for key, value in self.tags]
+        words = [f"{self.shown(key)}={self.shown(value)}" for key, value in self.tags]
         if self.number > 1:
             words.append(f"({self.number})")
         return " ".join(words)
 
     def __str__(self) -> str:
-        return f"{self.stem} {self.details}" if self.details else self.stem
+        return f"{self.shown(self.stem)} {self.details}".strip()
+
+
+def shown(job: JobResult, name: str) -> str:
+    """What ``report.names`` calls a rule, model, task, key or value. By default, its own name."""
+    return job.aliases.get(name, name)
+
+
+def name_by(job: JobResult, keys: Iterable[str] = (), stem: str | None = None) -> Name:
+    """The job's rule, or another ``stem``, with its values of ``keys``."""
+    aliases = tuple(job.aliases.items())
+    return Name(stem or job.settings["rule"], tags(job, keys), aliases=aliases)
 
 
 def tags(job: JobResult, keys: Iterable[str]) -> tuple[tuple[str, str], ...]:
@@ -56,7 +78,7 @@ def full_names(jobs: Sequence[JobResult], also: Sequence[str] = ()) -> dict[JobR
     differing = differing_keys(jobs)
     keys = [key for key in also if key in differing]
     while True:
-        named = {job: Name(job.settings["rule"], tags(job, keys)) for job in jobs}
+        named = {job: name_by(job, keys) for job in jobs}
         needed = {key for alike in _namesakes(named) for key in differing_keys(alike)}
         if not needed:
             return _told_apart(named)
@@ -67,7 +89,7 @@ def brief_names(jobs: Sequence[JobResult]) -> dict[JobResult, Name]:
     """:func:`full_names`, with the rule alone for a job that is the only one with its rule."""
     named = full_names(jobs)
     uses = Counter(name.stem for name in named.values())
-    return {job: name if uses[name.stem] > 1 else Name(name.stem) for job, name in named.items()}
+    return {job: name if uses[name.stem] > 1 else name_by(job) for job, name in named.items()}
 
 
 def names(jobs: Sequence[JobResult], also: Sequence[str] = ()) -> dict[JobResult, str]:
@@ -83,7 +105,7 @@ def dataset_titles(jobs: Sequence[JobResult]) -> dict[str, str]:
         task = group[0].settings["task"]
         within = differing_keys(group)
         between = [key for key in differing_keys(select(jobs, {"task": task})) if key not in within]
-        named[group[0]] = Name(task, tags(group[0], between))
+        named[group[0]] = name_by(group[0], between, stem=task)
     named = _told_apart(named, _OF_THE_PROBLEM)
     return {dataset: str(named[group[0]]) for dataset, group in datasets.items()}
 
@@ -96,7 +118,7 @@ def problem_titles(problems: Sequence[Sequence[JobResult]]) -> list[str]:
         task = job.settings["task"]
         differing = differing_keys(select(firsts, {"task": task}))
         keys = [key for key in differing if key.startswith(_OF_THE_PROBLEM)]
-        named[job] = Name(task, tags(job, keys))
+        named[job] = name_by(job, keys, stem=task)
     return [str(name) for name in _told_apart(named, _OF_THE_PROBLEM).values()]
 
 
@@ -104,7 +126,7 @@ def _namesakes(named: Mapping[JobResult, Name]) -> list[list[JobResult]]:
     """Each set of two or more jobs whose names read the same."""
     by_text: dict[str, list[JobResult]] = {}
     for job, name in named.items():
-        by_text.setdefault(str(name), []).append(job)
+        by_text.setdefault(name.typed, []).append(job)
     return [alike for alike in by_text.values() if len(alike) > 1]
 
 
@@ -125,7 +147,7 @@ def _told_apart(
                 if key is None:
                     distinct[job] = name._replace(number=name.number + place)
                 elif key in job.settings:
-                    tag = (key, _as_typed(job.settings[key]))
+                    tag = (key, as_typed(job.settings[key]))
                     distinct[job] = name._replace(tags=(*name.tags, tag))
     return distinct
 
@@ -135,18 +157,18 @@ def _first_difference(jobs: Sequence[JobResult], prefixes: tuple[str, ...]) -> s
     typed = [key for job in jobs for key in job.choices]
     others = [key for job in jobs for key in job.settings]
     for key in dict.fromkeys([*typed, *others]):
-        values = {_as_typed(job.settings[key]) if key in job.settings else None for job in jobs}
+        values = {as_typed(job.settings[key]) if key in job.settings else None for job in jobs}
         if key.startswith(prefixes) and len(values) > 1:
             return key
     return None
 
 
-def _as_typed(value: object) -> str:
+def as_typed(value: object) -> str:
     """A setting as the command line takes it."""
     if value is None:
         return "null"
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, list):
-        return f"[{','.join(map(_as_typed, value))}]"
+        return f"[{','.join(map(as_typed, value))}]"
     return str(value)

@@ -87,7 +87,8 @@ def _may_be_level(contest: Difference) -> bool:
 def in_words(contest: Difference, wording: Wording) -> str:
     """What a contest of :func:`unbeaten_baseline` found."""
     baseline = wording.reference(contest.reference)
-    best = f"The best is {wording.job(contest.job)}, and {size_with_interval(contest)}."
+    network = wording.job(contest.job)
+    best = f"The strongest case for a reservoir is {network}: {size_with_interval(contest)}."
     where = "here" if contest.is_on_main_metric else "on that score"
     if _baseline_leads(contest) and contest.verdict == "worse":
         return f"A baseline won: {baseline} beat every network. {best} No reservoir helps {where}."
@@ -99,6 +100,6 @@ def in_words(contest: Difference, wording: Wording) -> str:
     if _is_level(contest):
         return f"No reservoir helps here: the networks do no better than {baseline}. {best}"
     return (
-        "These data do not show that a reservoir helps: they cannot tell the best network from "
+        "These data do not show that a reservoir helps. No network was shown to beat "
         f"{baseline}. {best}"
     )

@@ -76,7 +76,7 @@ def how_to_keep(jobs: Sequence[JobResult], run: RunRecord, out: Path) -> list[st
     folders = os.pathsep.join([str(out / "tuned"), *run.report.get("config_dirs", [])])
     words = ["plastica", "--config-dir", folders, f"experiment={best.record.folder}"]
     return [
-        f"On validation data, {Wording(jobs).job(best)} did best. This trains it and saves it:",
+        f"The validation data favour {Wording(jobs).job(best)}. This trains it and saves it:",
         Command(shlex.join([*words, "trials=1", "save_model=true"])),
     ]
 

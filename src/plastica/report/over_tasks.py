@@ -7,7 +7,7 @@ from typing import NamedTuple
 from plastica.report.naming import dataset_titles
 from plastica.report.sentences import Wording, change, sameness
 from plastica.report.tables import Table
-from plastica.report.values import Phrase, RatioCell, number
+from plastica.report.values import Judged, Phrase, RatioCell, number
 from plastica.report.words import counted
 from plastica.study.differences import Difference, Ratio
 from plastica.study.pooling import pooled
@@ -105,7 +105,7 @@ def tables(rules: Sequence[PooledRule], jobs: Sequence[JobResult]) -> Iterator[T
                 rule.name,
                 _count(rule),
                 RatioCell(*rule.ratio),
-                rule.verdict,
+                Judged(rule.verdict),
                 RatioCell(*rule.elsewhere),
                 Phrase("×{}", rule.spread),
                 *extremes,
@@ -141,7 +141,7 @@ def _in_words(rule: PooledRule, jobs: Sequence[JobResult]) -> str:
     size = f"{value} (95% interval: {low} to {high})"
     if rule.ratio.low == rule.ratio.high == 1:
         size = value
-    said = [f"Over {_count(rule)} tasks, {rule.name} {relation} {reference}: its error is {size}."]
+    said = [f"Over {_count(rule)} tasks, {rule.name} {relation} {reference}. Its error is {size}."]
 
     best = rule.tasks[0]
     worst = rule.tasks[-1]
@@ -166,6 +166,4 @@ def _spread_in_words(factor: float) -> str:
 
 
 def _in_percent(ratio: float) -> str:
-    if ratio == 1:
-        return "unchanged"
     return change(100 * (ratio - 1))

@@ -7,7 +7,12 @@ from typing import Any
 
 import jinja2
 
-from plastica.report.values import Judged, is_command, render
+from plastica.report.values import Judged, Marked, is_command, render
+
+
+def narrow_picture(png: Path) -> Path:
+    """Where the same figure is kept with its panels stacked, for a phone."""
+    return png.parent / "narrow" / png.name
 
 
 def _embedded(png: Path) -> str:
@@ -24,8 +29,9 @@ def _environment(package: str) -> jinja2.Environment:
         trim_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters |= {"render": render, "embedded": _embedded}
+    environment.filters |= {"render": render, "embedded": _embedded, "narrow": narrow_picture}
     environment.tests["judged"] = lambda cell: isinstance(cell, Judged)
+    environment.tests["marked"] = lambda cell: isinstance(cell, Marked)
     environment.tests["command"] = is_command
     return environment
 

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator
 
 from plastica.report.analysis import Analysis
-from plastica.report.naming import names
+from plastica.report.naming import full_names
 from plastica.report.sentences import Wording
 from plastica.report.tables import as_csv
 from plastica.study.record import LABELS
@@ -61,7 +61,7 @@ def differences_csv(analysis: Analysis) -> str:
         cells = {
             **difference.job.record.labels,
             "metric": difference.metric.name,
-            "reference": wording.reference_name(difference.reference),
+            "reference": wording.typed_reference(difference.reference),
             "reference_kind": difference.reference.kind,
             "difference": difference.interval.mean,
             "ci_low": difference.interval.low,
@@ -83,8 +83,9 @@ def headline_json(analysis: Analysis) -> str:
     jobs = [job for job in analysis.jobs if job.good]
     are_few = sum(len(job.record.headline) for job in jobs) <= _MOST_HEADLINE_NUMBERS
     numbers: dict[str, object] = {}
-    for job, name in names(jobs).items():
+    for job, name in full_names(jobs).items():
         metrics = job.record.headline if are_few else [job.record.ranked_by]
-        numbers[name] = {metric: float(f"{job.summary(metric).mean:.4g}") for metric in metrics}
+        means = {metric: float(f"{job.summary(metric).mean:.4g}") for metric in metrics}
+        numbers[name.typed] = means
     numbers["lost_trials"] = sum(job.lost_trials for job in analysis.jobs)
     return json.dumps(numbers, indent=1) + "\n"

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from plastica.measures.metrics import Metric
-from plastica.report.naming import Name, brief_names
+from plastica.report.naming import Name, brief_names, shown
 from plastica.report.values import number
 from plastica.report.words import counted, listed, opening
 from plastica.study.baselines import BASELINES
@@ -13,13 +13,29 @@ from plastica.study.results import JobResult, by_dataset
 from plastica.study.rivals import Rival
 from plastica.study.statistics import SIGNIFICANCE
 
+_LEAST_PERCENT = 0.01
+_PERCENTAGES = (-95, 100)  # beyond these, a factor is easier to grasp
+_LARGEST_FACTOR = 1e6
+
 
 def change(percent: float) -> str:
-    """A signed percentage in words.
+    """A signed percentage in words, or a factor if it is large.
 
-    >>> change(-12.3), change(0.5)
-    ('12% lower', '0.5% higher')
+    >>> change(-12.3), change(0.5), change(4.8e-15), change(263), change(-99.6)
+    ('12% lower', '0.5% higher', 'unchanged', '3.6 times as high', '250 times lower')
     """
+    if abs(percent) < _LEAST_PERCENT:
+        return "unchanged"
+    factor = 1 + percent / 100
+    if factor > _LARGEST_FACTOR:
+        return "over a million times as high"
+    if factor < 1 / _LARGEST_FACTOR:
+        return "over a million times lower"
+    lowest, highest = _PERCENTAGES
+    if percent >= highest:
+        return f"{number(factor, 2)} times as high"
+    if percent <= lowest:
+        return f"{number(1 / factor, 2)} times lower"
     direction = "higher" if percent > 0 else "lower"
     return f"{number(abs(percent), 2)}% {direction}"
 
@@ -49,23 +65,41 @@ def percentages(difference: Difference) -> Percentages:
     return Percentages(*(100 * (ratio - 1) for ratio in (value, low, high)))
 
 
+def has_percentages(difference: Difference) -> bool:
+    """Whether they mean anything. They do not of zero, or where the interval passes through it."""
+    mean, low, _ = percentages(difference)
+    if difference.logs:
+        return True
+    return difference.reference_mean > 0 and mean > -100 and not low <= -100
+
+
 def size(difference: Difference) -> str:
     """As in "its error is 12% lower"."""
     what = compared(difference)
-    percent = percentages(difference).mean
     if difference.test.mean == 0:
         return f"its {what} is the same"
-    if math.isnan(percent):
+    if not has_percentages(difference):
         return f"its {what} differs by {number(difference.interval.mean)}"
-    return f"its {what} is {change(percent)}"
+    return f"its {what} is {change(percentages(difference).mean)}"
 
 
 def size_with_interval(difference: Difference) -> str:
     """As in "its error is 12% lower (95% interval: 20% lower to 4% lower)"."""
-    _, low, high = percentages(difference)
-    if math.isnan(low) or difference.pairs < FEWEST_PAIRS or low == high == 0:
+    test = difference.test
+    if math.isnan(test.low) or difference.pairs < FEWEST_PAIRS or test.low == test.high == 0:
         return size(difference)
+    if not has_percentages(difference):
+        return f"{size(difference)} (95% interval: {number(test.low)} to {number(test.high)})"
+    _, low, high = percentages(difference)
+    if max(-low, high) < _LEAST_PERCENT:
+        return f"its {compared(difference)} differs by less than {_LEAST_PERCENT}%"
     return f"{size(difference)} (95% interval: {change(low)} to {change(high)})"
+
+
+def _with_size(finding: str, difference: Difference) -> str:
+    """A ``finding`` as a sentence, and then another with the figures."""
+    figures = size_with_interval(difference)
+    return f"{opening(finding)}. {figures[0].upper()}{figures[1:]}."
 
 
 def sameness(margin: float) -> str:
@@ -104,7 +138,10 @@ def job_in_words(job: JobResult, name: Name) -> str:
     """A job's ``name`` as a sentence can hold it. "none" would not do for one without a rule."""
     if job.has_rule:
         return str(name)
-    return _with_details(f"the {job.settings['model']} network without plasticity", name)
+    if name.stem in job.aliases:
+        return str(name)
+    model = name.shown(job.settings["model"])
+    return _with_details(f"the {model} network without plasticity", name)
 
 
 def _with_details(words: str, name: Name) -> str:
@@ -129,6 +166,10 @@ class Wording:
         """A reference in a table: the prefix of its scores, or else its job."""
         return reference.prefix or self.name(reference.job)
 
+    def typed_reference(self, reference: Rival) -> str:
+        """The same for a file that programs read, whatever ``report.names`` says."""
+        return reference.prefix or self._names[reference.job].typed
+
     def job(self, job: JobResult) -> str:
         """A job in a sentence."""
         return job_in_words(job, self._names[job])
@@ -140,9 +181,9 @@ class Wording:
         if reference.kind == "plain":
             return "the same model without plasticity"
         if reference.kind == "baseline":
-            return BASELINES[reference.prefix].as_rival
+            return reference.job.aliases.get(reference.prefix, BASELINES[reference.prefix].as_rival)
         if reference.kind == "fixed":
-            model = reference.job.settings["model"]
+            model = shown(reference.job, reference.job.settings["model"])
             if reference.job.searches:
                 return f"the best fixed network ({model})"
             return _with_details(f"the fixed {model} network", self._names[reference.job])
@@ -179,7 +220,7 @@ def _finding(difference: Difference, job: str, reference: str) -> str:
         return f"There is no verdict on {job} against {reference}, for the reason given above."
     if difference.verdict != "undecided":
         relation = f"did {difference.verdict} than" if difference.metric.better else "differs from"
-        return f"{opening(job)} {relation} {reference}: {size_with_interval(difference)}."
+        return _with_size(f"{job} {relation} {reference}", difference)
     if difference.pairs == 1:
         return (
             f"One trial is too few to tell {job} from {reference}: that takes at least "
@@ -201,7 +242,7 @@ def _without_a_verdict(difference: Difference, job: str, reference: str) -> str:
     if interval.low == interval.high == 0:
         return f"{opening(job)} and {reference} have exactly the same {measure(difference.metric)}."
     if interval.low > 0 or interval.high < 0:
-        finding = f"{opening(job)} may differ from {reference}: {size_with_interval(difference)}."
+        finding = _with_size(f"{job} may differ from {reference}", difference)
         if difference.p_value >= SIGNIFICANCE:
             return f"{finding} Among {difference.family} comparisons, that may be chance."
         if difference.means_disagree:
@@ -211,13 +252,5 @@ def _without_a_verdict(difference: Difference, job: str, reference: str) -> str:
             )
         return finding  # it is the lost trials that leave it undecided
     if difference.is_within_margin:
-        return (
-            f"{opening(job)} was not shown to do better or worse than {reference}: "
-            f"{size_with_interval(difference)}."
-        )
-
-    finding = f"These data cannot tell {job} from {reference}: {size(difference)}"
-    _, low, high = percentages(difference)
-    if math.isnan(low):
-        return f"{finding}."
-    return f"{finding}, and they rule out that it is more than {change(low)} or {change(high)}."
+        return _with_size(f"{job} was not shown to do better or worse than {reference}", difference)
+    return _with_size(f"These data cannot tell {job} from {reference}", difference)

@@ -1,4 +1,4 @@
-"""A table, and its forms: terminal, Markdown, LaTeX and CSV."""
+"""A table, and its forms: terminal, Markdown and CSV."""
 
 import csv
 import io
@@ -27,6 +27,9 @@ class Table:
         name: The stem of its files.
         note: How to read it.
         background: Whether an experiment's page may fold it away.
+        label: Its label in LaTeX, if that is not made from its name.
+        rule_above: The row that LaTeX draws a line above, if any but the first.
+        legend: What the marks and verdicts in its cells mean. Only a page and LaTeX have it.
     """
 
     name: str
@@ -35,6 +38,9 @@ class Table:
     rows: Sequence[Sequence[object]]
     note: str = ""
     background: bool = False
+    label: str = ""
+    rule_above: int = 0
+    legend: str = ""
 
     @property
     def text(self) -> list[list[str]]:
@@ -44,7 +50,7 @@ class Table:
 
 def as_text(table: Table) -> str:
     """Aligned columns for a terminal."""
-    rows = [[_one_line(cell) for cell in row] for row in table.text]
+    rows = [[one_line(cell) for cell in row] for row in table.text]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     rows.insert(1, ["-" * width for width in widths])
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
@@ -55,7 +61,7 @@ def as_text(table: Table) -> str:
 
 def markdown_text(text: str) -> str:
     """``text`` with nothing in it that Markdown would act on."""
-    return _MARKDOWN_SYNTAX.sub(r"\\\g<0>", _one_line(text))
+    return _MARKDOWN_SYNTAX.sub(r"\\\g<0>", one_line(text))
 
 
 def as_markdown(table: Table) -> str:
@@ -73,56 +79,6 @@ def as_untitled_markdown(table: Table) -> str:
     return "\n".join(lines) + "\n"
 
 
-_LATEX = str.maketrans(
-    {character: "\\" + character for character in "&%$#_{}"}
-    | {
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-        "[": "{[}",
-        "*": "{*}",
-        "±": r"$\pm$",
-        "×": r"$\times$",
-        "ρ": r"$\rho$",
-        "β": r"$\beta$",
-        "γ": r"$\gamma$",
-        "σ": r"$\sigma$",
-        "π": r"$\pi$",
-        "−": "$-$",
-    }
-)
-
-
-def as_latex(table: Table) -> str:
-    """A ``table`` environment. It needs the packages booktabs and adjustbox."""
-
-    def escape(text: str) -> str:
-        return _one_line(text).translate(_LATEX)
-
-    header, *rows = (" & ".join(map(escape, row)) + r" \\" for row in table.text)
-    alignments = "l" * len(table.header)
-    return "\n".join(
-        [
-            r"% \usepackage{booktabs,adjustbox}",
-            r"\begin{table}",
-            rf"\caption{{{escape(table.title)}. {escape(table.note)}}}",
-            r"\centering\begin{adjustbox}{max width=\linewidth,max totalheight=0.85\textheight}",
-            rf"\begin{{tabular}}{{{alignments}}}",
-            r"\toprule",
-            header,
-            r"\midrule",
-            *rows,
-            r"\bottomrule",
-            r"\end{tabular}",
-            r"\end{adjustbox}",
-            "\\end{table}\n",
-        ]
-    )
-
-
 def as_csv(rows: Iterable[Sequence[object]]) -> str:
     """CSV in which NaN is empty and no text can be taken for a spreadsheet formula."""
 
@@ -138,5 +94,6 @@ def as_csv(rows: Iterable[Sequence[object]]) -> str:
     return text.getvalue()
 
 
-def _one_line(text: str) -> str:
+def one_line(text: str) -> str:
+    """``text`` with a space for each line break or other control character."""
     return _CONTROL_CHARACTER.sub(" ", text)

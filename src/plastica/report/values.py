@@ -55,6 +55,37 @@ class Spread(NamedTuple):
         return f"{number(mean)} ± {number(std, 2)}"
 
 
+class Aligned(NamedTuple):
+    """``mean ± std`` with a given number of decimals, so that the rows of a column line up."""
+
+    summary: Summary
+    decimals: int
+
+    def __str__(self) -> str:
+        if not self.summary.n:
+            return number(math.nan)
+        mean = f"{self.summary.mean:.{self.decimals}f}"
+        if self.summary.n < 2 or self.summary.std <= _ROUNDING * abs(self.summary.mean):
+            return mean
+        return f"{mean} ± {self.summary.std:.{self.decimals}f}"
+
+
+class Marked(NamedTuple):
+    """A score that a page and LaTeX set in bold if it is the best, and mark with any verdict."""
+
+    value: object
+    is_best: bool = False
+    verdict: str = ""
+
+    @property
+    def mark(self) -> str:
+        """The sign for its verdict. One that is undecided has none."""
+        return {"better": "*", "worse": "†"}.get(self.verdict, "")
+
+    def __str__(self) -> str:
+        return render(self.value)
+
+
 class Estimate(NamedTuple):
     """``+value [low, high]``"""
 

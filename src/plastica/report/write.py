@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from plastica.core import files
-from plastica.report import figures, page, records, tables
+from plastica.report import figures, latex, page, paper_table, records, tables
 from plastica.report.analysis import Analysis
 from plastica.report.values import is_command
 
@@ -41,7 +41,8 @@ def write_report(
     files.write_text(out / "summary.csv", records.summary_csv(analysis))
     files.write_text(out / "differences.csv", records.differences_csv(analysis))
     files.write_text(out / "headline.json", records.headline_json(analysis))
-    for table in analysis.tables:
+    for_a_paper = paper_table.tables(analysis.jobs, analysis.differences, analysis.run.report)
+    for table in (*analysis.tables, *for_a_paper):
         _write_table(table, out / "tables")
 
     drawn = figures.draw(wanted, analysis.jobs, analysis.differences, out / "figures")
@@ -62,7 +63,7 @@ def _write_table(table: tables.Table, folder: Path) -> None:
     stem = table.name.replace("/", "_")
     files.write_text(folder / f"{stem}.csv", tables.as_csv(table.text))
     files.write_text(folder / f"{stem}.md", tables.as_markdown(table))
-    files.write_text(folder / f"{stem}.tex", tables.as_latex(table))
+    files.write_text(folder / f"{stem}.tex", latex.as_latex(table))
 
 
 def read_captions(out: Path) -> dict[Path, str]:

@@ -1,12 +1,11 @@
 """Figures by name. Experiments list the ones they want under ``report.figures``."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import matplotlib
 
-from plastica.core import files
 from plastica.report.diagnostics import diagnosed
 from plastica.report.drift import followed_in_time
 from plastica.report.figures import (
@@ -15,19 +14,17 @@ from plastica.report.figures import (
     drift,
     dynamics,
     effects,
+    horizons,
     learning,
     own_data,
     scores,
     simulation,
     sweeps,
 )
-from plastica.report.figures.fonts import make_legible
-from plastica.report.figures.style import STYLE, Drawing, EffectPlot, Plot, having
+from plastica.report.figures.saving import save
+from plastica.report.figures.style import STYLE, EffectPlot, Plot, having
 from plastica.study.differences import Difference
 from plastica.study.results import JobResult
-
-# A date would make the same PDF differ from run to run.
-_METADATA: dict[str, dict[str, None]] = {"png": {}, "pdf": {"CreationDate": None}}
 
 FIGURES: dict[str, Plot | EffectPlot] = {
     "predictions": Plot(scores.predictions, having("predictions", "targets", "outputs")),
@@ -38,8 +35,8 @@ FIGURES: dict[str, Plot | EffectPlot] = {
     "capacity": Plot(capacity.by_degree, having("capacity_by_degree")),
     "memory": Plot(capacity.memory_curves, having("memory", "delays")),
     "epochs": Plot(learning.score_by_epoch, learning.with_curves),
-    "sweep": Plot(sweeps.sweep, sweeps.over_a_number),
-    "horizons": Plot(sweeps.horizons, sweeps.with_horizons),
+    "sweep": Plot(sweeps.sweep, sweeps.swept),
+    "horizons": Plot(horizons.horizons, horizons.with_horizons),
     "arena": EffectPlot(arena.heat_map, arena.has_a_rule),
     "ranks": Plot(arena.critical_differences, arena.over_many_datasets),
     "budget": Plot(arena.score_by_budget, arena.tuned),
@@ -73,26 +70,13 @@ def draw(
         for name, figure in wanted.items():
             try:
                 drawings = figure.drawings(jobs, differences)
-                if drawings is not None:
-                    drawn.captions.update(_save(drawings, folder))
-                else:
+                if drawings is None:
                     drawn.warnings.append(f"The figure {name} does not suit these jobs.")
+                for drawing in drawings or ():
+                    drawn.captions[save(drawing, folder)] = drawing.caption
             except OSError:  # a full disk is no fault of the figure
                 raise
             except Exception as error:
                 drawn.faults[name] = error
                 drawn.warnings.append(f"The code of the figure {name} failed: {error!r}.")
     return drawn
-
-
-def _save(drawings: Iterable[Drawing], folder: Path) -> dict[Path, str]:
-    captions = {}
-    for drawing in drawings:
-        make_legible(drawing.figure)
-        stem = drawing.name.replace("/", "_")
-        for kind, metadata in _METADATA.items():
-            with files.replacing(folder / f"{stem}.{kind}") as path:
-                drawing.figure.savefig(path, format=kind, metadata=metadata)
-            drawing.figure.set_layout_engine("none")  # laid out once is enough
-        captions[folder / f"{stem}.png"] = drawing.caption
-    return captions

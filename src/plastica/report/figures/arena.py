@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.image import AxesImage
+from matplotlib.ticker import SymmetricalLogLocator
 
-from plastica.report.figures.style import Drawing, colour, grid, legend, plain
+from plastica.report.figures.style import Drawing, colour, grid, legend, panels, plain
 from plastica.report.leaderboard import Effect, Leaderboard, contests
 from plastica.report.naming import Name
 from plastica.study.differences import Difference
@@ -19,6 +20,8 @@ _DARK_FROM = 0.6 * _LARGEST_LOG_GAIN
 _LARGEST_WRITTEN_GAIN = 99
 _MOST_COLUMNS = 4
 _MOST_NAMED_CURVES = 8
+_WIDEST_LINEAR_LOSS = 0.5
+_CLOSE_LOSS = 0.1  # up to here a wider axis is still linear
 _WINDOW = 32  # candidates, which are four generations, and so see several folds
 
 
@@ -46,7 +49,7 @@ def heat_map(jobs: Sequence[JobResult], differences: Sequence[Difference]) -> It
         "The reference's median error over the rule's. For a capacity or a valid time, it is the "
         "rule's over the reference's. A star marks a difference that survives Holm's correction."
     )
-    yield Drawing("arena", figure, caption)
+    yield Drawing("arena", figure, caption, least_width=size[0])
 
 
 def _draw_gains(
@@ -149,22 +152,16 @@ def tuned(jobs: Sequence[JobResult]) -> Sequence[JobResult]:
 def score_by_budget(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     """For each dataset: the validation loss, as each job's searches go on."""
     by_title = contests(jobs)
-    columns = min(len(by_title), _MOST_COLUMNS)
-    rows = math.ceil(len(by_title) / columns)
-    figure, axes = grid(rows, columns, panel=(7.5, 3.4) if columns == 1 else (2.8, 2.0))
-    for panel, (title, entrants) in zip(axes.flat, by_title.items(), strict=False):
-        _draw_searches(panel, entrants)
+    everyone = list(dict.fromkeys(name for named in by_title.values() for name in named.values()))
+    size = (7.5, 3.4) if len(by_title) == 1 else (2.8, 2.0)
+    figure, axes = panels(len(by_title), _MOST_COLUMNS, size)
+    for panel, (title, entrants) in zip(axes, by_title.items(), strict=True):
+        _draw_searches(panel, entrants, everyone)
         panel.set_title(plain(title))
-    for panel in axes.flat[len(by_title) :]:
-        panel.set_axis_off()
 
     figure.supxlabel("candidates tried")
     figure.supylabel("validation loss above the best")
-    handles, labels = axes[0, 0].get_legend_handles_labels()
-    one_for_each_label = dict(zip(labels, handles, strict=True))
-    figure.legend(
-        one_for_each_label.values(), one_for_each_label, loc="outside upper center", ncols=3
-    )
+    legend(figure, *axes, columns=3)
     caption = (
         "The best validation loss so far, as the median over each network's searches. For an error "
         "it is a logarithm, so 0.1 is 10%. A line that still falls at its end had not converged."
@@ -178,26 +175,27 @@ def score_by_budget(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
     yield Drawing("budget", figure, caption)
 
 
-def _draw_searches(panel: Axes, entrants: Mapping[JobResult, Name]) -> None:
+def _draw_searches(panel: Axes, entrants: Mapping[JobResult, Name], everyone: list[Name]) -> None:
+    """An entrant has the colour of its place among ``everyone``, and so the same in each panel."""
     curves = {job: _progress(job) for job in entrants}
-    final_losses = [curve[-1] for curve in curves.values() if np.isfinite(curve[-1])] or [0.0]
-    least = min(np.nanmin([*curve, *final_losses]) for curve in curves.values())
-    for index, (job, curve) in enumerate(curves.items()):
-        if len(entrants) <= _MOST_NAMED_CURVES:
-            look: dict[str, Any] = {"color": colour(index), "label": plain(str(entrants[job]))}
+    finite = [loss for curve in curves.values() for loss in curve if np.isfinite(loss)]
+    least = min(finite, default=0.0)
+    for job, curve in curves.items():
+        if len(everyone) <= _MOST_NAMED_CURVES:
+            name = entrants[job]
+            look: dict[str, Any] = {"color": colour(everyone.index(name))}
+            look["label"] = plain(str(name))
             look["linestyle"] = "-" if job.has_rule else "--"
         else:
             look = {**_look_of_group(job.has_rule), "linewidth": 0.7, "linestyle": "-"}
         panel.step(1 + np.arange(len(curve)), curve - least, where="post", **look)
 
-    # The first candidates can be far worse than any winner, so the winners set the scale.
-    top = 2.5 * float(np.quantile(final_losses, 0.8) - least)
-    for job, curve in curves.items():
-        halfway = curve[len(curve) // 2] - least
-        if _has_generations(job) and np.isfinite(halfway):  # its second half must show
-            top = max(top, 1.2 * halfway)
-    if top > 0:
-        panel.set_ylim(-0.04 * top, top)
+    # The first candidates can be far worse than any winner, and would flatten all the rest.
+    if max(finite, default=0.0) - least > _WIDEST_LINEAR_LOSS:
+        panel.set_yscale("symlog", linthresh=_CLOSE_LOSS, linscale=0.5)
+        panel.yaxis.set_major_locator(SymmetricalLogLocator(None, (1, 3), _CLOSE_LOSS, 10))
+        panel.yaxis.set_major_formatter("{x:g}")
+        panel.set_ylim(bottom=-_CLOSE_LOSS / 10)
     panel.locator_params(axis="x", integer=True)
 
 

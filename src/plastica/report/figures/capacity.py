@@ -45,7 +45,9 @@ def by_degree(
     stacked.set(ylabel="capacity", xlabel="network")
     lines.set(xlabel="degree", ylabel="capacity", xticks=degrees)
     lines.legend()
-    caption = "Capacity by degree, as means over trials with 95% intervals (left: of the total)."
+    caption = (
+        "Capacity by degree, as means over trials with 95% intervals (on the bars: of the total)."
+    )
     yield Drawing("capacity", figure, caption)
 
 

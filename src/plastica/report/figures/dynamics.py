@@ -61,7 +61,7 @@ def attractors(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
         validity.set(xlabel="Lyapunov times", ylabel="share of origins still valid", ylim=(0, 1.02))
         caption = (
             f"Task {title}: the system's path, and a free run of each network from the same "
-            "start, in its first trial. Right: how long the forecasts stay valid."
+            "start, in its first trial. Last: how long the forecasts stay valid."
         )
         yield Drawing(f"attractor_{dataset}", figure, caption)
 

@@ -20,11 +20,13 @@ from plastica.study.results import JobResult
 _COLOURS = {"better": colour(0), "worse": colour(1)}
 _UNDECIDED = "0.35"
 _BETTER_SIDE = {"lower": ": left is better", "higher": ": right is better", None: ""}
-_BOLD_AND_ARROWS = "The main comparisons are bold, and an arrow points to a ratio beyond the axis."
-_GAP_BETWEEN_RULES = 0.7  # in rows
+_LINES_AND_ARROWS = (
+    "The main comparisons have thick lines, and an arrow points to a ratio beyond the axis."
+)
+_MARGIN = 0.7  # in rows, above and below
 _ROOM = 1.15  # how far the axis reaches beyond what it shows, on its logarithmic scale
 _LARGEST_LOG_RATIO = math.log(1000)
-_MOST_TICKS = 12
+_MOST_TICKS = 8
 _TICKS = (
     [step / 20 for step in range(1, 60)],
     [step / 10 for step in range(1, 30)],
@@ -35,7 +37,7 @@ _TICKS = (
 
 
 class _Row(NamedTuple):
-    """A line of the plot. The rows of one ``rule`` stand together, and its main one is bold.
+    """A line of the plot. The rows of one ``rule`` stand under its name.
 
     A baseline is often far behind, and would squeeze the others if it had to fit on the axis.
     """
@@ -69,7 +71,7 @@ def forest(jobs: Sequence[JobResult], differences: Sequence[Difference]) -> Iter
     if rules:
         margin = effects[0].margin
         rows = [row for rule in rules for row in _over_tasks(rule, titles)]
-        caption = f"Each rule on each task, and in bold over all of them: {_how_to_read(margin)}"
+        caption = f"Each rule on each task, and pooled over all of them: {_how_to_read(margin)}"
         yield Drawing("effects_pooled", _ratios(rows, margin, "error"), caption)
 
 
@@ -87,7 +89,7 @@ def _of_one_dataset(effects: Sequence[Difference], wording: Wording) -> tuple[Fi
     rows = []
     for effect in effects:
         rule = wording.name(effect.job)
-        label = f"{rule} against {wording.reference(effect.reference)}"
+        label = f"vs {wording.reference(effect.reference)}"
         estimate = effect.ratio if has_ratios else effect.percent
         is_a_network = effect.reference.kind != "baseline"
         rows.append(_Row(rule, label, estimate, effect.verdict, effect.is_main, is_a_network))
@@ -95,7 +97,7 @@ def _of_one_dataset(effects: Sequence[Difference], wording: Wording) -> tuple[Fi
     first = effects[0]
     if has_ratios:
         figure = _ratios(rows, first.margin, f"error ({first.metric.label})")
-        return figure, f"{_how_to_read(first.margin)} {_BOLD_AND_ARROWS}"
+        return figure, f"{_how_to_read(first.margin)} {_LINES_AND_ARROWS}"
     figure, panel = _rows(rows)
     panel.axvline(0, color="0.6", linewidth=0.8, zorder=1)
     side = _BETTER_SIDE[first.metric.better]
@@ -109,16 +111,20 @@ def _of_one_dataset(effects: Sequence[Difference], wording: Wording) -> tuple[Fi
 
 def _over_tasks(rule: PooledRule, titles: Mapping[str, str]) -> Iterator[_Row]:
     for task in rule.tasks:
-        label = f"{rule.name} on {titles[task.dataset]}"
+        label = f"on {titles[task.dataset]}"
         yield _Row(rule.name, label, task.ratio, task.verdict, is_main=False)
-    yield _Row(rule.name, f"{rule.name}, pooled", rule.ratio, rule.verdict, is_main=True)
+    yield _Row(rule.name, "pooled", rule.ratio, rule.verdict, is_main=True)
+
+
+def _heights(rows: Sequence[_Row]) -> list[int]:
+    """The place of each row from the top, with one left free above each rule for its name."""
+    rules = list(dict.fromkeys(row.rule for row in rows))
+    return [index + rules.index(row.rule) + 1 for index, row in enumerate(rows)]
 
 
 def _rows(rows: Sequence[_Row]) -> tuple[Figure, Axes]:
-    rules = list(dict.fromkeys(row.rule for row in rows))
-    gaps = np.array([_GAP_BETWEEN_RULES * rules.index(row.rule) for row in rows])
-    heights = np.arange(len(rows)) + gaps
-    figure, axes = grid(panel=(9.0, 0.9 + 0.27 * (heights[-1] + 1)))
+    heights = _heights(rows)
+    figure, axes = grid(panel=(7.5, 0.5 + 0.22 * (heights[-1] + 1)))
     panel = axes[0, 0]
     for height, row in zip(heights, rows, strict=True):
         value, low, high = row.estimate
@@ -128,10 +134,15 @@ def _rows(rows: Sequence[_Row]) -> tuple[Figure, Axes]:
         panel.plot([low, high], [height, height], "-", color=line_colour, linewidth=width)
         panel.plot(value, height, "o", color=line_colour, markerfacecolor=fill, markersize=5)
 
-    panel.set_yticks(heights, [plain(row.label) for row in rows])
-    for label, row in zip(panel.get_yticklabels(), rows, strict=True):
-        label.set_fontweight("bold" if row.is_main else "normal")
-    panel.set_ylim(heights[-1] + _GAP_BETWEEN_RULES, -_GAP_BETWEEN_RULES)
+    labels: dict[int, str] = {}
+    for height, row in zip(heights, rows, strict=True):
+        labels.setdefault(height - 1, plain(row.rule))
+        labels[height] = plain(row.label)
+    panel.set_yticks(list(labels), list(labels.values()))
+    panel.tick_params(axis="y", length=0)
+    for height, label in zip(labels, panel.get_yticklabels(), strict=True):
+        label.set_fontweight("normal" if height in heights else "bold")
+    panel.set_ylim(heights[-1] + _MARGIN, -_MARGIN)
     return figure, panel
 
 
@@ -150,7 +161,7 @@ def _ratios(rows: Sequence[_Row], margin: float, error: str) -> Figure:
     panel.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
     panel.set_xticks([], minor=True)
     panel.set_xlim(left, right)
-    for height, row in zip(panel.get_yticks(), rows, strict=True):
+    for height, row in zip(_heights(rows), rows, strict=True):
         value, _, _ = row.estimate
         look: dict[str, Any] = {"color": _COLOURS.get(row.verdict, _UNDECIDED), "clip_on": False}
         if value < left:
@@ -159,8 +170,8 @@ def _ratios(rows: Sequence[_Row], margin: float, error: str) -> Figure:
             panel.plot(right, height, ">", **look)
 
     figures = panel.secondary_yaxis("right")
-    figures.set_yticks(panel.get_yticks(), [str(RatioCell(*row.estimate)) for row in rows])
-    figures.tick_params(length=0, labelsize=8)
+    figures.set_yticks(_heights(rows), [str(RatioCell(*row.estimate)) for row in rows])
+    figures.tick_params(length=0)
     figures.spines["right"].set_visible(False)
     return figure
 

@@ -1,6 +1,7 @@
 """Figures for a user's own data: forecasts against its dates, and which classes get confused."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib import dates, ticker
@@ -25,16 +26,18 @@ _DATA, _FORECAST, _LOW, _HIGH = range(4)
 
 
 def best_few(jobs: Sequence[JobResult]) -> list[JobResult]:
-    """The jobs that a figure has room for, the best first."""
+    """By test score: the first with a rule, the first without one, and then the next of either."""
     best_first = sorted(jobs, key=lambda job: median_shortfall(job, job.record.ranked_by))
-    return best_first[:_MOST_JOBS]
+    rules = [job for job in best_first if job.has_rule and not job.record.is_control]
+    fixed = [job for job in best_first if not job.has_rule]
+    return list(dict.fromkeys([*rules[:1], *fixed[:1], *best_first]))[:_MOST_JOBS]
 
 
 def choice_note(jobs: Sequence[JobResult]) -> str:
     """The end of a caption, if :func:`best_few` leaves any job out."""
     if len(jobs) <= _MOST_JOBS:
         return ""
-    return f" Of {len(jobs)} jobs, the {_MOST_JOBS} with the best test scores are shown."
+    return f" Of {len(jobs)} jobs, {_MOST_JOBS} are shown, chosen by their test scores."
 
 
 def forecasts(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
@@ -82,7 +85,9 @@ def _draw_forecast(panel: Axes, place: int, looks: Mapping[JobResult, tuple[str,
         its_arrays = job.good[0].arrays
         its_lines = its_arrays.get(f"forecast/{place}", lines[:0])
         if its_lines.shape == lines.shape and title in its_arrays["forecast_titles"]:
-            panel.plot(times, its_lines[:, _FORECAST], label=name, color=line_colour, marker=marker)
+            look: dict[str, Any] = {"label": name, "color": line_colour, "marker": marker}
+            look["zorder"] = 3 if job is leader else 2  # close forecasts hide each other
+            panel.plot(times, its_lines[:, _FORECAST], **look)
 
     panel.set_title(plain(title))
     if times.dtype.kind == "M":

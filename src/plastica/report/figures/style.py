@@ -1,5 +1,6 @@
 """The one look that all figures share."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -16,6 +17,9 @@ from plastica.study.statistics import mean_intervals
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
 
+INCHES_FOR_A_LETTER = 0.065
+
+_INCHES_FOR_A_KEY = 0.55  # the sample of a line in a legend, with the space around it
 _DIVERGED = 1e100  # stands in for infinity, of which NumPy takes no median without a warning
 _WIDEST_LINEAR_SCALE = 20
 
@@ -23,24 +27,30 @@ STYLE: dict[Any, Any] = {
     "axes.prop_cycle": cycler(linestyle=["-", "--"]) * cycler(color=COLOURS),
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "axes.titlesize": 10,
-    "figure.labelsize": 10,
-    "figure.titlesize": 11,
-    "font.size": 9,
+    "axes.titlesize": 9,
+    "figure.autolayout": False,  # whatever the user's matplotlibrc says, as with the next
+    "figure.constrained_layout.use": False,
+    "figure.labelsize": 9,
+    "figure.titlesize": 10,
+    "font.size": 8,
     "image.cmap": "viridis",
     "legend.frameon": False,
     "lines.linewidth": 1.2,
     "pdf.fonttype": 42,
-    "savefig.dpi": 120,
+    "savefig.dpi": 130,
 }
 
 
 class Drawing(NamedTuple):
-    """A figure, the stem of its files, and its caption."""
+    """A figure, the stem of its files, and its caption.
+
+    ``least_width``, in inches, is for one that would be illegible in a column, as a large heat map.
+    """
 
     name: str
     figure: Figure
     caption: str
+    least_width: float = 0.0
 
 
 Selection = Callable[[Sequence[JobResult]], Sequence[JobResult]]
@@ -98,6 +108,15 @@ def grid(
     return figure, figure.subplots(rows, columns, squeeze=False, **options)
 
 
+def panels(count: int, most_columns: int, panel: tuple[float, float]) -> tuple[Figure, list[Axes]]:
+    """A figure with ``count`` axes, in as few rows as will hold them."""
+    rows = math.ceil(count / most_columns)
+    figure, axes = grid(rows, math.ceil(count / rows), panel)
+    for unused in axes.flat[count:]:
+        unused.set_axis_off()
+    return figure, list(axes.flat[:count])
+
+
 def colour(index: int) -> str:
     """The palette's colour for the series ``index``."""
     return COLOURS[index % len(COLOURS)]
@@ -129,14 +148,26 @@ def median_band(axes: Axes, x: Any, samples: np.ndarray, **options: Any) -> None
     axes.fill_between(x, low, np.minimum(high, ceiling), where=is_finite, **band)
 
 
-def log_if_wide(axes: Axes) -> None:
-    """Use a logarithmic y axis if the lines are positive and span a wide range."""
-    values = np.concatenate([np.asarray(line.get_ydata(), float) for line in axes.lines])
+def log_if_wide(axes: Axes, *sharing: Axes) -> None:
+    """Use a logarithmic y axis if the lines on it are positive and span a wide range."""
+    lines = [line for panel in (axes, *sharing) for line in panel.lines]
+    values = np.concatenate([np.asarray(line.get_ydata(), float) for line in lines])
     values = values[np.isfinite(values)]
     if len(values) and 0 < _WIDEST_LINEAR_SCALE * values.min() < values.max():
         axes.set(yscale="log", ylim=(values.min() / 2, values.max() * 2))
 
 
-def legend(figure: Figure, axes: Axes, columns: int = 4) -> None:
-    """Put the legend of ``axes`` above the whole figure."""
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=columns)
+def legend(figure: Figure, *axes: Axes, columns: int = 4) -> None:
+    """Put one legend above the whole figure, with each label that any of ``axes`` has."""
+    entries = {}
+    for panel in axes:
+        handles, labels = panel.get_legend_handles_labels()
+        entries |= dict(zip(labels, handles, strict=True))
+    columns = min(columns, legend_columns(figure, list(entries)))
+    figure.legend(entries.values(), entries, loc="outside upper center", ncols=columns)
+
+
+def legend_columns(figure: Figure, labels: Sequence[str]) -> int:
+    """How many columns of a legend with these labels fit across the figure."""
+    entry = _INCHES_FOR_A_KEY + INCHES_FOR_A_LETTER * max(map(len, labels), default=0)
+    return max(int(figure.get_figwidth() / entry), 1)
