@@ -47,7 +47,7 @@ def test_the_scoreboard_the_metrics_and_the_docs_come_from_the_trials():
     assert html.index("Scoreboard") < html.index("A helps") < html.index("Provenance")
     # The two experiments show the same table, so it counts once.
     assert "| Wang, Jin and Hao 2021 | scores | 1 | 1 | 0 | 0 |" in totals
-    assert all("(4.0) differs ×0.5 [1 diverged]" in table for table in published)
+    assert all("(4.0) differs ×0.5 (ours is better) [1 diverged]" in table for table in published)
     counts = {"cells": 2, "matched": 1, "scores": 2, "scores_matched": 1}
     counts |= {"calibrated_matched": 0}
     counts |= {"claims": 1, "supported": 1, "depends": 0, "contradicted": 0}

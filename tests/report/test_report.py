@@ -20,7 +20,7 @@ def test_cells_claims_and_lost_trials_for_each_value_of_another_swept_key():
     assert list(read_csv("out/tables/published.csv")[0].values()) == [
         "error",
         "1 ± 0.0066 (1.0) matches",
-        "2 ± 0.0066 (4.0) differs ×0.5",
+        "2 ± 0.0066 (4.0) differs ×0.5 (ours is better)",
     ]
     assert read_csv("out/tables/published_2.csv")[0]["A"].endswith("differs ×3 [1 diverged]")
     assert [row["verdict"] for row in read_csv("out/tables/claims.csv")] == [

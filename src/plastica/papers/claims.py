@@ -95,7 +95,7 @@ class Claim:
         return all(finding.verdict != "not run" for finding in self.findings)
 
     @property
-    def _deciding(self) -> list[str]:
+    def deciding(self) -> list[str]:
         """Where the paper prints a tie, a case counts only if the subject is clearly worse."""
         deciding = [
             finding
@@ -107,7 +107,7 @@ class Claim:
     @property
     def verdict(self) -> str:
         """The verdict over all its cases, under the settings of this run."""
-        return overall(self._deciding)
+        return overall(self.deciding)
 
     def shown(self, verdict: str) -> Judged:
         """A ``verdict`` on it, which is marked if it is support that rests on a calibration."""
@@ -125,7 +125,7 @@ class Claim:
     @property
     def counts(self) -> list[Phrase]:
         """The shares of its cases that are for it and against it."""
-        verdicts = self._deciding
+        verdicts = self.deciding
         return [
             Phrase("{}/{}", verdicts.count(verdict), len(verdicts))
             for verdict in ("supported", "contradicted")
@@ -282,13 +282,28 @@ def _verdict_table(published: Mapping[str, Any], claims: Sequence[Claim]) -> Tab
             verdict = Judged(claim.verdict, ["fails under this reading"])
         rows.append([number, claim.title, verdict, *claim.counts, claim.origin])
 
-    note = want_of_trials(claims)
+    note = f"{want_of_trials(claims)} {_ties_note(claims)}".strip()
     if study_of_readings:
         note += " This is one reading of the paper. "
         note += f"experiment={study_of_readings} runs the others."
     title = f"Claims: {published['source']}, {published['table']}"
     header = ["#", "claim", "verdict", "cases for", "against", "where"]
     return Table("claims", title, header, rows, note.strip())
+
+
+def _ties_note(claims: Sequence[Claim]) -> str:
+    """Why some claims count fewer cases than the table of evidence lists."""
+    said = [
+        f"Claim {number} counts {len(claim.deciding)} of its {len(claim.findings)} cases."
+        for number, claim in enumerate(claims, start=1)
+        if len(claim.deciding) < len(claim.findings)
+    ]
+    if said:
+        said.append(
+            "In the others the paper itself prints a tie, which counts only if the claim's subject "
+            "is clearly worse."
+        )
+    return " ".join(said)
 
 
 def _evidence_table(claims: Sequence[Claim]) -> Table:

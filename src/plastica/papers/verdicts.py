@@ -24,6 +24,18 @@ MOST_LOST = 0.2
 """The mean of the remaining trials says little if more than this share was lost."""
 _STANDARD_ERRORS_BY_CHANCE = 2
 VERDICTS = ("matches", "differs", "inconclusive", "not run")
+_HOW_CELLS_ARE_JUDGED = (
+    f"A cell matches if our mean is within {CLOSE:.0%} of the published one, or within its printed "
+    f"rounding. Up to {NEAR:.0%} it also matches if the trials vary so much that the gap is within "
+    "chance, which is two standard errors. It differs if it does not match and the gap is beyond "
+    "chance. So a small gap between steady trials can differ where a larger one between noisy "
+    f"trials matches. It is inconclusive if neither holds, or over {MOST_LOST:.0%} of our trials "
+    "were lost. A factor such as ×0.89 is our mean over the published one."
+)
+_OF_CHANGES = (
+    "Where a number has a starting value, as a spectral radius does, the percentages and the "
+    "factor are of its change from that."
+)
 
 Role = Literal["score", "descriptive", "configured", "repeated"]
 """A ``configured`` value is a setting and no result. A ``repeated`` one is counted elsewhere."""
@@ -70,6 +82,10 @@ class Printed:
         last_place = int(Decimal(self._digits).as_tuple().exponent)
         return 10.0**last_place / 2
 
+    def is_close_to(self, mean: float) -> bool:
+        """Whether ``mean`` matches it, however little the trials vary."""
+        return abs(mean - self.mean) <= max(CLOSE * abs(self.change), self.rounding)
+
     def ties_with(self, other: "Printed") -> bool:
         """Whether the two are the same number to the precision of the coarser one."""
         gap = abs(self.mean - other.mean)
@@ -92,7 +108,7 @@ def verdict(ours: Summary, theirs: Printed, lost: int = 0) -> str:
 
     gap = abs(ours.mean - theirs.mean)
     size = abs(theirs.change)
-    if gap <= max(CLOSE * size, theirs.rounding):
+    if theirs.is_close_to(ours.mean):
         return "matches"
     if gap <= NEAR * size and gap <= by_chance:
         return "matches"
@@ -137,12 +153,25 @@ class Cell:
             return Phrase.joining(Spread(ours), losses)
 
         remarks: list[object] = [self.verdict or "configured"]
-        if self.verdict in ("differs", "inconclusive") and self.published.change and ours.n:
+        is_by_chance = self.verdict == "matches" and not self.published.is_close_to(ours.mean)
+        is_off = is_by_chance or self.verdict in ("differs", "inconclusive")
+        if is_off and self.published.change and ours.n:
             our_change = ours.mean - self.published.start
             remarks.append(Phrase("×{}", our_change / self.published.change))
+        if is_by_chance:
+            remarks.append("(within chance)")
+        if self.verdict == "differs" and self._is_better(self.published):
+            remarks.append("(ours is better)")
         if self.calibrated and self.verdict:
             remarks.append("(calibrated)")
         return Judged(self.verdict, [Spread(ours), *theirs, Phrase.joining(*remarks, losses)])
+
+    def _is_better(self, published: Printed) -> bool:
+        """Whether our mean is the better score. A number that only describes is neither."""
+        assert self.job is not None
+        gap = self.job.summary(self.metric).mean - published.mean
+        direction = "higher" if gap > 0 else "lower"
+        return self.role != "descriptive" and self.job.metric(self.metric).better == direction
 
 
 def published_tables(
@@ -167,7 +196,14 @@ def published_tables(
         header = [*published["row_header"], *(column["label"] for column in columns)]
         notes = [_legend(cells), *_caveats(published, cells), published.get("note", "")]
         note = " ".join(notes).strip()
-        yield Table(name, title, header, shown, note), cells
+        yield Table(name, title, header, shown, note, legend=_explanation(cells)), cells
+
+
+def _explanation(cells: Sequence[Cell]) -> str:
+    judged = [cell.published for cell in cells if cell.published and cell.verdict]
+    if any(printed.start for printed in judged):
+        return f"{_HOW_CELLS_ARE_JUDGED} {_OF_CHANGES}"
+    return _HOW_CELLS_ARE_JUDGED if judged else ""
 
 
 def _legend(cells: Sequence[Cell]) -> str:
