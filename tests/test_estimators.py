@@ -27,6 +27,7 @@ Y = np.roll(X[:, 0], 2) - X[:, 1]
 CANNOT_HOLD = {
     "check_methods_sample_order_invariance": "an output depends on the rows before it",
     "check_methods_subset_invariance": "a row predicted alone has lost its past",
+    "check_sample_weight_equivalence_on_dense_data": "a repeated row is one more step in time",
 }
 
 

@@ -1,9 +1,12 @@
 import importlib.util
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from helpers import cached_job, good_trial, job, noise
 
+from plastica.config.named import named
+from plastica.core.settings import InputError
 from plastica.core.streams import Streams
 from plastica.models import Examples
 
@@ -57,3 +60,14 @@ def test_without_pytorch_the_gru_is_skipped(monkeypatch):
         importlib.util, "find_spec", lambda n, *a: None if n == "torch" else find(n, *a)
     )
     assert "needs PyTorch" in job("model=gru", "rule=none", "task=henon").skipped
+
+
+@pytest.mark.parametrize("name", ["esn", "excitatory", "cycle", "multiscale", "growing"])
+def test_each_input_may_have_a_scaling_of_its_own(name):
+    def input_weights(scaling):
+        model = replace(named("model", name), input_scaling=scaling)
+        return model.build(2, Streams(0)).reservoirs[0].input_weights
+
+    np.testing.assert_allclose(input_weights([2, 0.5]), input_weights(1) * [2, 0.5])
+    with pytest.raises(InputError, match="one for each of the 2 inputs"):
+        input_weights([1, 1, 1])

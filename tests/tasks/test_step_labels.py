@@ -97,7 +97,7 @@ def test_a_fold_is_judged_only_after_a_gap():
     steps = np.arange(2000.0)[:, None]
     block = Block(np.hstack([steps, steps]), steps, np.ones((2000, 2)))
     segments = Blending(recent_columns=1, alphas=[1.0])._segments([block], 2000)
-    assert segments[3].states.judged_features[0][[0, -1], 0].tolist() == [620, 799]
+    assert segments[3].states.judged[0].states[[0, -1], 0].tolist() == [620, 799]
 
 
 @given(st.integers(1, 5), st.lists(st.integers(1, 29), unique=True, max_size=5))

@@ -64,10 +64,17 @@ class Factor:
         self.triangle = np.zeros((width, width))
         self._svd: Svd | None = None
 
-    def add(self, *columns: np.ndarray) -> None:
-        """Take in more rows, given as side-by-side arrays: the features, then the targets."""
+    def add(self, *columns: np.ndarray, weights: np.ndarray | None = None) -> None:
+        """Take in more rows, given as side-by-side arrays: the features, then the targets.
+
+        Each row's squared error is multiplied by its entry in ``weights``, if there are any.
+        """
         count = len(columns[0])
-        self._absorb(np.ones((count, 1)), *columns)
+        if weights is None:
+            self._absorb(np.ones((count, 1)), *columns)
+        else:
+            roots = np.sqrt(weights)[:, None]
+            self._absorb(roots, *(roots * array for array in columns))
         self.rows += count
 
     def add_factored(self, rows: np.ndarray, count: int) -> None:

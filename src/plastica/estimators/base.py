@@ -21,6 +21,7 @@ from plastica.estimators.stream import Stream
 from plastica.estimators.targets import (
     Targets,
     read_targets,
+    read_weights,
     step_targets,
     without_gaps,
     without_washout,
@@ -30,8 +31,10 @@ from plastica.evaluation.subject import Subject
 from plastica.evaluation.supervision import Teacher
 from plastica.evaluation.training import TrainingOnly
 from plastica.evaluation.trial import check_subject, solve
+from plastica.evaluation.weights import ClassWeight, usable_weights
 from plastica.io.time_steps import common_step
 from plastica.models import Model
+from plastica.models.inputs import InputScaling
 from plastica.networks.contract import Network
 from plastica.networks.reservoir import Activation
 from plastica.prediction.blueprint import Blueprint, Schema
@@ -67,7 +70,7 @@ class BaseESN(BaseEstimator):
             rule that grows synapses, such as HADSP, and otherwise ``"esn"``.
         density: The share of connections at the start. None is 0.1 for ``"esn"``, else 0.
         spectral_radius: Of the initial weights.
-        input_scaling: Multiplies the input weights.
+        input_scaling: Multiplies the input weights. A list has one number for each column of X.
         leak: The share of the state that each step renews.
         activation: ``"tanh"``, ``"sigmoid"`` or ``"linear"``.
         readout: A :class:`~plastica.readouts.Readout`, or the name of its config. None is ridge.
@@ -80,6 +83,8 @@ class BaseESN(BaseEstimator):
             ``"scales"``, by its ``"mean"`` state or by its ``"last"``.
         random_state: An integer for results that repeat. None draws from NumPy's global state.
         targets: Whether ``y`` is for each ``"sequence"`` or each ``"step"``, if it could be either.
+        class_weight: For a classifier: how much each class counts in the fit. ``"balanced"`` gives
+            rare classes as much weight as common ones, and a dict gives weights by label.
 
     Attributes:
         reservoir_: The adapted network.
@@ -90,6 +95,7 @@ class BaseESN(BaseEstimator):
     readout: Readout | str | None = None
     scaling: Scaling = "unit_range"
     targets: Targets = "auto"
+    class_weight: ClassWeight = None
 
     def __init_subclass__(cls, **options: Any) -> None:
         """Show the parameters in each estimator's own ``help()``."""
@@ -104,7 +110,7 @@ class BaseESN(BaseEstimator):
         model: Model | str | None = None,
         density: float | None = None,
         spectral_radius: float = 0.9,
-        input_scaling: float = 1.0,
+        input_scaling: InputScaling = 1.0,
         leak: float = 1.0,
         activation: Activation = "tanh",
         readout: Readout | str | None = None,
@@ -114,6 +120,7 @@ class BaseESN(BaseEstimator):
         pooling: SequencePooling = "scales",
         random_state: Any = None,
         targets: Targets = "auto",
+        class_weight: ClassWeight = None,
     ) -> None:
         self.units = units
         self.rule = rule
@@ -130,6 +137,7 @@ class BaseESN(BaseEstimator):
         self.pooling = pooling
         self.random_state = random_state
         self.targets = targets
+        self.class_weight = class_weight
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         """The parameters. If ``deep``, also those of objects among them, as ``rule__<name>``."""
@@ -157,7 +165,7 @@ class BaseESN(BaseEstimator):
     def reservoir_(self) -> Network:
         return bare(self.predictor_.reservoir)
 
-    def _fit(self, X: Any, y: Any) -> Self:
+    def _fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
         """Run the trial that the tasks run, on a problem with no test span."""
         subject = self._subject()
         if y is None:
@@ -176,6 +184,9 @@ class BaseESN(BaseEstimator):
             washout = self._washout_for(min(lengths))
             y = without_washout(y, lengths, washout)
         targets, output_names = self._learn_targets(without_gaps(y))
+        weights = self._weights(inputs, per_sequence, washout, targets, sample_weight)
+        if weights is not None:
+            subject.readout.require_weights()
 
         numbered = [str(column + 1) for column in range(self.n_features_in_)]
         schema = Schema(
@@ -188,7 +199,7 @@ class BaseESN(BaseEstimator):
         all_values = np.vstack(inputs.sequences)
         blueprint = Blueprint(schema, Features(Scaler.fit(self.scaling, all_values)))
         streams = Streams(self._seed())
-        problem = TrainingOnly.pose(inputs.sequences, targets, blueprint, washout, streams)
+        problem = TrainingOnly.pose(inputs.sequences, targets, blueprint, washout, streams, weights)
         teacher = Teacher(problem, subject, objectives={})
         check_subject(subject, self.n_features_in_, len(all_values), teacher)
 
@@ -198,6 +209,31 @@ class BaseESN(BaseEstimator):
         for caution in outcome.cautions:
             warnings.warn(caution.text, CautionWarning, stacklevel=3)
         return self
+
+    def _weights(
+        self,
+        inputs: Inputs,
+        per_sequence: bool,
+        washout: int,
+        targets: np.ndarray,
+        sample_weight: Any,
+    ) -> np.ndarray | None:
+        """How much each row of ``targets`` counts in the fit. None if all count once."""
+        weights = read_weights(inputs, per_sequence, sample_weight)
+        is_fitted = np.ones(len(weights), bool)
+        if not per_sequence:
+            is_fitted = np.concatenate([np.arange(len(one)) >= washout for one in inputs.sequences])
+        weights *= self._class_weights(targets, is_fitted)
+        if (weights[is_fitted] == 1).all():
+            return None
+        return usable_weights(weights, is_fitted, "sample_weight")
+
+    def _class_weights(self, targets: np.ndarray, is_fitted: np.ndarray) -> np.ndarray | float:
+        """What multiplies the weight of each row of ``targets``."""
+        if self.class_weight is not None:
+            problem = "is for a classifier. Give fit a sample_weight"
+            raise SettingError("class_weight", self.class_weight, problem)
+        return 1.0
 
     def _subject(self) -> Subject:
         """The model, rule and readout, once all parameters have been checked."""

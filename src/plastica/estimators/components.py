@@ -3,6 +3,8 @@
 import inspect
 from typing import Any
 
+import numpy as np
+
 from plastica import models
 from plastica.core.settings import InputError, SettingError, check
 from plastica.estimators.parameters import parameters, with_parameters
@@ -53,6 +55,8 @@ def _readout(estimator: Any) -> Readout:
 
 def _model(estimator: Any) -> models.Model:
     shorthand: dict[str, Any] = {name: getattr(estimator, name) for name in _SHORTHAND}
+    if isinstance(estimator.input_scaling, np.ndarray):
+        shorthand["input_scaling"] = estimator.input_scaling.tolist()
     choice = estimator.model
     if choice is None:
         choice = "excitatory" if _grows_synapses(_rule(estimator)) else "esn"
@@ -90,7 +94,7 @@ def _require_no_ignored_shorthand(estimator: Any, model: models.Model) -> None:
         if name not in arguments:  # a subclass may have fixed it
             continue
         value = getattr(estimator, name)
-        is_default = value == arguments[name].default
-        if not is_default and value != getattr(model, name, None):
+        is_default = np.array_equal(value, arguments[name].default)
+        if not is_default and not np.array_equal(value, getattr(model, name, np.nan)):
             problem = f'is for model="esn" or "excitatory". With another, set model__{name}'
             raise SettingError(name, value, problem)

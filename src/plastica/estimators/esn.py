@@ -12,6 +12,7 @@ from plastica.core.settings import InputError
 from plastica.estimators.base import BaseESN
 from plastica.estimators.saving import Saving, restore
 from plastica.estimators.targets import in_fitted_order, numbered_targets
+from plastica.evaluation.weights import class_weights
 from plastica.prediction.checking import check_data
 from plastica.prediction.forecasting import refitting
 from plastica.prediction.forecasting.series import Series
@@ -30,9 +31,13 @@ class ESNRegressor(MultiOutputMixin, RegressorMixin, Saving, BaseESN):
 
     score = BaseESN.score
 
-    def fit(self, X: Any, y: Any) -> Self:
-        """Adapt a reservoir to ``X``, then fit its readout to ``y``."""
-        return self._fit(X, y)
+    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
+        """Adapt a reservoir to ``X``, then fit its readout to ``y``.
+
+        ``sample_weight`` says how much each entry of ``y``, or each sequence, counts in that fit.
+        The network runs through all steps, also those whose weight is zero.
+        """
+        return self._fit(X, y, sample_weight)
 
     def _learn_targets(self, y: Any) -> tuple[np.ndarray, list[str]]:
         targets = self._as_targets(y)
@@ -56,9 +61,17 @@ class ESNClassifier(ClassifierMixin, Saving, BaseESN):
 
     score = BaseESN.score
 
-    def fit(self, X: Any, y: Any) -> Self:
-        """Adapt a reservoir to ``X``, then fit one output for each class of ``y``."""
-        return self._fit(X, y)
+    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
+        """Adapt a reservoir to ``X``, then fit one output for each class of ``y``.
+
+        ``sample_weight`` says how much each entry of ``y``, or each sequence, counts in that fit.
+        It multiplies the ``class_weight``.
+        """
+        return self._fit(X, y, sample_weight)
+
+    def _class_weights(self, targets: np.ndarray, is_fitted: np.ndarray) -> np.ndarray:
+        labels = targets.argmax(axis=1)
+        return class_weights(self.class_weight, self.classes_.tolist(), labels[is_fitted])[labels]
 
     def _learn_targets(self, y: Any) -> tuple[np.ndarray, list[str]]:
         labels = column_or_1d(y, warn=True)

@@ -77,6 +77,8 @@ def to_data(value: Any) -> Any:
     A built-in component becomes ``{group: class name, "settings": {...}}``. Any other is reduced
     to its ``repr``, because a model file must not name code to import.
     """
+    if isinstance(value, Mapping):  # as pairs, since JSON would turn its keys into text
+        return {"pairs": [[to_data(key), to_data(item)] for key, item in value.items()]}
     if not has_parameters(value):
         is_from_numpy = hasattr(value, "tolist")
         return value.tolist() if is_from_numpy else value
@@ -94,6 +96,8 @@ def from_data(data: Any) -> Any:
         return tuple(data)
     if not isinstance(data, dict):
         return data
+    if "pairs" in data:
+        return dict(data["pairs"])
     (group,) = data.keys() & _BUILT_IN.keys()
     component_class = getattr(_BUILT_IN[group], data[group])
     try:

@@ -45,6 +45,26 @@ def step_targets(sequences: list[np.ndarray], y: Any) -> Any:
     return np.ma.concatenate([np.ma.asanyarray(entry)[:length] for entry, length in pairs])
 
 
+def read_weights(inputs: Inputs, per_sequence: bool, sample_weight: Any) -> np.ndarray:
+    """One weight for each target. One that is given for a sequence holds for all its steps."""
+    lengths = [len(sequence) for sequence in inputs.sequences]
+    needed = len(lengths) if per_sequence else sum(lengths)
+    if sample_weight is None:
+        return np.ones(needed)
+    wanted = f"sample_weight must be numbers, one for each of the {needed:,} entries of y"
+    try:
+        if inputs.are_many and not per_sequence and np.ndim(next(iter(sample_weight))):
+            sample_weight = step_targets(inputs.sequences, sample_weight)
+        weights = np.array(sample_weight, float)
+    except (TypeError, ValueError, StopIteration):
+        raise InputError(wanted) from None
+    if inputs.are_many and not per_sequence and weights.shape == (len(lengths),):
+        weights = np.repeat(weights, lengths)
+    if weights.shape != (needed,):
+        raise InputError(f"{wanted}, and has the shape {weights.shape}")
+    return weights
+
+
 def without_washout(y: Any, lengths: Sequence[int], washout: int) -> Any:
     """The targets of all steps, with each of a washout replaced by the first that is fitted.
 

@@ -6,18 +6,16 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from plastica.core.streams import Streams
-from plastica.evaluation.fitting import Stretch, fit_steps
+from plastica.evaluation.fitting import fit_steps
 from plastica.evaluation.label_blend import blend_with_linear, describe_blend
 from plastica.evaluation.label_scores import check_labels, judge_labels
-from plastica.evaluation.labelling import reading_positive_inputs, step_sharpness
+from plastica.evaluation.labelling import OnSignedInputs, step_sharpness
 from plastica.evaluation.phases import Phase
 from plastica.evaluation.problem import Attempt
 from plastica.evaluation.splits import folds_in_time
 from plastica.evaluation.subject import Outcome
 from plastica.evaluation.supervised import Supervised
 from plastica.measures import shares
-from plastica.models import Model
 from plastica.networks.contract import Network
 from plastica.networks.running import Simulation
 from plastica.prediction import refits
@@ -44,26 +42,18 @@ class _Outputs(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Classification(Supervised):
+class Classification(OnSignedInputs, Supervised):
     """Targets are one-hot, and the softmax of the outputs gives each class a probability.
 
     Attributes:
         calibrate: Scale the outputs first, as steps held out of the training span advise.
         blend: Blend the network with the linear model, as validation in time advises.
-        shift_inputs: An excitatory network reads each signed input as if it ran from 0 to 1.
         refits: Whether each fit is repeated without each part of its steps.
     """
 
     calibrate: bool = False
     blend: bool = False
-    shift_inputs: bool = False
     refits: bool = False
-
-    def make_network(self, model: Model, streams: Streams) -> Network:
-        network = super().make_network(model, streams)
-        if self.shift_inputs:
-            return reading_positive_inputs(network, model, self.training_inputs)
-        return network
 
     def phases(self, readout: Readout) -> Sequence[Phase]:
         phases = super().phases(readout)
@@ -92,7 +82,7 @@ class Classification(Supervised):
             if isinstance(fitted.readout, BlendedReadout):
                 found.append(self._fit_blend(features.network, readout, steps) or fitted)
             else:
-                stretch = Stretch(features, self.targets, steps)
+                stretch = self.stretch(features, steps)
                 found.append(fitted._replace(readout=fit_steps(readout, [stretch])))
         return found
 
@@ -112,17 +102,15 @@ class Classification(Supervised):
         blend = blend_with_linear(network, readout, self.linear_lags, channels, len(steps))
         if blend is None:
             return None
-        run = Simulation(blend.network, self.inputs, self.start)
-        fitted = fit_steps(blend.readout, [Stretch(run, self.targets, steps)])
+        run = self.simulation(blend.network)
+        fitted = fit_steps(blend.readout, [self.stretch(run, steps)])
         assert isinstance(fitted, BlendedReadout)
         return _Fit(run, fitted, fitted.sharpness if self.calibrate else 1.0)
 
     def _sharpness(self, network: Network, readout: Readout, steps: np.ndarray) -> float:
         if not self.calibrate:
             return 1.0
-        inputs = self.inputs[self.start :]
-        targets = self.targets[self.start :]
-        return step_sharpness(readout, network, [inputs], [targets], [steps - self.start])
+        return step_sharpness(readout, [self.stretch(self.simulation(network), steps)])
 
     def predict_phase(
         self, features: Simulation, fits: Sequence[Any], phase: Phase

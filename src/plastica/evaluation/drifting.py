@@ -23,6 +23,7 @@ from plastica.models import Model
 from plastica.networks.contract import Network
 from plastica.networks.running import Simulation
 from plastica.readouts import Fitted, Readout
+from plastica.readouts.base import weights_at
 
 PARTS = ("before", "during", "after")
 """The parts of the test span, each of which is scored as ``<part>_<metric>``."""
@@ -186,7 +187,8 @@ class Drifting(Supervised):
             )
             phases = [self._stair(steps, Stair(0, share), streams)]
             run = changing_run(network, inputs, 0, phases, plasticity=None)
-            yield Stretch(run, self.targets[span], fitted - span.start)
+            weights = weights_at(self.weights, span)
+            yield Stretch(run, self.targets[span], fitted - span.start, weights)
 
     def fit_phase(
         self, features: Simulation, readouts: Sequence[Readout], phase: Phase

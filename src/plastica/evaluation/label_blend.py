@@ -88,13 +88,13 @@ class _SegmentRows:
 
     def __init__(self, feature_count: int, class_count: int) -> None:
         self.factor = Factor(feature_count, class_count)
-        self.judged_features: list[np.ndarray] = []
-        self.judged_targets: list[np.ndarray] = []
+        self.judged: list[Block] = []
 
-    def add(self, features: np.ndarray, targets: np.ndarray, is_judged: np.ndarray) -> None:
-        self.factor.add(features, targets)
-        self.judged_features.append(features[is_judged])
-        self.judged_targets.append(targets[is_judged])
+    def add(self, features: np.ndarray, rows: Block, is_judged: np.ndarray) -> None:
+        """Take in ``rows``, of which this model sees the ``features``."""
+        self.factor.add(features, rows.targets, weights=rows.weights)
+        seen = Block(features, features[:, :0], rows.targets, rows.weights)
+        self.judged.append(seen.at(is_judged))
 
 
 class _Segment(NamedTuple):
@@ -108,31 +108,30 @@ class _RollingFolds(Splits):
     """Each later segment judges a fit to all the segments before it.
 
     Attributes:
-        targets: Of each fold's judged rows, of shape (rows, classes).
+        judged: The rows that each fold is judged on. Their features stand as the states.
     """
 
     def __init__(self, segments: Sequence[_SegmentRows]) -> None:
         so_far = list(itertools.accumulate((part.factor for part in segments), Factor.merged))
         self._fitted = so_far[_FIRST_JUDGED_SEGMENT - 1 : -1]
         self._whole = so_far[-1]
-        judged = segments[_FIRST_JUDGED_SEGMENT:]
-        self._features = [np.vstack(part.judged_features) for part in judged]
-        self.targets = [np.vstack(part.judged_targets) for part in judged]
+        self.judged = [Block.join(part.judged) for part in segments[_FIRST_JUDGED_SEGMENT:]]
 
     def losses(self, grid: Sequence[float]) -> np.ndarray:
-        errors = np.zeros((len(grid), self.targets[0].shape[1]))
-        for factor, features, targets in zip(
-            self._fitted, self._features, self.targets, strict=True
-        ):
+        errors = np.zeros((len(grid), self.judged[0].targets.shape[1]))
+        for factor, rows in zip(self._fitted, self.judged, strict=True):
             for place, solution in enumerate(factor.path(grid)):
-                errors[place] += np.square(_outputs(solution, features) - targets).sum(axis=0)
+                squares = np.square(_outputs(solution, rows.states) - rows.targets)
+                if rows.weights is not None:
+                    squares *= rows.weights[:, None]
+                errors[place] += squares.sum(axis=0)
         return errors
 
     def held_out(self, penalties: np.ndarray) -> list[np.ndarray]:
-        """The outputs at each fold's judged rows, laid out like :attr:`targets`."""
+        """The outputs at each fold's judged rows, of shape (rows, classes)."""
         return [
-            _outputs(factor.solve_each(penalties), features)
-            for factor, features in zip(self._fitted, self._features, strict=True)
+            _outputs(factor.solve_each(penalties), rows.states)
+            for factor, rows in zip(self._fitted, self.judged, strict=True)
         ]
 
     def solution(self, penalties: np.ndarray) -> np.ndarray:
@@ -168,6 +167,8 @@ class Blending(Readout):
     recent_columns: int
     alphas: Sequence[float]
 
+    takes_weights = True
+
     def fit_blocks(self, blocks: Iterable[Block], rows: int) -> BlendedReadout:
         segments = self._segments(blocks, rows)
         state_folds = _RollingFolds([segment.states for segment in segments])
@@ -178,15 +179,19 @@ class Blending(Readout):
 
         from_network = state_folds.held_out(state_penalties)
         from_linear = recent_folds.held_out(recent_penalties)
-        folds = list(map(HeldOut, from_network, from_linear, state_folds.targets))
+        by_fold = zip(from_network, from_linear, state_folds.judged, strict=True)
+        folds = [
+            HeldOut(ours, linear, rows.targets, rows.weights) for ours, linear, rows in by_fold
+        ]
         weight = earned_weight(folds)
         outputs = np.vstack([fold.blended(weight) for fold in folds])
+        judged = Block.join(state_folds.judged)
         return BlendedReadout(
             of_states=fit_with_penalties(self, state_folds, state_penalties),
             of_recent_inputs=fit_with_penalties(Ridge(), last_fifth, recent_penalties),
             recent_columns=self.recent_columns,
             network_weight=weight,
-            sharpness=sharpness(outputs, np.vstack(state_folds.targets)),
+            sharpness=sharpness(outputs, judged.targets, judged.weights),
         )
 
     def _segments(self, blocks: Iterable[Block], rows: int) -> list[_Segment]:
@@ -215,17 +220,22 @@ class Blending(Readout):
                 # The steps just after a fit's last one resemble it, and would flatter it.
                 is_past_the_gap = places[inside] >= edges[number] + gap
                 is_judged = is_past_the_gap & (places[inside] % stride == 0)
-                segments[number].states.add(states[inside], block.targets[inside], is_judged)
-                segments[number].recent.add(recent[inside], block.targets[inside], is_judged)
+                part = block.at(inside)
+                segments[number].states.add(states[inside], part, is_judged)
+                segments[number].recent.add(recent[inside], part, is_judged)
         return segments
 
 
 class HeldOut(NamedTuple):
-    """One fold's outputs by fits that have not seen it, and its targets, as (steps, classes)."""
+    """One fold's outputs by fits that have not seen it, and its targets, as (steps, classes).
+
+    Any ``weights`` say how much each step counts.
+    """
 
     from_network: np.ndarray
     from_linear: np.ndarray
     targets: np.ndarray
+    weights: np.ndarray | None = None
 
     def blended(self, network_weight: float) -> np.ndarray:
         """The outputs of the blend."""
@@ -234,7 +244,7 @@ class HeldOut(NamedTuple):
     def error_rate(self, network_weight: float) -> float:
         """The share of the steps that the blend labels wrongly."""
         predicted = self.blended(network_weight).argmax(axis=1)
-        return float(np.mean(predicted != self.targets.argmax(axis=1)))
+        return float(np.average(predicted != self.targets.argmax(axis=1), weights=self.weights))
 
 
 def earned_weight(folds: Sequence[HeldOut]) -> float:

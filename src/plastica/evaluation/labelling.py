@@ -1,18 +1,20 @@
 """Fitting a model that labels steps or whole sequences."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from plastica.core.streams import Streams
 from plastica.data.views import Joined
-from plastica.evaluation.fitting import Stretch, fit_each_step, fit_steps
+from plastica.evaluation.fitting import Stretch, after_washout, fit_each_step, fit_steps
 from plastica.evaluation.label_blend import affordable_lags, blend_with_linear
+from plastica.evaluation.problem import Problem
 from plastica.measures.calibration import sharpness
 from plastica.models import Excitatory, Model
 from plastica.networks.contract import Network
 from plastica.networks.reservoir import Reservoir
-from plastica.networks.running import Simulation
 from plastica.prediction.blueprint import Blueprint
 from plastica.prediction.pooling import Summary
 from plastica.prediction.recent_inputs import BlendedReadout
@@ -23,6 +25,23 @@ from plastica.readouts.cases import fit_cases_together
 _DEFAULT_LAGS = 24
 _PARTS = 5
 _FEWEST_STEPS_TO_CALIBRATE = 4
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class OnSignedInputs(Problem):
+    """A problem whose scaled inputs may go below zero.
+
+    Attributes:
+        shift_inputs: An excitatory network reads each signed input as if it ran from 0 to 1.
+    """
+
+    shift_inputs: bool = False
+
+    def make_network(self, model: Model, streams: Streams) -> Network:
+        network = super().make_network(model, streams)
+        if self.shift_inputs:
+            return reading_positive_inputs(network, model, self.training_inputs)
+        return network
 
 
 def reading_positive_inputs(network: Network, model: Model, training_inputs: np.ndarray) -> Network:
@@ -72,6 +91,7 @@ def fit_step_labels(
     targets: Sequence[np.ndarray],
     washout: int,
     lags: int = _DEFAULT_LAGS,
+    weights: Sequence[np.ndarray] | None = None,
 ) -> StepLabeller:
     """Fit and calibrate a classifier of the steps of one sequence or of many.
 
@@ -82,68 +102,58 @@ def fit_step_labels(
         targets: One-hot, each of shape (time, classes).
         washout: The steps at the start of each sequence that are not fitted.
         lags: The most recent inputs that the linear model may see. 0 makes no blend.
+        weights: How much each step counts, each of shape (time,).
     """
-    steps = [np.arange(washout, len(sequence)) for sequence in sequences]
-    rows = sum(len(fitted_steps) for fitted_steps in steps)
+    rows = sum(len(sequence) - washout for sequence in sequences)
     channels = sequences[0].shape[1]
     lags = affordable_lags(lags, rows, channels)
     blend = blend_with_linear(network, readout, lags, channels, rows)
     if blend is None:
-        fitted = fit_each_step(readout, network, sequences, targets, washout)
-        factor = step_sharpness(readout, network, sequences, targets, steps)
-        return StepLabeller(network, fitted, factor)
+        fitted = fit_each_step(readout, network, sequences, targets, washout, weights)
+        stretches = after_washout(network, sequences, targets, washout, weights)
+        return StepLabeller(network, fitted, step_sharpness(readout, stretches))
 
     # Recordings often come sorted by class. Dealing them out gives the early folds every class.
     order = np.argsort(np.arange(len(sequences)) % _PARTS, kind="stable")
     dealt_sequences = [sequences[index] for index in order]
     dealt_targets = [targets[index] for index in order]
-    fitted = fit_each_step(blend.readout, blend.network, dealt_sequences, dealt_targets, washout)
+    dealt_weights = None if weights is None else [weights[index] for index in order]
+    fitted = fit_each_step(
+        blend.readout, blend.network, dealt_sequences, dealt_targets, washout, dealt_weights
+    )
     assert isinstance(fitted, BlendedReadout)
     return StepLabeller(blend.network, fitted, fitted.sharpness)
 
 
-def step_sharpness(
-    readout: Readout,
-    network: Network,
-    sequences: Sequence[np.ndarray],
-    targets: Sequence[np.ndarray],
-    steps: Sequence[np.ndarray],
-) -> float:
+def step_sharpness(readout: Readout, stretches: Sequence[Stretch]) -> float:
     """The factor that calibrates a classifier of steps, found by a fit to four fifths of them.
 
-    Every fifth sequence is held out, or the last fifth of each if there are fewer than five. With
-    too few steps for that, the factor is 1.
-
-    Args:
-        readout: Is fitted anew here.
-        network: The adapted network.
-        sequences: The scaled inputs, each of shape (time, channels).
-        targets: One-hot, each of shape (time, classes).
-        steps: The rising training steps of each sequence.
+    Every fifth of the training ``stretches`` is held out, or the last fifth of each if there are
+    fewer than five. With too few steps for that, the factor is 1.
     """
     fitted_parts: list[Stretch] = []
     held_parts: list[Stretch] = []
-    for index, training_steps in enumerate(steps):
-        count = len(training_steps)
-        if len(steps) < _PARTS:
+    for index, stretch in enumerate(stretches):
+        count = len(stretch.steps)
+        if len(stretches) < _PARTS:
             cut = count - count // _PARTS
         elif index % _PARTS == _PARTS - 1:
             cut = 0
         else:
             cut = count
-        run = Simulation(network, sequences[index])
         if cut > 0:
-            fitted_parts.append(Stretch(run, targets[index], training_steps[:cut]))
+            fitted_parts.append(stretch._replace(steps=stretch.steps[:cut]))
         if cut < count:
-            held_parts.append(Stretch(run, targets[index], training_steps[cut:]))
+            held_parts.append(stretch._replace(steps=stretch.steps[cut:]))
 
     fitted_count = sum(len(part.steps) for part in fitted_parts)
     if not held_parts or fitted_count < _FEWEST_STEPS_TO_CALIBRATE:
         return 1.0
     fitted = fit_steps(readout, fitted_parts)
-    held_outputs = [part.run.outputs_at(part.steps, fitted) for part in held_parts]
-    held_targets = [part.targets[part.steps] for part in held_parts]
-    return sharpness(np.vstack(held_outputs), np.vstack(held_targets))
+    outputs = np.vstack([part.run.outputs_at(part.steps, fitted) for part in held_parts])
+    targets = np.vstack([part.targets[part.steps] for part in held_parts])
+    weights = [part.weights[part.steps] for part in held_parts if part.weights is not None]
+    return sharpness(outputs, targets, np.concatenate(weights) if weights else None)
 
 
 def rule_inputs(blueprint: Blueprint, sequences: Sequence[np.ndarray]) -> np.ndarray:
@@ -174,10 +184,11 @@ def fit_sequences(
     targets: np.ndarray,
     groups: np.ndarray | None = None,
     held_out: bool = True,
+    weights: np.ndarray | None = None,
 ) -> SequenceFit:
     """:func:`fit_sequences_together` for one readout."""
     fits = fit_sequences_together(
-        [readout], network, blueprint, sequences, targets, groups, held_out
+        [readout], network, blueprint, sequences, targets, groups, held_out, weights
     )
     return fits[0]
 
@@ -190,6 +201,7 @@ def fit_sequences_together(
     targets: np.ndarray,
     groups: np.ndarray | None = None,
     held_out: bool = True,
+    weights: np.ndarray | None = None,
 ) -> list[SequenceFit]:
     """For each readout, a model from a whole sequence to its target. The network runs only once.
 
@@ -201,18 +213,19 @@ def fit_sequences_together(
         targets: Of shape (sequences, outputs).
         groups: Who or what each sequence comes from. No fold parts a group.
         held_out: Whether to find the held-out outputs, and calibrate a classifier on them.
+        weights: How much each sequence counts.
     """
     assert blueprint.schema.pooling
     is_classifier = blueprint.schema.kind == "classes"
     unfitted = Summary(blueprint.schema.pooling, blueprint.views, equal_length=is_classifier)
     summary, features, pooled_inputs = unfitted.fit(network, sequences)
-    block = Block(features, pooled_inputs, targets)
+    block = Block(features, pooled_inputs, targets, weights)
 
     fits = []
     for fitted, held_outputs in fit_cases_together(readouts, block, groups, held_out):
         factor = 1.0
         if is_classifier and held_out and held_outputs is not None:
-            factor = sharpness(held_outputs, targets)
+            factor = sharpness(held_outputs, targets, weights)
         predictor = SequencePredictor(blueprint, network, fitted, summary=summary, sharpness=factor)
         fits.append(SequenceFit(predictor, held_outputs))
     return fits

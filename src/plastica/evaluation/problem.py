@@ -11,6 +11,7 @@ from plastica.core.streams import Streams
 from plastica.evaluation.phases import Phase
 from plastica.evaluation.subject import Outcome
 from plastica.models import Examples, Model
+from plastica.models.base import scaled_by_channel
 from plastica.networks.contract import Network
 from plastica.prediction.predictor import Blueprint, Predictor
 from plastica.readouts import Fitted, Readout
@@ -60,8 +61,15 @@ class Problem(ABC):
     def training_inputs(self) -> np.ndarray:
         """All that a rule may adapt to, of shape (time, channels)."""
 
+    @property
+    def channel_sources(self) -> Sequence[int] | None:
+        """For each channel, the number of the input that it is made from. None is one for each."""
+        return None
+
     def make_network(self, model: Model, streams: Streams) -> Network:
         """The network that a trial on this problem starts from."""
+        if self.channel_sources is not None:
+            model = scaled_by_channel(model, self.channel_sources)
         return model.make(self.training_inputs.shape[1], self.examples, streams)
 
     def phases(self, readout: Readout) -> Sequence[Phase]:

@@ -7,30 +7,29 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from plastica.core.streams import Streams
 from plastica.evaluation import evidence
 from plastica.evaluation.label_scores import check_labels, judge_labels
 from plastica.evaluation.labelling import (
+    OnSignedInputs,
     SequenceFit,
     fit_sequences_together,
-    reading_positive_inputs,
     rule_inputs,
 )
 from plastica.evaluation.phases import Phase, adapting, fitting, testing
-from plastica.evaluation.problem import Attempt, Problem
+from plastica.evaluation.problem import Attempt
 from plastica.evaluation.subject import Outcome
 from plastica.measures import shares
 from plastica.measures.metrics import NRMSE, RMSE
-from plastica.models import Model
 from plastica.networks.contract import Network
 from plastica.prediction.blueprint import Blueprint
 from plastica.prediction.pooling import SequencePooling
 from plastica.readouts import Block, Readout, linear_baseline
+from plastica.readouts.base import weights_at
 from plastica.readouts.cases import fit_cases
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class SequenceProblem(Problem):
+class SequenceProblem(OnSignedInputs):
     """Each sequence is run from the initial state. A rule sees the training ones end to end.
 
     Attributes:
@@ -43,7 +42,7 @@ class SequenceProblem(Problem):
         groups: Who or what each sequence comes from, such as its speaker. No fold parts a group.
         calibrate: Whether a classifier's probabilities are calibrated.
         cross_validated: Score each training sequence by a fit without it, in place of the test.
-        shift_inputs: An excitatory network reads each signed input as if it ran from 0 to 1.
+        weights: How much each sequence counts in a fit. The scores count all alike.
     """
 
     sequences: list[np.ndarray]
@@ -56,7 +55,7 @@ class SequenceProblem(Problem):
     groups: np.ndarray | None = None
     calibrate: bool = True
     cross_validated: bool = False
-    shift_inputs: bool = False
+    weights: np.ndarray | None = None
 
     _MEAN_BASELINE: ClassVar[str] = "mean"
     """The name of the baseline that always gives the mean of the training targets."""
@@ -86,12 +85,6 @@ class SequenceProblem(Problem):
     def training_inputs(self) -> np.ndarray:
         return rule_inputs(self.blueprint, self._sequences(self.train))
 
-    def make_network(self, model: Model, streams: Streams) -> Network:
-        network = super().make_network(model, streams)
-        if self.shift_inputs:
-            return reading_positive_inputs(network, model, self.training_inputs)
-        return network
-
     def phases(self, readout: Readout) -> Sequence[Phase]:
         return [adapting(self.train), fitting(self.train), testing(self.test)]
 
@@ -106,6 +99,7 @@ class SequenceProblem(Problem):
             self._targets(phase.steps),
             self._groups(phase.steps),
             held_out=self.calibrate or self.cross_validated,
+            weights=weights_at(self.weights, phase.steps),
         )
 
     def predict_phase(
@@ -136,7 +130,8 @@ class SequenceProblem(Problem):
         """For the test sequences, by a linear model of samples of each, with no network."""
         samples = self._sampled(self.train)
         no_inputs = samples[:, :0]
-        block = Block(samples, no_inputs, self._targets(self.train))
+        weights = weights_at(self.weights, self.train)
+        block = Block(samples, no_inputs, self._targets(self.train), weights)
         groups = self._groups(self.train)
         fitted, _ = fit_cases(linear_baseline(readout), block, groups, held_out=False)
         return fitted.predict(self._sampled(self.test))

@@ -40,6 +40,7 @@ def fit_start_up(
     sequences: Sequence[np.ndarray],
     targets: Sequence[np.ndarray],
     washout: int = 0,
+    weights: Sequence[np.ndarray] | None = None,
 ) -> tuple[Fitted | None, ...]:
     """The readout of each stage, or None where the ``settled`` one does about as well.
 
@@ -50,6 +51,7 @@ def fit_start_up(
         sequences: The scaled inputs, each of shape (time, channels).
         targets: For each sequence, of shape (time, outputs).
         washout: The first steps of each sequence, whose targets must not be used.
+        weights: How much each step counts, for each sequence of shape (time,).
     """
     ridge = Ridge(alpha=None, input_degree=readout.input_degree, squares=readout.squares)
     lengths = [len(sequence) for sequence in sequences]
@@ -66,7 +68,7 @@ def fit_start_up(
         if len(starts) < _FEWEST_STARTS:
             break
         starts, sampled_ages = _thinned(starts, ages)
-        rows = _stage_rows(network, sequences, targets, starts, sampled_ages)
+        rows = _stage_rows(network, sequences, targets, weights, starts, sampled_ages)
         held_out = len(sampled_ages) * (len(starts) // _ONE_START_HELD_OUT_IN)
         stages.append(_fit_if_better(ridge, settled, rows, held_out))
     return tuple(stages)
@@ -120,24 +122,30 @@ def _stage_rows(
     network: Network,
     sequences: Sequence[np.ndarray],
     targets: Sequence[np.ndarray],
+    weights: Sequence[np.ndarray] | None,
     starts: Sequence[_Start],
     ages: np.ndarray,
 ) -> Block:
     """The rows at these ``ages`` of a fresh run from each start, one start after another."""
     length = ages[-1] + 1
     windows = [sequences[index][step : step + length] for index, step in starts]
+
+    def at_ages(by_sequence: Sequence[np.ndarray]) -> np.ndarray:
+        return np.concatenate([by_sequence[index][step + ages] for index, step in starts])
+
     return Block(
         states=np.vstack([features[ages] for features in network.run_each(windows)]),
-        inputs=np.vstack([window[ages] for window in windows]),
-        targets=np.vstack([targets[index][step + ages] for index, step in starts]),
+        inputs=at_ages(sequences),
+        targets=at_ages(targets),
+        weights=None if weights is None else at_ages(weights),
     )
 
 
 def _fit_if_better(ridge: Ridge, settled: Fitted, rows: Block, held_out: int) -> Fitted | None:
     """A readout of all but the last ``held_out`` rows, if on those it clearly beats ``settled``."""
-    training = Block(*(array[:-held_out] for array in rows))
-    validation = Block(*(array[-held_out:] for array in rows))
-    candidate = ridge.fit(training.states, training.targets, training.inputs)
+    training = rows.at(slice(-held_out))
+    validation = rows.at(slice(-held_out, None))
+    candidate = ridge.fit_blocks([training], len(training.states))
     # The settled readout has seen none of these states, so all of them can judge it.
     if _squared_error(settled, rows) < _LEAST_GAIN * _squared_error(candidate, validation):
         return None
@@ -146,4 +154,4 @@ def _fit_if_better(ridge: Ridge, settled: Fitted, rows: Block, held_out: int) ->
 
 def _squared_error(readout: Fitted, rows: Block) -> float:
     errors = readout.predict(rows.states, rows.inputs) - rows.targets
-    return float(np.square(errors).sum(axis=1).mean())
+    return float(np.average(np.square(errors).sum(axis=1), weights=rows.weights))

@@ -48,6 +48,9 @@ class Supervised(Problem):
         linear_lags: Also score a linear model on this many past inputs. 0 leaves it out.
         linear_columns: The inputs that it sees.
         stage_count: The test steps are cut into so many parts, and all before each is fitted anew.
+        weights: How much each step counts in a fit, of shape (time,). The scores count all alike.
+        restarts: If the series is several recordings end to end, the rising steps at which the
+            later ones begin. The network begins afresh there.
     """
 
     inputs: np.ndarray
@@ -62,6 +65,8 @@ class Supervised(Problem):
     linear_columns: slice = field(default_factory=lambda: slice(None))
     stage_count: int = 1
     blueprint: Blueprint | None = None
+    weights: np.ndarray | None = None
+    restarts: Sequence[int] = ()
 
     @abstractmethod
     def judge(self, predictions: np.ndarray) -> Outcome:
@@ -106,13 +111,21 @@ class Supervised(Problem):
         return testing(self.test)
 
     def features(self, network: Network, phases: Sequence[Phase]) -> Simulation:
-        return Simulation(network, self.inputs, self.start, revisited=_goes_back(phases))
+        return self.simulation(network, revisited=_goes_back(phases))
+
+    def simulation(self, network: Network, revisited: bool = False) -> Simulation:
+        """``network`` on its way through the inputs."""
+        return Simulation(network, self.inputs, self.start, revisited, restarts=self.restarts)
+
+    def stretch(self, run: Simulation, steps: np.ndarray) -> Stretch:
+        """What a readout is fitted on, at these ``steps`` of the ``run``."""
+        return Stretch(run, self.targets, steps, self.weights)
 
     def features_together(
         self, networks: Sequence[Network | None], phases: Sequence[Phase]
     ) -> Sequence[Simulation | None]:
         has_free_runs = any(phase.feedback == "output" for phase in phases)
-        if has_free_runs or type(self).features is not Supervised.features:
+        if has_free_runs or self.restarts or type(self).features is not Supervised.features:
             return super().features_together(networks, phases)
         steps = np.concatenate([phase.steps for phase in phases if phase.readout != "off"])
         wanted = range(steps.min(), steps.max() + 1)
@@ -121,6 +134,8 @@ class Supervised(Problem):
     def changing_features(
         self, network: Network, phases: Sequence[Phase], plasticity: Plasticity | None
     ) -> Simulation:
+        if self.restarts:
+            raise InputError("a change in mid-run needs one series, and not several recordings")
         return changing_run(network, self.inputs, self.start, phases, plasticity)
 
     def fit_phase(
@@ -130,7 +145,7 @@ class Supervised(Problem):
             return [self.fit(features, readout) for readout in readouts]
         if phase.feedback == "target":  # so that the loop can pass its input straight through
             readouts = [readout.seeing_inputs() for readout in readouts]
-        return fit_steps_together(readouts, [Stretch(features, self.targets, phase.steps)])
+        return fit_steps_together(readouts, [self.stretch(features, phase.steps)])
 
     def predict_phase(
         self, features: Simulation, fits: Sequence[Fitted], phase: Phase
@@ -191,9 +206,8 @@ class Supervised(Problem):
         linear = attempt.fitted.linear
         if linear is None:
             return outcome
-        weights = linear.weights[:, :1]
-        size = np.log10(np.sqrt(np.mean(weights**2)))
-        return outcome | Outcome({"output_weight_log10": size}, {"output_weights": weights})
+        metrics = {"output_weight_log10": linear.weight_size_log10}
+        return outcome | Outcome(metrics, {"output_weights": linear.weights[:, :1]})
 
     def online_mark(self, attempt: Attempt) -> Outcome:
         """The metric ``online``, if the readout learnt while it was tested."""
@@ -210,8 +224,7 @@ class Supervised(Problem):
 
     def fit(self, run: Simulation, readout: Readout) -> Fitted:
         """Fit the readout on the training steps."""
-        stretch = Stretch(run, self.targets, self.known_training_steps)
-        return fit_steps_together([readout], [stretch])[0]
+        return fit_steps_together([readout], [self.stretch(run, self.known_training_steps)])[0]
 
     def predict(self, run: Simulation, fitted: Fitted, steps: np.ndarray) -> np.ndarray:
         """The outputs at ``steps``, of shape (steps, outputs)."""
@@ -239,7 +252,7 @@ class Supervised(Problem):
     def _linear_predictions(self, readout: Readout) -> np.ndarray:
         """Test outputs of a linear readout on the latest inputs, with no reservoir."""
         lags = LaggedInputs(self.linear_lags, self.inputs[0], self.linear_columns)
-        run = Simulation(lags, self.inputs)
+        run = Simulation(lags, self.inputs, restarts=self.restarts)
         fitted = Supervised.fit(self, run, linear_baseline(readout))
         phase = self._test_phase(may_learn=True)
         if _learns(fitted, phase):
@@ -252,7 +265,7 @@ class Supervised(Problem):
         return Examples(self.inputs[span], self.targets[span], steps - self.start)
 
     def as_stream(self) -> "Supervised":
-        if self.test[0] <= self.train[-1]:
+        if self.restarts or self.test[0] <= self.train[-1]:
             return super().as_stream()
         return self
 

@@ -10,10 +10,10 @@ from plastica.core.streams import Streams
 from plastica.evaluation import labelling
 from plastica.evaluation.fitting import fit_each_step
 from plastica.evaluation.phases import Phase, adapting, fitting
-from plastica.evaluation.problem import Attempt, Problem
+from plastica.evaluation.problem import Attempt
 from plastica.evaluation.start_up import fit_start_up
 from plastica.evaluation.subject import Outcome
-from plastica.models import Examples, Model
+from plastica.models import Examples
 from plastica.networks.contract import Network
 from plastica.networks.running import Simulation
 from plastica.prediction.predictor import Blueprint, Predictor
@@ -25,7 +25,7 @@ _BLOW_UP = 100  # an output on the training data, over the largest target
 
 
 @dataclass(frozen=True, eq=False)
-class TrainingOnly(Problem):
+class TrainingOnly(labelling.OnSignedInputs):
     """Its phases adapt and fit. Nothing is scored, and its outcome is the trained model.
 
     Attributes:
@@ -33,12 +33,15 @@ class TrainingOnly(Problem):
         targets: For each sequence: (outputs,) if the blueprint pools, else (time, outputs).
         washout: The first steps of each sequence, which are not fitted. 0 if it is pooled.
         blueprint: Of the model that is to be trained.
+        weights: For each sequence, how much it counts in the fit, or how much each step does.
     """
 
     sequences: list[np.ndarray]
     targets: list[np.ndarray]
     washout: int
     blueprint: Blueprint = field()  # field() drops the base's default of None
+    weights: list[np.ndarray] | None = None
+    shift_inputs: bool = field(default=True, kw_only=True)
 
     @classmethod
     def pose(
@@ -48,16 +51,19 @@ class TrainingOnly(Problem):
         blueprint: Blueprint,
         washout: int,
         streams: Streams,
+        weights: np.ndarray | None = None,
     ) -> "TrainingOnly":
-        """From sequences in their own units, and all their targets end to end."""
+        """From sequences in their own units, and all their targets and weights end to end."""
         sequences = [blueprint.features.apply(sequence) for sequence in values]
         if not blueprint.schema.pooling:
-            ends = np.cumsum([len(sequence) for sequence in sequences])
-            return cls(sequences, np.split(targets, ends[:-1]), washout, blueprint)
+            cuts = np.cumsum([len(sequence) for sequence in sequences[:-1]], dtype=int)
+            of_steps = None if weights is None else np.split(weights, cuts)
+            return cls(sequences, np.split(targets, cuts), washout, blueprint, of_steps)
         # A rule should not meet the classes one after another.
         order = streams("data").permutation(len(sequences))
         shuffled = [sequences[index] for index in order]
-        return cls(shuffled, list(targets[order]), 0, blueprint.with_views(sequences))
+        of_sequences = None if weights is None else list(weights[order])
+        return cls(shuffled, list(targets[order]), 0, blueprint.with_views(sequences), of_sequences)
 
     @property
     def training_inputs(self) -> np.ndarray:
@@ -70,10 +76,6 @@ class TrainingOnly(Problem):
         fitted_steps = np.flatnonzero(np.concatenate(is_fitted))
         return Examples(self.training_inputs, np.vstack(self.targets), fitted_steps)
 
-    def make_network(self, model: Model, streams: Streams) -> Network:
-        network = super().make_network(model, streams)
-        return labelling.reading_positive_inputs(network, model, self.training_inputs)
-
     def phases(self, readout: Readout) -> Sequence[Phase]:
         """Both phases cover all sequences."""
         return [adapting(), fitting(np.arange(len(self.sequences)))]
@@ -81,10 +83,8 @@ class TrainingOnly(Problem):
     def fit_phase(
         self, network: Network, readouts: Sequence[Readout], phase: Phase
     ) -> list[Predictor]:
-        sequences = [self.sequences[index] for index in phase.steps]
-        targets = [self.targets[index] for index in phase.steps]
         fit = self._fit_sequences if self.blueprint.schema.pooling else self._fit_steps
-        return [fit(network, readout, sequences, targets) for readout in readouts]
+        return [fit(network, readout) for readout in readouts]
 
     def assess(self, attempt: Attempt) -> Outcome:
         return Outcome({}, predictor=attempt.fitted)
@@ -93,50 +93,43 @@ class TrainingOnly(Problem):
     def _is_classifier(self) -> bool:
         return self.blueprint.schema.kind == "classes"
 
-    def _fit_sequences(
-        self,
-        network: Network,
-        readout: Readout,
-        sequences: list[np.ndarray],
-        targets: list[np.ndarray],
-    ) -> Predictor:
+    def _fit_sequences(self, network: Network, readout: Readout) -> Predictor:
         # Only a classifier needs held-out outputs, to calibrate its probabilities.
         predictor, _ = labelling.fit_sequences(
             readout,
             network,
             self.blueprint,
-            sequences,
-            np.array(targets),
+            self.sequences,
+            np.array(self.targets),
             held_out=self._is_classifier,
+            weights=None if self.weights is None else np.array(self.weights),
         )
         if not _cannot_blow_up(readout):
-            _require_bounded(predictor.of_sequences(sequences[-_CHECKED_STEPS:]), targets)
+            _require_bounded(predictor.of_sequences(self.sequences[-_CHECKED_STEPS:]), self.targets)
         return predictor
 
-    def _fit_steps(
-        self,
-        network: Network,
-        readout: Readout,
-        sequences: list[np.ndarray],
-        targets: list[np.ndarray],
-    ) -> Predictor:
+    def _fit_steps(self, network: Network, readout: Readout) -> Predictor:
+        sequences = self.sequences
+        targets = self.targets
+        washout = self.washout
+        weights = self.weights
         sharpness = 1.0
         if self._is_classifier:
             network, settled, sharpness = labelling.fit_step_labels(
-                readout, network, sequences, targets, self.washout
+                readout, network, sequences, targets, washout, weights=weights
             )
         else:
-            settled = fit_each_step(readout, network, sequences, targets, self.washout)
+            settled = fit_each_step(readout, network, sequences, targets, washout, weights)
 
         if not _cannot_blow_up(readout):
-            last_steps = np.arange(self.washout, len(sequences[-1]))[-_CHECKED_STEPS:]
+            last_steps = np.arange(washout, len(sequences[-1]))[-_CHECKED_STEPS:]
             outputs = Simulation(network, sequences[-1]).outputs_at(last_steps, settled)
-            _require_bounded(outputs, [rows[self.washout :] for rows in targets])
+            _require_bounded(outputs, [rows[washout:] for rows in targets])
 
         # Without a washout, the settled readout has been fitted to the first steps too.
         start_up: tuple[Fitted | None, ...] = ()
-        if self.washout:
-            start_up = fit_start_up(network, readout, settled, sequences, targets, self.washout)
+        if washout:
+            start_up = fit_start_up(network, readout, settled, sequences, targets, washout, weights)
         return StepPredictor(
             self.blueprint, network, settled, sharpness=sharpness, start_up=start_up
         )

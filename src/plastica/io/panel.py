@@ -121,7 +121,7 @@ def panel_of(found: DataTable | Sequences, inputs: Sequence[str], targets: Seque
 def _training_steps(table: DataTable, split: Callable[[int, bool], int]) -> np.ndarray:
     """For each step of the table, whether it is in the training span of its series."""
     is_alone = len(table.series) == 1
-    lengths = [len(timeline.rows) for timeline in table.series.values()]
+    lengths = table.lengths.tolist()
     return np.concatenate([np.arange(length) < split(length, is_alone) for length in lengths])
 
 

@@ -12,7 +12,7 @@ from plastica.io.cells import Name, ReadOptions, Sheet, as_list, first_row, show
 from plastica.io.columns import Numbers
 from plastica.io.formats import read_format
 from plastica.io.labels import as_classes
-from plastica.io.selection import choose_inputs
+from plastica.io.selection import choose_inputs, require_apart
 from plastica.io.sequences import Sequences
 from plastica.io.table import DataTable
 from plastica.io.times.finding import cycle_note, find_time, require_no_hidden_time
@@ -153,6 +153,7 @@ def as_sequences(
     target: Name | None = None,
     inputs: Sequence[Name] = (),
     speaker: Name | None = None,
+    weight: Name | None = None,
 ) -> Sequences:
     """The sequences of any layout.
 
@@ -162,8 +163,11 @@ def as_sequences(
         target: In a long table, the column that has each sequence's label on all of its rows.
         inputs: The columns or channels to keep. Empty keeps all that are of use.
         speaker: In a long table, the column that says who each sequence is from.
+        weight: In a long table, the column whose first row in a sequence has its weight.
     """
     if isinstance(found, Sequences):
+        if weight is not None:
+            raise InputError(f"task.sample_weight={weight}: {found.path} has no named columns")
         return found.with_channels(inputs) if inputs else found
     table = found
     sheet = table.sheet
@@ -172,7 +176,10 @@ def as_sequences(
         raise InputError(f"{sheet.path} is a table: {fix}")
     targets = table.find(as_list(target), "target")
     speakers = table.find(as_list(speaker), "speaker")
-    columns, left_out = choose_inputs(table, inputs or None, [*targets, *speakers], None)
+    weight_columns = table.find(as_list(weight), "sample_weight")
+    taken = [*targets, *speakers, *weight_columns]
+    columns, left_out = choose_inputs(table, inputs or None, taken, None)
+    require_apart(table.names(targets), table.names(columns))
     if not columns:
         raise InputError(f"{sheet.path} has no column that can be an input")
 
@@ -188,6 +195,9 @@ def as_sequences(
     groups = None
     if speakers:
         groups = table.labels(speakers[0])[has_row][starts].tolist()
+    weights = None
+    if weight_columns:
+        weights = table.column(weight_columns[0])[has_row][starts]
     values = table.numbers(columns)[has_row]
     _, *description = table.describe(columns, targets, left_out)
     return Sequences(
@@ -198,9 +208,25 @@ def as_sequences(
         channels=table.names(columns),
         labels=labels,
         groups=groups,
+        weights=weights,
         classes=classes,
         notes=[line.strip() for line in description],
     )
+
+
+def labels_change(table: DataTable, column: int, options: ReadOptions) -> bool:
+    """Whether a long table has a label for each step, and not one for each of its series.
+
+    A single odd row in all the file is a slip, which :func:`as_sequences` points out.
+    """
+    sheet = table.sheet
+    declared = sheet.classes.get(column, ())
+    classes, _ = as_classes(table.labels(column), options, declared, sheet.names[column])
+    odd_rows = 0
+    for of_series in np.split(classes, table.lengths.cumsum()[:-1]):
+        _, counts = np.unique(of_series[of_series != ""], return_counts=True)
+        odd_rows += counts.sum() - counts.max(initial=0)
+    return odd_rows > 1
 
 
 def _label_of_each(

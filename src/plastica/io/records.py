@@ -9,11 +9,14 @@ from plastica.core.settings import InputError
 from plastica.io.cells import ReadOptions, listed, shown
 from plastica.io.panel import Panel, panel_of, reserved_names
 from plastica.io.reading import read
+from plastica.io.selection import require_apart
 from plastica.io.sequences import Sequences
 from plastica.io.sources import existing
 from plastica.io.table import DataTable
 from plastica.io.time_steps import common_step, same_step
 from plastica.io.times.timeline import Timeline
+
+__all__ = ["read_test_panel", "records_of", "require_apart", "require_columns", "require_one_step"]
 
 Record = tuple[str, Timeline]
 """What a message calls a record, and its steps."""
@@ -38,26 +41,16 @@ def require_one_step(records: Sequence[Record]) -> None:
             )
 
 
-def require_apart(targets: Sequence[str], inputs: Sequence[str], key: str = "inputs") -> None:
-    """Refuse a target among the columns that ``task.<key>`` names, which a model may see."""
-    both = [name for name in targets if name in inputs]
-    if both:
-        raise InputError(
-            f"task.{key} names {listed(both)}, and so does task.target. The model would be shown "
-            f"what it is to predict: leave it out of task.{key}"
-        )
-
-
 def require_columns(found: DataTable | Sequences, names: Sequence[str]) -> None:
     """Refuse a test file that lacks any of the training file's columns with these ``names``."""
     if isinstance(found, Sequences):
         return  # its channels are numbered, and are checked as they are taken
     sheet = found.sheet
-    missing = [name for name in names if not sheet.matching(name)]
+    missing = [name for name in dict.fromkeys(names) if not sheet.matching(name)]
     any_name_fits = len(set(names)) == 1 and not sheet.has_header
     if missing and not any_name_fits:
         raise InputError(
-            f"task.test_path: {sheet.path} lacks the column {listed(dict.fromkeys(missing))}, "
+            f"task.test_path: {sheet.path} lacks the column {listed(missing)}, "
             f"which the model is trained with. It has {listed(sheet.names)}. Add the column, or "
             "name only columns that both files have"
         )

@@ -87,6 +87,16 @@ def require_varying(
             raise InputError(f"task.{key}: {column} {problem}")
 
 
+def require_apart(targets: Sequence[str], inputs: Sequence[str], key: str = "inputs") -> None:
+    """Refuse a target among the columns that ``task.<key>`` names, which a model may see."""
+    both = [name for name in targets if name in inputs]
+    if both:
+        raise InputError(
+            f"task.{key} names {listed(both)}, and so does task.target. The model would be shown "
+            f"what it is to predict: leave it out of task.{key}"
+        )
+
+
 def _varies(values: np.ndarray) -> bool:
     """Whether two of the values differ, gaps aside."""
     return bool(np.fmin.reduce(values) < np.fmax.reduce(values))

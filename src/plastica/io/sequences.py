@@ -25,6 +25,7 @@ class Sequences:
         classes: The labels that the format declares.
         targets: One number for each sequence, if the file has those in place of labels.
         groups: Who each sequence is from, if that is known.
+        weights: How much each sequence counts in training, if a column says so.
         timelines: The times of each sequence, if the file has them.
         training: How many of the first sequences the file itself sets apart for training.
         notes: What was assumed or left out in reading them.
@@ -42,6 +43,7 @@ class Sequences:
     timelines: list[Timeline] | None = None
     training: int | None = None
     notes: list[str] = field(default_factory=list)
+    weights: np.ndarray | None = None
 
     def __post_init__(self) -> None:
         if not self.sequences:

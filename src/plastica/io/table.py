@@ -79,6 +79,11 @@ class DataTable:
         return next(iter(self.series.values()))
 
     @property
+    def lengths(self) -> np.ndarray:
+        """The number of steps in each series."""
+        return np.array([len(timeline.rows) for timeline in self.series.values()])
+
+    @property
     def layout(self) -> str:
         """How the file holds its series, in words."""
         if not self.owners:

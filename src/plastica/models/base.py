@@ -1,8 +1,8 @@
 """What a model is: a recipe for the network that a trial starts from."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, is_dataclass, replace
 from typing import Annotated, ClassVar, NamedTuple
 
 import numpy as np
@@ -12,12 +12,12 @@ from plastica.core.settings import (
     Interval,
     Leak,
     NonNegative,
-    Positive,
     Settings,
     check_fields,
 )
 from plastica.core.streams import Streams
 from plastica.models.cells import Cell, LeakyCell
+from plastica.models.inputs import InputScaling, for_each_channel
 from plastica.networks.contract import Network, as_network
 from plastica.networks.reservoir import Activation, Conditions, Reservoir
 
@@ -75,13 +75,26 @@ class Model(ABC):
         return {}
 
 
+def scaled_by_channel(model: Model, sources: Sequence[int]) -> Model:
+    """``model``, with an ``input_scaling`` for each input turned into one for each channel.
+
+    A task may feed an input several times, as it is and delayed. ``sources`` has the number of the
+    input that each channel is made from. A model with one scaling for all is returned as it is.
+    """
+    scaling = getattr(model, "input_scaling", None)
+    if not isinstance(scaling, Sequence) or not is_dataclass(model):
+        return model
+    by_input = for_each_channel(scaling, max(sources) + 1)
+    return replace(model, input_scaling=by_input[list(sources)].tolist())
+
+
 @dataclass(frozen=True, kw_only=True)
 class RateModel(Settings, Model):
     """A recipe for a single reservoir.
 
     Args:
         units: The number of neurons.
-        input_scaling: The size of the input weights.
+        input_scaling: The size of the input weights: one number, or one for each input.
         leak: The share of the state that each step renews.
         activation: The neurons' response: ``"tanh"``, ``"sigmoid"`` or ``"linear"``.
         bias_scaling: The size of the biases, whatever the input scaling. None keeps the model's
@@ -90,7 +103,7 @@ class RateModel(Settings, Model):
     """
 
     units: Units
-    input_scaling: Positive
+    input_scaling: InputScaling
     leak: Leak
     activation: Activation
     bias_scaling: NonNegative | None = None

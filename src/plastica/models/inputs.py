@@ -3,18 +3,31 @@
 import decimal
 import functools
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from plastica.core.settings import Fraction, NonNegative, Positive, Settings
+from plastica.core.settings import Fraction, NonNegative, Positive, SettingError, Settings
 from plastica.core.streams import Streams
 
 _MEAN_WEIGHT = 1.0
 _WEIGHT_SPREAD = 0.5
 _USUAL_BIAS = 0.1
 _GUARD_DIGITS = 20
+
+InputScaling = Positive | Sequence[NonNegative]
+"""The size of the input weights: one number for all channels, or one for each."""
+
+
+def for_each_channel(scaling: InputScaling, channels: int) -> np.ndarray:
+    """``scaling`` as an array of shape (channels,)."""
+    sizes = np.asarray(scaling, float)
+    if sizes.ndim and len(sizes) != channels:
+        problem = f"must be one number, or one for each of the {channels} inputs"
+        raise SettingError("input_scaling", scaling, problem)
+    return np.broadcast_to(sizes, channels)
 
 
 class Drive(NamedTuple):
@@ -41,20 +54,22 @@ class AllChannels(InputWiring):
     """Every neuron reads every channel, through weights that are uniform on [-1, 1].
 
     Args:
-        scaling: Multiplies the weights.
-        constant: The value of one more channel that never changes. Its weights act as biases.
+        scaling: Multiplies the weights. A list has one number for each channel.
+        constant: The value of one more channel that never changes. Its weights act as biases,
+            and have the largest scaling.
         bias_scaling: If given, the biases are uniform up to this size, whatever the other two.
     """
 
-    scaling: Positive
+    scaling: InputScaling
     constant: NonNegative
     bias_scaling: NonNegative | None = None
 
     def draw(self, units: int, channels: int, streams: Streams) -> Drive:
+        sizes = for_each_channel(self.scaling, channels)
         bias_size = self.bias_scaling
         if bias_size is None:
-            bias_size = self.scaling * self.constant
-        weights = self.scaling * streams("input weights").uniform(-1, 1, (units, channels))
+            bias_size = sizes.max() * self.constant
+        weights = sizes * streams("input weights").uniform(-1, 1, (units, channels))
         return Drive(weights, input_bias=bias_size * streams("bias").uniform(-1, 1, units))
 
 
@@ -65,12 +80,12 @@ class OneChannel(InputWiring):
     Channels are shared out evenly. With more channels than neurons, some go unread.
 
     Args:
-        scaling: Multiplies the weights.
+        scaling: Multiplies the weights. A list has one number for each channel.
         bias_scaling: If given, takes the place of 0.1 in the biases.
         density: The chance that a neuron has its weight. The others read nothing.
     """
 
-    scaling: Positive
+    scaling: InputScaling
     bias_scaling: NonNegative | None = None
     density: Fraction = 1.0
 
@@ -80,8 +95,9 @@ class OneChannel(InputWiring):
         rng = streams("input weights")
         drawn = rng.normal(_MEAN_WEIGHT, _WEIGHT_SPREAD, units)
         drawn[rng.random(units) >= self.density] = 0.0
+        sizes = for_each_channel(self.scaling, channels)
         weights = np.zeros((units, channels))
-        weights[neurons, channel_of_neuron] = self.scaling * drawn
+        weights[neurons, channel_of_neuron] = sizes[channel_of_neuron] * drawn
 
         bias_size = _USUAL_BIAS if self.bias_scaling is None else self.bias_scaling
         return Drive(weights, bias=streams("bias").normal(bias_size, bias_size, units))
@@ -94,20 +110,20 @@ class FixedSigns(InputWiring):
     A decimal below 5 gives a minus. The biases are drawn as in :class:`AllChannels`.
 
     Args:
-        scaling: The size of each weight.
+        scaling: The size of each weight. A list has one number for each channel.
         bias_scaling: The biases are uniform up to this size.
 
     >>> FixedSigns(scaling=2, bias_scaling=0).draw(6, 1, Streams(0)).input_weights.ravel()
     array([-2., -2., -2.,  2.,  2., -2.])
     """
 
-    scaling: Positive
+    scaling: InputScaling
     bias_scaling: NonNegative
 
     def draw(self, units: int, channels: int, streams: Streams) -> Drive:
         signs = np.where(_decimals_of_pi(units * channels) < 5, -1.0, 1.0)
         return Drive(
-            self.scaling * signs.reshape(channels, units).T,
+            for_each_channel(self.scaling, channels) * signs.reshape(channels, units).T,
             input_bias=self.bias_scaling * streams("bias").uniform(-1, 1, units),
         )
 

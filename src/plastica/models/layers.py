@@ -18,6 +18,7 @@ from plastica.core.settings import (
 )
 from plastica.core.streams import Streams
 from plastica.models.base import Model, Units
+from plastica.models.inputs import InputScaling
 from plastica.models.random import Signed
 from plastica.networks.contract import Network, Pooling, StateNetwork, loop_together
 from plastica.networks.reservoir import Activation, Conditions, Reservoir
@@ -118,7 +119,7 @@ class LayeredModel(Model):
         layers: The number of reservoirs.
         density: The share of the possible connections within a layer that exist.
         spectral_radius: That of each layer's recurrent weights.
-        input_scaling: The size of the input weights.
+        input_scaling: The size of the input weights: one number, or one for each input.
         bias_scaling: The size of the biases.
         leak: The leak of the first layer.
         last_leak: The leak of the last. The others lie between, in equal ratios.
@@ -131,7 +132,7 @@ class LayeredModel(Model):
     layers: Count
     density: Fraction
     spectral_radius: NonNegative
-    input_scaling: Positive
+    input_scaling: InputScaling
     bias_scaling: NonNegative
     leak: Leak
     last_leak: Leak

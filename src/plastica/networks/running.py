@@ -1,5 +1,6 @@
 """Running a network: through a long series in blocks, through many series, or in closed loop."""
 
+import bisect
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -50,6 +51,7 @@ class Simulation:
         revisited: Earlier steps will be asked for again. If all features fit in 64 MiB, they are
             then kept, and not computed twice.
         noise: The noise of the fit that this run serves, if any.
+        restarts: The rising steps at which another recording begins, and the network with it.
 
     Attributes:
         now: The next step that the network will take.
@@ -63,6 +65,7 @@ class Simulation:
         start: int = 0,
         revisited: bool = False,
         noise: TrainingNoise | None = None,
+        restarts: Sequence[int] = (),
     ) -> None:
         self.network = network
         self.inputs = inputs
@@ -70,6 +73,7 @@ class Simulation:
         self.now = start
         self.state = network.initial_state()
         self._noise = noise
+        self._restarts = restarts
         self._is_keeping = revisited
         self._kept: list[tuple[int, np.ndarray]] = []
 
@@ -77,7 +81,9 @@ class Simulation:
         """The same run under the ``noise`` of a fit. With no noise, that is this very run."""
         if noise is None:
             return self
-        return Simulation(self.network, self.inputs, self.start, noise=noise)
+        return Simulation(
+            self.network, self.inputs, self.start, noise=noise, restarts=self._restarts
+        )
 
     def take_over(self, first: int, states: np.ndarray) -> None:
         """Keep a reservoir's ``states`` from the step ``first`` on, which were found elsewhere."""
@@ -141,6 +147,19 @@ class Simulation:
             self.state = self.network.initial_state()
 
     def _advance_to(self, end: int) -> np.ndarray:
+        first = bisect.bisect_right(self._restarts, self.now)
+        last = bisect.bisect_right(self._restarts, end)
+        if first == last:
+            return self._run_to(end)
+        features = []
+        for restart in self._restarts[first:last]:
+            features.append(self._run_to(restart))
+            self.state = self.network.initial_state()
+        if self.now < end:
+            features.append(self._run_to(end))
+        return np.vstack(features)
+
+    def _run_to(self, end: int) -> np.ndarray:
         inputs = self.inputs[self.now : end]
         network = self._noise.next_network(len(inputs)) if self._noise else self.network
         features, self.state = advance(network, inputs, self.state)

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Annotated, NamedTuple, Self
+from typing import Annotated, ClassVar, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,21 +15,52 @@ from plastica.core.storage import Storable
 Degree = Annotated[int, Interval(0, 9)]
 
 
-class Block(NamedTuple):
-    """Training rows. Each of the three arrays has a row for each step or case."""
-
+class _Arrays(NamedTuple):
     states: np.ndarray
     inputs: np.ndarray
     targets: np.ndarray
 
+
+class Block(_Arrays):
+    """Training rows. It unpacks into three arrays, each with a row for each step or case.
+
+    Attributes:
+        weights: How much each row counts in a fit, of shape (rows,). None counts each once. Only
+            a readout that ``takes_weights`` is given any.
+    """
+
+    weights: np.ndarray | None = None
+
+    def __new__(
+        cls,
+        states: np.ndarray,
+        inputs: np.ndarray,
+        targets: np.ndarray,
+        weights: np.ndarray | None = None,
+    ) -> Self:
+        block = super().__new__(cls, states, inputs, targets)
+        block.weights = weights
+        return block
+
     @classmethod
     def join(cls, blocks: Iterable["Block"]) -> "Block":
         """All rows at once, for a readout that cannot be fitted block by block."""
-        return cls(*map(np.vstack, zip(*blocks, strict=True)))
+        parts = list(blocks)
+        states, inputs, targets = map(np.vstack, zip(*parts, strict=True))
+        weights = [part.weights for part in parts if part.weights is not None]
+        return cls(states, inputs, targets, np.concatenate(weights) if weights else None)
 
-    def at(self, rows: np.ndarray) -> "Block":
+    def at(self, rows: np.ndarray | slice) -> "Block":
         """Only the ``rows`` with these numbers."""
-        return Block(self.states[rows], self.inputs[rows], self.targets[rows])
+        weights = weights_at(self.weights, rows)
+        return Block(self.states[rows], self.inputs[rows], self.targets[rows], weights)
+
+
+def weights_at(weights: np.ndarray | None, rows: np.ndarray | slice) -> np.ndarray | None:
+    """Those of some ``rows``, if there are any ``weights``."""
+    if weights is None:
+        return None
+    return weights[rows]
 
 
 class Fitted(Storable, ABC):
@@ -69,6 +100,11 @@ class FittedReadout(Fitted):
         has_usual_formula = type(self).predict is FittedReadout.predict
         return self if has_usual_formula and not self.squares else None
 
+    @property
+    def weight_size_log10(self) -> float:
+        """The logarithm of the root mean square of its first output's weights."""
+        return float(np.log10(np.sqrt(np.mean(self.weights[:, :1] ** 2))))
+
     @cached_property
     def by_output(self) -> tuple[np.ndarray, np.ndarray, float, float]:
         """For a kernel: the weights with one row for each output, the intercept and the limits."""
@@ -94,6 +130,17 @@ class Readout(Settings, Storable, ABC):
 
     input_degree: Degree = 0
     squares: bool = False
+
+    takes_weights: ClassVar[bool] = False
+    """Whether :meth:`fit_blocks` heeds the ``weights`` of its blocks."""
+
+    def require_weights(self) -> None:
+        """Raise an ``InputError`` unless it can count some rows more than others."""
+        if not self.takes_weights:
+            raise InputError(
+                f"the readout {type(self).__name__} cannot weigh its rows. Use ridge regression, "
+                "or leave out class_weight and sample_weight"
+            )
 
     @property
     def may_keep_learning(self) -> bool:

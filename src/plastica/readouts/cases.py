@@ -71,7 +71,7 @@ def _by_formula(
     readout: RidgeCV, block: Block, parts: Sequence[np.ndarray] | None
 ) -> tuple[Fitted, np.ndarray]:
     features = readout.features(block.states, block.inputs)
-    splits = LeaveOut(features, block.targets, parts, exact=False)
+    splits = LeaveOut(features, block.targets, parts, exact=False, weights=block.weights)
     grid = sorted({max(alpha, splits.least_penalty) for alpha in readout.alphas})
     penalties = choose_penalties(splits, grid)
     return fit_with_penalties(readout, splits, penalties), splits.held_out(penalties)

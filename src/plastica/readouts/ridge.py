@@ -41,6 +41,8 @@ class Ridge(Readout):
     alpha: NonNegative | None = 1e-7
     normal_equations: bool = False
 
+    takes_weights = True
+
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.normal_equations and self.alpha is None:
@@ -58,11 +60,11 @@ class Ridge(Readout):
         if self.alpha is None:
             return _chooser(self).fit_blocks(blocks, rows)
         training = Rows(self, blocks, rows)
-        if self.normal_equations or self.alpha == 0:
+        if self.normal_equations or self.alpha == 0 or training.are_weighted:
             (factor,) = training.factors([rows])
             return training.fitted(factor.solve(self.alpha, self.normal_equations), self.alpha)
         system = PenalisedSystem(training.features, training.targets, self.alpha, rows)
-        for columns in training.blocks:
+        for columns, _ in training.blocks:
             system.add(*columns)
         return training.fitted(system.solve(), self.alpha)
 
@@ -85,6 +87,8 @@ class RidgeCV(Readout):
     validation_fraction: OpenFraction = 0.2
     leave_one_out: bool | None = None
 
+    takes_weights = True
+
     @property
     def may_keep_learning(self) -> bool:
         return False
@@ -97,7 +101,8 @@ class RidgeCV(Readout):
         if not self.leave_one_out:
             last_rows = LastRows(training, self.validation_fraction)
             return fit_with_penalties(self, last_rows, choose_penalties(last_rows, self.alphas))
-        each_row = LeaveOut(*training.whole())
+        features, targets, weights = training.whole()
+        each_row = LeaveOut(features, targets, weights=weights)
         penalties = choose_penalties(each_row, self.alphas)
         return training.fitted(each_row.solution(penalties), float(penalties[0]))
 

@@ -135,6 +135,7 @@ class LeaveOut(Splits):
         parts: The row numbers of each part. None leaves out one row at a time.
         exact: Decompose the features themselves, which serves any penalty. Their Gram matrix is
             several times faster, and serves those from :attr:`least_penalty` up.
+        weights: How much each row counts, in the fits and in the losses. All must be above zero.
 
     Attributes:
         least_penalty: The smallest penalty that rounding error leaves meaningful.
@@ -146,12 +147,23 @@ class LeaveOut(Splits):
         targets: np.ndarray,
         parts: Sequence[np.ndarray] | None = None,
         exact: bool = True,
+        weights: np.ndarray | None = None,
     ) -> None:
+        row_count = len(features)
         self._targets = targets
         self._parts = parts
-        self._centre = features.mean(axis=0)
+        self._centre = np.average(features, axis=0, weights=weights)
+        self._target_centre = np.average(targets, axis=0, weights=weights)
         noise = rounding_error(features)
         features -= self._centre
+
+        # A weighted fit is a plain one to rows that are multiplied by the roots of their weights.
+        self._roots = np.ones((row_count, 1))
+        if weights is not None:
+            self._roots = np.sqrt(weights)[:, None]
+            features *= self._roots
+        self._total_weight = np.square(self._roots).sum()
+
         # The features are `left * sqrt(squares)` times a rotation. The two matrices in
         # `_to_weights` multiply to `features.T @ left`.
         if exact:
@@ -166,8 +178,7 @@ class LeaveOut(Splits):
             self._to_weights = (features.T, self._left)
             self.least_penalty = _LEAST_GRAM_PENALTY * self._squares.max(initial=1e-100)
 
-        row_count = len(features)
-        centred = targets - targets.mean(axis=0)
+        centred = self._roots * (targets - self._target_centre)
         self._projected = self._left.T @ centred
         self._leverages = self._left**2
         # What lies outside the features' span is exactly nothing where they span everything.
@@ -175,7 +186,8 @@ class LeaveOut(Splits):
         self._outside_share = np.zeros(row_count)
         if len(self._squares) < row_count - 1:
             self._outside = centred - self._left @ self._projected
-            self._outside_share = np.maximum(1 - 1 / row_count - self._leverages.sum(axis=1), 0)
+            of_intercept = self._roots[:, 0] ** 2 / self._total_weight
+            self._outside_share = np.maximum(1 - of_intercept - self._leverages.sum(axis=1), 0)
 
     def _errors(self, penalty: float) -> np.ndarray:
         """Of shape (rows, outputs). Infinite if the other rows do not determine some row's fit."""
@@ -189,7 +201,8 @@ class LeaveOut(Splits):
             return residuals / room[:, None]
         for part in self._parts:
             left = self._left[part]
-            hat = 1 / len(residuals) + (left * (1 - lost)) @ left.T
+            roots = self._roots[part]
+            hat = roots * roots.T / self._total_weight + (left * (1 - lost)) @ left.T
             residuals[part] = np.linalg.solve(np.eye(len(part)) - hat, residuals[part])
         return residuals
 
@@ -202,14 +215,14 @@ class LeaveOut(Splits):
         outputs = self._targets.astype(float)
         for penalty in np.unique(penalties):
             columns = penalties == penalty
-            outputs[:, columns] -= self._errors(penalty)[:, columns]
+            outputs[:, columns] -= self._errors(penalty)[:, columns] / self._roots
         return outputs
 
     def solution(self, penalties: np.ndarray) -> np.ndarray:
         coefficients = self._projected / (self._squares[:, None] + penalties)
         outer, inner = self._to_weights
         weights = outer @ (inner @ coefficients)
-        intercept = self._targets.mean(axis=0) - self._centre @ weights
+        intercept = self._target_centre - self._centre @ weights
         return np.vstack([intercept, weights])
 
 

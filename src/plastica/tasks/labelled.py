@@ -10,15 +10,17 @@ from plastica.core.settings import InputError, SettingError, Several
 from plastica.data.features import Features
 from plastica.data.scaling import Scaler, Scaling
 from plastica.evaluation.splits import hold_out
+from plastica.evaluation.weights import usable_weights
 from plastica.io.audio import is_audio
 from plastica.io.cells import Name, as_list, listed
 from plastica.io.reading import as_sequences, read
+from plastica.io.records import require_columns
 from plastica.io.sequences import Sequences
 from plastica.io.sources import existing
 from plastica.io.table import DataTable
 from plastica.prediction.blueprint import Blueprint, Schema
 from plastica.prediction.pooling import SequencePooling
-from plastica.tasks.base import Data
+from plastica.tasks.base import Data, Subject
 from plastica.tasks.own_file import FileTask
 
 # What is held out must not depend on the trial, or tuning would see another trial's test data.
@@ -48,6 +50,8 @@ class LabelledTask(FileTask):
         test_speakers: The speakers to hold out. None takes ``test_fraction`` of them, and at
             least two if there are five or more.
         sample: Train on at most this many sequences, which are the same in every trial.
+        sample_weight: The column that says how much each step counts in the readout's fit. For a
+            whole sequence, its first row says so. It is no input, and the scores are not weighted.
     """
 
     target: Name | None
@@ -59,6 +63,23 @@ class LabelledTask(FileTask):
     speaker: Name | None = None
     test_speakers: Sequence[str | float] | None = None
     sample: Several | None = None
+    sample_weight: Name | None = None
+
+    @property
+    def is_weighted(self) -> bool:
+        """Whether some training cases may count more than others."""
+        return self.sample_weight is not None
+
+    def check(self, data: Data, subject: Subject) -> None:
+        super().check(data, subject)
+        if self.is_weighted:
+            subject.readout.require_weights()
+
+    def _weights(self, data: Data, train: np.ndarray, fitted: np.ndarray) -> np.ndarray | None:
+        """Those of all cases. The first fit has the cases ``train``, and all fits ``fitted``."""
+        if self.sample_weight is None:
+            return None
+        return usable_weights(data["weights"], fitted, f"task.sample_weight={self.sample_weight}")
 
     def unused_settings(self, data: Data) -> dict[str, str]:
         unused = {"washout": "each sequence is judged whole, from its first step"}
@@ -72,6 +93,7 @@ class LabelledTask(FileTask):
         if self.test_path is not None and not is_audio(self.test_path):
             existing(self.test_path, "test_path")
         needed_columns = [*as_list(self.target), *as_list(self.speaker), *inputs]
+        needed_columns += as_list(self.sample_weight)
         return read(path, self, needed_columns, self.sequence)
 
     def _load_sequences(
@@ -86,11 +108,14 @@ class LabelledTask(FileTask):
         if self.target is None and isinstance(found, DataTable):
             problem = f"{self.path} is {found.layout}. Name the column of labels"
             raise InputError(f"task.target is required: {problem}")
-        first = as_sequences(found, self, self.target, as_list(self.inputs), self.speaker)
+        first = as_sequences(
+            found, self, self.target, as_list(self.inputs), self.speaker, self.sample_weight
+        )
         files = [first]
         given_training = first.training or len(first.sequences)
         if self.test_path:
             tested = self._read(self.test_path, first.channels if is_table else [])
+            require_columns(tested, first.channels)
             files.append(as_sequences(tested, self, self.target, first.channels, self.speaker))
             given_training = len(first.sequences)
 
@@ -106,14 +131,20 @@ class LabelledTask(FileTask):
             "lengths": np.array([len(sequence) for sequence in sequences]),
             "given_training": np.array(given_training),
             "names": np.array(first.channels),
-            "notes": np.array(notes),
         }
         if all(file.groups for file in files):
             data["speakers"] = np.array(speakers)
-        held_speakers = self._held_speakers(data)
-        if held_speakers:
-            data["notes"] = np.array([*notes, f"  held out: the speakers {listed(held_speakers)}"])
+        if first.weights is not None:
+            data["weights"] = np.ones(len(sequences))
+            data["weights"][: len(first.weights)] = first.weights
+        data["notes"] = np.array([*notes, *self._notes_on_speakers(data)])
         return data, files
+
+    def _notes_on_speakers(self, data: Data) -> list[str]:
+        held_speakers = self._held_speakers(data)
+        if not held_speakers:
+            return []
+        return [f"  held out: the speakers {listed(held_speakers)}"]
 
     def _held_speakers(self, data: Data) -> list[str]:
         """Those who make up the test data, unless a file sets that apart."""
@@ -140,7 +171,7 @@ class LabelledTask(FileTask):
         """How a saved model reads a file, with a scaler for the ``training`` (time, inputs)."""
         reading = self.reading
         if self.sequence is not None:
-            reading["sequence"] = self.sequence
+            reading["sequence" if schema.get("pooling") else "series"] = self.sequence
         described = Schema(inputs=data["names"].tolist(), reading=reading, **schema)
         return Blueprint(described, Features(Scaler.fit(self.scaling, training)))
 
@@ -171,6 +202,16 @@ class LabelledTask(FileTask):
             raise InputError(f"{self.path} has too few labelled sequences to train and to test")
         return train, test
 
+    def _in_training_order(self, data: Data, train: np.ndarray) -> np.ndarray:
+        """The sequences ``train`` in an order that may be cut into folds.
+
+        Files often come sorted by class, so it is shuffled. Each speaker's stay together.
+        """
+        order = np.random.default_rng(_SPLIT_SEED).permutation(train)
+        if "speakers" not in data:
+            return order
+        return order[np.argsort(data["speakers"][order], kind="stable")]
+
     def _sequence_problem_fields(
         self,
         data: Data,
@@ -198,6 +239,7 @@ class LabelledTask(FileTask):
             "blueprint": blueprint.with_views([sequences[index] for index in train]),
             "groups": data.get("speakers"),
             "shift_inputs": self.shift_inputs,
+            "weights": self._weights(data, train, train),
         }
 
 

@@ -14,6 +14,7 @@ from plastica.evaluation.supervised import Supervised
 from plastica.evaluation.supervision import Teacher
 from plastica.evaluation.trial import check_subject, solve
 from plastica.measures.metrics import Metric
+from plastica.models.base import scaled_by_channel
 from plastica.tasks.base import Data, Outcome, Subject, Task
 
 _SORTED_STRETCHES = 12
@@ -76,6 +77,9 @@ class RateTask(Task):
         with keys_under("task"):
             problem = self.pose(data, Streams(0))
         steps, channels = problem.training_inputs.shape
+        with keys_under("model"):
+            model = scaled_by_channel(subject.model, problem.channel_sources or range(channels))
+        subject = subject._replace(model=model)
         check_subject(subject, channels, steps, Teacher(problem, subject, self.objective_metrics))
         if subject.model.needs_targets:
             problem.examples()

@@ -171,7 +171,7 @@ class DirectForecasting(Forecasting):
             metrics[ONLINE] = 1.0
         linear = predictor.readout.linear
         if linear is not None:
-            metrics["output_weight_log10"] = np.log10(np.sqrt(np.mean(linear.weights[:, 0] ** 2)))
+            metrics["output_weight_log10"] = linear.weight_size_log10
         return super().assess(attempt) | Outcome(metrics, cautions=_cautions(predictor.blend))
 
     def rivals(self, stage: Stage, readout: Readout) -> dict[str, np.ndarray]:
