@@ -25,6 +25,24 @@ def run(reservoir, inputs):
     return np.array(states[1:])
 
 
+def backpropagate(reservoir, inputs, by_state):
+    """From a loss's derivatives by each tanh state, those by W_in, the biases and the gains."""
+    weights = reservoir.weights.toarray()
+    mixing = np.eye(reservoir.units) if reservoir.mixing is None else reservoir.mixing
+    before = np.vstack([np.zeros(reservoir.units), run(reservoir, inputs)])
+    by_input_weights = by_bias = by_gain = from_later = 0
+    for t in reversed(range(len(inputs))):
+        z, y, _ = update(reservoir, before[t], inputs[t])
+        total = by_state[t] + from_later
+        delta = reservoir.leak * (1 - y**2) * total
+        by_input_weights = by_input_weights + np.outer(reservoir.gain * delta, inputs[t])
+        by_bias = by_bias + delta
+        by_gain = by_gain + z * delta
+        kept = (1 - reservoir.leak) * total
+        from_later = weights.T @ (reservoir.gain * delta) + mixing.T @ kept
+    return by_input_weights, by_bias, by_gain
+
+
 def oja(eta):
     return lambda w, x, y, exists: w + eta * exists * y[:, None] * (x - y[:, None] * w)
 

@@ -66,6 +66,11 @@ class Problem(ABC):
         """For each channel, the number of the input that it is made from. None is one for each."""
         return None
 
+    @property
+    def readout_lags(self) -> int:
+        """How many of the network's latest inputs the readout sees beside its features."""
+        return 0
+
     def make_network(self, model: Model, streams: Streams) -> Network:
         """The network that a trial on this problem starts from."""
         if self.channel_sources is not None:

@@ -138,6 +138,10 @@ class Simulating(Problem):
     def training_inputs(self) -> np.ndarray:
         return np.vstack([self._fed(record) for record in self.training])
 
+    @property
+    def readout_lags(self) -> int:
+        return self.loop.lags
+
     def examples(self) -> Examples:
         targets = np.vstack([record.outputs for record in self.training])
         steps = []

@@ -92,6 +92,8 @@ class _OfATrial(Supervision):
         else:
             inputs, targets = self._as_the_reservoir_sees(teacher.examples)
         super().__init__(inputs, targets, teacher.subject.readout)
+        if index == 0:  # a later reservoir is fed something else
+            self.lags = teacher.problem.readout_lags
 
     def held_in(self) -> tuple[np.ndarray, np.ndarray]:
         inner = self._teacher.inner_problem

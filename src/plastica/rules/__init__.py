@@ -4,10 +4,12 @@ Those that act at each step or window also have ``init`` and ``advance``: see :c
 """
 
 from plastica.rules.base import Adaptation, NoPlasticity, Rule, StatefulRule
+from plastica.rules.best_of import BestOf
 from plastica.rules.carry import Carry, GeneratorState, RuleState
 from plastica.rules.combinators import Chain, Rescale, Simultaneous
 from plastica.rules.controls import HADSPControl, MatchedControl
 from plastica.rules.flow_control import FlowControl
+from plastica.rules.gradient import Gradient
 from plastica.rules.homeostasis import Homeostasis
 from plastica.rules.inhibitory_balance import InhibitoryBalance
 from plastica.rules.intrinsic import ExponentialIP, GaussianIP
@@ -23,6 +25,7 @@ __all__ = [
     "Adaptation",
     "AntiHebbian",
     "AntiOja",
+    "BestOf",
     "Carry",
     "Chain",
     "ExponentialIP",
@@ -30,6 +33,7 @@ __all__ = [
     "FlowControl",
     "GaussianIP",
     "GeneratorState",
+    "Gradient",
     "HADSPControl",
     "Homeostasis",
     "InhibitoryBalance",

@@ -1,7 +1,9 @@
 """A check, for a rule's author, that the rule keeps the contract."""
 
 import copy
+import itertools
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,10 +14,21 @@ from plastica.models import Signed
 from plastica.networks.reservoir import Conditions, DivergenceError, Reservoir
 from plastica.rules import base
 from plastica.rules.carry import Carry
+from plastica.rules.supervision import Supervision, needs_targets
 
 _STEPS = 400
 _CUTS = 6
+_WASHOUT = 10
 _ROUNDING = 1e-7  # by which a run in pieces may differ from a whole one
+_MODEL = Signed(
+    units=30,
+    density=0.2,
+    activation="tanh",
+    spectral_radius=0.9,
+    input_scaling=1.0,
+    constant_input=1.0,
+    leak=1.0,
+)
 _SAME_RNG = "Draw only from np.random.default_rng(rng), and keep nothing between calls"
 
 Arrays = Mapping[str, np.ndarray]
@@ -29,6 +42,7 @@ def check_rule(
     The rule must give the same result for the same ``rng``, leave its arguments alone, stay
     finite, and end its ``stages`` where ``adapt`` ends. A rule with ``init`` and ``advance`` must
     also give the same numbers when its input is cut into pieces, and its carry is stored between.
+    A supervised rule is asked to recall the first input of the step before.
 
     Args:
         rule: Any object with an ``adapt`` method.
@@ -63,23 +77,33 @@ def check_rule(
 
 def _suitable_reservoir(rule: base.Adapts, shape: tuple[int, ...]) -> Reservoir:
     """A small reservoir for inputs of this ``shape``, of a kind that the rule accepts."""
-    model = Signed(
-        units=30,
-        density=0.2,
-        activation="tanh",
-        spectral_radius=0.9,
-        input_scaling=1.0,
-        constant_input=1.0,
-        leak=1.0,
-    )
     steps = shape[0] if shape else _STEPS
     channels = shape[1] if len(shape) > 1 else 1
-    reservoir = model.build(channels, Streams(0))
+    reservoir = _MODEL.build(channels, Streams(0))
     try:
-        base.check(rule, Conditions("tanh", connected=True, steps=steps, units=model.units))
+        base.check(rule, Conditions("tanh", connected=True, steps=steps, units=_MODEL.units))
     except InputError:
         return reservoir.replace(activation="sigmoid")
     return reservoir
+
+
+def _targets_for(rule: base.Adapts, inputs: np.ndarray) -> np.ndarray | None:
+    """For a supervised rule, the first input of the step before. A washout has none."""
+    if not needs_targets(rule):
+        return None
+    targets = np.roll(inputs[:, :1], 1, axis=0)
+    targets[:_WASHOUT] = np.nan
+    return targets
+
+
+def _advance(
+    rule: base.Advances, carry: Carry, inputs: np.ndarray, steps: slice = slice(None)
+) -> Any:
+    """What ``advance`` makes of a copy of some ``steps``."""
+    targets = _targets_for(rule, inputs)
+    if targets is None:
+        return rule.advance(carry, inputs[steps].copy())
+    return rule.advance(carry, inputs[steps].copy(), targets[steps])
 
 
 def _problems(rule: base.Adapts, reservoir: Reservoir, inputs: np.ndarray) -> list[str]:
@@ -105,11 +129,13 @@ def _problems(rule: base.Adapts, reservoir: Reservoir, inputs: np.ndarray) -> li
 def _problems_of_adapt(
     rule: base.Adapts, reservoir: Reservoir, inputs: np.ndarray
 ) -> Iterator[str]:
-    def arguments() -> tuple[Reservoir, np.ndarray, np.random.Generator]:
-        return reservoir.replace(), inputs.copy(), np.random.default_rng(0)
+    def arguments() -> tuple[Reservoir, np.ndarray, np.random.Generator, Supervision | None]:
+        targets = _targets_for(rule, inputs)
+        supervision = None if targets is None else Supervision(inputs, targets, model=_MODEL)
+        return reservoir.replace(), inputs.copy(), np.random.default_rng(0), supervision
 
-    given_reservoir, given_inputs, rng = arguments()
-    result = rule.adapt(given_reservoir, given_inputs, rng)
+    given_reservoir, given_inputs, rng, supervision = arguments()
+    result = base.adapt(rule, given_reservoir, given_inputs, rng, supervision)
     if not isinstance(result, base.Adaptation) or not isinstance(result.reservoir, Reservoir):
         yield f"adapt must return rules.Adaptation(reservoir), not {result!r:.80}"
         return
@@ -126,7 +152,7 @@ def _problems_of_adapt(
     else:
         result.reservoir.run(inputs)  # raises if the states overflow
 
-    if not _same(_numbers(rule.adapt(*arguments())), numbers):
+    if not _same(_numbers(base.adapt(rule, *arguments())), numbers):
         yield f"It is not deterministic: the same rng gave two results. {_SAME_RNG}"
         return
     stages = list(base.stages(rule, *arguments()))
@@ -146,7 +172,7 @@ def _problems_of_advance(
         return
     start_arrays = copy.deepcopy(start.to_arrays())
 
-    result = rule.advance(start, inputs.copy())
+    result = _advance(rule, start, inputs)
     if not isinstance(result, tuple) or len(result) != 2 or not isinstance(result[1], Carry):
         yield f"advance must return the features and a rules.Carry, not {result!r:.80}"
         return
@@ -158,7 +184,7 @@ def _problems_of_advance(
         yield fault
     elif not _same(start.to_arrays(), start_arrays):
         yield "It changes the carry that it was given. Make a new one with replace"
-    elif not _same(rule.advance(start, inputs.copy())[1].to_arrays(), end.to_arrays()):
+    elif not _same(_advance(rule, start, inputs)[1].to_arrays(), end.to_arrays()):
         yield "It is not deterministic: one carry gave two results. Keep all state in the carry"
     else:
         yield from _problems_of_cutting(rule, start, inputs, features, end)
@@ -183,13 +209,13 @@ def _problems_of_cutting(
     cuts = np.sort(np.random.default_rng(0).permutation(places)[:_CUTS])
     carry = start
     pieces = []
-    for piece in np.split(inputs, cuts):
+    for first, last in itertools.pairwise([0, *cuts, len(inputs)]):
         stored = Carry.from_arrays(carry.to_arrays())
         if type(stored.rule_state) is tuple and type(carry.rule_state) is not tuple:
             kind = type(carry.rule_state).__name__
             yield f"Its {kind} would be stored as a plain tuple. Use one, or a rules.RuleState"
             return
-        piece_features, carry = rule.advance(stored, piece.copy())
+        piece_features, carry = _advance(rule, stored, inputs, slice(first, last))
         pieces.append(piece_features)
 
     is_close = np.isclose(np.vstack(pieces), features, rtol=_ROUNDING, atol=_ROUNDING)

@@ -38,8 +38,7 @@ class Supervision:
         model: What :meth:`redraw` draws from.
 
     Attributes:
-        lags: How many of the latest inputs the readout sees beside the states, if it is told so
-            by the task.
+        lags: How many of the latest inputs the readout sees beside the states.
 
     >>> supervision = Supervision([1, 2, 3], [np.nan, 1, 2])
     >>> supervision.known_steps

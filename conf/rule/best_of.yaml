@@ -1,0 +1,3 @@
+_target_: plastica.rules.BestOf
+_model_: esn
+networks: ${default:}
