@@ -43,7 +43,12 @@ def test_every_requirement_is_pinned_within_its_range_and_without_an_address():
 
 @pytest.mark.parametrize(
     ("group", "option"),
-    [(group, option) for group in ("model", "rule", "readout") for option in config_options(group)],
+    [
+        (group, option)
+        for group in ("model", "rule", "readout")
+        for option in config_options(group)
+        if option not in ("file", "rewired")
+    ],  # those need a file
 )
 def test_every_model_rule_and_readout_runs(group, option):
     spiking = "spiking" in (CONF / group / f"{option}.yaml").read_text()

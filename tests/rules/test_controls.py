@@ -51,9 +51,12 @@ def overlap(first, second):
 
 
 WITHOUT_RESERVOIRS = {"gru", "izhikevich", "nvar"}
+FROM_FILES = {"file", "rewired"}
 
 
-@pytest.mark.parametrize("name", sorted(set(config_options("model")) - WITHOUT_RESERVOIRS))
+@pytest.mark.parametrize(
+    "name", sorted(set(config_options("model")) - WITHOUT_RESERVOIRS - FROM_FILES)
+)
 @pytest.mark.parametrize("rule", [rules.Rescale(), rules.Rescale(spectral_radius=0.5)], ids=repr)
 def test_a_rule_that_does_nothing_or_only_rescales_ties_with_its_control(name, rule):
     initial = build(name)

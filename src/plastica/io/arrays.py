@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from scipy.sparse import issparse
 
 from plastica.core.settings import InputError
 from plastica.io import sources
@@ -31,7 +32,7 @@ _PIECE_BYTES = 2**14
 
 def read_arrays(source: Source, options: ReadOptions) -> Sheet | Sequences:
     """The sequences of a file's blocks, or else its table. ``options.sheet`` picks one array."""
-    arrays = _matlab(source) if source.suffix == ".mat" else _numpy(source)
+    arrays = {name: array for name, array in named_arrays(source).items() if not issparse(array)}
     blocks = [name for name, array in arrays.items() if _is_block(array)]
     if options.sheet is None:
         if blocks:
@@ -44,6 +45,13 @@ def read_arrays(source: Source, options: ReadOptions) -> Sheet | Sequences:
     if chosen in blocks:
         return _sequences(source.path, arrays, [chosen])
     return _table(source.path, {"": arrays[chosen]})
+
+
+def named_arrays(source: Source) -> dict[str, Any]:
+    """All arrays of the file by name. Those of MATLAB may be sparse."""
+    if source.suffix == ".mat":
+        return _matlab(source)
+    return _numpy(source)
 
 
 def _numpy(source: Source) -> dict[str, np.ndarray]:
@@ -94,6 +102,8 @@ def _flattened(name: str, value: Any) -> Iterator[tuple[str, np.ndarray]]:
 
     MATLAB has no vectors, so they are made here.
     """
+    if issparse(value):
+        yield name, value
     if not isinstance(value, np.ndarray) or value.size == 0:
         return
     if value.dtype.names:

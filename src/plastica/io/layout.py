@@ -36,7 +36,7 @@ def arrange(
     if len(names) == shape.width - 1 and any(row.cells[-1] for row in body):
         names.insert(0, "")  # R writes no name above its row names
 
-    sheet = _as_columns(path, names, body, delimiter)
+    sheet = as_columns(path, names, body, delimiter)
     sheet.has_header = header is not None
     sheet.notes += _notes_on_left_out(rows, header, body)
     return sheet
@@ -67,7 +67,7 @@ def _end_of_data(rows: list[Row], shape: Shape) -> int:
     return end
 
 
-def _as_columns(path: str, names: list[str], body: list[Row], delimiter: str) -> Sheet:
+def as_columns(path: str, names: list[str], body: list[Row], delimiter: str) -> Sheet:
     """A short row is filled with gaps, unless spaces part its cells and hide which one it lacks."""
     if not body:
         raise InputError(f"{path} has no rows of data")

@@ -9,7 +9,8 @@ import numpy as np
 
 from plastica.core import files
 from plastica.core.settings import InputError
-from plastica.core.storage import Arrays
+from plastica.core.storage import Arrays, pack, unpack
+from plastica.networks.contract import Network
 
 FORMAT = 4
 """What each format added. A reader of an earlier one would misread it, and so refuses.
@@ -20,6 +21,8 @@ FORMAT = 4
 """
 
 _SIGNATURE = "plastica model"
+_NETWORK = "network"
+_SCHEMA_OF_A_NETWORK = {"kind": _NETWORK}
 _KINDS_OF_FORMAT_1 = {"reservoir/__kind__": "Reservoir", "readout/__kind__": "FittedReadout"}
 
 
@@ -27,6 +30,26 @@ def write(path: str | Path, schema: Mapping[str, Any], arrays: Arrays) -> None:
     """Write a model, atomically."""
     header = {"signature": _SIGNATURE, "format": FORMAT, "schema": schema}
     files.write_arrays(Path(path), header, arrays)
+
+
+def write_network(path: str | Path, network: Network) -> None:
+    """Write a network alone, with no readout."""
+    write(path, _SCHEMA_OF_A_NETWORK, pack(_NETWORK, network))
+
+
+def holds_network(path: str | Path) -> bool:
+    """Whether :func:`write_network` wrote the file."""
+    try:
+        header, _ = files.read_arrays(Path(path))
+    except OSError:
+        return False
+    return header.get("schema") == _SCHEMA_OF_A_NETWORK
+
+
+def read_network(path: str | Path) -> Network:
+    """Read what :func:`write_network` wrote."""
+    with reading(path) as (_, arrays):
+        return unpack(_NETWORK, arrays)
 
 
 @contextmanager

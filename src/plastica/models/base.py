@@ -64,6 +64,16 @@ class Model(ABC):
         """What to tell the user before the first trial, if each will take long."""
         return []
 
+    @property
+    def notes(self) -> list[str]:
+        """All that the user is told before the first trial, such as how a file was read."""
+        return self.cost_notes
+
+    @property
+    def fingerprint(self) -> str:
+        """A hash of whatever decides its networks besides its settings, such as a file."""
+        return ""
+
     def require_channels(self, channels: int) -> None:  # noqa: B027
         """Raise an ``InputError`` if it cannot take so many input channels."""
 

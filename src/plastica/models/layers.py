@@ -102,10 +102,13 @@ class Layers(StateNetwork):
         return inputs
 
     def describe(self) -> dict[str, float]:
-        """The largest spectral radius of a layer, and the density within the layers."""
+        """The largest spectral radii of a layer, and the density within the layers."""
         possible = sum(layer.units**2 for layer in self.layers)
         return {
             "spectral_radius": max(layer.spectral_radius for layer in self.layers),
+            "effective_spectral_radius": max(
+                layer.effective_spectral_radius for layer in self.layers
+            ),
             "density": sum(layer.weights.nnz for layer in self.layers) / possible,
         }
 

@@ -3,6 +3,8 @@
 A rule decides two things: how much to change, and where. The control keeps the first and destroys
 the second, so a rule that beats it has put its changes in useful places. Whatever the rule left
 alone stays as the model built it, be that a ring, an orthogonal matrix or each neuron's sign.
+
+Wiring that a user gives has a control of the same kind, in :func:`with_same_degrees`.
 """
 
 import numpy as np
@@ -12,6 +14,7 @@ from plastica.networks.reservoir import Reservoir
 from plastica.networks.wiring import distinct_numbers, rewire
 
 _NEURON_VALUES = ("gain", "bias", "input_bias")
+_ROUNDS_OF_SWAPS = 40  # in each, every connection is offered one swap
 
 
 def matched_reservoir(
@@ -206,3 +209,49 @@ def _with_fewer_neurons(
         return control
     factor = adapted.spectral_radius / control.spectral_radius
     return control.replace(weights=control.weights * factor)
+
+
+def with_same_degrees(weights: sparse.csr_array, rng: np.random.Generator) -> sparse.csr_array:
+    """Random wiring in which each neuron keeps its degrees and its signs.
+
+    Pairs of connections with the same sign swap their targets (Maslov and Sneppen, 2002). So each
+    neuron sends the same weights as before, and gets as many of either sign. A neuron's connection
+    to itself stays, and no other is made.
+
+    >>> ring = sparse.csr_array(np.roll(np.eye(6), 1, axis=0))
+    >>> rewired = with_same_degrees(ring, np.random.default_rng(0))
+    >>> rewired.sum(axis=0), rewired.sum(axis=1), (rewired != ring).nnz > 0
+    (array([1., 1., 1., 1., 1., 1.]), array([1., 1., 1., 1., 1., 1.]), True)
+    """
+    units = weights.shape[0]
+    connections = weights.tocoo()
+    targets = connections.row.astype(np.int64)
+    sources = connections.col.astype(np.int64)
+    values = connections.data.copy()
+    for sign in (1, -1):
+        movable = np.flatnonzero((np.sign(values) == sign) & (targets != sources))
+        for _ in range(_ROUNDS_OF_SWAPS):
+            pairs = rng.permutation(movable)[: len(movable) // 2 * 2].reshape(2, -1)
+            allowed = pairs[:, _can_swap(pairs, targets, sources, units)]
+            targets[allowed] = targets[allowed[::-1]]
+
+        # Dense wiring has no free place to swap into, so each neuron deals out its weights too.
+        by_source = movable[np.argsort(sources[movable], kind="stable")]
+        shuffled = movable[np.lexsort((rng.random(len(movable)), sources[movable]))]
+        values[by_source] = values[shuffled]
+    return sparse.csr_array((values, (targets, sources)), shape=weights.shape)
+
+
+def _can_swap(
+    pairs: np.ndarray, targets: np.ndarray, sources: np.ndarray, units: int
+) -> np.ndarray:
+    """For each column of ``pairs``: whether its two connections may swap their targets.
+
+    Both new places must be free, off the diagonal, and wanted by no other pair.
+    """
+    new_targets = targets[pairs[::-1]]
+    wanted = new_targets * units + sources[pairs]
+    claims = np.sort(np.concatenate([targets * units + sources, wanted.ravel()]))
+    contested = claims[1:][claims[1:] == claims[:-1]]
+    is_free = ~np.isin(wanted, contested) & (new_targets != sources[pairs])
+    return is_free.all(axis=0)

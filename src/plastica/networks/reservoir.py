@@ -158,6 +158,13 @@ class Reservoir(StateNetwork):
         """The largest absolute eigenvalue of W. Gains are not part of it."""
         return spectral_radius(self.weights)
 
+    @cached_property
+    def effective_spectral_radius(self) -> float:
+        """That of the weights as the neurons feel them: each row of W times its neuron's gain."""
+        if np.ptp(self.gain) == 0:
+            return float(abs(self.gain[0])) * self.spectral_radius
+        return spectral_radius(sparse.diags_array(self.gain) @ self.weights)
+
     def replace(self, **changes: Any) -> "Reservoir":
         """A copy with some of the constructor's arguments changed."""
         changed = dataclasses.replace(self, **changes)
@@ -311,7 +318,11 @@ class Reservoir(StateNetwork):
         return reservoir
 
     def describe(self) -> dict[str, float]:
-        return {"spectral_radius": self.spectral_radius, "density": self.density}
+        return {
+            "spectral_radius": self.spectral_radius,
+            "effective_spectral_radius": self.effective_spectral_radius,
+            "density": self.density,
+        }
 
     def as_inputs(self, inputs: ArrayLike) -> np.ndarray:
         """``inputs`` as finite float64 of shape (time, channels). A vector is one channel."""
