@@ -12,6 +12,8 @@ defaults:
   - override hydra/job_logging: none
   - override hydra/hydra_logging: none
 
+name: null # what the report calls this job, in place of its rule
+adapt_on: null # another task, on which the rule adapts before the task scores the network
 trials: 10
 seed: 0
 stays_on: false # the rule goes on acting while the readout is fitted and tested
@@ -20,6 +22,7 @@ out: outputs/${now:%Y-%m-%d_%H-%M-%S_%f}
 cache: datasets # where generated datasets are kept; null keeps none
 reuse: null # a folder in which runs share trials and adapted reservoirs
 save_model: false # write each trial's trained model to models/ in out
+save_network: false # write each trial's adapted network to networks/ in out
 workers: 1 # processes that share the trials, or "all" for one on each core
 quick: false # a small pass through an experiment, which reproduces nothing
 sham: false # add rule=sham, which has no effect, to see what a comparison makes of one
@@ -45,6 +48,7 @@ report:
   published: null
   leaderboard: false # rank the rules over all tasks
   effects: false # lead with each rule against each of its references, and say how to save the best
+  reference: null # the job that all others are held against, as in ip or 'ip rule.std=0.1'
   margin: 0.1 # an error ratio within this share of 1 counts as the same
   names: null # what to call rules, models, tasks, metrics and keys, as in {ip: Intrinsic plasticity}
   caption: null # of tables/results.tex

@@ -38,6 +38,7 @@ def build_as(
         for argument, value in arguments.items():
             if argument not in parameters and not takes_any:
                 raise SettingError(argument, value, no_such(argument, parameters))
+        _require_all(parameters, arguments, positional, key)
         try:
             return target(*positional, **arguments)
         except InputError:
@@ -45,6 +46,19 @@ def build_as(
         except (TypeError, ValueError) as error:
             culprit = name or target.__name__
             raise InputError(f"{key}: {culprit} refused its settings: {error}") from None
+
+
+def _require_all(
+    parameters: Mapping[str, inspect.Parameter],
+    arguments: Mapping[str, Any],
+    positional: list[Any],
+    key: str,
+) -> None:
+    """Name the first of the ``parameters`` that has neither a default nor a value."""
+    for name, parameter in list(parameters.items())[len(positional) :]:
+        is_variadic = parameter.kind in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD)
+        if name not in arguments and parameter.default is parameter.empty and not is_variadic:
+            raise InputError(f"{key}.{name} is required: add it to the config of {key}")
 
 
 def locate(target: str) -> Any:

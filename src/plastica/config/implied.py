@@ -141,8 +141,8 @@ class Implied:
 
 
 def _setting(job: Sequence[Change]) -> frozenset[Change]:
-    """All that a job sets apart from its model and its rule."""
-    return frozenset(change for change in job if change.root not in ("model", "rule"))
+    """All that a job sets apart from its model, its rule and its name."""
+    return frozenset(change for change in job if change.root not in ("model", "rule", "name"))
 
 
 @functools.cache

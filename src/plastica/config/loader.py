@@ -14,7 +14,7 @@ from hydra.core.config_search_path import SearchPathQuery
 from hydra.core.utils import setup_globals
 from hydra.errors import MissingConfigException
 from hydra.types import RunMode
-from omegaconf import DictConfig, open_dict
+from omegaconf import DictConfig, OmegaConf, open_dict
 
 from plastica.config.build import no_such
 from plastica.config.changes import Change
@@ -22,6 +22,8 @@ from plastica.config.implied import COMPOSITION_ERRORS, NO_RULE, Implied
 from plastica.config.repository import ParsedOnce
 from plastica.core.provenance import CONF
 from plastica.core.settings import InputError
+
+_SOURCE_KEY = "adapt_on"
 
 
 class UnknownKeyError(InputError):
@@ -54,6 +56,7 @@ class Loader:
         rules_in_memory: More options for the group ``rule``, by name, which have no file.
 
     Attributes:
+        config_dirs: The user's folders of configs, as a command in the working folder names them.
         import_path: The folders in which the user's modules may be.
         implied: What completes a job's changes.
     """
@@ -68,6 +71,7 @@ class Loader:
         search_path = create_config_search_path(str(CONF))
         for folder in folders:  # first, so that no option that we add takes the place of a user's
             search_path.prepend("user", f"file://{folder}", SearchPathQuery(provider="main"))
+        self.config_dirs = [shortest_path(folder) for folder in folders]
         self.import_path = [str(folder) for folder in (Path.cwd(), *folders)]
 
         version.setbase("1.3")
@@ -108,8 +112,13 @@ class Loader:
                 refused[error.key] = error
                 choices = [change for change in choices if change.key != error.key]
         for change in values:
-            try:
+            if change.key == _SOURCE_KEY:
                 self._apply(change, config)
+        self._fill_in_source(config)
+        for change in values:
+            try:
+                if change.key != _SOURCE_KEY:
+                    self._apply(change, config)
             except UnknownKeyError as error:
                 if error.key not in optional:
                     raise
@@ -135,6 +144,20 @@ class Loader:
         file = f"{choice.key}/{choice.text}.yaml"
         is_users = any((folder / file).is_file() for folder in self._folders)
         return not is_users and (CONF / file).is_file()
+
+    def _fill_in_source(self, config: DictConfig) -> None:
+        """Put the config of the task that ``adapt_on`` names in place of that name.
+
+        Hydra cannot, since some files of the group say that they belong under ``task``.
+        """
+        name = config.get(_SOURCE_KEY)
+        if name is None or isinstance(name, DictConfig):
+            return
+        try:
+            task = self._merge([Change(f"task={name}")], RunMode.RUN).task
+        except InputError as error:
+            raise InputError(str(error).replace("task=", f"{_SOURCE_KEY}=", 1)) from None
+        config[_SOURCE_KEY] = OmegaConf.to_container(task)
 
     def _is_for_hydra(self, change: Change) -> bool:
         """Whether it chooses an option of a group, or sets up Hydra itself."""
@@ -204,6 +227,14 @@ def _folders(config_dir: str | None) -> list[Path]:
         if not Path(name).is_dir():
             raise InputError(f"--config-dir {name}: must be an existing folder")
     return [Path(name).resolve() for name in names]
+
+
+def shortest_path(path: Path) -> str:
+    """``path`` from the working folder if it lies there, so that the folder may be moved."""
+    absolute = path.resolve()
+    if absolute.is_relative_to(Path.cwd()):
+        return str(absolute.relative_to(Path.cwd()))
+    return str(absolute)
 
 
 def _unknown_key(error: Exception) -> str | None:

@@ -3,9 +3,9 @@
 import functools
 from typing import Any
 
-from plastica.config.build import build, no_such, without
+from plastica.config.build import build, locate, no_such, without
 from plastica.config.loader import Loader
-from plastica.config.resolving import resolve_one
+from plastica.config.resolving import resolve, resolve_one
 from plastica.core.provenance import config_options
 from plastica.core.settings import InputError
 
@@ -18,3 +18,14 @@ def named(group: str, name: str) -> Any:
         raise InputError(f"{group}={name!r}: {no_such(name, options, group)}")
     settings = resolve_one(Loader().compose([f"{group}={name}"]), group)
     return build(without(settings, ["_search_"]), group)
+
+
+def named_with_class(group: str, kind: type) -> tuple[str, dict[str, Any]] | None:
+    """The name and the settings of the first built-in option of ``group`` that makes a ``kind``."""
+    loader = Loader()
+    for name in config_options(group):
+        config = loader.compose([f"{group}={name}"])
+        if locate(config[group]["_target_"]) is kind:
+            settings = resolve(config, [group], allow_missing=True)[group]
+            return name, without(settings, ["_target_", "_search_"])
+    return None

@@ -38,7 +38,9 @@ class Adapted(NamedTuple):
             for name, value in part.metrics.items():
                 values_by_name.setdefault(name, []).append(value)
         means = {name: float(np.mean(values)) for name, values in values_by_name.items()}
-        return Outcome({**self.network.describe(), **means}, self._histories())
+        return Outcome(
+            {**self.network.describe(), **means}, self._histories(), network=self.network
+        )
 
     def _histories(self) -> dict[str, np.ndarray]:
         """The vectors of the histories. Their tables would make every trial's file large."""

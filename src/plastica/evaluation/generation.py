@@ -28,7 +28,8 @@ def head_starts(problem: Problem, subjects: Sequence[Subject], streams: Streams)
 
     others = [problem.make_network(subject.model, streams) for subject in subjects[1:]]
     initial = [first, *others]
-    inputs = problem.training_inputs
+    source = subjects[0].source
+    inputs = (source.pose(streams) if source else problem).training_inputs
     from_lanes = adapt_together([subject.rule for subject in subjects], initial, inputs)
 
     starts = []

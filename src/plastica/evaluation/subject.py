@@ -1,16 +1,22 @@
 """What goes into a trial, and what comes out of it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 
 from plastica.core.settings import Settings, Whole
+from plastica.core.streams import Streams
 from plastica.measures import shares
 from plastica.measures.cautions import Caution
+from plastica.measures.metrics import Metric
+from plastica.networks.contract import Network
 from plastica.prediction.predictor import Predictor
 from plastica.readouts import Readout
+
+if TYPE_CHECKING:
+    from plastica.evaluation.problem import Problem
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,13 +43,27 @@ class Probe(Settings):
     drift: bool = False
 
 
+class Source(NamedTuple):
+    """Another task than the one that is scored, for the rule to adapt on.
+
+    Attributes:
+        pose: Draws its problem for one trial.
+        objectives: The metrics by which a supervised rule chooses there.
+        data_hash: That of its data.
+    """
+
+    pose: Callable[[Streams], "Problem"]
+    objectives: Mapping[str, Metric]
+    data_hash: str
+
+
 @dataclass(frozen=True)
 class Subject:
     """What a trial puts to the test. The kinds of model and rule depend on the task.
 
     With ``stays_on``, the rule goes on acting while the readout is fitted and tested. ``open_keys``
-    names the settings of the model that a task may choose itself. A subject unpacks as its model,
-    rule, readout and probe.
+    names the settings of the model that a task may choose itself. With a ``source``, the rule
+    adapts on that. A subject unpacks as its model, rule, readout and probe.
     """
 
     model: Any
@@ -52,6 +72,7 @@ class Subject:
     probe: Probe = Probe()
     stays_on: bool = False
     open_keys: tuple[str, ...] = ()
+    source: Source | None = None
 
     def __iter__(self) -> Iterator[Any]:
         return iter((self.model, self.rule, self.readout, self.probe))
@@ -69,12 +90,14 @@ class Outcome:
         arrays: What figures need.
         predictor: The trained model, where the task has one that can be saved.
         cautions: What a reader must know before trusting the metrics.
+        network: The network as the rule left it, before any readout was fitted.
     """
 
     metrics: Mapping[str, float]
     arrays: Mapping[str, np.ndarray] = field(default_factory=dict)
     predictor: Predictor | None = None
     cautions: tuple[Caution, ...] = ()
+    network: Network | None = None
 
     def __or__(self, other: "Outcome") -> "Outcome":
         """Both together. Of two metrics or arrays with one name, that of ``other`` is kept."""
@@ -83,6 +106,7 @@ class Outcome:
             {**self.arrays, **other.arrays},
             self.predictor or other.predictor,
             tuple(dict.fromkeys(self.cautions + other.cautions)),
+            self.network or other.network,
         )
 
     @classmethod

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from plastica.core.settings import InputError
+from plastica.core.streams import Streams
 from plastica.evaluation.problem import Problem, score_each
 from plastica.evaluation.subject import Subject
 from plastica.measures.metrics import Metric
@@ -35,6 +36,15 @@ class Teacher:
     problem: Problem
     subject: Subject
     objectives: Mapping[str, Metric]
+
+    @classmethod
+    def of(
+        cls, problem: Problem, subject: Subject, streams: Streams, objectives: Mapping[str, Metric]
+    ) -> "Teacher":
+        """The one whose problem the rule adapts on: the subject's source, or else ``problem``."""
+        if subject.source is None:
+            return cls(problem, subject, objectives)
+        return cls(subject.source.pose(streams), subject, subject.source.objectives)
 
     @property
     def can_teach(self) -> bool:

@@ -73,7 +73,7 @@ def solve(
     began = time.process_time()
 
     initial = problem.make_network(model, streams)
-    adapter = _Adapter(problem, subject, streams, inputs, initial, objectives, probe.every)
+    adapter = _Adapter(problem, subject, streams, initial, objectives, probe.every)
     (scores,) = score_each(problem, initial, [readout], adapter.plasticity)
     network = adapter.adapted.network
     outcome = scores | adapter.curves(scores) | adapter.description()
@@ -141,7 +141,7 @@ def validate(
     initial = start.initial
     if initial is None:
         initial = problem.make_network(subject.model, streams)
-    adapter = _Adapter(problem, subject, streams, problem.training_inputs, initial, objectives)
+    adapter = _Adapter(problem, subject, streams, initial, objectives)
     if start.adapted:
         adapter.adapted = start.adapted
         network = start.adapted.network
@@ -181,7 +181,6 @@ class _Adapter:
         problem: Problem,
         subject: Subject,
         streams: Streams,
-        inputs: np.ndarray,
         initial: Network,
         objectives: Mapping[str, Metric],
         every: int = 0,
@@ -190,8 +189,9 @@ class _Adapter:
         self._problem = problem
         self._subject = subject
         self._streams = streams
-        self._inputs = inputs
-        self._supervise = Teacher(problem, subject, objectives).supervision
+        teacher = Teacher.of(problem, subject, streams, objectives)
+        self._inputs = teacher.problem.training_inputs
+        self._supervise = teacher.supervision
         self._every = every
         self._epochs = 0
         self._points: dict[int, dict[str, float]] = {}

@@ -12,6 +12,7 @@ from typing import Any, NoReturn
 
 import pandas as pd
 
+from plastica.config.loader import shortest_path
 from plastica.core.settings import InputError
 from plastica.interface.arguments import add_run_arguments
 from plastica.interface.data_files import DataFile
@@ -142,7 +143,7 @@ def carry_out(request: Request) -> Result:
 
 @contextlib.contextmanager
 def _with_data(sweeper: Sweeper, axes: list[Axis], data: Any) -> Iterator[list[Axis]]:
-    """Yield ``axes`` with those that read ``data`` from a file. A refused run leaves no folder."""
+    """Yield ``axes`` with those that read ``data`` from a file."""
     if data is None:
         yield axes
         return
@@ -153,13 +154,27 @@ def _with_data(sweeper: Sweeper, axes: list[Axis], data: Any) -> Iterator[list[A
     if not keys & {"task", "experiment"}:
         axes = [Axis.of("task", file.task), *axes]
 
-    out = out_of(compose_master(sweeper, axes))
-    is_new = not out.exists()
-    try:
+    with _removed_if_refused(out_of(compose_master(sweeper, axes))) as out:
         path = file.write(out / "data")
         yield [*axes, Axis.of("task.path", path), Axis.of("out", out)]
+
+
+def folder_of_run(
+    arguments: Sequence[str | Axis], config_dir: str | None
+) -> contextlib.AbstractContextManager[Path]:
+    """Yield the folder that a run will have, for the files that its settings are to name."""
+    master = compose_master(Sweeper(config_dir), parse_all(arguments))
+    return _removed_if_refused(out_of(master))
+
+
+@contextlib.contextmanager
+def _removed_if_refused(out: Path) -> Iterator[Path]:
+    """A new folder does not outlast a run that was refused before it began."""
+    is_new = not out.exists()
+    try:
+        yield out
     except InputError:
-        if is_new:
+        if is_new and out.exists() and not (out / "run.json").exists():
             shutil.rmtree(out)
         raise
 
@@ -170,7 +185,7 @@ def _with_exported(rules: Sequence[GivenRule], plan: Plan) -> Plan:
     for rule in rules:
         rule.export(folder)
     report = dict(plan.record.report)
-    report["config_dirs"] = [*report.get("config_dirs", []), str(folder)]
+    report["config_dirs"] = [*report.get("config_dirs", []), shortest_path(folder)]
     return replace(plan, record=replace(plan.record, report=report))
 
 

@@ -4,6 +4,7 @@ import argparse
 import atexit
 import functools
 import gc
+import shlex
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -15,7 +16,7 @@ from plastica.interface.terminal import tolerate_any_encoding
 
 if TYPE_CHECKING:
     from plastica.runner.plan import Plan
-    from plastica.study.record import Store
+    from plastica.study.record import RunRecord, Store
 
 FAILED = 1
 REFUSED = 2
@@ -155,9 +156,24 @@ def _report_on_run(plan: "Plan", store: "Store") -> None:
     if plan.record.report["enabled"]:
         _write_and_print(store)
     else:
-        print(f"Trials are stored. For tables and figures: plastica report {store.out}")
+        command = shlex.join(["plastica", "report", str(store.out)])
+        print(f"Trials are stored. For tables and figures: {command}")
     if plan.master.save_model:
-        print(f"Models are in {plan.out / 'models'}. Apply one: plastica predict MODEL FILE")
+        _print_models(plan.record, store)
+    if plan.master.save_network:
+        print(f"Networks are in {store.out / 'networks'}. plastica.load reads one in Python")
+
+
+def _print_models(run: "RunRecord", store: "Store") -> None:
+    """With the command that applies the first to the file that it was trained on, if it has one."""
+    said = f"Models are in {store.out / 'models'}."
+    for job in run.jobs:
+        model = store.model_path(job.folder, 0)
+        file = job.config["task"].get("path")
+        if file and model.is_file():
+            print(f"{said} Apply one: {shlex.join(['plastica', 'predict', str(model), file])}")
+            return
+    print(f"{said} plastica predict applies one to a file")
 
 
 def _write_and_print(store: "Store") -> None:

@@ -68,7 +68,7 @@ def execute(plan: Plan, report: Callable[[Store], None]) -> Ending:
                     for job in plan.record.jobs:
                         mirror.send(job)
                 for job in plan.record.jobs:
-                    write_tuned_config(Store(plan.out), job)
+                    write_tuned_config(Store(plan.out), plan.record, job)
                 report(Store(plan.out))
             except BaseException as error:
                 # A fault in the report must not cost the trials their place in MLflow.

@@ -1,5 +1,6 @@
 """From what the user gave to the config of the run as a whole, and to that of each job."""
 
+import dataclasses
 import os
 import shlex
 from collections.abc import Mapping, Sequence
@@ -14,12 +15,13 @@ from plastica.config.changes import Change
 from plastica.config.loader import Composed, Loader
 from plastica.config.resolving import literal, resolve_one
 from plastica.core.settings import InputError, Interval, check
+from plastica.runner.given_networks import SIZE_KEY, keys_for_rivals, with_controls, with_its_size
 from plastica.runner.overrides import Axis, distinct, expand, parse_all, revise
 from plastica.runner.readings import Variation, variations
 from plastica.runner.rivals import Rivals
 from plastica.study.record import GROUPS
 
-PLACE_KEYS = ("out", "cache", "reuse", "save_model", "tracking", "workers", "hydra")
+PLACE_KEYS = ("out", "cache", "reuse", "save_model", "save_network", "tracking", "workers", "hydra")
 """The keys that change no result."""
 
 _EXPERIMENT_KEYS = (
@@ -35,10 +37,11 @@ _EXPERIMENT_KEYS = (
     "stopping",
     "tune_controls",
 )
-_RUN_KEYS = (*PLACE_KEYS, *_EXPERIMENT_KEYS, "quick", "report")  # those that all jobs share
+RUN_KEYS = (*PLACE_KEYS, *_EXPERIMENT_KEYS, "quick", "report")  # those that all jobs share
 _SWITCHES = (
     "quick",
     "save_model",
+    "save_network",
     "sham",
     "tune_controls",
     "tracking.enabled",
@@ -69,7 +72,7 @@ def compose_master(loader: Loader, given: Sequence[Axis]) -> DictConfig:
     """The checked config of the run as a whole, with the launcher that its workers need."""
     changes: list[Change] = []
     for axis in given:
-        if axis.root in _RUN_KEYS:
+        if axis.root in RUN_KEYS:
             if axis.is_sweep:
                 raise InputError(f"{axis.line}: {axis.key} takes one value for a run")
             changes += axis.changes
@@ -77,7 +80,7 @@ def compose_master(loader: Loader, given: Sequence[Axis]) -> DictConfig:
     _check_master(master)
 
     if master.quick:
-        quick = [axis for axis in parse_all(master.quick_overrides) if axis.root in _RUN_KEYS]
+        quick = [axis for axis in parse_all(master.quick_overrides) if axis.root in RUN_KEYS]
         changes = [*(Change(axis.line) for axis in quick), *changes]
         master = loader.compose_changes(changes, RunMode.MULTIRUN).config
     workers = workers_of(master)
@@ -147,7 +150,11 @@ def sweeps(loader: Loader, master: DictConfig, given: Sequence[Axis]) -> list[Sw
 def _jobs(loader: Loader, master: DictConfig, given: Sequence[Axis]) -> list[list[Change]]:
     """The experiment's cases, each crossed with its sweep, and then changed by what was given."""
     swept = OmegaConf.select(master, "hydra.sweeper.params") or {}
-    first = [*resolve_one(master, "common"), *(f"{key}={text}" for key, text in swept.items())]
+    common = [Change(line) for line in resolve_one(master, "common")]
+    first = [change.line for change in common]
+    if any(axis.key == "cases" for axis in given):  # their rules replace the experiment's own
+        first = [change.line for change in common if change.root != "rule"]
+    first += [f"{key}={text}" for key, text in swept.items()]
     last = [_TRIALS_WHEN_QUICK, *master.quick_overrides] if master.quick else []
     jobs = []
     for case in resolve_one(master, "cases") or [""]:
@@ -155,7 +162,6 @@ def _jobs(loader: Loader, master: DictConfig, given: Sequence[Axis]) -> list[lis
 
     groups = (*GROUPS, "tune", "scenario")
     jobs = revise(jobs, [axis for axis in given if axis.root != "hydra"], groups)
-    common = [Change(line) for line in resolve_one(master, "common")]
     jobs = [_with_common_settings_of_rules(loader, job, common) for job in jobs]
     if master.sham:
         jobs += [_as_sham(loader, job) for job in jobs]
@@ -163,11 +169,40 @@ def _jobs(loader: Loader, master: DictConfig, given: Sequence[Axis]) -> list[lis
     jobs = [_with_changes_for_its_task(job, by_task) for job in jobs]
     jobs = distinct(loader.implied.complete_all(jobs))
 
-    rivals = resolve_one(master, "rivals")
-    if rivals is None:
-        return jobs
-    check("rivals", rivals, dict)
-    return build_as(Rivals, rivals, "rivals").beside(jobs, master.hydra.runtime.choices["scenario"])
+    return _with_rivals(loader, master, given, jobs)
+
+
+def _with_rivals(
+    loader: Loader, master: DictConfig, given: Sequence[Axis], jobs: list[list[Change]]
+) -> list[list[Change]]:
+    """``jobs``, and all that are run to be held against them. None of those takes a job's name."""
+    rivals = _rivals(loader, master, jobs)
+    if rivals and all(axis.key != SIZE_KEY for axis in given):
+        jobs = [with_its_size(loader, job) for job in jobs]
+
+    originals: dict[frozenset[Change], list[list[Change]]] = {}
+    for job in jobs:
+        originals.setdefault(frozenset(_without_name(job)), []).append(job)
+    every = [_without_name(job) for job in jobs]
+    if rivals:
+        every = rivals.beside(every, master.hydra.runtime.choices["scenario"])
+    every = with_controls(every, for_all=OmegaConf.select(master, "probe.control"))
+    return distinct(named for job in every for named in originals.get(frozenset(job), [job]))
+
+
+def _rivals(loader: Loader, master: DictConfig, jobs: Sequence[Sequence[Change]]) -> Rivals | None:
+    fields = resolve_one(master, "rivals")
+    if fields is None:
+        return None
+    check("rivals", fields, dict)
+    rivals = build_as(Rivals, fields, "rivals")
+    models = {change for job in jobs for change in job if change.key == "model"}
+    stand_ins = {model.text: loader.implied.unadapted(model).text for model in models}
+    return dataclasses.replace(rivals, unadapted=stand_ins | rivals.unadapted)
+
+
+def _without_name(job: Sequence[Change]) -> list[Change]:
+    return [change for change in job if change.key != "name"]
 
 
 def _with_common_settings_of_rules(
@@ -188,7 +223,8 @@ def _with_common_settings_of_rules(
 
 def _as_sham(loader: Loader, job: Sequence[Change]) -> list[Change]:
     """``job`` with the sham for its rule. The sham grows nothing, so it needs a whole network."""
-    kept = [loader.implied.unadapted(change) for change in job if change.root != "rule"]
+    others = [change for change in _without_name(job) if change.root != "rule"]
+    kept = [loader.implied.unadapted(change) for change in others]
     return [_SHAM, *kept]
 
 
@@ -221,7 +257,10 @@ def compose_jobs(loader: Loader, sweep: Sweep) -> list[Composed]:
     """Each job's config. A given key applies to the jobs that have it, and some job must."""
     given = {axis.key for axis in sweep.given}
     common = {Change(line).key for line in resolve_one(sweep.master, "common")}
-    jobs = [loader.compose_changes(job, optional=given | common) for job in sweep.jobs]
+    jobs = []
+    for job in sweep.jobs:
+        optional = given | common | keys_for_rivals(job)
+        jobs.append(loader.compose_changes(job, optional=optional))
 
     applied = {change.key for job in jobs for change in job.changes}
     for job in jobs:

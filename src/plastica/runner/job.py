@@ -36,6 +36,8 @@ def arm_of(config: DictConfig, hydra: Any) -> Arm:
         settings["scenario"] = scenario
     fixed_keys = {Change(line).key for line in hydra.overrides.task}
     settings |= _left_to_the_task(config, settings, fixed_keys)
+    if source := resolve_one(config, "adapt_on"):
+        settings["adapt_on"] = source
     if settings["tune"]:
         search_space.gather(settings, fixed_keys)
     else:
@@ -43,7 +45,12 @@ def arm_of(config: DictConfig, hydra: Any) -> Arm:
 
     groups = {group: hydra.runtime.choices.get(group) or "" for group in ("experiment", *GROUPS)}
     is_remedy = isinstance(config.rule, DictConfig) and config.rule.get("_remedy_", False)
-    return Arm(groups, settings, trials, cache, control=_control(config.rule), is_remedy=is_remedy)
+    label = resolve_one(config, "name")
+    check("name", label, str | None)
+    control = _control(config.rule)
+    return Arm(
+        groups, settings, trials, cache, control=control, is_remedy=is_remedy, label=label or ""
+    )
 
 
 def _left_to_the_task(

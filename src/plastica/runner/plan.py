@@ -23,6 +23,7 @@ from plastica.runner.expansion import (
     out_of,
     sweeps,
 )
+from plastica.runner.given_networks import has_given_network
 from plastica.runner.overrides import Axis, parse_all
 from plastica.study.limits import Trials, require_few_trials
 from plastica.study.record import GROUPS, RunRecord, sweeps_a_key
@@ -31,6 +32,8 @@ from plastica.study.user_code import reload_edited
 if TYPE_CHECKING:
     from plastica.study.rule_object import RuleObject
     from plastica.study.study import Study
+
+_NEVER_SWEPT = ("experiment", "name", *GROUPS)  # a job's record has a place for each of these
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,6 +47,7 @@ class ReportSettings(Settings):
     leaderboard: bool
     effects: bool
     margin: Annotated[float, Interval(0, 1, open_low=True, open_high=True)]
+    reference: str | None = None
     names: dict | None = None
     caption: str | None = None
     label: str | None = None
@@ -96,8 +100,8 @@ def make_plan(
     study = _study(loader, master, given, jobs, rule_objects or {})
 
     report["figures"] = _figures(report, study)
-    if report["effects"]:
-        report["config_dirs"] = loader.import_path[1:]
+    if loader.config_dirs:
+        report["config_dirs"] = loader.config_dirs
     if master.readings:
         report["readings"] = _readings_record(master, parts, study.folders)
     command = [axis.line for axis in given if axis.root not in PLACE_KEYS]
@@ -145,9 +149,15 @@ def _study(
 
     reuse = Path(master.reuse).expanduser().resolve() if master.reuse else None
     place = Place(
-        out_of(master).resolve(), Path.cwd(), loader.import_path, reuse, master.save_model
+        out_of(master).resolve(),
+        Path.cwd(),
+        loader.import_path,
+        reuse,
+        master.save_model,
+        master.save_network,
     )
-    study = Study.of(arms, place, stopping, master.tune_controls)
+    reference = resolve_one(master, "report").get("reference")
+    study = Study.of(arms, place, stopping, master.tune_controls, reference)
     return dataclasses.replace(study, notes=[*notes, *study.notes])
 
 
@@ -159,8 +169,15 @@ def _swept_values(jobs: Sequence[Composed], blanket: Sequence[Change]) -> list[d
     """
     values = [{change.key: change.text for change in job.changes} for job in jobs]
     blanket_keys = {change.key for change in blanket}
+    of_given_networks = [
+        texts for job, texts in zip(jobs, values, strict=True) if has_given_network(job.changes)
+    ]
 
     def tells_jobs_apart(key: str) -> bool:
+        holders = [job for job, texts in zip(jobs, values, strict=True) if key in texts]
+        if key.startswith("model.") and all(has_given_network(job.changes) for job in holders):
+            # Rivals that are drawn have no file, and are not named for that.
+            return len({texts.get(key) for texts in of_given_networks}) > 1
         if key not in blanket_keys:
             return len({texts.get(key) for texts in values}) > 1
         by_task: dict[str | None, set[str | None]] = {}
@@ -170,7 +187,7 @@ def _swept_values(jobs: Sequence[Composed], blanket: Sequence[Change]) -> list[d
         return any(len(found) > 1 for found in by_task.values())
 
     keys = dict.fromkeys(key for texts in values for key in texts)
-    swept = [key for key in keys if key not in ("experiment", *GROUPS) and tells_jobs_apart(key)]
+    swept = [key for key in keys if key not in _NEVER_SWEPT and tells_jobs_apart(key)]
     return [{key: texts[key] for key in swept if key in texts} for texts in values]
 
 
@@ -243,8 +260,8 @@ def show_config(loader: Loader, arguments: Sequence[str], part: str) -> str:
             shown = {}
             if part != "hydra":
                 shown = resolve(job.config, keys, allow_missing=True)
-                if job.config.stopping:
-                    shown |= resolve(job.config, ["stopping"])
+                in_use = [key for key in ("name", "adapt_on", "stopping") if job.config[key]]
+                shown |= resolve(job.config, in_use, allow_missing=True)
             if part != "job":
                 shown["hydra"] = job.config.hydra
             documents.append(OmegaConf.to_yaml(shown))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from plastica.config.changes import Change
 from plastica.config.implied import NO_RULE
-from plastica.core.settings import Settings
+from plastica.core.settings import Settings, check
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,17 +16,24 @@ class Rivals(Settings):
     Args:
         fixed: The overrides of each network that every dataset is also given to.
         unadapted: For a model that is of no use without a rule, the one that stands in for it.
+            That which the model's own config names need not be listed.
         remedies: The overrides of each remedy, which takes a rule's place on that rule's model.
             Its config file says ``_remedy_: true``.
         under_scenario: More remedies, which only the jobs that have a scenario get.
         online: Readouts that go on learning. Each is tried with every rule, and without it.
     """
 
-    fixed: list
-    unadapted: dict
+    fixed: list = field(default_factory=list)
+    unadapted: dict = field(default_factory=dict)
     remedies: list = field(default_factory=list)
     under_scenario: list = field(default_factory=list)
     online: list = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for key in ("fixed", "remedies", "under_scenario", "online"):
+            if getattr(self, key):
+                check(key, getattr(self, key), Sequence[str])
 
     def beside(
         self, jobs: Sequence[Sequence[Change]], scenario: str = "none"

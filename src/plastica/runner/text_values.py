@@ -11,10 +11,23 @@ from hydra.errors import HydraException
 from plastica.config.changes import in_quotes, parse_line
 
 # A comma sweeps none of these.
-_ONE_TEXT = ("out", "cache", "reuse", "tracking.uri", "report.title", "report.caption")
-_PATHS = ("task.path", "task.test_path")
-_NAMES = tuple(
-    f"task.{key}" for key in ("target", "inputs", "sequence", "series", "time", "sheet", "speaker")
+_ONE_TEXT = (
+    "out",
+    "cache",
+    "reuse",
+    "tracking.uri",
+    "name",
+    "report.title",
+    "report.caption",
+    "report.reference",
+)
+_PATHS = ("task.path", "task.test_path", "model.path", "model.input_path")
+_NAMES = (
+    *(
+        f"task.{key}"
+        for key in ("target", "inputs", "sequence", "series", "time", "sheet", "speaker")
+    ),
+    *(f"model.{key}" for key in ("columns", "sheet", "input_sheet")),
 )
 _MARKERS = ("task.missing", "task.real", "task.test_speakers")  # each is a number or text
 _SWITCHES = ("task.time", "task.series")  # names that may also be true or false
@@ -37,7 +50,7 @@ def protected(key: str, text: str) -> str:
     >>> protected("out", "2026_12_20"), protected("task.target", "[y,2,1.50,Größe]")
     ("'2026_12_20'", "[y,2,'1.50','Größe']")
     """
-    key = key.lstrip("+")
+    key = key.lstrip("+").replace("adapt_on.", "task.")
     if key not in (*_ONE_TEXT, *_PATHS, *_NAMES, *_MARKERS) or not text:
         return text
     if key in _ONE_TEXT or (key in _PATHS and _names_a_file(text)):

@@ -27,6 +27,7 @@ class Arm:
         control: What its rule is the control of, if anything.
         is_remedy: Whether what stands in its rule's place is no plasticity, but a rival to it.
         rule_object: Its rule, if that was given as an object.
+        label: The name that the user gave it, if any.
     """
 
     groups: Mapping[str, str]
@@ -38,6 +39,7 @@ class Arm:
     control: Control | None = None
     rule_object: RuleObject | None = None
     is_remedy: bool = False
+    label: str = ""
 
     def matched_control(self) -> "Arm":
         """The arm that deals this one's changes out at random, in its searches as in its trials."""
@@ -47,4 +49,5 @@ class Arm:
             groups={**self.groups, "rule": f"{rule}_matched_control"},
             config=with_values(self.config, {"matched_control": True, "probe.control": False}),
             control=Control(of=rule),
+            label=self.label and f"{self.label}_matched_control",
         )

@@ -18,11 +18,15 @@ from plastica.core.settings import InputError, SettingError, UnavailableError, c
 from plastica.core.streams import Streams
 from plastica.data.cache import Cache, fingerprint
 from plastica.evaluation.scenarios import Scenario
+from plastica.evaluation.subject import Source
+from plastica.io import model_file
+from plastica.models import Model
+from plastica.networks.contract import Network
 from plastica.networks.reservoir import DivergenceError
 from plastica.readouts import Readout
 from plastica.rules import MatchedControl
 from plastica.rules.fingerprint import compiled_fingerprint
-from plastica.study import interruptions, search_space
+from plastica.study import interruptions, search_space, transfer
 from plastica.study.arm import Arm
 from plastica.study.record import Trial
 from plastica.study.rule_object import MARK, Contents, RuleObject
@@ -89,7 +93,11 @@ class Job:
         )
         try:
             data, dataset_hash = _load(json.dumps(arm.config["task"]), arm.cache)
-            task.check(data, subject)
+            if transfer.KEY in arm.config:
+                source = _source(arm)
+                transfer.require_transferable(source, task, data)
+                job = replace(job, subject=replace(subject, source=source))
+            task.check(data, job.subject)
         except UnavailableError as error:
             return replace(job, skipped=str(error))
         return replace(job, data=data, dataset_hash=dataset_hash)
@@ -97,7 +105,8 @@ class Job:
     def with_settings(self, values: Mapping[str, Any]) -> Self:
         """The same job on the same data, with some dotted keys of its subject changed."""
         config = with_values(self.config, values)
-        return replace(self, config=config, subject=_subject(config, self.rule_object))
+        subject = replace(_subject(config, self.rule_object), source=self.subject.source)
+        return replace(self, config=config, subject=subject)
 
     @property
     def tuning(self) -> search_space.Tuning | None:
@@ -109,14 +118,25 @@ class Job:
         """Whether it runs any code of the user's."""
         return bool(self.rule_object or self.user_code.modules)
 
+    @property
+    def given_hash(self) -> str:
+        """Hashes of its model's file and of the data that it adapts on, where it has those."""
+        hashes = []
+        if isinstance(self.subject.model, Model):
+            hashes.append(self.subject.model.fingerprint)
+        if self.subject.source:
+            hashes.append(self.subject.source.data_hash)
+        return "".join(hashes)
+
     @functools.cached_property
     def sources_hash(self) -> str:
-        """A hash of the code that it runs, as that stands in files and in installed libraries."""
+        """A hash of its code, in files and in installed libraries, and of :attr:`given_hash`."""
         libraries = list(_NUMERICAL_LIBRARIES)
         if self.tuning:
             libraries += METHODS[self.tuning.method].libraries
         versions = [library_version(library) for library in libraries]
-        return provenance.hash_data(provenance.code_version(), versions, self.user_code.digest)
+        code = [provenance.code_version(), versions, self.user_code.digest]
+        return provenance.hash_data(*code, self.given_hash)
 
     @functools.cached_property
     def code_hash(self) -> str:
@@ -159,8 +179,10 @@ class Job:
                 values += value
         return texts
 
-    def run_trial(self, number: int, model_path: Path | None = None) -> Trial:
-        """Run one trial, and save its model if asked.
+    def run_trial(
+        self, number: int, model_path: Path | None = None, network_path: Path | None = None
+    ) -> Trial:
+        """Run one trial, and save its model and its adapted network if asked.
 
         Whatever goes wrong becomes its status. Only an interruption is raised.
         """
@@ -172,6 +194,8 @@ class Job:
             trial = self._as_trial(number, outcome)
             if model_path and outcome.predictor and trial.status == "ok":
                 outcome.predictor.save(model_path)
+            if network_path and trial.status == "ok":
+                _save_network(network_path, outcome.network)
         except Exception as error:
             return lost_trial(number, error)
         return trial
@@ -206,6 +230,22 @@ def lost_trial(number: int, error: Exception) -> Trial:
     return Trial(number, "failed", message=f"{type(error).__name__}: {error}\n{details}")
 
 
+def _save_network(path: Path, network: Network | None) -> None:
+    """What a task wraps round a single reservoir, such as recent inputs, is left out."""
+    if network is None:
+        raise InputError("save_network=true: this task adapts no network")
+    if len(network.reservoirs) == 1:
+        (network,) = network.reservoirs
+    model_file.write_network(path, network)
+
+
+def _source(arm: Arm) -> Source:
+    settings = arm.config[transfer.KEY]
+    task = build(settings, transfer.KEY)
+    check(transfer.KEY, task, Task)
+    return transfer.source_of(task, *_load(json.dumps(settings), arm.cache, transfer.KEY))
+
+
 def _targets(config: Mapping[str, Any]) -> list[Any]:
     return [locate(node["_target_"]) for node in nodes_with_targets(config)]
 
@@ -234,11 +274,11 @@ def _subject(settings: Mapping[str, Any], rule_object: RuleObject | None) -> Sub
     return Subject(**parts, stays_on=stays_on, open_keys=tuple(settings.get("choose", ())))
 
 
-@functools.lru_cache(maxsize=2)
-def _load(task_settings: str, cache: str | None) -> tuple[Data, str]:
-    task = build(json.loads(task_settings), "task")
+@functools.lru_cache(maxsize=4)
+def _load(task_settings: str, cache: str | None, key: str = "task") -> tuple[Data, str]:
+    task = build(json.loads(task_settings), key)
     folder = None if cache is None else Path(cache).expanduser()
-    with keys_under("task"), threadpool_limits(1):  # as in a worker, so that sums agree
+    with keys_under(key), threadpool_limits(1):  # as in a worker, so that sums agree
         data = task.load(Cache(folder))
     return data, fingerprint(data)
 

@@ -5,6 +5,8 @@ Tables, figures and MLflow runs are all rebuilt from these files alone.
 
 import dataclasses
 import json
+import os
+import shlex
 import shutil
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -28,6 +30,7 @@ TRIAL_FORMAT = 2
 GROUPS = ("model", "rule", "task", "readout")
 LABELS = ("experiment", *GROUPS, "overrides")
 
+_OF_EACH_JOB = ("jobs", "models", "networks")
 _TABLES = ("trials.csv", "summary.csv", "differences.csv", "headline.json", "tables")
 _DERIVED = (*_TABLES, "summary.md", "report.html", "figures", "tuned", "methods")
 
@@ -73,6 +76,8 @@ class JobRecord:
         is_control: Whether its rule exists to be the control of another.
         named_by: The groups that its name needs besides its rule and task, to be unique in the run.
         stopped: Why the stopping rule gave its main comparison no more searches, if it has.
+        label: The name that the user gave it, which then stands for its rule.
+        lacks_model: Whether it is tuned on a task that leaves no trained model to save.
         is_remedy: Whether what stands in its rule's place is no plasticity, but a rival to it.
     """
 
@@ -90,6 +95,8 @@ class JobRecord:
     is_control: bool = False
     named_by: tuple[str, ...] = ()
     stopped: Reason = ""
+    label: str = ""
+    lacks_model: bool = False
     is_remedy: bool = False
 
     @classmethod
@@ -149,13 +156,14 @@ class JobRecord:
     @property
     def labels(self) -> dict[str, str]:
         """The columns that identify it in ``trials.csv``."""
-        overrides = " ".join(f"{key}={value}" for key, value in self.swept.items())
+        given = {"name": self.label, **self.swept} if self.label else self.swept
+        overrides = " ".join(f"{key}={value}" for key, value in given.items())
         return {**self.groups, "overrides": overrides}
 
     @property
     def name(self) -> str:
         """Its rule, its task, and whatever else tells it from the run's other jobs."""
-        words = [self.groups["rule"], self.groups["task"]]
+        words = [self.label or self.groups["rule"], self.groups["task"]]
         words += [f"{group}={self.groups[group]}" for group in self.named_by]
         words += [f"{key}={value}" for key, value in self.swept.items()]
         return " ".join(words)
@@ -206,6 +214,24 @@ class RunRecord:
     def experiment(self) -> str:
         """The name of its experiment, if any. A study of readings runs the jobs of others."""
         return self.report.get("readings", self.jobs[0].groups)["experiment"]
+
+    @property
+    def command_line(self) -> str:
+        """The command that repeats it and its report, from the folder in which it was run."""
+        overrides = [word for word in self.command if not word.startswith("report.enabled=")]
+        return shlex.join(["plastica", *self._config_dir(), "-m", *overrides])
+
+    def tuned_command(self, out: Path, job: JobRecord, *more: str) -> str:
+        """The command that runs a job's winning settings, which are stored in ``out``."""
+        config_dir = self._config_dir(str(out / "tuned"))
+        return shlex.join(["plastica", *config_dir, f"experiment={job.folder}", *more])
+
+    def _config_dir(self, *first: str) -> list[str]:
+        """The option that finds the user's configs and code, after the folders ``first``."""
+        folders = [*first, *self.report.get("config_dirs", [])]
+        if not folders:
+            return []
+        return ["--config-dir", os.pathsep.join(folders)]
 
 
 @dataclasses.dataclass(frozen=True)
@@ -267,7 +293,7 @@ class Store:
         aside.mkdir(parents=True)
 
         # Copy first and delete last, so that a kill at any moment loses nothing.
-        for name in ("jobs", "models"):
+        for name in _OF_EACH_JOB:
             if (self.out / name).is_dir():
                 shutil.copytree(self.out / name, aside / name)
         for name in (*_DERIVED, "run.json"):
@@ -276,7 +302,7 @@ class Store:
         for job_folder in aside.glob("jobs/*/"):
             if job_folder.name in keep:
                 continue
-            for name in ("jobs", "models"):
+            for name in _OF_EACH_JOB:
                 if (self.out / name / job_folder.name).is_dir():
                     shutil.rmtree(self.out / name / job_folder.name)
         return aside
@@ -292,6 +318,10 @@ class Store:
     def model_path(self, folder: str, number: int) -> Path:
         """Where a trial's model is saved."""
         return self.out / "models" / folder / f"trial-{number:04d}.npz"
+
+    def network_path(self, folder: str, number: int) -> Path:
+        """Where a trial's adapted network is saved."""
+        return self.out / "networks" / folder / f"trial-{number:04d}.npz"
 
     def count(self, job: JobRecord) -> int:
         """How many of the job's trials have a file."""
@@ -352,6 +382,21 @@ def sweeps_a_key(jobs: Iterable[JobRecord]) -> bool:
         for key, value in job.swept.items():
             values.setdefault((job.groups["task"], key), set()).add(value)
     return any(len(given) > 1 for given in values.values())
+
+
+def as_typed(value: object) -> str:
+    """A setting as the command line takes it.
+
+    >>> as_typed([None, True, 0.5])
+    '[null,true,0.5]'
+    """
+    if value is None:
+        return "null"
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, list):
+        return f"[{','.join(map(as_typed, value))}]"
+    return str(value)
 
 
 def flatten(config: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:

@@ -14,7 +14,7 @@ from plastica.study.baselines import BASELINES, CONTROL
 if TYPE_CHECKING:
     from plastica.study.record import JobRecord
 
-Kind = Literal["control", "plain", "fixed", "remedy", "online", "off", "other", "baseline"]
+Kind = Literal["control", "plain", "fixed", "remedy", "online", "off", "named", "other", "baseline"]
 
 BASELINE_PREFIXES = tuple(prefix for prefix, baseline in BASELINES.items() if baseline.as_rival)
 """The predictors without a reservoir that an arm is held against, where its trials score them."""
@@ -29,7 +29,8 @@ class Reference:
             model without plasticity, ``fixed`` is the best network without plasticity, and
             ``baseline`` has no reservoir. ``remedy`` is the best that needs neither plasticity nor
             labels, ``online`` has a readout that goes on learning in place of the rule, and
-            ``off`` is the arm itself with its rule switched off. ``other`` is any other arm.
+            ``off`` is the arm itself with its rule switched off. ``named`` is the one that
+            ``report.reference`` names, and ``other`` is any other arm.
         arms: The arm that has the scores. Of several, it is the best on validation data.
         prefix: If it has one, the scores are those named ``<prefix>_<metric>``.
         matched: False for a control that also differs from the arm in other ways.
@@ -143,7 +144,7 @@ def _references(
 ) -> tuple[Reference, ...]:
     """All that ``job`` is held against, the closest first. ``rivals`` includes the job itself."""
     peers = {
-        rival.groups["rule"]: rival for rival in rivals if _differences(job, rival) <= {"rule"}
+        rival.groups["rule"]: rival for rival in rivals if differing_choices(job, rival) <= {"rule"}
     }
     found = [
         *_control_arm(job, peers, controls),
@@ -186,8 +187,10 @@ def _remedies(job: "JobRecord", rivals: Sequence["JobRecord"]) -> list[Reference
     ]
     if not remedies:
         return []
-    fewest = min(len(_differences(job, remedy)) for remedy in remedies)
-    nearest = [remedy.folder for remedy in remedies if len(_differences(job, remedy)) == fewest]
+    fewest = min(len(differing_choices(job, remedy)) for remedy in remedies)
+    nearest = [
+        remedy.folder for remedy in remedies if len(differing_choices(job, remedy)) == fewest
+    ]
     return [Reference("remedy", tuple(nearest))]
 
 
@@ -216,7 +219,7 @@ def _plain_network(job: "JobRecord", rivals: Sequence["JobRecord"]) -> list[Refe
     plain = [rival for rival in rivals if rival.is_plain and _kind_of_network(rival) == network]
     if not plain:
         return []
-    nearest = min(plain, key=lambda rival: len(_differences(job, rival)))
+    nearest = min(plain, key=lambda rival: len(differing_choices(job, rival)))
     return [Reference("plain", (nearest.folder,))]
 
 
@@ -256,7 +259,7 @@ def _kind_of_network(job: "JobRecord") -> tuple[str, str | None]:
     return model.get("_target_", job.groups["model"]), model.get("activation")
 
 
-def _differences(first: "JobRecord", second: "JobRecord") -> set[str]:
+def differing_choices(first: "JobRecord", second: "JobRecord") -> set[str]:
     """The groups and swept keys that both jobs have, with different values."""
     ours = {**first.groups, **first.swept}
     theirs = {**second.groups, **second.swept}

@@ -10,8 +10,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from plastica.core.settings import InputError
+from plastica.models import Model
 from plastica.study import search
 from plastica.study.arm import Arm
+from plastica.study.chosen_references import (
+    against_named_job,
+    comparisons_of_models,
+    with_controls_of_models,
+)
 from plastica.study.job import Job, forget_data
 from plastica.study.record import JobRecord
 from plastica.study.references import (
@@ -58,6 +64,7 @@ class Study:
         place: Place,
         stopping: Stopping | None = None,
         tune_controls: bool = False,
+        reference: str | None = None,
     ) -> "Study":
         """Check each arm on its data, and declare the references. Only the data cache is written.
 
@@ -68,6 +75,7 @@ class Study:
             place: Where it is carried out.
             stopping: The rule for the arms whose searches own their trials.
             tune_controls: Whether a rule that beats its plain network gets a tuned control.
+            reference: The name of the job that all others are held against, if there is one.
         """
         forget_data()
         planned: dict[str, Planned] = {}
@@ -79,6 +87,7 @@ class Study:
             entry = _plan(arm, job, place)
             folders.append(entry.record.folder)
             if entry.record.folder in planned:
+                _require_one_label(planned[entry.record.folder].record, entry.record)
                 continue
             planned[entry.record.folder] = entry
             if not job.skipped:
@@ -89,8 +98,12 @@ class Study:
         entries = list(planned.values())
         controls = {e.arm.groups["rule"]: e.arm.control for e in entries if e.arm.control}
         records = with_references(_named_apart([entry.record for entry in entries]), controls)
+        records = with_controls_of_models(records)
+        if reference is None:
+            main = (*main_comparisons(records), *comparisons_of_models(records))
+        else:
+            records, main = against_named_job(records, reference)
         entries = [entry.with_record(job) for entry, job in zip(entries, records, strict=True)]
-        main = main_comparisons(records)
         is_fixed = not any(record.trials_per_search for record in records)
         return cls(
             place=place,
@@ -222,6 +235,9 @@ def _plan(arm: Arm, job: Job, place: Place) -> Planned:
         skipped=job.skipped,
         metrics=job.task.declared,
         ranked_by=job.task.ranked_by,
+        label=arm.label,
+        lacks_model=bool(job.tuning)
+        and not (job.skipped or job.task.can_save(job.data, job.subject)),
         is_remedy=arm.is_remedy,
     )
     if not job.rule_object:  # an object goes on with the code that it has, and is hashed by that
@@ -229,6 +245,7 @@ def _plan(arm: Arm, job: Job, place: Place) -> Planned:
     return Planned(
         arm=arm,
         record=record,
+        given_hash=job.given_hash,
         sources_hash=job.sources_hash,
         code_hash=job.code_hash,
         user_code=job.user_code,
@@ -238,18 +255,28 @@ def _plan(arm: Arm, job: Job, place: Place) -> Planned:
     )
 
 
+def _require_one_label(first: JobRecord, repeat: JobRecord) -> None:
+    if repeat.label not in ("", first.label):
+        raise InputError(
+            f"name={repeat.label}: it has the same settings as {first.label or first.name}, so "
+            "the two would be one job. Leave one out, or change a setting"
+        )
+
+
 def _check(job: Job, place: Place) -> None:
     if place.save_models and not job.task.can_save(job.data, job.subject):
         raise InputError(
             "save_model=true needs the task forecast, simulate, classify, regress, eeg_eye, "
             "japanese_vowels, lorenz_free or a Mackey-Glass prediction"
         )
+    if place.save_networks and not isinstance(job.subject.model, Model):
+        raise InputError("save_network=true needs a network of rate neurons, such as model=esn")
     if job.tuning:
         search.check(job)
 
 
 def _notes(planned: Planned, job: Job) -> list[str]:
-    notes = [*job.task.describe(job.data), *getattr(job.subject.model, "cost_notes", [])]
+    notes = [*job.task.describe(job.data), *getattr(job.subject.model, "notes", [])]
     for key, reason in job.task.unused_settings(job.data).items():
         if f"task.{key}" in planned.arm.given_keys:
             notes.append(f"Note: task.{key} has no effect, because {reason}.")

@@ -19,6 +19,8 @@ from plastica.study.search_log import SearchLog
 from plastica.study.user_code import UserCode
 from plastica.study.user_files import FileWatch, Ledger
 
+_MODEL_FILE = "the model's file, or the data of adapt_on,"
+
 
 @dataclass(frozen=True)
 class Place:
@@ -30,6 +32,7 @@ class Place:
         import_path: The folders that hold the user's modules.
         reuse: A folder in which runs share their work, as an absolute path.
         save_models: Whether each trial's trained model is kept.
+        save_networks: Whether each trial's adapted network is kept.
     """
 
     out: Path
@@ -37,6 +40,7 @@ class Place:
     import_path: Sequence[str] = ()
     reuse: Path | None = None
     save_models: bool = False
+    save_networks: bool = False
 
     @property
     def store(self) -> Store:
@@ -55,6 +59,7 @@ class Planned:
     Attributes:
         arm: Its settings.
         record: Its entry in the run's record.
+        given_hash: That of its job.
         sources_hash: That of its job, which a worker can check.
         code_hash: That of its job, which only the process that built the study could see.
         user_code: That of its job. A worker may be unable to import what came with a rule object.
@@ -65,6 +70,7 @@ class Planned:
 
     arm: Arm
     record: JobRecord
+    given_hash: str
     sources_hash: str
     code_hash: str
     user_code: UserCode
@@ -98,24 +104,25 @@ class Work(ABC):
         """The arm's job, checked to be as it was planned, and a watch on the files it reads."""
         sys.path += [folder for folder in self.place.import_path if folder not in sys.path]
         # Sums in BLAS depend on the number of threads.
-        with interruptions.noting_signals(), threadpool_limits(1):
-            with contextlib.chdir(self.place.cwd):
-                job = self._job_as_planned()
-                watch = FileWatch(job, self.planned.ledger, ignored=self.place.reuse)
-                with watch.watching():
-                    job = job.with_settings({})  # a part may read a file as it is built
+        with interruptions.noting_signals(), threadpool_limits(1), contextlib.chdir(self.place.cwd):
+            job = self._job_as_planned()
+            watch = FileWatch(job, self.planned.ledger, ignored=self.place.reuse)
+            with watch.watching():
+                job = job.with_settings({})  # a part may read a file as it is built
             yield job, watch
 
     def _job_as_planned(self) -> Job:
         planned = self.planned
         job = Job.of(planned.arm)
-        if job.dataset_hash != planned.record.dataset_hash:
+        if (job.dataset_hash, job.given_hash) != (planned.record.dataset_hash, planned.given_hash):
             forget_data()  # a worker may still hold the data of an earlier run
             job = Job.of(planned.arm)
 
         if job.dataset_hash != planned.record.dataset_hash:
             path = job.config["task"].get("path")
             raise _changed(f"the data in {path}" if path else "the data")
+        if job.given_hash != planned.given_hash:
+            raise _changed(_MODEL_FILE)
         job = replace(job, user_code=planned.user_code)
         if job.sources_hash != planned.sources_hash:
             raise _changed("the code")
@@ -157,6 +164,7 @@ class SearchWork(Work):
             with watch.watching():
                 candidates = scorer.score(batch)
             interruptions.stop_if_signalled()
+            _require_same_model(job)
             watch.record()
             log.append(len(searcher.told), candidates)
             searcher.tell(candidates)
@@ -171,7 +179,7 @@ class TrialWork(Work):
 
     @property
     def missing(self) -> list[int]:
-        """Those of its trials that have no result, or lack the model that is to be saved."""
+        """Those of its trials that have no result, or lack what is to be saved."""
         return [number for number in self.numbers if self._is_missing(number)]
 
     def _do(self, job: Job, watch: FileWatch) -> None:
@@ -194,7 +202,9 @@ class TrialWork(Work):
         logs = self.place.store.search_logs(self.planned.record)
         if not logs:
             return job
-        return job.with_settings(search.winning_settings(logs[number]))
+        winner = job.with_settings(search.winning_settings(logs[number]))
+        _require_same_model(job)
+        return winner
 
     def _trial(self, job: Job, watch: FileWatch, number: int) -> Trial:
         """Take the trial from the shelf, or else run it."""
@@ -209,27 +219,36 @@ class TrialWork(Work):
 
     def _run_trial(self, job: Job, watch: FileWatch, number: int) -> Trial:
         with watch.watching():
-            trial = job.run_trial(number, self._model_path(number))
+            trial = job.run_trial(number, *self._saved_paths(number))
         watch.record()
         return trial
 
     def _shelf(self, job: Job, watch: FileWatch) -> Shelf | None:
         """A shelf holds no models, and cannot say how long this machine takes."""
-        if self.place.reuse is None or self.place.save_models or job.subject.probe.timed:
+        saves = self.place.save_models or self.place.save_networks
+        if self.place.reuse is None or saves or job.subject.probe.timed:
             return None
         return Shelf(self.place.reuse, job, self.planned.code_hash, watch.record)
 
-    def _model_path(self, number: int) -> Path | None:
-        if not self.place.save_models:
-            return None
-        return self.place.store.model_path(self.planned.record.folder, number)
+    def _saved_paths(self, number: int) -> tuple[Path | None, Path | None]:
+        """Those of a trial's model and of its network. One that is not to be saved has none."""
+        store = self.place.store
+        folder = self.planned.record.folder
+        model = store.model_path(folder, number) if self.place.save_models else None
+        network = store.network_path(folder, number) if self.place.save_networks else None
+        return model, network
 
     def _is_missing(self, number: int) -> bool:
         stored = self.place.store.read_trial(self.planned.record.folder, number)
-        model = self._model_path(number)
-        if model and stored.status == "ok":
-            return not _is_whole(model)
+        if stored.status == "ok":
+            return not all(_is_whole(path) for path in self._saved_paths(number) if path)
         return stored.needs_running
+
+
+def _require_same_model(job: Job) -> None:
+    """Other settings make the model anew, and it then reads its file as that is now."""
+    if job.given_hash and job.with_settings({}).given_hash != job.given_hash:
+        raise _changed(_MODEL_FILE)
 
 
 def _changed(what: str) -> RuntimeError:

@@ -76,11 +76,12 @@ class RateTask(Task):
     def check(self, data: Data, subject: Subject) -> None:
         with keys_under("task"):
             problem = self.pose(data, Streams(0))
-        steps, channels = problem.training_inputs.shape
+        channels = problem.training_inputs.shape[1]
         with keys_under("model"):
             model = scaled_by_channel(subject.model, problem.channel_sources or range(channels))
         subject = subject._replace(model=model)
-        check_subject(subject, channels, steps, Teacher(problem, subject, self.objective_metrics))
+        teacher = Teacher.of(problem, subject, Streams(0), self.objective_metrics)
+        check_subject(subject, channels, len(teacher.problem.training_inputs), teacher)
         if subject.model.needs_targets:
             problem.examples()
         if subject.probe.training_score:
