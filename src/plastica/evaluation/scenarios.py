@@ -48,7 +48,7 @@ class Scenario(Settings):
     start: Fraction = 0.25
     end: Fraction = 0.5
     ramp: bool = True
-    stairs: Count = 16
+    stairs: Count = 10
     scored_from: Fraction | None = None
 
     def __post_init__(self) -> None:

@@ -13,7 +13,7 @@ from plastica.evaluation.fitting import Stretch, fit_steps_together
 from plastica.evaluation.lags import LaggedInputs
 from plastica.evaluation.mid_run import changing_run
 from plastica.evaluation.phases import Phase, adapting, fitting, testing
-from plastica.evaluation.problem import NO_STREAM, Attempt, Plasticity, Problem
+from plastica.evaluation.problem import Attempt, Plasticity, Problem
 from plastica.evaluation.splits import VALIDATION_FRACTION
 from plastica.evaluation.subject import Outcome
 from plastica.measures import shares
@@ -24,7 +24,7 @@ from plastica.networks import siblings
 from plastica.networks.contract import Network
 from plastica.networks.running import Simulation, closed_loops_at
 from plastica.prediction.predictor import Blueprint
-from plastica.readouts import Block, Fitted, Learner, Readout, linear_baseline
+from plastica.readouts import Block, Fitted, Learner, Readout, Ridge, linear_baseline
 from plastica.readouts.together import predict_together
 
 PLOTTED_STEPS = 1000
@@ -265,7 +265,17 @@ class Supervised(Problem):
         return Examples(self.inputs[span], self.targets[span], steps - self.start)
 
     def as_stream(self) -> "Supervised":
-        if self.restarts or self.test[0] <= self.train[-1]:
+        """Itself, unless it is fitted or tested in a way that a scenario would pass over."""
+        tests = [phase for phase in self.phases(Ridge()) if phase.scored]
+        is_tested_as_usual = (
+            not self.restarts
+            and self.test[0] > self.train[-1]
+            and sum(len(phase.steps) for phase in tests) == len(self.test)
+            and not any(phase.feedback != "nothing" or phase.changes_in_mid_run for phase in tests)
+        )
+        kind = type(self)
+        is_read_as_usual = kind.fit is Supervised.fit and kind.predict is Supervised.predict
+        if not (is_tested_as_usual and is_read_as_usual):
             return super().as_stream()
         return self
 
@@ -362,9 +372,6 @@ class ClosedLoop(Supervised):
 
     def assess(self, attempt: Attempt) -> Outcome:
         return self.judge(np.vstack(attempt.predictions)) | self.kept(attempt)
-
-    def as_stream(self) -> Supervised:
-        raise InputError(NO_STREAM)
 
     def validation(self) -> Self:
         raise InputError("this task has no validation span, so it cannot be tuned")

@@ -1,0 +1,6 @@
+defaults:
+  - shared/timing
+  - _self_
+
+_target_: ageing.Ageing
+size: ${default:}
