@@ -11,7 +11,7 @@ from plastica.core.settings import InputError, Leak, NonNegative, Positive, Sett
 from plastica.core.streams import Streams
 from plastica.models.base import Model
 from plastica.models.cells import LeakyCell
-from plastica.models.inputs import AllChannels
+from plastica.models.inputs import AllChannels, InputScaling, for_each_channel
 from plastica.networks.matching import with_same_degrees
 from plastica.networks.reservoir import Activation, Conditions, Reservoir
 
@@ -24,7 +24,8 @@ class GivenWeights(Settings, Model):
 
     Args:
         spectral_radius: The recurrent weights are rescaled to this. None keeps them as they are.
-        input_scaling: The size of input weights that are drawn, or a factor on given ones.
+        input_scaling: The size of input weights that are drawn, or a factor on given ones. It is
+            one number, or one for each input.
         bias_scaling: The biases are uniform up to this size. With None they are drawn like the
             input weights if those are drawn, and else are as given, or zero.
         leak: The share of the state that each step renews. None is as given, or 1.
@@ -33,7 +34,7 @@ class GivenWeights(Settings, Model):
     """
 
     spectral_radius: Positive | None = None
-    input_scaling: Positive = 1.0
+    input_scaling: InputScaling = 1.0
     bias_scaling: NonNegative | None = None
     leak: Leak | None = None
     activation: Activation | None = None
@@ -67,18 +68,20 @@ class GivenWeights(Settings, Model):
         self.require_channels(channels)
         given = self.given
         cell = LeakyCell(
-            leak=self.leak or given.leak,
+            leak=self.leak or 1.0,
             activation=self.activation or given.activation,
             noise=self.noise,
         )
         inputs = AllChannels(scaling=self.input_scaling, constant=1, bias_scaling=self.bias_scaling)
         drive = inputs.draw(given.units, channels, streams)._replace(bias=given.bias)
         if not self.draws_inputs:
-            drive = drive._replace(input_weights=self.input_scaling * given.input_weights)
+            factors = for_each_channel(self.input_scaling, channels)
+            drive = drive._replace(input_weights=factors * given.input_weights)
             if self.bias_scaling is None:
                 drive = drive._replace(input_bias=given.input_bias)
         reservoir = cell.network(self._weights(streams), drive, streams)
-        return reservoir.replace(gain=given.gain, mixing=given.mixing)
+        leak = self.leak or given.leak  # which may be one for each neuron
+        return reservoir.replace(gain=given.gain, mixing=given.mixing, leak=leak)
 
     def _weights(self, streams: Streams) -> sparse.csr_array:
         """The recurrent weights of one trial."""

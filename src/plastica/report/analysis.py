@@ -1,6 +1,5 @@
 """Everything that a run's report says, before it is given a form."""
 
-import shlex
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -129,8 +128,7 @@ class Analysis:
     @property
     def command(self) -> str:
         """The command that repeats the run and its report, even if that was put off."""
-        overrides = [item for item in self.run.command if not item.startswith("report.enabled=")]
-        return shlex.join(["plastica", "-m", *overrides])
+        return self.run.command_line
 
     @property
     def provenance(self) -> dict[str, str]:

@@ -146,7 +146,9 @@ def _of_networks(
 
     Where no job has a rule, the networks are held against each other in the same way.
     """
-    of_rules = [difference for difference in differences if difference.job.has_rule]
+    of_rules = [
+        difference for difference in differences if difference.job.has_rule or difference.is_main
+    ]
     by_job: dict[JobResult, list[Difference]] = {}
     for difference in of_rules or differences:
         by_job.setdefault(difference.job, []).append(difference)

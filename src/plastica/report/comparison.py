@@ -165,7 +165,8 @@ def main_effects(differences: Sequence[Difference]) -> list[Difference]:
     """On the main metric: each rule against the other networks, and against the best baseline."""
     by_job: dict[JobResult, list[Difference]] = {}
     for difference in differences:
-        if difference.job.has_rule and difference.is_on_main_metric and difference.pairs:
+        is_at_issue = difference.job.has_rule or difference.is_main
+        if is_at_issue and difference.is_on_main_metric and difference.pairs:
             by_job.setdefault(difference.job, []).append(difference)
 
     shown = []

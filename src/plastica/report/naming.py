@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from plastica.study.record import as_typed
 from plastica.study.results import JobResult, by_dataset, differing_keys, select
 
 _OF_THE_PROBLEM = ("task", "scenario", "seed")
@@ -59,9 +60,9 @@ def shown(job: JobResult, name: str) -> str:
 
 
 def name_by(job: JobResult, keys: Iterable[str] = (), stem: str | None = None) -> Name:
-    """The job's rule, or another ``stem``, with its values of ``keys``."""
+    """The job's label or else its rule, or another ``stem``, with its values of ``keys``."""
     aliases = tuple(job.aliases.items())
-    return Name(stem or job.settings["rule"], tags(job, keys), aliases=aliases)
+    return Name(stem or job.record.label or job.settings["rule"], tags(job, keys), aliases=aliases)
 
 
 def tags(job: JobResult, keys: Iterable[str]) -> tuple[tuple[str, str], ...]:
@@ -81,8 +82,14 @@ def full_names(jobs: Sequence[JobResult], also: Sequence[str] = ()) -> dict[JobR
         named = {job: name_by(job, keys) for job in jobs}
         needed = {key for alike in _namesakes(named) for key in differing_keys(alike)}
         if not needed:
-            return _told_apart(named)
+            return _told_apart(named) | _by_label_alone(jobs)
         keys.append(next(key for key in differing if key in needed))
+
+
+def _by_label_alone(jobs: Sequence[JobResult]) -> dict[JobResult, Name]:
+    """A job that the user gave a name of its own needs no more."""
+    uses = Counter(job.record.label for job in jobs)
+    return {job: name_by(job) for job in jobs if job.record.label and uses[job.record.label] == 1}
 
 
 def brief_names(jobs: Sequence[JobResult]) -> dict[JobResult, Name]:
@@ -161,14 +168,3 @@ def _first_difference(jobs: Sequence[JobResult], prefixes: tuple[str, ...]) -> s
         if key.startswith(prefixes) and len(values) > 1:
             return key
     return None
-
-
-def as_typed(value: object) -> str:
-    """A setting as the command line takes it."""
-    if value is None:
-        return "null"
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, list):
-        return f"[{','.join(map(as_typed, value))}]"
-    return str(value)

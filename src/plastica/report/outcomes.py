@@ -2,13 +2,13 @@
 
 import itertools
 import math
-import os
-import shlex
 import statistics
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from plastica.measures.metrics import CHOSEN
 from plastica.report import cautions
@@ -21,7 +21,11 @@ from plastica.study.results import JobResult, by_dataset
 from plastica.study.rivals import best_on_validation
 from plastica.study.search_log import winner
 
-_OF_FINAL_WEIGHTS = ("spectral_radius", "density")
+_OF_FINAL_WEIGHTS = {
+    "spectral_radius": "spectral_radius",
+    "effective_spectral_radius": "radius with gains",
+    "density": "density",
+}
 _UNSETTLED_NOTE = (
     "Growth that has not settled still adds and prunes synapses, as it often does under changing "
     "input."
@@ -38,9 +42,9 @@ def trial_table(jobs: Sequence[JobResult]) -> Table:
         "rule": list(names(jobs).values()),
         "status": [_statuses(job) for job in jobs],
     }
-    for metric in _OF_FINAL_WEIGHTS:
-        if any(metric in job.metrics for job in jobs):
-            columns[metric] = [Spread(job.summary(metric)) for job in jobs]
+    for metric, heading in _OF_FINAL_WEIGHTS.items():
+        if any(_is_worth_showing(job, metric) for job in jobs):
+            columns[heading] = [Spread(job.summary(metric)) for job in jobs]
     growing = [job for job in jobs if _grows(job)]
     if growing:
         columns["growth settled"] = [_settled(job) if job in growing else "" for job in jobs]
@@ -51,6 +55,15 @@ def trial_table(jobs: Sequence[JobResult]) -> Table:
     note = _UNSETTLED_NOTE if is_unsettled else ""
     rows = list(zip(*columns.values(), strict=True))
     return Table("trials", "Trials", list(columns), rows, note, background=True)
+
+
+def _is_worth_showing(job: JobResult, metric: str) -> bool:
+    """The radius that includes the gains is, only if those make a difference."""
+    if metric not in job.metrics:
+        return False
+    if metric != "effective_spectral_radius":
+        return True
+    return not np.allclose(job.values(metric), job.values("spectral_radius"), equal_nan=True)
 
 
 def _statuses(job: JobResult) -> str:
@@ -73,11 +86,10 @@ def how_to_keep(jobs: Sequence[JobResult], run: RunRecord, out: Path) -> list[st
     best = best_on_validation([job for job in jobs if not job.record.is_control])
     if best is None or len(by_dataset(jobs)) > 1:
         return []
-    folders = os.pathsep.join([str(out / "tuned"), *run.report.get("config_dirs", [])])
-    words = ["plastica", "--config-dir", folders, f"experiment={best.record.folder}"]
+    saving = "save_network=true" if best.record.lacks_model else "save_model=true"
     return [
         f"The validation data favour {Wording(jobs).job(best)}. This trains it and saves it:",
-        Command(shlex.join([*words, "trials=1", "save_model=true"])),
+        Command(run.tuned_command(out, best.record, "trials=1", saving)),
     ]
 
 

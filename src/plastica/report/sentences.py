@@ -136,7 +136,7 @@ def want_of_trials(differences: Sequence[Difference]) -> str:
 
 def job_in_words(job: JobResult, name: Name) -> str:
     """A job's ``name`` as a sentence can hold it. "none" would not do for one without a rule."""
-    if job.has_rule:
+    if job.has_rule or job.record.label:
         return str(name)
     if name.stem in job.aliases:
         return str(name)

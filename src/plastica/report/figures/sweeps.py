@@ -10,10 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
 
 from plastica.report.figures.style import Drawing, colour, legend, log_if_wide, panels, plain
-from plastica.report.naming import Name, as_typed, name_by, shown
+from plastica.report.naming import Name, name_by, shown
 from plastica.report.values import number
 from plastica.study.baselines import BASELINES
-from plastica.study.record import GROUPS
+from plastica.study.record import GROUPS, as_typed
 from plastica.study.results import JobResult, differing_keys, group_by
 
 _WIDEST_LINEAR_AXIS = 100
