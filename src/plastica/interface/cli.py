@@ -26,6 +26,7 @@ _INFO = ("all", "config", "defaults", "defaults-tree", "plugins", "searchpath")
 
 USAGE = """\
 plastica [-m] [KEY=VALUE ...]    run an experiment; commas sweep a key
+       plastica new FOLDER              write a small study of your own, ready to run
        plastica report DIR              rebuild tables and figures from stored trials
        plastica sync DIR                send stored trials to MLflow
        plastica inspect FILE            show what a run would read from a file
@@ -198,6 +199,19 @@ def _print_tracked(trials: int, uri: str) -> None:
     print(f"MLflow: {trials} trials added. Browse them with: plastica ui{uri_option(uri)}")
 
 
+def _new(arguments: list[str]) -> int:
+    parser = _parser("new", "Write a small study: a rule, its test, an experiment and dvc.yaml.")
+    parser.add_argument("folder", type=_path, metavar="FOLDER")
+    folder = parser.parse_args(arguments).folder
+
+    from plastica.interface.new_study import write_study
+
+    names = write_study(folder)
+    print(f"Wrote a study to {folder}:", *names, sep="\n  ")
+    print(f"Run it with: cd {shlex.quote(str(folder))} && dvc repro")
+    return 0
+
+
 def _report(arguments: list[str]) -> int:
     parser = _parser("report", "Rebuild tables and figures from stored trials, running none.")
     parser.add_argument("folder", type=_path, metavar="DIR")
@@ -335,6 +349,7 @@ def _parser(command: str, description: str) -> argparse.ArgumentParser:
 
 
 _COMMANDS = {
+    "new": _new,
     "report": _report,
     "sync": _sync,
     "inspect": _inspect,
