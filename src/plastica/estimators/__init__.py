@@ -2,6 +2,7 @@
 
 from plastica.estimators.base import CautionWarning
 from plastica.estimators.esn import ESNClassifier, ESNRegressor, load, refit, save
+from plastica.estimators.simulator import ESNSimulator, SimulationStream
 from plastica.estimators.stream import Stream
 from plastica.prediction.checking import DataWarning
 
@@ -10,6 +11,8 @@ __all__ = [
     "DataWarning",
     "ESNClassifier",
     "ESNRegressor",
+    "ESNSimulator",
+    "SimulationStream",
     "Stream",
     "load",
     "refit",

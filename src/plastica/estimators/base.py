@@ -51,7 +51,48 @@ class CautionWarning(UserWarning):
     """The estimator was fitted, but its network is unlikely to be what was meant."""
 
 
-class BaseESN(BaseEstimator):
+class Assembled(BaseEstimator):
+    """An estimator that is made of a model, a rule and a readout, and has a ``random_state``."""
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """The parameters. If ``deep``, also those of objects among them, as ``rule__<name>``."""
+        params = super().get_params(deep=False)
+        if not deep:
+            return params
+        for group in GROUPS:
+            if parameters.has_parameters(params[group]):
+                for name, value in parameters.parameters(params[group]).items():
+                    params[f"{group}__{name}"] = value
+        return params
+
+    def set_params(self, **params: Any) -> Self:
+        """Set parameters. ``rule__<name>`` and the like replace the component by a changed copy."""
+        prefixes = tuple(f"{group}__" for group in GROUPS)
+        plain = {name: value for name, value in params.items() if not name.startswith(prefixes)}
+        super().set_params(**plain)
+        for group in GROUPS:
+            changes = parameters.nested(group, params)
+            if changes:
+                setattr(self, group, parameters.with_parameters(component(self, group), changes))
+        return self
+
+    @property
+    def reservoir_(self) -> Network:
+        return bare(self.predictor_.reservoir)
+
+    def _seed(self) -> int:
+        seed = self.random_state
+        if seed is None:
+            seed = check_random_state(None)
+        if isinstance(seed, np.random.RandomState | np.random.Generator):
+            return int.from_bytes(seed.bytes(_SEED_BYTES))
+        if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or seed < 0:
+            problem = "must be a whole number from 0 up, a NumPy generator or None"
+            raise SettingError("random_state", seed, problem)
+        return int(seed)
+
+
+class BaseESN(Assembled):
     """``X`` is one series of shape (time, features), or a list of such sequences.
 
     Sequences may also come as an array of objects, or as a 3-D array that is padded with NaN.
@@ -139,32 +180,6 @@ class BaseESN(BaseEstimator):
         self.targets = targets
         self.class_weight = class_weight
 
-    def get_params(self, deep: bool = True) -> dict[str, Any]:
-        """The parameters. If ``deep``, also those of objects among them, as ``rule__<name>``."""
-        params = super().get_params(deep=False)
-        if not deep:
-            return params
-        for group in GROUPS:
-            if parameters.has_parameters(params[group]):
-                for name, value in parameters.parameters(params[group]).items():
-                    params[f"{group}__{name}"] = value
-        return params
-
-    def set_params(self, **params: Any) -> Self:
-        """Set parameters. ``rule__<name>`` and the like replace the component by a changed copy."""
-        prefixes = tuple(f"{group}__" for group in GROUPS)
-        plain = {name: value for name, value in params.items() if not name.startswith(prefixes)}
-        super().set_params(**plain)
-        for group in GROUPS:
-            changes = parameters.nested(group, params)
-            if changes:
-                setattr(self, group, parameters.with_parameters(component(self, group), changes))
-        return self
-
-    @property
-    def reservoir_(self) -> Network:
-        return bare(self.predictor_.reservoir)
-
     def _fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
         """Run the trial that the tasks run, on a problem with no test span."""
         subject = self._subject()
@@ -251,17 +266,6 @@ class BaseESN(BaseEstimator):
             return default_washout(shortest)
         at_most("washout", self.washout, shortest - 1, "to leave a step in every sequence")
         return self.washout
-
-    def _seed(self) -> int:
-        seed = self.random_state
-        if seed is None:
-            seed = check_random_state(None)
-        if isinstance(seed, np.random.RandomState | np.random.Generator):
-            return int.from_bytes(seed.bytes(_SEED_BYTES))
-        if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or seed < 0:
-            problem = "must be a whole number from 0 up, a NumPy generator or None"
-            raise SettingError("random_state", seed, problem)
-        return int(seed)
 
     def _learn_targets(self, y: Any) -> tuple[np.ndarray, list[str]]:
         """Note the form of the training targets. Returns :meth:`_as_targets`, and their names."""

@@ -15,6 +15,7 @@ from plastica.rules.base import Adapts
 GROUPS = ("model", "rule", "readout")
 _SHORTHAND = ("units", "density", "spectral_radius", "input_scaling", "leak", "activation")
 _DENSITY_OF_ESN = 0.1
+_UNTIL_CHOSEN = {"spectral_radius": 0.95, "input_scaling": 1.0, "leak": 1.0}  # in place of "auto"
 
 
 def component(estimator: Any, group: str) -> Any:
@@ -55,6 +56,9 @@ def _readout(estimator: Any) -> Readout:
 
 def _model(estimator: Any) -> models.Model:
     shorthand: dict[str, Any] = {name: getattr(estimator, name) for name in _SHORTHAND}
+    for name, value in _UNTIL_CHOSEN.items():
+        if isinstance(shorthand[name], str) and shorthand[name] == _default(estimator, name):
+            shorthand[name] = value
     if isinstance(estimator.input_scaling, np.ndarray):
         shorthand["input_scaling"] = estimator.input_scaling.tolist()
     choice = estimator.model
@@ -76,6 +80,12 @@ def _model(estimator: Any) -> models.Model:
         model = with_parameters(model, {"units": estimator.units})
     _require_no_ignored_shorthand(estimator, model)
     return model
+
+
+def _default(estimator: Any, name: str) -> Any:
+    """That of the estimator's parameter ``name``, or None if it has no such parameter."""
+    parameter = inspect.signature(type(estimator)).parameters.get(name)
+    return parameter and parameter.default
 
 
 def _grows_synapses(rule: Adapts) -> bool:

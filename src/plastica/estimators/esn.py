@@ -11,6 +11,7 @@ from sklearn.utils.validation import check_array, column_or_1d
 from plastica.core.settings import InputError
 from plastica.estimators.base import BaseESN
 from plastica.estimators.saving import Saving, restore
+from plastica.estimators.simulator import ESNSimulator
 from plastica.estimators.targets import in_fitted_order, numbered_targets
 from plastica.evaluation.weights import class_weights
 from plastica.prediction.checking import check_data
@@ -137,4 +138,6 @@ def load(path: str | Path) -> Any:
         return predictor
     if record["class"] == "classifier":
         return restore(ESNClassifier, predictor)
+    if record["class"] == ESNSimulator.saved_as:
+        return restore(ESNSimulator, predictor)
     return restore(ESNRegressor, predictor)

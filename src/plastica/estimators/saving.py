@@ -38,7 +38,9 @@ class Saving:
 
 
 def _kind(estimator_class: type) -> str:
-    return "classifier" if issubclass(estimator_class, ClassifierMixin) else "regressor"
+    if issubclass(estimator_class, ClassifierMixin):
+        return "classifier"
+    return getattr(estimator_class, "saved_as", "regressor")
 
 
 def _record(estimator: Any) -> dict[str, Any]:

@@ -8,9 +8,13 @@ import numpy as np
 
 from plastica.core.settings import InputError
 
+REST_STEPS = 200
+"""Before a record begins, its first values are taken to have held for so many steps."""
+
 _USUAL_WASHOUT = 50
 _FEWEST_STEPS = 10
-_VALIDATION_FRACTION = 0.3
+_PARTS = 4
+_MOST_FOLDS = 4
 _MOST_STEPS_IN_A_CHOICE = 9000
 _MOST_RECORDS_IN_A_CHOICE = 12
 
@@ -53,39 +57,73 @@ def usual_washout(steps: int) -> int:
     return min(_USUAL_WASHOUT, max(steps // 10, 1))
 
 
-def split_for_validation(
-    records: Sequence[Record], washout: int
-) -> tuple[list[Record], list[Record]]:
-    """The earlier parts of ``records``, to fit, and their ends, to simulate.
+def end_to_end(records: Sequence[Record]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """All inputs, all outputs, and the rows of the records' complete steps among them."""
+    steps = []
+    first = 0
+    for record in records:
+        steps.append(first + record.complete_steps)
+        first += len(record.inputs)
+    inputs = np.vstack([record.inputs for record in records])
+    outputs = np.vstack([record.outputs for record in records])
+    return inputs, outputs, np.concatenate(steps)
 
-    Of long or many records only a part is used, so that a choice costs the same at any size.
+
+class Fold(NamedTuple):
+    """Training records, cut into the parts that are ``fitted`` and those that are ``judged``."""
+
+    fitted: list[Record]
+    judged: list[Record]
+
+
+def require_enough(records: Sequence[Record]) -> list[Record]:
+    """Those of the training ``records`` that can be cut into folds, of which there must be one."""
+    count = sum(len(record.complete_steps) for record in records)
+    usable = [record for record in records if len(record.complete_steps) >= _PARTS]
+    if count < _FEWEST_STEPS or not usable:
+        raise InputError(
+            f"only {count} training steps come after a washout and have all their outputs. At "
+            f"least {_FEWEST_STEPS} are needed, and {_PARTS} in one record. Give longer records, "
+            "or a shorter washout"
+        )
+    return usable
+
+
+def folds_of(records: Sequence[Record], washout: int) -> list[Fold]:
+    """Folds that each hold out one quarter of every record, beginning with the last.
+
+    A choice is to cost about the same at any size. So short records get all four folds and longer
+    ones fewer, and of very long or very many records only a part is used.
 
     Args:
         records: The training records.
-        washout: How many steps set the state before each end.
+        washout: The most steps that set the state before a held-out part.
     """
-    fitted = []
-    judged = []
-    for record in _affordable(records):
-        steps = record.complete_steps
-        fitted_count = int(len(steps) * (1 - _VALIDATION_FRACTION))
-        if fitted_count:
-            fitted.append(record.until(steps[fitted_count]))
-            judged.append(record.until(steps[-1] + 1).counted_from(steps[fitted_count], washout))
-    count = sum(len(record.complete_steps) for record in records)
-    if count < _FEWEST_STEPS or not fitted:
-        raise InputError(
-            f"only {count} training steps come after the washout and have all their outputs, and "
-            f"{_FEWEST_STEPS} are needed. Give a longer record, or a shorter washout"
-        )
-    return fitted, judged
+    usable = _affordable(require_enough(records))
+    cost = sum(len(record.inputs) + REST_STEPS for record in usable)
+    fold_count = min(max(_MOST_STEPS_IN_A_CHOICE // cost, 1), _MOST_FOLDS)
+    return [_fold(usable, _PARTS - 1 - number, washout) for number in range(fold_count)]
+
+
+def _fold(records: Sequence[Record], part: int, washout: int) -> Fold:
+    """The fold that holds out the ``part`` with that number."""
+    fold = Fold([], [])
+    for record in records:
+        held_out = np.array_split(record.complete_steps, _PARTS)[part]
+        first = held_out[0]
+        end = held_out[-1] + 1
+        fold.judged.append(record.until(end).counted_from(first, washout))
+        if part > 0:
+            fold.fitted.append(record.until(first))
+        if part < _PARTS - 1:
+            fold.fitted.append(record.counted_from(end, washout))
+    return fold
 
 
 def _affordable(records: Sequence[Record]) -> list[Record]:
     """Some of the ``records``, evenly spread among them, and of each its last steps."""
-    usable = [record for record in records if len(record.complete_steps)]
-    stride = max(math.ceil(len(usable) / _MOST_RECORDS_IN_A_CHOICE), 1)
-    chosen = usable[::stride]
+    stride = max(math.ceil(len(records) / _MOST_RECORDS_IN_A_CHOICE), 1)
+    chosen = list(records[::stride])
     total = sum(len(record.complete_steps) for record in chosen)
     if total <= _MOST_STEPS_IN_A_CHOICE:
         return chosen

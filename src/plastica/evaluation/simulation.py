@@ -3,31 +3,31 @@
 import functools
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Annotated, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
 
-from plastica.core.errors import DivergenceError
-from plastica.core.settings import Interval
+from plastica.core.settings import Interval, keys_under
 from plastica.data.features import Features
 from plastica.data.scaling import Scaler
 from plastica.evaluation import arx, evidence
 from plastica.evaluation.fitting import Stretch, fit_steps_together
 from plastica.evaluation.phases import Phase, adapting, fitting, testing
 from plastica.evaluation.problem import Attempt, Problem
-from plastica.evaluation.records import Record, split_for_validation
-from plastica.evaluation.subject import Outcome
-from plastica.measures import shares
+from plastica.evaluation.records import REST_STEPS, Record, end_to_end, folds_of, require_enough
+from plastica.evaluation.simulation_scores import Scoring
+from plastica.evaluation.subject import Outcome, Subject
+from plastica.evaluation.supervision import Teacher
+from plastica.evaluation.trial import check_subject
 from plastica.measures.cautions import Caution
-from plastica.measures.errors import rmse
-from plastica.measures.metrics import NRMSE, RMSE
+from plastica.measures.metrics import NRMSE, Metric
 from plastica.models import Examples
+from plastica.models.base import scaled_by_channel
 from plastica.networks.contract import Network
 from plastica.networks.running import BLOW_UP, Simulation
 from plastica.prediction.blueprint import Blueprint, Schema
 from plastica.prediction.recent_inputs import WithRecentInputs
 from plastica.prediction.simulation import (
-    REST_STEPS,
     SimulationPredictor,
     has_blown_up,
     with_earlier_outputs,
@@ -40,6 +40,7 @@ Lags = Annotated[int, Interval(1, 1000)]
 _PENALTIES = tuple(10.0**power for power in range(-12, 3))
 _MOST_PLOTTED_STEPS = 2000
 _MOST_PLOTTED_OUTPUTS = 6
+_WORST_ERROR = 100.0
 _TOLERATED_GROWTH = 1.5  # of the error on the held-out steps, once those have been fitted too
 
 _BLOWN_UP = Caution(
@@ -98,6 +99,8 @@ class Simulating(Problem):
     @classmethod
     def of(cls, training: Sequence[Record], tests: Sequence[Record], schema: Schema) -> Self:
         """The problem for records in the data's units, in which an input may have gaps."""
+        training = [record for record in training if len(record.complete_steps)]
+        require_enough(training)
         input_scaler = Scaler.centred(np.vstack([record.inputs for record in training]))
         output_scaler = Scaler.centred(np.vstack([record.outputs for record in training]))
 
@@ -115,17 +118,30 @@ class Simulating(Problem):
             validation_washout=max(record.washout for record in tests or training),
         )
 
-    def with_loop(self, loop: Loop) -> Self:
-        """The same records, with the network connected otherwise."""
-        return replace(self, loop=loop)
+    def with_settings(self, of_loop: Mapping[str, Any]) -> Self:
+        """The same records, with some settings of the loop changed."""
+        return replace(self, loop=self.loop._replace(**of_loop))
+
+    def check(self, subject: Subject, objectives: Mapping[str, Metric]) -> None:
+        """Raise an ``InputError`` if ``subject`` could not be trained on it."""
+        with keys_under("model"):
+            model = scaled_by_channel(subject.model, self.channel_sources)
+        subject = replace(subject, model=model)
+        steps = sum(len(record.inputs) for record in self.training)
+        check_subject(subject, self.channels, steps, Teacher(self, subject, objectives))
 
     # What a network is fed.
 
     @property
+    def channel_sources(self) -> list[int]:
+        """A fed-back output counts as the first input, and has its own scaling on top."""
+        fed_back = len(self.schema.outputs) if self.loop.feedback else 0
+        return [0] * fed_back + list(range(len(self.schema.inputs)))
+
+    @property
     def channels(self) -> int:
         """The width of a row that the network is fed."""
-        fed_back = len(self.schema.outputs) if self.loop.feedback else 0
-        return fed_back + len(self.schema.inputs)
+        return len(self.channel_sources)
 
     def _fed(self, record: Record, measured_steps: int | None = None) -> np.ndarray:
         """The network's inputs. Only ``measured_steps`` of the outputs are used, by default all."""
@@ -143,14 +159,8 @@ class Simulating(Problem):
         return self.loop.lags
 
     def examples(self) -> Examples:
-        targets = np.vstack([record.outputs for record in self.training])
-        steps = []
-        first = 0
-        for record in self.training:
-            steps.append(first + record.complete_steps)
-            first += len(record.inputs)
-        scaled_targets = self.loop.feedback_scaling * targets
-        return Examples(self.training_inputs, scaled_targets, np.concatenate(steps))
+        _, outputs, steps = end_to_end(self.training)
+        return Examples(self.training_inputs, self.loop.feedback_scaling * outputs, steps)
 
     # The phases, and the four steps that run them.
 
@@ -185,28 +195,17 @@ class Simulating(Problem):
         return fit_steps_together(readouts, stretches)
 
     def _fit_choosing(self, network: Network, readout: Readout) -> Fitted:
-        """Fit with the penalty that simulates the held-out end best, and still does once refitted.
+        """Fit with the penalty that simulates held-out steps best, and still does once refitted.
 
         A loop can be lost by a small change of its weights. If every refit is, the least bad wins.
         """
-        ridges = self._with_each_penalty(readout)
-        judge = self if self.is_validation else self.validation()
-        early_fits = judge._fit(network, ridges)
-        errors = judge._errors(network, early_fits)
-        if self.is_validation:
-            return early_fits[int(errors.argmin())]
-
+        ridges = _with_each_penalty(readout, coarse=self.is_validation)
         fits = self._fit(network, ridges)
-        later_errors = judge._errors(network, fits)
-        return fits[int(np.maximum(errors, later_errors / _TOLERATED_GROWTH).argmin())]
-
-    def _with_each_penalty(self, readout: Readout) -> list[Ridge]:
-        penalties: Sequence[float] = _PENALTIES
-        if isinstance(readout, RidgeCV):
-            penalties = readout.alphas
-        elif self.is_validation:  # a search judges thousands of networks
-            penalties = _PENALTIES[::2]
-        return _ridges(tuple(penalties), readout.input_degree, readout.squares)
+        if self.is_validation:
+            return fits[int(self._errors(network, fits).argmin())]
+        errors = self._held_out_errors(network, ridges)
+        refitted = np.mean([fold._errors(network, fits) for fold in self.folds()], axis=0)
+        return fits[int(np.maximum(errors, refitted / _TOLERATED_GROWTH).argmin())]
 
     def predict_phase(
         self, features: Network, fits: Sequence[Fitted], phase: Phase
@@ -231,34 +230,29 @@ class Simulating(Problem):
     # The scores.
 
     @functools.cached_property
-    def _measured(self) -> np.ndarray:
-        """The outputs that a simulation is held against."""
-        return np.vstack([record.counted_outputs for record in self.tests])
-
-    @functools.cached_property
-    def _spread(self) -> np.ndarray:
-        """What NRMSE divides by. An output may well be still in a short held-out end."""
+    def _scoring(self) -> Scoring:
+        measured = np.vstack([record.counted_outputs for record in self.tests])
+        scoring = Scoring.of(measured, self.output_scaler, self.output_labels)
         if not self.is_validation:
-            return np.nanstd(self._measured, axis=0)
-        spread = np.nanstd(np.vstack([r.outputs for r in (*self.training, *self.tests)]), axis=0)
-        return np.where(spread > 0, spread, 1.0)
-
-    def _nrmse(self, simulated: np.ndarray) -> float:
-        """The mean over the outputs, or infinity after a blow-up."""
-        if has_blown_up(simulated).any():
-            return np.inf
-        return float(np.mean(rmse(simulated, self._measured) / self._spread))
+            return scoring
+        # An output may well be still in a short held-out part.
+        _, outputs, _ = end_to_end([*self.training, *self.tests])
+        spread = np.nanstd(outputs, axis=0)
+        return scoring._replace(spread=np.where(spread > 0, spread, 1.0))
 
     def _errors(self, network: Network, fits: Sequence[Fitted]) -> np.ndarray:
-        return np.array([self._nrmse(simulated) for simulated in self._simulate(network, fits)])
+        """The NRMSE of each fit. It is capped, so that fewer blow-ups count as better."""
+        return np.minimum(self._scoring.nrmse(self._simulate(network, fits)), _WORST_ERROR)
 
-    def _least_error(self, network: Network, readout: Readout) -> float:
-        """Of a validation problem: its NRMSE, at the best penalty if that is left open."""
-        readouts = self._with_each_penalty(readout) if choosing(readout) else [readout]
-        try:
-            return float(self._errors(network, self._fit(network, readouts)).min())
-        except DivergenceError:
-            return np.inf
+    def _held_out_errors(self, network: Network, readouts: Sequence[Readout]) -> np.ndarray:
+        """The mean over the folds, for each readout."""
+        by_fold = [fold._errors(network, fold._fit(network, readouts)) for fold in self.folds()]
+        return np.mean(by_fold, axis=0)
+
+    def held_out_error(self, features: Network, readout: Readout) -> float:
+        """The NRMSE on the folds of the training records, at the best penalty if that is open."""
+        readouts = _with_each_penalty(readout, coarse=True) if choosing(readout) else [readout]
+        return float(self._held_out_errors(features, readouts).min())
 
     def objective_scores(
         self, by_phase: Sequence[Sequence[np.ndarray]], objectives: Collection[str]
@@ -266,7 +260,9 @@ class Simulating(Problem):
         if set(objectives) != {NRMSE.name}:
             return None
         (simulations,) = by_phase
-        return [{NRMSE.name: self._nrmse(simulated)} for simulated in simulations]
+        return [
+            {NRMSE.name: error} for error in self._scoring.nrmse(np.array(simulations)).tolist()
+        ]
 
     def assess(self, attempt: Attempt) -> Outcome:
         predictor = self.keep(attempt.network, attempt.fitted)
@@ -277,35 +273,19 @@ class Simulating(Problem):
             return outcome
 
         (simulated,) = attempt.predictions
-        known_count = np.count_nonzero(~np.isnan(self._measured).all(axis=1))
-        outcome |= self.judge(simulated) | evidence.check_test_size(int(known_count))
+        known_count = np.count_nonzero(~np.isnan(self._scoring.measured).all(axis=1))
+        outcome |= self._scoring.judge(simulated) | evidence.check_test_size(int(known_count))
         if has_blown_up(simulated).any():
             return outcome | Outcome({}, cautions=(_BLOWN_UP,))
-        outcome |= evidence.check_outputs_vary(simulated, self._measured)
+        outcome |= evidence.check_outputs_vary(simulated, self._scoring.measured)
         return outcome | Outcome({}, self._traces(simulated))
-
-    def judge(self, simulated: np.ndarray) -> Outcome:
-        """RMSE in the data's units and NRMSE, over all outputs and for each of several."""
-        if has_blown_up(simulated).any():
-            simulated = np.full_like(simulated, np.inf)
-        squares = (simulated - self._measured) ** 2
-        widths = self.output_scaler.scale
-        by_output = np.array([shares.of_root_mean(column) for column in squares.T])
-        in_data_units = by_output * widths[:, None]
-        normalised = by_output / self._spread[:, None]
-
-        found = {NRMSE.name: normalised.mean(axis=0), RMSE.name: in_data_units.mean(axis=0)}
-        for place, label in enumerate(self.output_labels):
-            found[f"{NRMSE.name}_{label}"] = normalised[place]
-            found[f"{RMSE.name}_{label}"] = in_data_units[place]
-        return Outcome.of_shares(found, in_time=True)
 
     def _traces(self, simulated: np.ndarray) -> dict[str, np.ndarray]:
         """The arrays of the figure ``simulation``: the start of the first test record."""
         steps = min(len(self.tests[0].counted_outputs), _MOST_PLOTTED_STEPS)
         part = np.s_[:steps, :_MOST_PLOTTED_OUTPUTS]
         return {
-            "measured": self.output_scaler.invert(self._measured)[part],
+            "measured": self.output_scaler.invert(self._scoring.measured)[part],
             "simulated": self.output_scaler.invert(simulated)[part],
             "output_names": np.array(self.schema.outputs[:_MOST_PLOTTED_OUTPUTS]),
         }
@@ -333,10 +313,10 @@ class Simulating(Problem):
 
     @functools.cached_property
     def _baselines(self) -> Outcome:
-        outcome = self.judge(np.zeros_like(self._measured)).named("mean")
+        outcome = self._scoring.judge(np.zeros_like(self._scoring.measured)).named("mean")
         if not self.arx_lags:
             return outcome
-        fed_back = self.with_loop(Loop(feedback=True))
+        fed_back = replace(self, loop=Loop())
         families = {
             "linear": arx.linear_models(fed_back.channels, self.arx_lags),
             "polynomial": arx.polynomial_models(fed_back.channels, self.arx_lags),
@@ -347,19 +327,37 @@ class Simulating(Problem):
         return outcome
 
     def _best_of(self, models: Sequence[Network]) -> Outcome:
-        """The scores of the model that simulates the held-out end best."""
+        """The scores of the model that simulates held-out training steps best."""
         readout = Ridge(alpha=None)
-        judge = self.validation()
-        best = min(models, key=lambda model: judge._least_error(model, readout))
+        best = min(models, key=lambda model: self.held_out_error(model, readout))
         (simulated,) = self._simulate(best, [self._fit_choosing(best, readout)])
-        return self.judge(simulated)
+        return self._scoring.judge(simulated)
 
     def validation(self) -> Self:
-        fitted, judged = split_for_validation(self.training, self.validation_washout)
-        return replace(self, training=fitted, tests=judged, arx_lags=0, is_validation=True)
+        return self.folds()[0]
+
+    def folds(self) -> Sequence[Self]:
+        return self._folds
+
+    @functools.cached_property
+    def _folds(self) -> list[Self]:
+        return [
+            replace(self, training=fitted, tests=judged, arx_lags=0, is_validation=True)
+            for fitted, judged in folds_of(self.training, self.validation_washout)
+        ]
 
     def on_training_span(self) -> Self:
         return replace(self, tests=self.training, arx_lags=0)
+
+
+def _with_each_penalty(readout: Readout, coarse: bool) -> list[Ridge]:
+    """The candidates of a readout that chooses its penalty. A search makes do with half of them."""
+    penalties: Sequence[float] = _PENALTIES
+    if isinstance(readout, RidgeCV):
+        penalties = readout.alphas
+    elif coarse:
+        penalties = _PENALTIES[::2]
+    return _ridges(tuple(penalties), readout.input_degree, readout.squares)
 
 
 @functools.lru_cache(maxsize=8)  # checking their settings takes longer than a small fit

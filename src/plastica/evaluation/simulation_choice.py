@@ -1,6 +1,5 @@
 """Choosing how to model a system, by free simulation of the end of its training records."""
 
-import contextlib
 import dataclasses
 import math
 from collections.abc import Collection, Mapping
@@ -12,9 +11,9 @@ from plastica.core.errors import DivergenceError
 from plastica.core.least_squares import own_kernels
 from plastica.core.settings import Interval
 from plastica.core.streams import Streams
+from plastica.evaluation import adaptation
 from plastica.evaluation.simulation import Loop, Simulating
 from plastica.evaluation.subject import Subject
-from plastica.evaluation.trial import validate
 from plastica.measures.metrics import NRMSE
 from plastica.models import RateModel, Signed
 from plastica.readouts import Ridge
@@ -67,10 +66,6 @@ class Choice(NamedTuple):
     of_loop: dict[str, Any]
     of_model: dict[str, float]
 
-    def loop(self, given: Mapping[str, Any]) -> Loop:
-        """The loop with these settings and the ``given`` ones."""
-        return Loop(**given, **self.of_loop)
-
     def applied_to(self, subject: Subject) -> Subject:
         """``subject`` with these settings in its model."""
         if not self.of_model:
@@ -106,7 +101,7 @@ def choose(
     CMA-ES. The best of both are then tried on fresh networks, where a lucky draw cannot help them.
 
     Args:
-        problem: Its test records play no part.
+        problem: With the ``given`` settings. Its test records play no part.
         subject: Its rule adapts every candidate, unless that is supervised. With None, or no
             :func:`open_model_keys`, only the loop is chosen, as it suits a plain network.
         given: The settings of the :class:`Loop` that are not to be chosen.
@@ -122,7 +117,7 @@ def choose(
         return choose(problem, _PLAIN, given, candidates, seed)._replace(of_model={})
 
     model_keys = open_model_keys(subject)
-    judge = _Judge(problem.validation(), subject, given, seed)
+    judge = _Judge(problem, subject, seed)
     modes = [{}] if "feedback" in given else [{"feedback": False}, {"feedback": True}]
     generations = math.ceil(candidates / len(modes) / _GENERATION)
     finalists = []
@@ -145,12 +140,12 @@ class _Space:
         mode: Mapping[str, bool],
         model_keys: Collection[str],
     ) -> None:
-        loop = Loop(**given, **mode)
-        loop_keys = ["lags", "feedback_scaling"] if loop.feedback else ["lags"]
+        problem = problem.with_settings(mode)
+        loop_keys = ["lags", "feedback_scaling"] if problem.loop.feedback else ["lags"]
         self.keys = [*model_keys, *(key for key in loop_keys if key not in given)]
         self._model = model
         self._mode = mode
-        self._most_lags = max(_MOST_RECENT_VALUES // problem.with_loop(loop).channels, 1)
+        self._most_lags = max(_MOST_RECENT_VALUES // problem.channels, 1)
 
     def at(self, point: np.ndarray) -> Choice:
         """The settings at ``point``, to three digits, so that they can be printed exactly."""
@@ -170,11 +165,9 @@ class _Space:
 
 
 class _Judge:
-    """Scores choices on a validation problem."""
+    """Scores choices on the folds of a problem's training records."""
 
-    def __init__(
-        self, validation: Simulating, subject: Subject, given: Mapping[str, Any], seed: int
-    ) -> None:
+    def __init__(self, problem: Simulating, subject: Subject, seed: int) -> None:
         model = subject.model
         readout = subject.readout
         if model.units > _MOST_UNITS:
@@ -185,19 +178,22 @@ class _Judge:
         if needs_targets(rule):  # it takes many fits, and sets out from a good fixed network
             rule = NoPlasticity()
         self._subject = Subject(model, rule, readout)
-        self._validation = validation
-        self._given = given
+        self._problem = problem
         self._seed = seed
 
     def loss(self, choice: Choice, network: int) -> float:
         """The logarithm of the NRMSE, on the network with that number."""
-        problem = self._validation.with_loop(choice.loop(self._given))
-        subject = choice.applied_to(self._subject)
+        problem = self._problem.with_settings(choice.of_loop)
+        model, rule, readout, _ = choice.applied_to(self._subject)
         streams = Streams(self._seed, _FIRST_TRIAL + network)
-        with contextlib.suppress(DivergenceError):
-            (outcome,) = validate(problem, subject, streams, [subject.readout], {NRMSE.name: NRMSE})
-            return NRMSE.loss(outcome.metrics[NRMSE.name])
-        return math.inf
+        first_fold = problem.validation()
+        try:
+            initial = first_fold.make_network(model, streams)
+            adapted = adaptation.adapt(rule, initial, first_fold.training_inputs, streams("rule"))
+            error = problem.held_out_error(problem.features(adapted.network, ()), readout)
+        except DivergenceError:
+            return math.inf
+        return NRMSE.loss(error)
 
 
 def _search(judge: _Judge, space: _Space, generations: int, seed: int) -> list[Choice]:

@@ -182,18 +182,18 @@ def _of_system(predictor: SimulationPredictor, path: str, options: ReadOptions) 
 
     outputs = np.full((len(panel.inputs), len(schema.outputs)), np.nan)
     outputs[:, [list(schema.outputs).index(name) for name in measured]] = panel.targets
-    first_outputs = [_until_the_last_value(its[: predictor.washout]) for its in panel.each(outputs)]
+    first_outputs = [of_record[: predictor.washout] for of_record in panel.each(outputs)]
     simulated = [
         predictor.simulate(Checked.whole(values), first)
         for values, first in zip(arrays, first_outputs, strict=True)
     ]
-    if setting := max(map(len, first_outputs)):
-        notes.append(
-            f"The outputs in the first {setting} rows of a record set the state. No later one is "
-            "used."
-        )
-    else:
+    if np.isnan(np.vstack(first_outputs)).all():
         notes.append("A record is taken to start at rest, under its first input.")
+    else:
+        notes.append(
+            f"The outputs in the first {predictor.washout} rows of a record set the state. No "
+            "later one is used."
+        )
     keys, places = _places(panel, [np.arange(len(values)) for values in arrays], np.empty(0))
     return _Results(keys, places, list(schema.outputs), np.vstack(simulated), notes)
 
@@ -203,11 +203,6 @@ def _has(found: DataTable | Sequences, name: str) -> bool:
     if isinstance(found, DataTable):
         return bool(found.sheet.matching(name))
     return name in found.channels
-
-
-def _until_the_last_value(rows: np.ndarray) -> np.ndarray:
-    known = np.flatnonzero(~np.isnan(rows).all(axis=1))
-    return rows[: known.max(initial=-1) + 1]
 
 
 def _of_series(

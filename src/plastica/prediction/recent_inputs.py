@@ -8,6 +8,7 @@ import numpy as np
 from plastica.networks.contract import Network, advance
 from plastica.networks.reservoir import Reservoir
 from plastica.readouts import Fitted
+from plastica.rules.staying import PlasticNetwork
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +75,10 @@ class WithRecentInputs(Network):
             return network_state, remembered.reshape(self.lags - 1, self.channels)
         if self.rest:
             held = np.repeat(inputs[:1], self.rest, axis=0)
-            _, network_state = advance(self.network, held, network_state)
+            if isinstance(self.network, PlasticNetwork):  # no rule may adapt to made-up steps
+                _, network_state = self.network.rest(held, network_state)
+            else:
+                _, network_state = advance(self.network, held, network_state)
         return network_state, self._before_the_start(inputs)
 
     def run_each(self, sequences: Sequence[np.ndarray]) -> list[np.ndarray]:

@@ -55,6 +55,10 @@ class RateTask(Task):
             return self.pose_validation(data, streams)
         return folds[turn % len(folds)]
 
+    def pose_stream(self, data: Data, streams: Streams) -> Supervised:
+        """A trial's problem as the one series that a scenario needs."""
+        return self.pose(data, streams).as_stream()
+
     def pose_twin(self, data: Data, streams: Streams) -> Supervised | None:
         """A trial's whole problem on data that no trial has, if the task can make such."""
         return None
@@ -65,7 +69,7 @@ class RateTask(Task):
         A task that knows how they would follow moves the input by ``size`` standard deviations.
         By default, stretches of the test span are put in the order of their mean first target.
         """
-        stream = self.pose(data, streams).as_stream()
+        stream = self.pose_stream(data, streams)
         span = np.arange(stream.test[0], stream.test[-1] + 1)
         stretches = np.array_split(span, _SORTED_STRETCHES)
         stretches.sort(key=lambda steps: np.nan_to_num(stream.targets[steps, 0]).sum() / len(steps))

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 
 import numpy as np
 
-from plastica.core.settings import InputError, Interval, Positive, at_most, keys_under
+from plastica.core.settings import InputError, Interval, Positive, SettingError, at_most, keys_under
 from plastica.core.streams import Streams
 from plastica.data import public
 from plastica.data.cache import Cache
@@ -14,8 +14,8 @@ from plastica.evaluation import simulation_choice
 from plastica.evaluation.records import Record, usual_washout
 from plastica.evaluation.simulation import Lags, Simulating
 from plastica.evaluation.simulation_choice import Candidates, Choice
-from plastica.evaluation.supervision import Teacher
-from plastica.evaluation.trial import check_subject, solve
+from plastica.evaluation.simulation_scores import SystemStream
+from plastica.evaluation.trial import solve
 from plastica.io.cells import Name, as_list, shown
 from plastica.io.panel import Panel, read_panel
 from plastica.io.records import read_test_panel, records_of, require_apart, require_one_step
@@ -161,14 +161,12 @@ class Simulate(FileTask):
         )
         _require_something_to_score(tests, schema.outputs)
         problem = replace(
-            Simulating.of(training, tests, schema),
-            loop=Choice({}, {}).loop(self._given),
+            Simulating.of(training, tests, schema).with_settings(self._given),
             output_labels=self._output_labels,
             arx_lags=self.linear_lags,
         )
         if not _has_test_records(data):
             problem = replace(problem, validation_washout=_LEAD_IN_ONE_RECORD)
-        problem.validation()  # which refuses records that are too short
         return problem
 
     def _split(self, data: Data) -> tuple[list[Record], list[Record]]:
@@ -205,8 +203,14 @@ class Simulate(FileTask):
         problem, _ = self._chosen(data, None, streams.seed)
         return problem
 
-    def pose_folds(self, data: Data) -> Sequence[Simulating]:
-        return ()
+    def pose_stream(self, data: Data, streams: Streams) -> SystemStream:
+        if self.feedback is True:
+            raise SettingError("task.feedback", "true", "a scenario needs a network without it")
+        problem = self._unchosen(data)
+        tests = list(problem.tests)
+        if not _has_test_records(data) and len(tests) == 1:  # it goes on where training ends
+            tests = [tests[0].counted_from(tests[0].washout, washout=0)]
+        return SystemStream.of(problem.training, tests, problem.output_scaler, self._output_labels)
 
     def _chosen(self, data: Data, subject: Subject | None, seed: int) -> tuple[Simulating, Choice]:
         """The problem with its open settings chosen. All trials of a job share one choice."""
@@ -214,7 +218,7 @@ class Simulate(FileTask):
         def choose() -> tuple[Simulating, Choice]:
             problem = self._unchosen(data)
             choice = simulation_choice.choose(problem, subject, self._given, self.candidates, seed)
-            return problem.with_loop(choice.loop(self._given)), choice
+            return problem.with_settings(choice.of_loop), choice
 
         if subject is None or not simulation_choice.open_model_keys(subject):
             subject = None
@@ -224,8 +228,7 @@ class Simulate(FileTask):
     def check(self, data: Data, subject: Subject) -> None:
         with keys_under("task"):
             problem = self._unchosen(data)
-        steps, channels = problem.training_inputs.shape
-        check_subject(subject, channels, steps, Teacher(problem, subject, self.objective_metrics))
+        problem.check(subject, self.objective_metrics)
 
     def can_save(self, data: Data, subject: Subject) -> bool:
         return True
