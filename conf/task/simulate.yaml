@@ -4,6 +4,7 @@ defaults:
 
 _target_: plastica.tasks.Simulate
 _chooses_: [leak, spectral_radius, input_scaling, bias_scaling] # of the model; see the key choose
+_ranges_: {leak: {low: 0.02, high: 1.0, log: true}} # for a search, as systems may be slow
 target: null # the output column, or a list of them
 test_path: ${default:} # separate test records; null holds out the end of each record
 washout: null # first steps of a record that only set the state; null: 50, or a tenth of it

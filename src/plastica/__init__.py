@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from plastica import evaluation, models, readouts, rules, tasks
     from plastica.core.errors import DivergenceError
     from plastica.core.settings import InputError
-    from plastica.estimators import ESNClassifier, ESNRegressor, load, refit, save
+    from plastica.estimators import ESNClassifier, ESNRegressor, ESNSimulator, load, refit, save
     from plastica.interface.api import Result, RunError, run
     from plastica.interface.comparing import compare
     from plastica.networks.contract import Network
@@ -21,6 +21,7 @@ __all__ = [
     "DivergenceError",
     "ESNClassifier",
     "ESNRegressor",
+    "ESNSimulator",
     "InputError",
     "Network",
     "Reservoir",
@@ -40,7 +41,8 @@ __all__ = [
 ]
 
 _HOMES = {
-    **dict.fromkeys(("ESNClassifier", "ESNRegressor", "load", "refit", "save"), "estimators"),
+    **dict.fromkeys(("ESNClassifier", "ESNRegressor", "ESNSimulator"), "estimators"),
+    **dict.fromkeys(("load", "refit", "save"), "estimators"),
     **dict.fromkeys(("Result", "RunError", "run"), "interface.api"),
     "DivergenceError": "core.errors",
     "InputError": "core.settings",

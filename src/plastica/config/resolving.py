@@ -15,6 +15,7 @@ HINTS = (
     "_model_",
     "_own_data_",
     "_chooses_",
+    "_ranges_",
     "_unadapted_",
     "_control_of_",
     "_matched_",

@@ -2,7 +2,7 @@
 
 from typing import Any, Self
 
-from omegaconf import DictConfig
+from omegaconf import DictConfig, OmegaConf
 
 from plastica.config.build import without
 from plastica.config.changes import Change
@@ -39,6 +39,7 @@ def arm_of(config: DictConfig, hydra: Any) -> Arm:
     if source := resolve_one(config, "adapt_on"):
         settings["adapt_on"] = source
     if settings["tune"]:
+        _take_ranges_of_the_task(config, settings["model"])
         search_space.gather(settings, fixed_keys)
     else:
         settings = without(settings, ["_search_"])
@@ -68,6 +69,14 @@ def _left_to_the_task(
     if settings["tune"]:
         return {"choose": []}
     return {"choose": [key for key in wanted if f"model.{key}" not in fixed_keys]}
+
+
+def _take_ranges_of_the_task(config: DictConfig, model: Any) -> None:
+    """Where the task has a range for a key that the ``model`` searches, use that."""
+    ranges: Any = OmegaConf.select(config, "task._ranges_", default={})
+    for key in ranges:
+        if key in model.get("_search_", {}):
+            model["_search_"][key] = OmegaConf.to_container(ranges[key])
 
 
 def _control(rule: object) -> Control | None:
