@@ -30,5 +30,5 @@ def _nameable(run: RunRecord) -> list[str]:
     for job in run.jobs:
         for key, value in {**job.groups, **job.swept}.items():
             names += [key, value]
-        names += [*job.metrics, *job.headline, f"{job.groups['rule']}_matched_control"]
+        names += [job.label, *job.metrics, *job.headline, f"{job.groups['rule']}_matched_control"]
     return sorted(set(filter(None, names)))
