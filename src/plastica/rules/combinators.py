@@ -197,19 +197,25 @@ def learner_of(rule: Advances, carry: Carry) -> Learner:
 
 @dataclass(frozen=True, kw_only=True)
 class Rescale(Rule):
-    """A link for a :class:`Chain` that scales the weights without looking at the inputs.
+    """It scales the weights without looking at the inputs: a remedy, or a link for a chain.
 
     Args:
         spectral_radius: The new radius. None, or an old radius of zero, leaves W as it is.
-        input_factor: Multiplies the input weights.
+        input_scaling: The new size of the largest input weight. None leaves that as it is.
+        input_factor: Multiplies the input weights, after that.
     """
 
     spectral_radius: Positive | None = None
+    input_scaling: Positive | None = None
     input_factor: Positive = 1.0
 
     def adapt(self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None) -> Adaptation:
         weights = reservoir.weights
         if self.spectral_radius is not None and reservoir.spectral_radius > 0:
             weights = weights * (self.spectral_radius / reservoir.spectral_radius)
-        input_weights = reservoir.input_weights * self.input_factor
+        factor = self.input_factor
+        largest = np.abs(reservoir.input_weights).max()
+        if self.input_scaling is not None and largest > 0:
+            factor *= self.input_scaling / largest
+        input_weights = reservoir.input_weights * factor
         return Adaptation(reservoir.replace(weights=weights, input_weights=input_weights))

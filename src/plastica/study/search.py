@@ -12,10 +12,13 @@ import numpy as np
 from plastica.core.least_squares import own_kernels
 from plastica.core.settings import InputError, keys_under
 from plastica.core.streams import Streams
+from plastica.evaluation.adaptation import is_idle
 from plastica.evaluation.generation import head_starts
 from plastica.evaluation.problem import Problem
+from plastica.evaluation.supervision import Teacher
 from plastica.evaluation.trial import HeadStart, validate
 from plastica.readouts import Ridge
+from plastica.rules.supervision import fits_of, needs_targets
 from plastica.study import interruptions
 from plastica.study.job import Job, lost_trial
 from plastica.study.record import flatten
@@ -33,10 +36,38 @@ from plastica.tasks.rate import RateTask
 
 # Candidates are scored on trials from this number on, so the winner is tested on fresh networks.
 FIRST_TRIAL = 2**31
+_NO_RULE = {"_target_": "plastica.rules.NoPlasticity"}
 
 
 class NoWinnerError(InputError):
     """Every candidate of a search diverged or failed."""
+
+
+def takes_plain_winners(job: Job) -> bool:
+    """Whether the job's searches are those of its network without a rule."""
+    tuning = job.tuning
+    if tuning is None or is_idle(job.subject.rule):
+        return False
+    if tuning.from_plain is not None:
+        return tuning.from_plain
+    has_ranges = any(key.startswith("rule.") for key in tuning.space)
+    return fits_of(job.subject.rule) > 0 and not has_ranges
+
+
+def as_searched(job: Job) -> Job:
+    """The job whose candidates are scored: ``job`` itself, or else its plain network."""
+    if not takes_plain_winners(job):
+        return job
+    config = {**job.config, "rule": _NO_RULE, "matched_control": False}
+    return dataclasses.replace(job, config=config, rule_object=None).with_settings({})
+
+
+def decided_by(config: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of a job's settings that decide its searches, if no rule acts in them."""
+    ignored = ("rule", "matched_control", "probe", "stays_on")
+    settings = {key: value for key, value in config.items() if key not in ignored}
+    settings["tune"] = {**config["tune"], "from_plain": None}
+    return settings
 
 
 def check(job: Job) -> None:
@@ -49,7 +80,14 @@ def check(job: Job) -> None:
             fix = "Give it a Metric with better='lower' or 'higher' in the task's metrics"
             raise InputError(f"tune: the task does not say which way {name} is better. {fix}")
     with keys_under("task"):
-        job.task.pose_validation(job.data, Streams(0))
+        problem = job.task.pose_validation(job.data, Streams(0))
+    subject = as_searched(job).subject
+    teacher = Teacher(problem, subject, job.task.objective_metrics)
+    if needs_targets(subject.rule) and not teacher.can_teach:
+        raise InputError(
+            "tune: this task validates on its training data, whose targets a supervised rule "
+            "would have seen. Use tune.from_plain=true, which tunes the network without the rule"
+        )
     with keys_under("tune.space"):
         for key, values in job.tuning.ranges.items():
             job.with_settings({key: values.low})

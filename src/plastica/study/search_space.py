@@ -110,6 +110,8 @@ class Tuning(Settings):
         space: The ranges under their dotted keys.
         searches: How many times the whole search is made. The trials take turns among the winners.
         method: What proposes the candidates, among ``searchers.METHODS``.
+        from_plain: Whether a rule takes the winners of its network without a rule, and has no
+            search of its own. None does so for a rule that fits readouts and has no ranges.
     """
 
     budget: Trials
@@ -118,6 +120,7 @@ class Tuning(Settings):
     space: dict
     searches: Annotated[int, Interval(1, 100)] = 1
     method: Literal["optuna", "cmaes"] = "optuna"
+    from_plain: bool | None = None
 
     @property
     def ranges(self) -> dict[str, Range]:
@@ -140,6 +143,10 @@ def gather(settings: dict[str, Any], fixed_keys: Collection[str]) -> None:
         listed.pop("readout.alpha", None)
     space = {key: ends for key, ends in listed.items() if key not in fixed_keys}
     space.update(_ranges_in(tuning.space, ""))
+    if tuning.from_plain:
+        space = {key: ends for key, ends in space.items() if not key.startswith("rule.")}
+    elif tuning.from_plain is None:  # the settings of a job that leaves it open do not name it
+        settings["tune"].pop("from_plain", None)
 
     known = flatten({group: settings[group] for group in _TUNABLE})
     for key in [*space, *(tuning.only or [])]:
