@@ -1,11 +1,14 @@
 import gc
 import os
+import shutil
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 from scipy import linalg  # noqa: F401  (loads its BLAS, so that the limit below reaches it)
 from threadpoolctl import threadpool_limits
+
+from plastica.tracking import sender
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("quick")
@@ -27,6 +30,24 @@ def own_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name in ("MLFLOW_TRACKING_URI", "PLASTICA_DATA"):
         monkeypatch.delenv(name, raising=False)
+
+
+@pytest.fixture(autouse=True)
+def ready_made_store(tmp_path_factory, monkeypatch):
+    """MLflow takes seconds to make a new store, so each test gets a copy of the first one."""
+    empty = tmp_path_factory.getbasetemp() / "empty.db"
+    follow_move = sender.follow_move
+
+    def copy_first(database):
+        if not database.stat().st_size:
+            if not empty.exists():
+                from mlflow import MlflowClient
+
+                MlflowClient(f"sqlite:///{empty}").search_experiments()
+            shutil.copyfile(empty, database)
+        follow_move(database)
+
+    monkeypatch.setattr(sender, "follow_move", copy_first)
 
 
 @pytest.fixture

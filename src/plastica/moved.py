@@ -55,6 +55,7 @@ _MOVES = {
     "runner.search_space": "study.search_space",
     "runner.tuning": "study.search",
     "runner.cli": "interface.cli",  # named in installed scripts
+    "tracking.bulk": "tracking.entries",
     "runner.pyfunc": "tracking.pyfunc",  # named in logged MLflow models
 }
 MOVED = {f"plastica.{old}": f"plastica.{new}" for old, new in _MOVES.items()}

@@ -57,7 +57,6 @@ def test_a_kill_in_the_middle_of_tracking_leaves_no_run_twice_or_running():
     run(*LONG)
     die = (
         "import os, mlflow; from plastica.interface.cli import main; calls = iter(range(5)); "
-        "import plastica.tracking.bulk as b; b.insert = lambda *a: None; "  # as with a server
         "end = mlflow.MlflowClient.set_terminated; "
         "mlflow.MlflowClient.set_terminated = "
         "lambda *a: os.kill(os.getpid(), 9) if next(calls, None) is None else end(*a); "
@@ -174,29 +173,3 @@ def test_results_reach_a_server_that_was_down_during_the_run(capsys, monkeypatch
             assert_complete(tracked(uri), 4)
         finally:
             os.killpg(server.pid, signal.SIGKILL)
-
-
-def test_runs_written_in_bulk_are_those_that_the_client_writes(monkeypatch):
-    def contents(store):
-        client, seen = MlflowClient(mirror.resolve_uri(store)), {}
-        for logged in tracked(store):
-            tags = {k: v for k, v in logged.data.tags.items() if k != "mlflow.parentRunId"}
-            curve = client.get_metric_history(logged.info.run_id, "curve/nrmse_h1")
-            files = [item.path for item in client.list_artifacts(logged.info.run_id)]
-            facts = (
-                logged.info.status,
-                logged.info.user_id,
-                logged.data.params,
-                logged.data.metrics,
-                files,
-            )
-            seen[logged.info.run_name] = *facts, tags, sorted((m.step, m.value) for m in curve)
-        return seen
-
-    run(*SMALL, "model=esn", "rule=ip", "rule.epochs=2", "probe.every=1")
-    with monkeypatch.context() as patch:
-        patch.delattr(MlflowClient, "create_run")
-        assert cli("sync", "out", "--uri", "bulk.db") == 0
-    monkeypatch.setattr("plastica.tracking.bulk.insert", lambda *given: None)
-    assert cli("sync", "out", "--uri", "client.db") == 0
-    assert contents("bulk.db") == contents("client.db")

@@ -19,6 +19,18 @@ def database_path(uri: str) -> Path | None:
     return Path(unquote(uri.removeprefix(SQLITE))) if uri.startswith(SQLITE) else None
 
 
+def artifact_location(uri: str) -> str | None:
+    """Where a new experiment keeps its files: beside an SQLite file, else in the working folder.
+
+    A database server holds no files. A tracking server chooses for itself, which is None.
+    """
+    if database := database_path(uri):
+        return (database.parent / ARTIFACTS).as_uri()
+    if uri.startswith(_SERVERS):
+        return (Path.cwd() / ARTIFACTS).as_uri()
+    return None
+
+
 def require_reachable(uri: str) -> None:
     """Try a database once. MLflow would try ten times, for nearly two minutes."""
     if not uri.startswith(("sqlite", *_SERVERS)):

@@ -13,7 +13,7 @@ from urllib.parse import quote, unquote
 from plastica.core.settings import SettingError
 from plastica.study.record import JobRecord, Store
 from plastica.tracking.database import SQLITE, database_path
-from plastica.tracking.sender import ENVIRONMENT, Sender, SenderApart
+from plastica.tracking.sender import ENVIRONMENT, WHOLE_RUN, Sender, SenderApart
 
 __all__ = ["ENVIRONMENT", "Mirror", "database_path", "resolve_uri", "uri_option"]
 
@@ -71,11 +71,13 @@ class Mirror:
             self._sent[job.folder] = self._thread.submit(self._sender.send, job.folder)
 
     def finish(self) -> int:
-        """Send all other jobs, and wait. Returns the number of trials that were new to MLflow."""
+        """Send all other jobs and the report, and wait. Returns how many trials were new."""
         try:
             for job in self._store.read_run().jobs:
                 self.send(job)
-            return sum(future.result() for future in self._sent.values())
+            added = sum(future.result() for future in self._sent.values())
+            self._sender.send(WHOLE_RUN)
+            return added
         finally:
             self.cancel()
 

@@ -14,7 +14,7 @@ from filelock import FileLock
 from plastica.core.provenance import importing_this_package
 from plastica.study.record import Store
 from plastica.tracking.database import (
-    ARTIFACTS,
+    artifact_location,
     database_path,
     follow_move,
     in_one_line,
@@ -33,6 +33,9 @@ ENVIRONMENT = {
     "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",
 }
 
+WHOLE_RUN = "."
+"""In place of a job's folder: the report and the descriptions, which come after all jobs."""
+
 
 class Sender:
     """Adds the jobs of the run in ``out`` to the store at ``uri``. Connects on first use."""
@@ -40,6 +43,7 @@ class Sender:
     def __init__(self, out: Path, uri: str, log_models: bool) -> None:
         self._store = Store(out)
         self._uri = uri
+        self._artifacts = artifact_location(uri)
         self._log_models = log_models
         self._writer: Writer | None = None
         self._error: OSError | None = None
@@ -53,7 +57,11 @@ class Sender:
             with _lock(database):
                 if self._writer is None:
                     self._writer = self._connect(database)
-                return self._writer.add_folder(folder)
+                if folder == WHOLE_RUN:
+                    self._writer.describe()
+                elif folder:
+                    return self._writer.add_folder(folder)
+                return 0
         except Exception as error:  # from MLflow, its HTTP client or a database driver
             self._error = OSError(f"MLflow was not updated: {in_one_line(error)}")
             raise self._error from error
@@ -69,8 +77,7 @@ class Sender:
             follow_move(database)
         from plastica.tracking.runs import Writer
 
-        artifacts = (database.parent / ARTIFACTS).as_uri() if database else None
-        return Writer(self._store, self._uri, artifacts, self._log_models)
+        return Writer(self._store, self._uri, self._artifacts, self._log_models)
 
 
 def _lock(database: Path | None) -> contextlib.AbstractContextManager[object]:

@@ -1,15 +1,21 @@
 """The MLflow UI, on loopback and without the workers that it does not need here."""
 
+import contextlib
+import http.client
 import os
 import socket
+import subprocess
 import sys
+import time
 
+from plastica.core.provenance import importing_this_package
 from plastica.core.settings import InputError, at_most
 from plastica.tracking import mirror
 from plastica.tracking.database import follow_move, in_one_line, require_reachable
 
 _LOOPBACK = "127.0.0.1"
 _HIGHEST_PORT = 65535
+_SECONDS_BETWEEN_TRIES = 0.2
 
 
 def serve(uri: str | None, port: int) -> None:
@@ -21,8 +27,9 @@ def serve(uri: str | None, port: int) -> None:
     _prepare_store(uri)
     _require_free(port)
 
-    print(f"MLflow UI at http://{_LOOPBACK}:{port} in a few seconds. Ctrl-C stops it.")
-    print("Choose 'Model training' at the top left to see the runs.", flush=True)
+    print("MLflow is starting. Ctrl-C stops it.", flush=True)
+    announcer = [sys.executable, "-P", "-m", __name__, str(port), str(os.getpid())]
+    subprocess.Popen(announcer, env=os.environ | importing_this_package())
     # With its default workers and jobs, the server takes 16 processes and 2.6 GB.
     defaults = {**mirror.ENVIRONMENT, "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
     options = ["--backend-store-uri", uri, "--host", _LOOPBACK, "--port", str(port)]
@@ -48,3 +55,26 @@ def _require_free(port: int) -> None:
         socket.create_server((_LOOPBACK, port)).close()
     except (OSError, OverflowError) as error:
         raise InputError(f"port {port} cannot be used ({error}): choose another --port") from None
+
+
+def _announce(port: int, server: int) -> None:
+    """Print the UI's address once it answers, unless the process ``server`` ends first."""
+    while os.getppid() == server:
+        if _answers(port):
+            print(f"The MLflow UI is at http://{_LOOPBACK}:{port}/#/experiments", flush=True)
+            return
+        time.sleep(_SECONDS_BETWEEN_TRIES)
+
+
+def _answers(port: int) -> bool:
+    with contextlib.closing(http.client.HTTPConnection(_LOOPBACK, port, timeout=2)) as connection:
+        try:
+            connection.request("GET", "/health")
+            return connection.getresponse().status == http.HTTPStatus.OK
+        except (OSError, http.client.HTTPException):
+            return False
+
+
+if __name__ == "__main__":
+    with contextlib.suppress(KeyboardInterrupt):
+        _announce(int(sys.argv[1]), server=int(sys.argv[2]))
