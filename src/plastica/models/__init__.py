@@ -1,5 +1,6 @@
 """Models: recipes for the network that a rule starts from."""
 
+from plastica.models.badly_scaled import BadlyScaled
 from plastica.models.base import Examples, Model, RateModel, TrainedModel
 from plastica.models.cells import Cell, LeakyCell, MixingCell
 from plastica.models.designed import ES2N, Cycle, CycleJumps, Orthogonal
@@ -24,6 +25,7 @@ __all__ = [
     "GRU",
     "NVAR",
     "AllChannels",
+    "BadlyScaled",
     "Balanced",
     "BalancedTopology",
     "Cell",

@@ -25,8 +25,10 @@ from plastica.runner.expansion import (
 )
 from plastica.runner.given_networks import has_given_network
 from plastica.runner.overrides import Axis, parse_all
+from plastica.runner.rivals import best_of
 from plastica.study.limits import Trials, require_few_trials
 from plastica.study.record import GROUPS, RunRecord, sweeps_a_key
+from plastica.study.references import lacks_best_of
 from plastica.study.user_code import reload_edited
 
 if TYPE_CHECKING:
@@ -98,6 +100,9 @@ def make_plan(
     jobs = [job for part in parts for job in compose_jobs(loader, part)]
 
     study = _study(loader, master, given, jobs, rule_objects or {})
+    if master.rivals is not None and (added := _best_of_rivals(loader, study, jobs)):
+        jobs += added
+        study = _study(loader, master, given, jobs, rule_objects or {})
 
     report["figures"] = _figures(report, study)
     if loader.config_dirs:
@@ -159,6 +164,18 @@ def _study(
     reference = resolve_one(master, "report").get("reference")
     study = Study.of(arms, place, stopping, master.tune_controls, reference)
     return dataclasses.replace(study, notes=[*notes, *study.notes])
+
+
+def _best_of_rivals(loader: Loader, study: "Study", jobs: Sequence[Composed]) -> list[Composed]:
+    """For each rule that fits readouts and has no such rival: the best of as many networks."""
+    rivals = []
+    for folder, job in zip(study.folders, jobs, strict=True):
+        record = study.record_of(folder)
+        if lacks_best_of(record):
+            kept = [change for change in job.changes if change.root != "rule"]
+            changes = [*best_of(record.fits), *map(loader.implied.unadapted, kept)]
+            rivals.append(loader.compose_changes(changes))
+    return rivals
 
 
 def _swept_values(jobs: Sequence[Composed], blanket: Sequence[Change]) -> list[dict[str, str]]:

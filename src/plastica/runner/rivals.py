@@ -20,6 +20,7 @@ class Rivals(Settings):
         remedies: The overrides of each remedy, which takes a rule's place on that rule's model.
             Its config file says ``_remedy_: true``.
         under_scenario: More remedies, which only the jobs that have a scenario get.
+        best_of: Numbers of random networks. For each, ``rule=best_of`` runs on every rule's model.
         online: Readouts that go on learning. Each is tried with every rule, and without it.
     """
 
@@ -27,6 +28,7 @@ class Rivals(Settings):
     unadapted: dict = field(default_factory=dict)
     remedies: list = field(default_factory=list)
     under_scenario: list = field(default_factory=list)
+    best_of: list = field(default_factory=list)
     online: list = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -65,6 +67,7 @@ class Rivals(Settings):
         if next((change.text for change in job if change.key == "scenario"), scenario) != "none":
             remedies += self.under_scenario
         rivals = [[*model, *_changes(lines), *setting] for lines in remedies]
+        rivals += [[*model, *best_of(networks), *setting] for networks in self.best_of]
         for readout in self.online:
             for arm in ([*model, NO_RULE, *setting], job):
                 kept = [change for change in arm if change.root != "readout"]
@@ -91,6 +94,11 @@ class Rivals(Settings):
         if change.key == "model" and change.text in self.unadapted:
             return Change(f"model={self.unadapted[change.text]}")
         return change
+
+
+def best_of(networks: int) -> list[Change]:
+    """The rule that keeps the best of so many random networks."""
+    return _changes(f"rule=best_of rule.networks={networks}")
 
 
 def _changes(lines: str) -> list[Change]:

@@ -10,7 +10,7 @@ import shlex
 import shutil
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -29,8 +29,12 @@ FORMAT = 3
 TRIAL_FORMAT = 2
 GROUPS = ("model", "rule", "task", "readout")
 LABELS = ("experiment", *GROUPS, "overrides")
+SUPERVISED = "(supervised)"
+"""Follows the name of a supervised rule, wherever a reader is shown it."""
 
 _OF_EACH_JOB = ("jobs", "models", "networks")
+Yardstick = Literal["", "best_of", "gradient"]
+
 _TABLES = ("trials.csv", "summary.csv", "differences.csv", "headline.json", "tables")
 _DERIVED = (*_TABLES, "summary.md", "report.html", "figures", "tuned", "methods")
 
@@ -79,6 +83,10 @@ class JobRecord:
         label: The name that the user gave it, which then stands for its rule.
         lacks_model: Whether it is tuned on a task that leaves no trained model to save.
         is_remedy: Whether what stands in its rule's place is no plasticity, but a rival to it.
+        is_supervised: Whether its rule is given the training targets.
+        fits: How many readouts its rule fits in a trial.
+        yardstick: Its rule, if that is one of the two by which others are measured.
+        has_plain_winners: Whether its searches are those of its network without a rule.
     """
 
     folder: str
@@ -98,6 +106,10 @@ class JobRecord:
     label: str = ""
     lacks_model: bool = False
     is_remedy: bool = False
+    is_supervised: bool = False
+    fits: int = 0
+    yardstick: Yardstick = ""
+    has_plain_winners: bool = False
 
     @classmethod
     def from_json(cls, fields: Mapping[str, Any]) -> "JobRecord":
@@ -166,6 +178,8 @@ class JobRecord:
         words = [self.label or self.groups["rule"], self.groups["task"]]
         words += [f"{group}={self.groups[group]}" for group in self.named_by]
         words += [f"{key}={value}" for key, value in self.swept.items()]
+        if self.is_supervised:
+            words.append(SUPERVISED)
         return " ".join(words)
 
     @property

@@ -14,7 +14,9 @@ from plastica.study.baselines import BASELINES, CONTROL
 if TYPE_CHECKING:
     from plastica.study.record import JobRecord
 
-Kind = Literal["control", "plain", "fixed", "remedy", "online", "off", "named", "other", "baseline"]
+Kind = Literal[
+    "control", "plain", "fixed", "remedy", "best_of", "online", "off", "named", "other", "baseline"
+]
 
 BASELINE_PREFIXES = tuple(prefix for prefix, baseline in BASELINES.items() if baseline.as_rival)
 """The predictors without a reservoir that an arm is held against, where its trials score them."""
@@ -30,7 +32,8 @@ class Reference:
             ``baseline`` has no reservoir. ``remedy`` is the best that needs neither plasticity nor
             labels, ``online`` has a readout that goes on learning in place of the rule, and
             ``off`` is the arm itself with its rule switched off. ``named`` is the one that
-            ``report.reference`` names, and ``other`` is any other arm.
+            ``report.reference`` names, ``best_of`` keeps the best of some random networks, and
+            ``other`` is any other arm.
         arms: The arm that has the scores. Of several, it is the best on validation data.
         prefix: If it has one, the scores are those named ``<prefix>_<metric>``.
         matched: False for a control that also differs from the arm in other ways.
@@ -105,7 +108,8 @@ def with_references(
 def main_comparisons(jobs: Sequence["JobRecord"]) -> tuple[Comparison, ...]:
     """Each rule against the best remedy or else its plain network, on the metric that ranks.
 
-    Where the study has neither, the rule's first reference among the arms stands in.
+    A rule that fits readouts is held against the best of as many random networks instead.
+    Where the study has none of those, the rule's first reference among the arms stands in.
     """
     comparisons = []
     for job in jobs:
@@ -114,14 +118,24 @@ def main_comparisons(jobs: Sequence["JobRecord"]) -> tuple[Comparison, ...]:
             continue
         remedies = [reference for reference in among_arms if reference.kind == "remedy"]
         plain = [reference for reference in among_arms if reference.kind == "plain"]
-        reference = (remedies or plain or among_arms)[0]
+        best_of = [reference for reference in among_arms if reference.kind == "best_of"]
+        if not job.fits:
+            best_of = []
+        reference = (best_of or remedies or plain or among_arms)[0]
         comparisons.append(Comparison(job.folder, reference, job.ranked_by))
     return tuple(comparisons)
 
 
+def lacks_best_of(job: "JobRecord") -> bool:
+    """Whether a job's rule fits readouts, and no arm tries as many random networks."""
+    if not job.fits or job.skipped or job.yardstick == "best_of":
+        return False
+    return not any(reference.kind == "best_of" for reference in job.references)
+
+
 def lacks_control_arm(job: "JobRecord") -> bool:
     """Whether a job has a rule, which is no control and has none among the arms."""
-    if job.is_plain or job.is_control:
+    if job.is_plain or job.is_control or job.yardstick == "best_of":
         return False
     return not any(
         reference.kind == "control" and not reference.prefix for reference in job.references
@@ -150,6 +164,7 @@ def _references(
         *_control_arm(job, peers, controls),
         *_remedies(job, rivals),
         *_plain_network(job, rivals),
+        *_best_of(job, rivals),
     ]
     if not found:
         found += _other_arm(job, peers, rivals, controls)
@@ -178,20 +193,36 @@ def _remedies(job: "JobRecord", rivals: Sequence["JobRecord"]) -> list[Reference
     """The remedies on the job's kind of network and with its readout, if the job has a rule."""
     if job.is_plain or job.is_remedy:
         return []
-    remedies = [
-        rival
-        for rival in rivals
-        if rival.is_remedy
-        and _kind_of_network(rival) == _kind_of_network(job)
-        and rival.groups["readout"] == job.groups["readout"]
-    ]
+    remedies = _nearest_alike(job, [rival for rival in rivals if rival.is_remedy])
     if not remedies:
         return []
-    fewest = min(len(differing_choices(job, remedy)) for remedy in remedies)
-    nearest = [
-        remedy.folder for remedy in remedies if len(differing_choices(job, remedy)) == fewest
+    return [Reference("remedy", tuple(remedy.folder for remedy in remedies))]
+
+
+def _best_of(job: "JobRecord", rivals: Sequence["JobRecord"]) -> list[Reference]:
+    """The arms that keep the best of some random networks, if the job has another rule.
+
+    A rule that fits readouts itself gets only the cheapest of those that fit at least as many.
+    """
+    if job.is_plain or job.is_remedy or job.yardstick == "best_of":
+        return []
+    arms = _nearest_alike(job, [rival for rival in rivals if rival.yardstick == "best_of"])
+    arms = sorted((arm for arm in arms if arm.fits >= job.fits), key=lambda arm: arm.fits)
+    if job.fits:
+        arms = arms[:1]
+    return [Reference("best_of", (arm.folder,)) for arm in arms]
+
+
+def _nearest_alike(job: "JobRecord", arms: Sequence["JobRecord"]) -> list["JobRecord"]:
+    """Of the ``arms`` with the job's kind of network and its readout, those most like it."""
+    alike = [
+        arm
+        for arm in arms
+        if _kind_of_network(arm) == _kind_of_network(job)
+        and arm.groups["readout"] == job.groups["readout"]
     ]
-    return [Reference("remedy", tuple(nearest))]
+    fewest = min((len(differing_choices(job, arm)) for arm in alike), default=0)
+    return [arm for arm in alike if len(differing_choices(job, arm)) == fewest]
 
 
 def _under_drift(job: "JobRecord", rivals: Sequence["JobRecord"]) -> list[Reference]:

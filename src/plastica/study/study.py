@@ -11,6 +11,8 @@ from dataclasses import dataclass, field
 
 from plastica.core.settings import InputError
 from plastica.models import Model
+from plastica.rules import BestOf, Gradient
+from plastica.rules.supervision import fits_of, needs_targets
 from plastica.study import search
 from plastica.study.arm import Arm
 from plastica.study.chosen_references import (
@@ -19,7 +21,7 @@ from plastica.study.chosen_references import (
     with_controls_of_models,
 )
 from plastica.study.job import Job, forget_data
-from plastica.study.record import JobRecord
+from plastica.study.record import JobRecord, Yardstick
 from plastica.study.references import (
     Comparison,
     lacks_control_arm,
@@ -30,6 +32,7 @@ from plastica.study.stopping import Stopping
 from plastica.study.work import Place, Planned, SearchWork, TrialWork
 
 _GROUPS_LEFT_OUT_OF_NAMES = ("experiment", "model", "readout")
+_YARDSTICKS: dict[type, Yardstick] = {BestOf: "best_of", Gradient: "gradient"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -167,7 +170,9 @@ class Study:
         """
         work = []
         for planned in self._runnable(of):
-            work += [SearchWork(planned, self.place, n) for n in range(planned.record.searches)]
+            lender = self._lender_of(planned.record)
+            numbers = range(planned.record.searches)
+            work += [SearchWork(planned, self.place, number, lender) for number in numbers]
         needed = [piece for piece in work if piece.is_needed]
         return sorted(needed, key=_place_in_the_queue)
 
@@ -194,14 +199,28 @@ class Study:
         folders = {job.folder for job in wanted if not job.skipped}
         return [planned for planned in self.arms if planned.record.folder in folders]
 
+    def _lender_of(self, job: JobRecord) -> str | None:
+        """The folder of the plain arm whose searches are also those of ``job``, if there is one."""
+        if not job.has_plain_winners:
+            return None
+        wanted = search.decided_by(job.config)
+        for other in self.jobs:
+            if other.is_plain and other.searches and search.decided_by(other.config) == wanted:
+                return other.folder
+        return None
+
     def _has_its_winners(self, planned: Planned) -> bool:
         logs = self.place.store.search_logs(planned.record)
         return all(len(log.read()) >= log.budget for log in logs)
 
 
-def _place_in_the_queue(piece: SearchWork) -> int:
-    """A fixed design has no interval until its end, so it is left to finish arm by arm."""
-    return piece.number if piece.planned.record.trials_per_search else 0
+def _place_in_the_queue(piece: SearchWork) -> tuple[bool, int]:
+    """A search that can be copied comes after the others.
+
+    A fixed design has no interval until its end, so it is left to finish arm by arm.
+    """
+    number = piece.number if piece.planned.record.trials_per_search else 0
+    return piece.lender is not None, number
 
 
 def _controls_in_reserve(
@@ -239,6 +258,10 @@ def _plan(arm: Arm, job: Job, place: Place) -> Planned:
         lacks_model=bool(job.tuning)
         and not (job.skipped or job.task.can_save(job.data, job.subject)),
         is_remedy=arm.is_remedy,
+        is_supervised=needs_targets(job.subject.rule),
+        fits=fits_of(job.subject.rule),
+        yardstick=_YARDSTICKS.get(type(job.subject.rule), ""),
+        has_plain_winners=search.takes_plain_winners(job),
     )
     if not job.rule_object:  # an object goes on with the code that it has, and is hashed by that
         job.user_code.relies_on(job.user_code.modules.values())
@@ -280,7 +303,12 @@ def _notes(planned: Planned, job: Job) -> list[str]:
     for key, reason in job.task.unused_settings(job.data).items():
         if f"task.{key}" in planned.arm.given_keys:
             notes.append(f"Note: task.{key} has no effect, because {reason}.")
-    if job.tuning and not planned.record.is_plain and not _searches_its_rule(planned.arm, job):
+    if planned.record.has_plain_winners:
+        notes.append(
+            f"Note: {job.groups['rule']} has no search of its own. It starts from the winners of "
+            "its network without a rule."
+        )
+    elif job.tuning and not planned.record.is_plain and not _searches_its_rule(planned.arm, job):
         notes.append(
             f"Note: no setting of {job.groups['rule']} has a range, so only its network and "
             "readout are tuned. List ranges under _search_ in its config, or as search_space on "

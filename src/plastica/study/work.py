@@ -134,9 +134,13 @@ class Work(ABC):
 
 @dataclass(frozen=True)
 class SearchWork(Work):
-    """One of an arm's searches, which is the ``number``-th, and the trials that it owns, if any."""
+    """One of an arm's searches, which is the ``number``-th, and the trials that it owns, if any.
+
+    If the arm in the folder ``lender`` has finished the very same search, its log is copied.
+    """
 
     number: int
+    lender: str | None = None
 
     @property
     def is_needed(self) -> bool:
@@ -157,8 +161,10 @@ class SearchWork(Work):
 
     def _do(self, job: Job, watch: FileWatch) -> None:
         log = self._log
-        searcher = search.resume(job, log)
-        scorer = search.Scorer(job)
+        self._borrow(log)
+        searched = search.as_searched(job)
+        searcher = search.resume(searched, log)
+        scorer = search.Scorer(searched)
         while not searcher.is_finished:
             batch = searcher.ask()
             with watch.watching():
@@ -169,6 +175,14 @@ class SearchWork(Work):
             log.append(len(searcher.told), candidates)
             searcher.tell(candidates)
         self._its_trials._do(job, watch)
+
+    def _borrow(self, log: SearchLog) -> None:
+        if self.lender is None:
+            return
+        lent = replace(log, folder=self.place.store.job_path(self.lender)).read()
+        done = len(log.read())
+        if done < log.budget <= len(lent):
+            log.append(done, lent[done:])
 
 
 @dataclass(frozen=True)
