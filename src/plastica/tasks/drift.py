@@ -84,7 +84,7 @@ class UnderChange(RateTask):
         return unused | self.task.unused_settings(data)
 
     def pose(self, data: Data, streams: Streams) -> Drifting:
-        return self._drifting(self.task.pose(data, streams).as_stream(), self.scenario, streams)
+        return self._drifting(self.task.pose_stream(data, streams), self.scenario, streams)
 
     def pose_validation(self, data: Data, streams: Streams) -> Drifting:
         """A rate that suits a quick change is wrong for a slow one, so the spans are kept long."""
@@ -129,7 +129,7 @@ class UnderChange(RateTask):
     def _without_the_scenario(self, data: Data, subject: Subject, streams: Streams) -> Outcome:
         """The scores when nothing changes and after a real shift, also with the rule off."""
         conditions = {
-            CALM: self.task.pose(data, streams).as_stream(),
+            CALM: self.task.pose_stream(data, streams),
             SHIFTED: self.task.pose_shifted(data, streams, REAL_SHIFT),
         }
         switched_off = _switched_off(subject)
