@@ -10,6 +10,7 @@ from plastica.report import (
     comparison,
     diagnostics,
     drift,
+    gain,
     leaderboard,
     outcomes,
     over_tasks,
@@ -92,6 +93,7 @@ class Analysis:
         pooled = [] if source.tables else over_tasks.pooled_rules(jobs, compared)
         has_special_tables = bool(lead)
         lead += over_tasks.tables(pooled, jobs)
+        lead += gain.tables(jobs, compared)
 
         general = list(_general_tables(jobs, compared, source))
         is_short = sum(len(table.rows) for table in general) <= _MOST_ROWS_IN_THE_LEAD
@@ -105,6 +107,7 @@ class Analysis:
         if shows_effects and not summary:
             said = short_answer.paragraphs(jobs, compared) + said
         said += over_tasks.paragraphs(pooled, jobs)
+        said += gain.paragraphs(jobs, compared)
         if shows_effects and out:
             said += outcomes.how_to_keep(jobs, run, out)
         warnings = [*_caveats(run, source), *outcomes.warnings(jobs)]

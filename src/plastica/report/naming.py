@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from plastica.study.record import as_typed
+from plastica.study.record import SUPERVISED, as_typed
 from plastica.study.results import JobResult, by_dataset, differing_keys, select
 
 _OF_THE_PROBLEM = ("task", "scenario", "seed")
@@ -18,12 +18,14 @@ class Name(NamedTuple):
         tags: The keys that set it apart from others with that stem, each with its value.
         number: Its place among those that no key sets apart, from 1.
         aliases: Parts of it that a reader is shown under another name, each with that name.
+        is_supervised: Whether its stem is a supervised rule, which a reader is always told.
     """
 
     stem: str
     tags: tuple[tuple[str, str], ...] = ()
     number: int = 1
     aliases: tuple[tuple[str, str], ...] = ()
+    is_supervised: bool = False
 
     def without(self, key: str) -> "Name":
         """The same, less the tag ``key``."""
@@ -46,6 +48,8 @@ class Name(NamedTuple):
     def details(self) -> str:
         """All of it but the stem."""
         words = [f"{self.shown(key)}={self.shown(value)}" for key, value in self.tags]
+        if self.is_supervised:
+            words.insert(0, SUPERVISED)
         if self.number > 1:
             words.append(f"({self.number})")
         return " ".join(words)
@@ -62,7 +66,8 @@ def shown(job: JobResult, name: str) -> str:
 def name_by(job: JobResult, keys: Iterable[str] = (), stem: str | None = None) -> Name:
     """The job's label or else its rule, or another ``stem``, with its values of ``keys``."""
     aliases = tuple(job.aliases.items())
-    return Name(stem or job.record.label or job.settings["rule"], tags(job, keys), aliases=aliases)
+    name = Name(stem or job.record.label or job.settings["rule"], tags(job, keys), aliases=aliases)
+    return name._replace(is_supervised=job.record.is_supervised and stem is None)
 
 
 def tags(job: JobResult, keys: Iterable[str]) -> tuple[tuple[str, str], ...]:
