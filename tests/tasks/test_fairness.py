@@ -163,6 +163,21 @@ def write_sequences(spoilt, answers):
         write_series(path, recording=np.repeat(range(24), 10), x=inputs, y=targets)
 
 
+def write_one_record(spoilt):
+    """300 rows, of which the last 60 are simulated. Wild inputs would blow that up."""
+    write_series(y=garbled(wave(), 240 if spoilt else 300), x=wave(seed=1))
+
+
+def write_system(spoilt):
+    """A record of 200 rows, and a test record whose first 10 outputs may set the state."""
+    for path, steps, seed in (("series.csv", 200, 0), ("test.csv", 100, 1)):
+        inputs = noise(steps, 1, seed)[:, 0]
+        outputs = np.convolve(inputs, [0.5, 0.3, 0.2])[:steps] ** 2
+        first = 10 if spoilt and path == "test.csv" else steps
+        write_series(path, x=inputs, y=garbled(outputs, first))
+
+
+SIMULATE = "task=simulate task.candidates=1 task.linear_lags=2"
 SEQUENCES = "task.sequence=recording task.test_path=test.csv"
 ON_FILES = {
     "forecast": ("task=forecast task.horizons=[1,5]", write_one_series),
@@ -170,6 +185,8 @@ ON_FILES = {
     "holdout": ("task=forecast task.holdout=60", write_one_series),
     "closed loop": ("task=forecast task.closed_loop=true", write_one_series),
     "many series": ("task=forecast task.series=shop", write_many_series),
+    "system": (f"{SIMULATE} task.feedback=false task.lags=2", write_one_record),
+    "system in two files": (f"{SIMULATE} task.test_path=test.csv", write_system),
     "labelled steps": ("task=classify", write_labelled_steps),
     "labelled sequences": (
         f"task=classify {SEQUENCES}",
@@ -239,7 +256,7 @@ def test_no_rolling_origin_is_fitted_on_the_steps_that_it_serves(task, outputs, 
 
 
 def test_every_kind_of_task_that_holds_data_out_is_tested_above():
-    on_files = (tasks.Forecast, tasks.Classify, tasks.Regress)
+    on_files = (tasks.Forecast, tasks.Classify, tasks.Regress, tasks.Simulate)
     without_test_span = (tasks.Capacity, tasks.Dynamics)
     for name in tasks.__all__:
         kind = getattr(tasks, name)
