@@ -121,6 +121,8 @@ REFUSED = {
     "nan.csv": (lambda path: np.savetxt(path, NOT_FINITE, delimiter=","), "line 3.*not finite"),
     "blank.csv": (pd.DataFrame(NOT_FINITE).to_csv, "line 4.*not finite"),
     "inf.csv": (edges("", lambda s, t, w: f"{s},{t},{np.inf if w == 1 else w}"), "not finite"),
+    "first.csv": (edges("a,b,nan", lambda s, t, w: f"n{s},n{t},{w}"), "line 1.*not finite"),
+    "second.csv": (edges("pre,post,w\nn1,n0,", lambda s, t, w: f"n{s},n{t},{w}"), "line 2.*finite"),
     "complex.npy": (lambda path: np.save(path, W * 1j), "real numbers"),
     "two.npz": (lambda path: np.savez(path, A=W, B=W), "choose an array with model.sheet"),
     "two.csv": (edges("from,to,x,y", lambda s, t, w: f"{s},{t},{w},1"), "model.columns="),

@@ -1,6 +1,8 @@
 """A matrix of weights from a file: an array, Matrix Market, a table of numbers or an edge list."""
 
 import re
+import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
@@ -25,6 +27,7 @@ _ARRAY_FILES = (".npy", ".npz", ".mat")
 _BINARY_TABLES = (".xlsx", ".xlsm", ".xls", ".ods", ".parquet", ".pq")
 _MATRIX_MARKET_MARK = b"%%matrixmarket"
 _SPARSE_ARCHIVE_PARTS = {"format", "shape", "data"}  # as scipy.sparse.save_npz writes them
+_LONGEST_PREAMBLE = 5  # rows of titles above the header of an edge list
 _NOT_FINITE = ("inf", "infinity", "nan")
 _WIDEST_PLAIN_EDGE_LIST = 3  # a source, a target and a weight
 _LARGEST_EXACT_FLOAT = 2**53
@@ -41,7 +44,6 @@ _TARGET_WORDS = {
     "destination",
     "receiver",
 }
-_END_WORDS = _SOURCE_WORDS | _TARGET_WORDS
 _WEIGHT_WORDS = {"weight", "weights", "strength", "synapses", "count"}
 
 
@@ -86,7 +88,7 @@ def read_square(
         raise InputError(
             f"{source.path} is not square: it has {height:,} rows and {width:,} columns, and "
             "recurrent weights need a row and a column for each neuron. If it lists one "
-            "connection in each row, add model.layout=edges"
+            "connection in each row, add model.layout=edges, and check model.delimiter"
         )
     return matrix
 
@@ -182,6 +184,7 @@ def _cells_of_text(source: Source, options: ReadOptions, wanted: Sequence[str]) 
         options = replace(options, header=_evident_header(written))
     if _has_a_full_column_of_numbers(written):
         sheet = layout.arrange(source.path, rows, delimiter, options, wanted)
+        _require_no_lost_connection(sheet, [row for row in written if row.line != options.header])
     else:
         sheet = _rows_as_they_stand(source.path, written, delimiter, options, wanted)
     if note:
@@ -190,10 +193,15 @@ def _cells_of_text(source: Source, options: ReadOptions, wanted: Sequence[str]) 
 
 
 def _evident_header(rows: Sequence[Row]) -> int | None:
-    """The line of a header that names or counts a matrix's neurons, 0 for none, or else None.
+    """The line of a header that its words or its neurons give away, 0 for none, or else None.
 
     A first row such as 0,1 counts the columns in a table of measurements. Here it is a connection.
     """
+    for row in rows[:_LONGEST_PREAMBLE]:
+        has_source = any(_words(cell) & _SOURCE_WORDS for cell in row.cells)
+        has_target = any(_words(cell) & _TARGET_WORDS for cell in row.cells)
+        if has_source and has_target and sum(map(bool, row.cells)) > 1:
+            return row.line
     first, *others = rows
     if len(others) > 1 and sorted(first.cells[1:]) == sorted(row.cells[0] for row in others):
         has_corner = not is_number(first.cells[0])
@@ -204,6 +212,20 @@ def _evident_header(rows: Sequence[Row]) -> int | None:
         return None
     is_above_a_square = width > _WIDEST_PLAIN_EDGE_LIST and len(others) == width
     return first.line if is_above_a_square else 0
+
+
+def _require_no_lost_connection(sheet: Sheet, rows: Sequence[Row]) -> None:
+    """A first or last connection whose weight is no number looks like a header or a footer."""
+    kept = set(sheet.lines.tolist())
+    neurons = {cell for column in sheet.columns[:2] for cell in column}
+    for row in rows:
+        if row.line in kept or len(row.cells) < _WIDEST_PLAIN_EDGE_LIST or not all(row.cells[:2]):
+            continue
+        if row.cells[0] in neurons or row.cells[-1].casefold() in _NOT_FINITE:
+            raise InputError(
+                f"{sheet.path}, line {row.line}: a weight is not finite, or is no number. Write 0 "
+                "where there is no connection, or give model.header if the line names the columns"
+            )
 
 
 def _has_a_full_column_of_numbers(rows: Sequence[Row]) -> bool:
@@ -221,7 +243,7 @@ def _rows_as_they_stand(
         rows = [row for row in rows if row.line >= options.header]
     first, *others = rows
     if options.header is None:
-        has_header = any(_words(cell) & _END_WORDS or cell in wanted for cell in first.cells)
+        has_header = any(cell in wanted for cell in first.cells)
     else:
         has_header = options.header > 0
     if not has_header:
@@ -356,6 +378,7 @@ def _of_edges(numbers: Numbers, columns: Sequence[Name] | None) -> Matrix:
     ends = [*_neurons(sheet, source_column), *_neurons(sheet, target_column)]
     names, order = _all_neurons(set(ends))
     notes.append(f"The neurons are {order}.")
+    notes += _doubts(sheet, names, used=[source_column, target_column, *weight_column])
     place_of = {name: place for place, name in enumerate(names)}
     sources, targets = np.reshape([place_of[name] for name in ends], (2, -1))
     values = sparse.csr_array((weights, (targets, sources)), shape=(len(names), len(names)))
@@ -363,6 +386,21 @@ def _of_edges(numbers: Numbers, columns: Sequence[Name] | None) -> Matrix:
         notes.append(f"{repeats:,} rows repeat a pair of neurons, and are added to its weight.")
     described = (_column(sheet, source_column), _column(sheet, target_column))
     return Matrix(_checked(sheet.path, values), names, described, notes)
+
+
+def _doubts(sheet: Sheet, names: Sequence[str], used: Sequence[int]) -> list[str]:
+    """Notes on the columns that were left out, and on names that may be misspelt."""
+    notes = []
+    unused = [sheet.names[index] for index in sheet.other_columns(used) if sheet.is_named(index)]
+    if unused:
+        notes.append(f"Every row counts alike, whatever it has under {listed(unused)}.")
+    spellings = Counter(folded(name).rstrip(".") for name in names)
+    alike = [name for name in names if spellings[folded(name).rstrip(".")] > 1]
+    if alike:
+        notes.append(
+            f"These are spelt nearly alike, and are different neurons: {listed(alike, 6)}."
+        )
+    return notes
 
 
 def _column(sheet: Sheet, index: int) -> str:
@@ -412,7 +450,7 @@ def _neurons(sheet: Sheet, index: int) -> list[str]:
         elif _is_whole(cell):
             names[cell] = str(int(float(cell)))
         else:
-            names[cell] = cell
+            names[cell] = unicodedata.normalize("NFKC", cell)
     return [names[cell] for cell in cells]
 
 

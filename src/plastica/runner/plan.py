@@ -172,7 +172,7 @@ def _best_of_rivals(loader: Loader, study: "Study", jobs: Sequence[Composed]) ->
     for folder, job in zip(study.folders, jobs, strict=True):
         record = study.record_of(folder)
         if lacks_best_of(record):
-            kept = [change for change in job.changes if change.root != "rule"]
+            kept = [change for change in job.changes if change.root not in ("rule", "name")]
             changes = [*best_of(record.fits), *map(loader.implied.unadapted, kept)]
             rivals.append(loader.compose_changes(changes))
     return rivals
