@@ -8,6 +8,7 @@ from plastica.report.analysis import Analysis
 from plastica.report.naming import full_names
 from plastica.report.sentences import Wording
 from plastica.report.tables import as_csv
+from plastica.report.values import RatioCell, is_command, number
 from plastica.study.record import LABELS
 from plastica.study.results import JobResult
 from plastica.study.statistics import Summary
@@ -89,3 +90,35 @@ def headline_json(analysis: Analysis) -> str:
         numbers[name.typed] = means
     numbers["lost_trials"] = sum(job.lost_trials for job in analysis.jobs)
     return json.dumps(numbers, indent=1) + "\n"
+
+
+def answer_json(analysis: Analysis) -> str:
+    """For MLflow: the answer, and each job's scores and comparisons with their intervals."""
+    wording = Wording(analysis.jobs)
+    findings = {job.record.folder: list(_scores_in_words(job)) for job in analysis.jobs}
+    for difference in analysis.differences:
+        job = difference.job
+        line = f"{difference.metric.label} against {wording.reference(difference.reference)}"
+        line += f": {difference.verdict}"
+        if not math.isnan(difference.ratio.value):
+            line += f", with an error ratio of {RatioCell(*difference.ratio)}"
+        findings[job.record.folder].append(f"{line}.")
+    answer = {
+        "paragraphs": [text for text in analysis.answer if not is_command(text)],
+        "findings": findings,
+        "trials": {job.record.folder: len(job.good) for job in analysis.jobs},
+    }
+    return json.dumps(answer, indent=1) + "\n"
+
+
+def _scores_in_words(job: JobResult) -> Iterator[str]:
+    if job.lost_trials:
+        yield f"Lost trials: {job.losses}."
+    for metric in job.record.headline:
+        summary = job.summary(metric)
+        if not summary.n:
+            continue
+        line = f"This job's {job.metric(metric).label} is {number(summary.mean)}"
+        if not math.isnan(summary.ci_low):
+            line += f" (95% interval: {number(summary.ci_low)} to {number(summary.ci_high)})"
+        yield f"{line}."

@@ -41,6 +41,7 @@ def write_report(
     files.write_text(out / "summary.csv", records.summary_csv(analysis))
     files.write_text(out / "differences.csv", records.differences_csv(analysis))
     files.write_text(out / "headline.json", records.headline_json(analysis))
+    files.write_text(out / "answer.json", records.answer_json(analysis))
     for_a_paper = paper_table.tables(analysis.jobs, analysis.differences, analysis.run.report)
     for table in (*analysis.tables, *for_a_paper):
         _write_table(table, out / "tables")
