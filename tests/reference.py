@@ -115,6 +115,33 @@ def steps(reservoir, inputs, rule):
     return w, a, b
 
 
+def homeostasis(reservoir, inputs, rule):
+    """The states under homeostasis, and the gains and biases at the end."""
+    a, b = reservoir.gain, reservoir.bias
+    x = np.zeros(reservoir.units)
+    states, calibration = [], []
+    for t, u in enumerate(inputs):
+        z, y, x = update(reservoir, x, u, gain=a, bias=b)
+        states.append(x)
+        if t < rule.calibration:
+            calibration.append((z, y))
+            continue
+        zs, ys = np.transpose(calibration, (1, 0, 2))
+        weights = np.arange(1, rule.calibration + 1)
+        m = np.average(ys, axis=0, weights=weights)
+        v = np.average((ys - m) ** 2, axis=0, weights=weights)
+        slope = {
+            "tanh": np.maximum(1 - m**2 - v, 0.05),
+            "sigmoid": np.maximum(m - m**2 - v, 0.05 / 4),
+            "linear": 1,
+        }[reservoir.activation]
+        d = y - m
+        da = rule.gain_rate * a * (1 - np.minimum((d**2 + 1e-12) / (v + 1e-12), 10)) / 2
+        b = b - rule.bias_rate * d / slope - np.average(zs, axis=0, weights=weights) * da
+        a = a + da
+    return np.array(states), a, b
+
+
 def grow(reservoir, inputs, rule, rng):
     """The weights after HADSP or HAG, with one uniform number for each change, as in the kernel."""
     w = reservoir.weights.toarray()

@@ -19,6 +19,7 @@ KINDS = {
     "tanh": {},
     "leaky sigmoid": {"activation": "sigmoid", "leak": 0.3},
     "linear": {"activation": "linear", "leak": 0.5},
+    "a leak for each": {"leak": np.linspace(0.2, 1, 13)},
     "dense": {"density": 2},
     "mixing": {"leak": 0.4, "mixing": ortho_group.rvs(13, random_state=0)},
 }

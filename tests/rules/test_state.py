@@ -55,8 +55,9 @@ class Jitter(rules.StatefulRule):
         return states, carry.replace(reservoir=reservoir, state=state, rule_state=rule_state)
 
 
+HOMEOSTASIS = rules.Homeostasis(bias_rate=0.05, gain_rate=0.02, calibration=12)
 FUSED = rules.Simultaneous(
-    Clipped(), rules.BCM(**FAST), rules.AntiOja(**FAST), rules.GaussianIP(**FAST)
+    Clipped(), rules.BCM(**FAST), rules.AntiOja(**FAST), rules.GaussianIP(**FAST), HOMEOSTASIS
 )
 RULES = {
     "none": rules.NoPlasticity(),
@@ -68,6 +69,7 @@ RULES = {
     "ip": rules.GaussianIP(**FAST),
     "flow_control": rules.FlowControl(**FAST),
     "inhibitory_balance": rules.InhibitoryBalance(**FAST, target_spread=0.5),
+    "homeostasis": HOMEOSTASIS,
     "clipped": Clipped(),
     "hadsp": rules.HADSP(**GROWING, max_partners=4),
     "hadsp_notebook": rules.HADSP(**GROWING, averaged_steps=2),

@@ -73,11 +73,12 @@ def backpropagate(
         for first in range(0, lanes, LANES):
             net_input = load(drive, first) + load(network.input_bias, first)
             total = load(row, first) + load(from_later, first)
-            by_bias = total * _slope(network, net_input, first) * network.leak
+            leak = load(network.leak, first)
+            by_bias = total * _slope(network, net_input, first) * leak
             store(row, first, by_bias)
             store(by_gain, first, multiply_add(by_bias, net_input, load(by_gain, first)))
             store(by_net_input, first, by_bias * load(network.gain, first))
-            store(from_later, first, total * (1.0 - network.leak))
+            store(from_later, first, total * (1.0 - leak))
         _copy(row, derivatives[time], units)
 
         mix(transposed, from_later, drive, 0)

@@ -13,7 +13,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from plastica.kernels.dynamics import (
+    Loop,
     add_external_input,
+    close_loop,
     dense_slice_product,
     leak_into,
     mix,
@@ -132,6 +134,7 @@ def epoch(
     inputs: np.ndarray,
     synaptic: Synaptic,
     intrinsic: Intrinsic,
+    loop: Loop,
     states: np.ndarray,
 ) -> None:
     """:func:`plastica.kernels.plasticity.epoch` for a dense network and a synaptic rule."""
@@ -161,4 +164,5 @@ def epoch(
             if intrinsic.rate != 0:
                 tune_neurons(network, intrinsic, net_input, response, first)
         record(network, state, states, time)
+        close_loop(network, loop, state, inputs, time)
     _write_waiting(network, waiting)

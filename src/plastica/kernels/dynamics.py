@@ -1,6 +1,6 @@
 """The state update of a rate reservoir, and the time loop around it."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -155,7 +155,8 @@ def respond(network: Packed, net_input: Any, first: int) -> Any:
 @inline
 def leak_into(network: Packed, state: np.ndarray, first: int, response: Any) -> Any:
     """``(1 - leak) x + leak * response`` for the neurons from ``first`` on."""
-    return multiply_add(response, network.leak, load(state, first) * (1.0 - network.leak))
+    leak = load(network.leak, first)
+    return multiply_add(response, leak, load(state, first) * (1.0 - leak))
 
 
 @inline
@@ -187,20 +188,9 @@ def record(network: Packed, state: np.ndarray, states: np.ndarray, time: int) ->
 
 
 @inline
-def take_sample(
-    inputs: np.ndarray, outputs: np.ndarray, time: int, sample: np.ndarray, recent: np.ndarray
-) -> None:
-    """Set ``sample`` to a closed loop's input at ``time``, and put it at the front of ``recent``.
-
-    A NaN among the first channels of ``inputs`` stands for the output of the step before.
-    """
+def _push(recent: np.ndarray, sample: np.ndarray) -> None:
+    """Put ``sample`` at the front of the ``recent`` ones, if any are kept."""
     channels = len(sample)
-    for channel in range(channels):
-        sample[channel] = inputs[time, channel]
-    if time > 0:
-        for channel in range(outputs.shape[1]):
-            if np.isnan(sample[channel]):
-                sample[channel] = outputs[time - 1, channel]
     if len(recent):
         for place in range(len(recent) - 1, channels - 1, -1):
             recent[place] = recent[place - channels]
@@ -208,45 +198,85 @@ def take_sample(
             recent[channel] = sample[channel]
 
 
-@kernel
-def feed_back(
-    network: Packed,
-    state: np.ndarray,
-    recent: np.ndarray,
-    inputs: np.ndarray,
-    weights: np.ndarray,
-    intercept: np.ndarray,
-    low: float,
-    high: float,
-    outputs: np.ndarray,
+@inline
+def take_sample(
+    inputs: np.ndarray, outputs: np.ndarray, time: int, sample: np.ndarray, recent: np.ndarray
 ) -> None:
-    """Fill ``outputs`` in closed loop, and hold each within its limits.
+    """Set ``sample`` to a closed loop's input at ``time``, and put it at the front of ``recent``.
 
-    ``recent`` has the latest samples, the newest first, and may be empty. A row of ``weights``
-    reads the state, then ``recent``, then the sample, its square, and so on.
+    A NaN among the first channels of ``inputs`` stands for the output of the step before.
     """
-    scratch = np.empty(2 * len(network.order))
+    for channel in range(len(sample)):
+        sample[channel] = inputs[time, channel]
+    if time > 0:
+        for channel in range(outputs.shape[1]):
+            if np.isnan(sample[channel]):
+                sample[channel] = outputs[time - 1, channel]
+    _push(recent, sample)
+
+
+class Loop(NamedTuple):
+    """A linear readout whose outputs are fed back. With no rows in ``outputs`` it is off.
+
+    Attributes:
+        weights: A row for each output. It reads the state, then ``recent``, then the sample, its
+            square, and so on.
+        intercept: Of each output.
+        low: The least that an output may be.
+        high: The most.
+        recent: The latest samples, the newest first. It may be empty, and is kept up to date.
+        outputs: Gets a row for each step.
+    """
+
+    weights: np.ndarray
+    intercept: np.ndarray
+    low: float
+    high: float
+    recent: np.ndarray
+    outputs: np.ndarray
+
+
+NO_LOOP = Loop(np.empty((0, 0)), np.empty(0), 0.0, 0.0, np.empty(0), np.empty((0, 0)))
+
+
+@inline
+def close_loop(
+    network: Packed, loop: Loop, state: np.ndarray, inputs: np.ndarray, time: int
+) -> None:
+    """Read out the step ``time``, and put the outputs in the gaps of the next row of ``inputs``."""
+    weights, intercept, low, high, recent, outputs = loop
+    if len(outputs) == 0:
+        return
     channels = inputs.shape[1]
-    sample = np.empty(channels)
+    _push(recent, inputs[time])
+
     units = network.units
     first_power = units + len(recent)
-    for time in range(len(outputs)):
-        take_sample(inputs, outputs, time, sample, recent)
-        step(network, state, sample, scratch)
-        for output in range(outputs.shape[1]):
-            total = intercept[output]
-            for neuron in range(units):
-                total += weights[output, neuron] * state[neuron]
-            for place in range(len(recent)):
-                total += weights[output, units + place] * recent[place]
-            for extra in range(weights.shape[1] - first_power):
-                power = sample[extra % channels] ** (1 + extra // channels)
-                total += weights[output, first_power + extra] * power
-            if total < low:  # unlike min and max, this lets a NaN through
-                total = low
-            elif total > high:
-                total = high
-            outputs[time, output] = total
+    for output in range(outputs.shape[1]):
+        total = intercept[output]
+        for neuron in range(units):
+            total += weights[output, neuron] * state[neuron]
+        for place in range(len(recent)):
+            total += weights[output, units + place] * recent[place]
+        for extra in range(weights.shape[1] - first_power):
+            power = inputs[time, extra % channels] ** (1 + extra // channels)
+            total += weights[output, first_power + extra] * power
+        if total < low:  # unlike min and max, this lets a NaN through
+            total = low
+        elif total > high:
+            total = high
+        outputs[time, output] = total
+        if time + 1 < len(inputs) and np.isnan(inputs[time + 1, output]):
+            inputs[time + 1, output] = total
+
+
+@kernel
+def feed_back(network: Packed, state: np.ndarray, inputs: np.ndarray, loop: Loop) -> None:
+    """Run the closed ``loop``, which fills the gaps in ``inputs`` as it goes."""
+    scratch = np.empty(2 * len(network.order))
+    for time in range(len(inputs)):
+        step(network, state, inputs[time], scratch)
+        close_loop(network, loop, state, inputs, time)
 
 
 @kernel

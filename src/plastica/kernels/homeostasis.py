@@ -5,7 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from plastica.kernels.dynamics import (
+    Loop,
     begin_response,
+    close_loop,
     end_response,
     leak_into,
     mix,
@@ -94,6 +96,7 @@ def epoch(
     calibrating_steps: int,
     bias_rate: float,
     gain_rate: float,
+    loop: Loop,
     states: np.ndarray,
 ) -> None:
     """One pass over ``inputs``. It calibrates for so many steps, and holds in the rest.
@@ -126,3 +129,4 @@ def epoch(
             else:
                 _hold(network, points, gain_rate, factors, response, first)
         record(network, state, states, time)
+        close_loop(network, loop, state, inputs, time)

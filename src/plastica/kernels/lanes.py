@@ -5,7 +5,7 @@ and with scalars. Nothing here checks bounds.
 """
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from llvmlite import binding, ir
@@ -109,6 +109,15 @@ def _indexed_addresses(builder: Any, array: Any, indices: Any, start: Any) -> li
     return addresses
 
 
+def _load(builder: Any, array: Any, start: Any) -> Any:
+    return builder.load(_vector_address(builder, array, start), align=8)
+
+
+def _gather(builder: Any, array: Any, indices: Any, start: Any) -> Any:
+    addresses = _indexed_addresses(builder, array, indices, start)
+    return _assemble(builder, [builder.load(address) for address in addresses])
+
+
 def call(builder: Any, name: str, *operands: Any) -> Any:
     """Emit LLVM's function ``name`` on vectors."""
     signature = ir.FunctionType(_VECTOR, [_VECTOR] * len(operands))
@@ -125,7 +134,7 @@ def splat(builder: Any, value: Any) -> Any:
 @instruction(lanes_type)
 def load(builder: Any, array: Any, start: Any) -> Any:
     """``array[start : start + LANES]``"""
-    return builder.load(_vector_address(builder, array, start), align=8)
+    return _load(builder, array, start)
 
 
 @instruction(lanes_type)
@@ -143,8 +152,7 @@ def store(builder: Any, array: Any, start: Any, vector: Any) -> None:
 @instruction(lanes_type)
 def gather(builder: Any, array: Any, indices: Any, start: Any) -> Any:
     """``array[indices[start : start + LANES]]``, for unsigned indices."""
-    addresses = _indexed_addresses(builder, array, indices, start)
-    return _assemble(builder, [builder.load(address) for address in addresses])
+    return _gather(builder, array, indices, start)
 
 
 @instruction(types.none)
@@ -159,6 +167,31 @@ def load_row(builder: Any, array: Any, indices: Any, place: Any) -> Any:
     """Row ``indices[place]`` of an array with ``LANES`` columns, for unsigned indices."""
     row = builder.zext(builder.load(builder.gep(indices, [place])), _INDEX)
     return builder.load(_vector_address(builder, array, builder.mul(row, _INDEX(LANES))), align=8)
+
+
+def row_readers(kind: Any, rows: Sequence[int]) -> tuple[Any, Any]:
+    """:func:`load` and :func:`gather` for several ``rows`` of a table at once.
+
+    Each takes the table and the length of its rows in place of an array, and gives the named tuple
+    ``kind`` with a vector from each row.
+    """
+    result = types.NamedUniTuple(lanes_type, len(rows), kind)
+
+    def beginnings(builder: Any, table: Any, length: Any) -> list[Any]:
+        return [builder.gep(table, [builder.mul(length, _INDEX(row))]) for row in rows]
+
+    @instruction(result)
+    def load_rows(builder: Any, table: Any, length: Any, start: Any) -> Any:
+        vectors = [_load(builder, row, start) for row in beginnings(builder, table, length)]
+        return cgutils.pack_array(builder, vectors)
+
+    @instruction(result)
+    def gather_rows(builder: Any, table: Any, length: Any, indices: Any, start: Any) -> Any:
+        arrays = beginnings(builder, table, length)
+        vectors = [_gather(builder, row, indices, start) for row in arrays]
+        return cgutils.pack_array(builder, vectors)
+
+    return load_rows, gather_rows
 
 
 def _shuffle(builder: Any, first: Any, second: Any, picks: list[int]) -> Any:

@@ -38,7 +38,7 @@ class Packed(NamedTuple):
     input_bias: np.ndarray
     gain: np.ndarray
     bias: np.ndarray
-    leak: float
+    leak: np.ndarray
     scale: float
     dense: bool = False
     linear: bool = False

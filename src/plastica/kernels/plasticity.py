@@ -11,7 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from plastica.kernels.dynamics import (
+    Loop,
     add_external_input,
+    close_loop,
     leak_into,
     mix,
     record,
@@ -150,12 +152,14 @@ def epoch(
     inputs: np.ndarray,
     synaptic: Synaptic,
     intrinsic: Intrinsic,
+    loop: Loop,
     states: np.ndarray,
 ) -> None:
     """One pass over ``inputs``, which has at least one row. It leaves no update pending.
 
     ``network``, the padded ``state`` and the rules' arrays change in place. ``states`` gets the
-    state after each input, unless it has no rows.
+    state after each input, unless it has no rows. A ``loop`` that is on fills the gaps in
+    ``inputs``.
     """
     lanes = len(network.order)
     drive = np.empty(2 * lanes)  # the second half is scratch space
@@ -180,4 +184,5 @@ def epoch(
             if intrinsic.rate != 0:
                 tune_neurons(network, intrinsic, net_input, response, first)
         record(network, state, states, time)
+        close_loop(network, loop, state, inputs, time)
     _apply_norm_factors(network, norm_factors)

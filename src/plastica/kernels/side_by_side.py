@@ -152,8 +152,9 @@ def _respond(network: Packed, runs: Runs, first: int) -> None:
     for place in range(LANES):
         p = load(spare, 2 * LANES * place)
         q = load(spare, 2 * LANES * place + LANES)
-        kept = load(state, LANES * (first + place)) * (1.0 - network.leak)
-        renewed = multiply_add(end_response(network, p, q), network.leak, kept)
+        leak = load_one(network.leak, first + place)
+        kept = load(state, LANES * (first + place)) * (1.0 - leak)
+        renewed = multiply_add(end_response(network, p, q), leak, kept)
         store(state, LANES * (first + place), renewed)
 
 

@@ -92,6 +92,8 @@ class Network(Storable, ABC):
         there stands for the output of the step before, so the first row must have none. Any
         further channels are inputs from outside. After a blow-up the outputs are not finite.
         """
+        if self.compiles_loop(readout):
+            return self.compiled_loop(inputs, state, readout, recent=np.empty(0))
         outputs: list[np.ndarray] = []
         with np.errstate(over="ignore", invalid="ignore"), contextlib.suppress(DivergenceError):
             for row in inputs:
@@ -107,6 +109,19 @@ class Network(Storable, ABC):
             raise DivergenceError("the network's features overflowed")
         lost_steps = len(inputs) - len(outputs)
         return np.pad(outputs, ((0, lost_steps), (0, 0)), constant_values=np.nan), state
+
+    def compiles_loop(self, readout: Fitted) -> bool:
+        """Whether it has a :meth:`compiled_loop` for that ``readout``."""
+        return False
+
+    def compiled_loop(
+        self, inputs: np.ndarray, state: np.ndarray, readout: Fitted, recent: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """:meth:`feed_back` in a kernel. The readout sees the ``recent`` inputs after the state.
+
+        Those lie end to end, the newest first, and are kept up to date in place.
+        """
+        raise NotImplementedError
 
     def free_run(
         self, state: np.ndarray, first_input: np.ndarray, readout: Fitted, steps: int

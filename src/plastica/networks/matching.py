@@ -13,7 +13,7 @@ from scipy import sparse
 from plastica.networks.reservoir import Reservoir
 from plastica.networks.wiring import distinct_numbers, rewire
 
-_NEURON_VALUES = ("gain", "bias", "input_bias")
+_NEURON_VALUES = ("gain", "bias", "input_bias", "leak")
 _ROUNDS_OF_SWAPS = 40  # in each, every connection is offered one swap
 
 
@@ -27,7 +27,7 @@ def matched_reservoir(
     - Grown connections move to free places, from sources of the same kind.
     - Wiring that was grown from nothing is drawn anew with the same spectral radius, as in the
       control of Cazalets and Dambre (2023).
-    - The changes of gains, biases and input weights are dealt out among the neurons.
+    - The changes of gains, biases, leaks and input weights are dealt out among the neurons.
     - Added neurons, which must come last, stay, with random wiring. For removed neurons, as many
       are removed at random.
 
@@ -76,20 +76,24 @@ def deal_out(before: np.ndarray, after: np.ndarray, order: np.ndarray) -> np.nda
 def _matched_neurons(
     initial: Reservoir, adapted: Reservoir, rng: np.random.Generator
 ) -> dict[str, np.ndarray]:
-    """The control's gains, biases and input weights. One neuron's changes move together."""
+    """The control's gains, biases, leaks and input weights. One neuron's changes move together."""
     old_units = initial.units
     old_order = rng.permutation(old_units)
     added_order = old_units + rng.permutation(adapted.units - old_units)
 
     matched = {}
     for name in _NEURON_VALUES:
-        after = getattr(adapted, name)
-        of_old = deal_out(getattr(initial, name), after[:old_units], old_order)
+        after = _of_each_neuron(adapted, name)
+        of_old = deal_out(_of_each_neuron(initial, name), after[:old_units], old_order)
         matched[name] = np.concatenate([of_old, after[added_order]])
     after = adapted.input_weights
     of_old = _matched_input_weights(initial.input_weights, after[:old_units], old_order)
     matched["input_weights"] = np.vstack([of_old, after[added_order]])
     return matched
+
+
+def _of_each_neuron(reservoir: Reservoir, name: str) -> np.ndarray:
+    return np.broadcast_to(getattr(reservoir, name), reservoir.units)
 
 
 def _matched_input_weights(before: np.ndarray, after: np.ndarray, order: np.ndarray) -> np.ndarray:
@@ -201,7 +205,8 @@ def _with_fewer_neurons(
 ) -> Reservoir:
     """A random part of ``initial``, with the size and the spectral radius of ``adapted``."""
     kept = np.sort(rng.choice(initial.units, adapted.units, replace=False))
-    neurons = {name: getattr(initial, name)[kept] for name in (*_NEURON_VALUES, "input_weights")}
+    neurons = {name: _of_each_neuron(initial, name)[kept] for name in _NEURON_VALUES}
+    neurons["input_weights"] = initial.input_weights[kept]
     if initial.weights.nnz == 0:
         return rewire(adapted, rng).replace(**neurons)
     control = adapted.replace(weights=initial.weights[kept][:, kept], **neurons)

@@ -74,7 +74,7 @@ class Reservoir(StateNetwork):
         bias: b, one number or one per neuron.
         gain: a, one number or one per neuron.
         input_bias: c, the weight of a constant input. Unlike b, it is multiplied by the gain.
-        leak: The share of the state that each step renews.
+        leak: The share of the state that each step renews, one number or one per neuron.
         activation: f, ``"tanh"``, ``"sigmoid"`` or ``"linear"``.
         mixing: O, a dense matrix. None is the identity, so each neuron keeps its own state.
         noise: The standard deviation of Gaussian noise in z, only while a readout is fitted.
@@ -91,7 +91,7 @@ class Reservoir(StateNetwork):
     bias: np.ndarray
     gain: np.ndarray
     input_bias: np.ndarray
-    leak: float
+    leak: float | np.ndarray
     activation: Activation
     mixing: np.ndarray | None = None
     noise: float = 0.0
@@ -105,7 +105,7 @@ class Reservoir(StateNetwork):
         *,
         gain: ArrayLike = 1.0,
         input_bias: ArrayLike = 0.0,
-        leak: float = 1.0,
+        leak: ArrayLike = 1.0,
         activation: Activation = "tanh",
         mixing: ArrayLike | None = None,
         noise: float = 0.0,
@@ -113,7 +113,6 @@ class Reservoir(StateNetwork):
     ) -> None:
         check("noise", noise, NonNegative)
         check("noise_seed", noise_seed, SeedNumber)
-        check("leak", leak, Leak)
         check("activation", activation, Activation)
         weights = _square_matrix(weights)
         units = weights.shape[0]
@@ -125,17 +124,24 @@ class Reservoir(StateNetwork):
             bias=_per_neuron("bias", bias, units),
             gain=_per_neuron("gain", gain, units),
             input_bias=_per_neuron("input_bias", input_bias, units),
-            leak=float(leak),
+            leak=_leak(leak, units),
             activation=activation,
             mixing=None if mixing is None else _constant("mixing", mixing),
             noise=float(noise),
             noise_seed=int(noise_seed),
         )
 
+    def __setstate__(self, attributes: dict[str, Any]) -> None:
+        """A pickle may hold the kernels' layout of another version, so that is made anew."""
+        vars(self).update({name: value for name, value in attributes.items() if name != "packed"})
+
     def __repr__(self) -> str:
+        leak = (
+            f"{np.min(self.leak):.3g}..{np.max(self.leak):.3g}" if np.ndim(self.leak) else self.leak
+        )
         return (
             f"Reservoir(units={self.units}, channels={self.channels}, "
-            f"connections={self.weights.nnz}, leak={self.leak}, activation={self.activation!r})"
+            f"connections={self.weights.nnz}, leak={leak}, activation={self.activation!r})"
         )
 
     @property
@@ -258,38 +264,29 @@ class Reservoir(StateNetwork):
             sequences = list(map(self.as_inputs, sequences))
         return self.as_inputs(np.concatenate(sequences)), edges
 
-    def feed_back(
-        self, inputs: np.ndarray, state: np.ndarray, readout: Fitted
-    ) -> tuple[np.ndarray, np.ndarray]:
-        if not self.compiles_loop(readout):
-            return super().feed_back(inputs, state, readout)
-        return self.compiled_loop(inputs, state, readout, recent=np.empty(0))
-
     def compiles_loop(self, readout: Fitted) -> bool:
-        """Whether :meth:`compiled_loop` can run this reservoir with that ``readout``."""
         return readout.linear is not None and self._has_usual_update
 
     def compiled_loop(
         self, inputs: np.ndarray, state: np.ndarray, readout: Fitted, recent: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        """:meth:`feed_back` for a readout that sees the ``recent`` inputs after the state.
-
-        Those lie end to end, the newest first, and are kept up to date in place.
-        """
         assert readout.linear is not None
         weights, intercept, low, high = readout.linear.by_output
-        inputs = np.require(inputs, float, ["C", "W", "E"])
+        inputs = np.array(inputs, float, order="C")  # a copy, since the kernel fills its gaps
         if inputs.shape[1] != self.channels or len(intercept) > self.channels:
             raise InputError(
                 f"a closed loop with {len(intercept)} outputs was given {inputs.shape[1]} input "
                 f"channels: the reservoir takes {self.channels}, of which each output needs one"
             )
         outputs = np.empty((len(inputs), len(intercept)))
+        loop = dynamics.Loop(weights, intercept, float(low), float(high), recent, outputs)
+        return outputs, self._close_loop(inputs, state, loop)
+
+    def _close_loop(self, inputs: np.ndarray, state: np.ndarray, loop: dynamics.Loop) -> np.ndarray:
+        """Fill the outputs of ``loop``, and give the final state."""
         buffer = layout.state_buffer(state)
-        dynamics.feed_back(
-            self.packed, buffer, recent, inputs, weights, intercept, low, high, outputs
-        )
-        return outputs, buffer[: self.units].copy()
+        dynamics.feed_back(self.packed, buffer, inputs, loop)
+        return buffer[: self.units].copy()
 
     def free_runs(
         self, states: np.ndarray, first_inputs: np.ndarray, readout: Fitted, steps: int
@@ -355,7 +352,7 @@ class Reservoir(StateNetwork):
             input_bias=layout.pad(self.input_bias),
             gain=layout.pad(self.gain, fill=1),
             bias=layout.pad(self.bias),
-            leak=self.leak,
+            leak=layout.pad(np.full(self.units, self.leak), fill=1),
             scale=0.5 if self.activation == "sigmoid" else 1.0,
             linear=self.activation == "linear",
             mixing=np.empty(0) if self.mixing is None else layout.pack_full(self.mixing),
@@ -412,6 +409,17 @@ def _input_matrix(input_weights: Any, units: int) -> np.ndarray:
     if matrix.ndim not in (1, 2) or len(matrix) != units or matrix.size == 0:
         raise InputError(f"input_weights has shape {matrix.shape}: must be ({units}, channels)")
     return matrix.reshape(units, -1)
+
+
+def _leak(leak: Any, units: int) -> float | np.ndarray:
+    """One number, unless the neurons' leaks differ."""
+    if np.ndim(leak) == 0:
+        check("leak", leak, Leak)
+        return float(leak)
+    leaks = _per_neuron("leak", leak, units)
+    check("leak", float(leaks.min()), Leak)
+    check("leak", float(leaks.max()), Leak)
+    return leaks if np.ptp(leaks) else float(leaks[0])
 
 
 def _per_neuron(name: str, values: ArrayLike, units: int) -> np.ndarray:

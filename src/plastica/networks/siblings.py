@@ -20,7 +20,12 @@ def fits_a_lane(network: object) -> bool:
     if type(network) is not Reservoir or not WIDE_REGISTERS:
         return False
     is_sparse = network.mixing is None and network.density < 1
-    return is_sparse and network.weights.nnz + network.input_weights.size <= _MOST_WEIGHTS
+    has_one_leak = np.ndim(network.leak) == 0
+    return (
+        is_sparse
+        and has_one_leak
+        and network.weights.nnz + network.input_weights.size <= _MOST_WEIGHTS
+    )
 
 
 def families(networks: Sequence[Any], traits: Sequence[Hashable] = ()) -> Iterator[list[int]]:

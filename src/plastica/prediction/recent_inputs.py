@@ -55,7 +55,7 @@ class WithRecentInputs(Network):
     def feed_back(
         self, inputs: np.ndarray, state: np.ndarray, readout: Fitted
     ) -> tuple[np.ndarray, np.ndarray]:
-        if not isinstance(self.network, Reservoir) or not self.network.compiles_loop(readout):
+        if not self.network.compiles_loop(readout):
             return super().feed_back(inputs, state, readout)
         network_state, earlier = self._parts_of(state, inputs)
         recent = np.zeros((self.lags, self.channels))  # the newest first

@@ -14,7 +14,7 @@ from plastica.rules.homeostasis import Homeostasis
 from plastica.rules.inhibitory_balance import InhibitoryBalance
 from plastica.rules.intrinsic import ExponentialIP, GaussianIP
 from plastica.rules.planted import ExtraNeurons, Nothing, Sham
-from plastica.rules.stepwise import Neuron, StepRule
+from plastica.rules.stepwise import Neuron, StepRule, named_trace
 from plastica.rules.structural import HADSP, MeanHAG, VarianceHAG
 from plastica.rules.supervision import Supervision
 from plastica.rules.synaptic import BCM, AntiHebbian, AntiOja, Oja
@@ -52,4 +52,5 @@ __all__ = [
     "StepRule",
     "Supervision",
     "VarianceHAG",
+    "named_trace",
 ]

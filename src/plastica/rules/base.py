@@ -170,11 +170,10 @@ class StatefulRule(Rule, Storable):
         self, carry: Carry, inputs: np.ndarray, targets: np.ndarray | None
     ) -> Carry:
         carry = carry.restarted()
-        if targets is None:
-            for piece in pieces(inputs):
+        for piece, its_targets in pieces(inputs, targets):
+            if its_targets is None:  # a rule that needs none may have left the argument out
                 _, carry = self.advance(carry, piece)
-        else:
-            for piece, its_targets in zip(pieces(inputs), pieces(targets), strict=True):
+            else:
                 _, carry = self.advance(carry, piece, its_targets)
         return carry
 
@@ -281,7 +280,10 @@ def epochs_of(rule: Advances) -> int:
     return getattr(rule, "epochs", 1)
 
 
-def pieces(inputs: np.ndarray) -> Iterator[np.ndarray]:
-    """``inputs`` in pieces whose features take little memory."""
+def pieces(
+    inputs: np.ndarray, targets: np.ndarray | None
+) -> Iterator[tuple[np.ndarray, np.ndarray | None]]:
+    """``inputs`` and any ``targets``, in pieces whose features take little memory."""
     for first in range(0, len(inputs), _STEPS_AT_ONCE):
-        yield inputs[first : first + _STEPS_AT_ONCE]
+        steps = slice(first, first + _STEPS_AT_ONCE)
+        yield inputs[steps], None if targets is None else targets[steps]

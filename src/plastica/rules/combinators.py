@@ -166,19 +166,36 @@ class Simultaneous(Combination, StatefulRule):
         states = learner.advance(carry.reservoir.as_inputs(inputs), targets)
         return states, learner.carry()
 
-    def adapt(self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None) -> Adaptation:
-        return next(self._results(reservoir, inputs, rng, every_epoch=False))
+    def adapt(
+        self,
+        reservoir: Reservoir,
+        inputs: ArrayLike,
+        rng: Seed = None,
+        supervision: Supervision | None = None,
+    ) -> Adaptation:
+        return next(self._results(reservoir, inputs, rng, supervision, every_epoch=False))
 
     def stages(
-        self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None
+        self,
+        reservoir: Reservoir,
+        inputs: ArrayLike,
+        rng: Seed = None,
+        supervision: Supervision | None = None,
     ) -> Iterator[Adaptation]:
-        return self._results(reservoir, inputs, rng, every_epoch=True)
+        return self._results(reservoir, inputs, rng, supervision, every_epoch=True)
 
     def _results(
-        self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed, every_epoch: bool
+        self,
+        reservoir: Reservoir,
+        inputs: ArrayLike,
+        rng: Seed,
+        supervision: Supervision | None,
+        every_epoch: bool,
     ) -> Iterator[Adaptation]:
         inputs = base.checked_inputs(self, reservoir, inputs)
-        return run_epochs(learner_for, self.parts, self.init(reservoir, rng), inputs, every_epoch)
+        targets = base.checked_targets(self, inputs, supervision)
+        carry = self.init(reservoir, rng)
+        return run_epochs(learner_for, self.parts, carry, inputs, targets, every_epoch)
 
     def to_arrays(self) -> dict[str, np.ndarray]:
         return pack("names", tuple(self.rules)) | pack("rules", tuple(self.rules.values()))

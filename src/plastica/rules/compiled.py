@@ -12,13 +12,16 @@ from scipy import sparse
 
 from plastica.core.settings import InputError, SettingError
 from plastica.kernels import layout
-from plastica.networks.reservoir import Conditions, Reservoir
+from plastica.kernels.dynamics import NO_LOOP, Loop
+from plastica.networks.reservoir import Activation, Conditions, Reservoir
 from plastica.networks.wiring import MOST_DENSE_UNITS
+from plastica.readouts.online import FittedRLS
 from plastica.rules.base import (
     Adaptation,
     Seed,
     StatefulRule,
     checked_inputs,
+    checked_targets,
     conditions_of_a_stream,
 )
 from plastica.rules.carry import Carry, RuleState
@@ -31,6 +34,7 @@ from plastica.rules.learning import (
     as_the_only_one,
     run_epochs,
 )
+from plastica.rules.supervision import Supervision
 
 LARGEST_VALUE = 1e100  # of a weight, a gain or a bias
 
@@ -43,10 +47,12 @@ class StepState(RuleState):
         traces: One number for each neuron, such as BCM's threshold, or several rows of those.
         silent: The connections whose weight is exactly 0 just now, as ``target * units + source``.
             A reservoir drops those, but they may grow again.
+        readout: The one whose error the rule reads, once it has seen a target.
     """
 
     traces: np.ndarray
     silent: np.ndarray
+    readout: FittedRLS | None = None
 
 
 class CompiledRule(StatefulRule):
@@ -68,6 +74,10 @@ class CompiledRule(StatefulRule):
 
     def end_epoch(self, traces: np.ndarray) -> None:
         """Change the rule's rows of padded ``traces`` in place, after a pass over the inputs."""
+
+    def as_steps(self, activation: Activation) -> "CompiledRule | None":
+        """The same rule as a ``StepRule``, so that it can share a loop with those. Or None."""
+        return None
 
     @abstractmethod
     def fuses(self, rules: Sequence["CompiledRule"]) -> bool:
@@ -105,27 +115,43 @@ class CompiledRule(StatefulRule):
         self, carry: Carry, inputs: ArrayLike, targets: np.ndarray | None = None
     ) -> tuple[np.ndarray, Carry]:
         learner = Alone(self.learner, self, carry)
-        states = learner.advance(carry.reservoir.as_inputs(inputs))
-        return states, learner.carry()
+        inputs = carry.reservoir.as_inputs(inputs)
+        return learner.advance(inputs, targets), learner.carry()
 
-    def adapt(self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None) -> Adaptation:
+    def adapt(
+        self,
+        reservoir: Reservoir,
+        inputs: ArrayLike,
+        rng: Seed = None,
+        supervision: Supervision | None = None,
+    ) -> Adaptation:
         if not is_compiled(self):
-            return super().adapt(reservoir, inputs, rng)
-        return next(self._results(reservoir, inputs, rng, every_epoch=False))
+            return super().adapt(reservoir, inputs, rng, supervision)
+        return next(self._results(reservoir, inputs, rng, supervision, every_epoch=False))
 
     def stages(
-        self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None
+        self,
+        reservoir: Reservoir,
+        inputs: ArrayLike,
+        rng: Seed = None,
+        supervision: Supervision | None = None,
     ) -> Iterator[Adaptation]:
         if not is_compiled(self):
-            return super().stages(reservoir, inputs, rng)
-        return self._results(reservoir, inputs, rng, every_epoch=True)
+            return super().stages(reservoir, inputs, rng, supervision)
+        return self._results(reservoir, inputs, rng, supervision, every_epoch=True)
 
     def _results(
-        self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed, every_epoch: bool
+        self,
+        reservoir: Reservoir,
+        inputs: ArrayLike,
+        rng: Seed,
+        supervision: Supervision | None,
+        every_epoch: bool,
     ) -> Iterator[Adaptation]:
         inputs = checked_inputs(self, reservoir, inputs)
+        targets = checked_targets(self, inputs, supervision)
         carry = as_one_of_several(self.init(reservoir, rng))
-        for result in run_epochs(self.learner, [self], carry, inputs, every_epoch):
+        for result in run_epochs(self.learner, [self], carry, inputs, targets, every_epoch):
             assert result.carry is not None
             yield dataclasses.replace(result, carry=as_the_only_one(result.carry))
 
@@ -145,6 +171,7 @@ class KernelLearner(Learner):
         state: The padded activity, likewise.
         traces: The padded traces of one rule after another, as rows, likewise.
         traces_by_rule: Each rule's own rows of those.
+        readouts: Each rule's readout, if it has one.
         weights: The connections that learn. Its values are those at the start.
         positions: Where each of those lies in the packed network.
     """
@@ -169,22 +196,34 @@ class KernelLearner(Learner):
         by_rule = [np.atleast_2d(rule_state.traces) for rule_state in carry.rule_state]
         self.traces = np.array([layout.pad(row) for rows in by_rule for row in rows])
         self.traces_by_rule = np.split(self.traces, np.cumsum([*map(len, by_rule)])[:-1])
+        self.readouts = [rule_state.readout for rule_state in carry.rule_state]
 
     @abstractmethod
-    def run_kernel(self, inputs: np.ndarray, states: np.ndarray) -> None:
+    def run_kernel(
+        self, inputs: np.ndarray, targets: np.ndarray | None, loop: Loop, states: np.ndarray
+    ) -> None:
         """Take the steps. ``states`` has a row to fill for each, or no rows at all."""
+
+    @property
+    def closes_loops(self) -> bool:
+        return True
+
+    def feed_back(self, inputs: np.ndarray, loop: Loop) -> np.ndarray:
+        self.run_kernel(inputs, None, loop, np.empty((0, self.units)))
+        self._require_bounded(*self._parameters())
+        return self.state[: self.units].copy()
 
     def advance(self, inputs: np.ndarray, targets: np.ndarray | None = None) -> np.ndarray:
         states = np.empty((len(inputs), self.units))
         if len(inputs):
-            self.run_kernel(inputs, states)
+            self.run_kernel(inputs, targets, NO_LOOP, states)
             self._require_bounded(*self._parameters())
         return states
 
-    def epoch(self, inputs: np.ndarray) -> EpochRecord:
+    def epoch(self, inputs: np.ndarray, targets: np.ndarray | None = None) -> EpochRecord:
         weights_before, _, _ = self._parameters()
         self.state[:] = 0
-        self.run_kernel(inputs, np.empty((0, self.units)))
+        self.run_kernel(inputs, targets, NO_LOOP, np.empty((0, self.units)))
         for rule, traces in zip(self.rules, self.traces_by_rule, strict=True):
             rule.end_epoch(traces)
         weights, gain, bias = self._parameters()
@@ -194,7 +233,11 @@ class KernelLearner(Learner):
 
     def carry(self) -> Carry:
         values, gain, bias = self._parameters()
-        changes: dict[str, Any] = {"gain": gain, "bias": bias}
+        changes: dict[str, Any] = {
+            "gain": gain,
+            "bias": bias,
+            "leak": self.network.leak[: self.units],
+        }
         silent = np.empty(0, np.int64)
         if any(rule.changes_weights for rule in self.rules):
             parts = (values, self.weights.indices, self.weights.indptr)
@@ -202,9 +245,11 @@ class KernelLearner(Learner):
             if not self.fills_matrix and not values.all():
                 silent = _places_of_zeros(changes["weights"])
         rule_states = []
-        for before, rows in zip(self.start.rule_state, self.traces_by_rule, strict=True):
+        for before, rows, readout in zip(
+            self.start.rule_state, self.traces_by_rule, self.readouts, strict=True
+        ):
             traces = rows[:, : self.units].reshape(before.traces.shape)
-            rule_states.append(StepState(traces, silent))
+            rule_states.append(StepState(traces, silent, readout))
         return self.start.replace(
             reservoir=self.start.reservoir.replace(**changes),
             state=self.state[: self.units],
@@ -220,6 +265,8 @@ class KernelLearner(Learner):
         for values in parameters:
             if not (np.abs(values) < LARGEST_VALUE).all():  # a NaN fails this too
                 raise BlowUpError("the weights, gains or biases overflowed")
+        if np.isnan(self.network.leak[: self.units]).any():
+            raise BlowUpError("a leak overflowed")
         if not np.isfinite(self.state[: self.units]).all():
             raise BlowUpError("the states overflowed")
 

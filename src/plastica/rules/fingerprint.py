@@ -5,8 +5,11 @@ therefore be used again only while all of them keep their values, which :func:`f
 """
 
 import dataclasses
+import dis
 import enum
+import functools
 import hashlib
+import itertools
 import numbers
 import sys
 import types
@@ -125,8 +128,7 @@ def freshly_bound(function: Any, within: tuple[int, ...] = ()) -> types.Function
     Numba could not call a plain helper at all, and a compiled one would keep its old constants.
     """
     within = (*within, id(function))
-    if is_jitted(function):
-        function = function.py_func
+    function = _plain(function)
     names = _names(function.__code__)
     namespace = dict(function.__globals__)
     for name, value in _globals(function, names).items():
@@ -158,6 +160,49 @@ def _for_numba(value: Any, names: tuple[str, ...], within: tuple[int, ...]) -> A
             setattr(stand_in, name, _for_numba(attribute, names, (*within, id(value))))
         return stand_in
     return value
+
+
+def attributes_read(function: Any) -> frozenset[tuple[str, str]]:
+    """Each variable whose attribute the function's own code reads, with that attribute.
+
+    >>> attributes_read(lambda w, post: w * post.state)
+    frozenset({('post', 'state')})
+    """
+    return _attributes_read(_plain(function).__code__)
+
+
+@functools.lru_cache(maxsize=256)
+def _attributes_read(code: types.CodeType) -> frozenset[tuple[str, str]]:
+    found = set()
+    for first, second in itertools.pairwise(dis.get_instructions(code)):
+        if second.opname == "LOAD_ATTR" and (
+            "LOAD_FAST" in first.opname or "DEREF" in first.opname
+        ):
+            # From Python 3.13 on, one instruction may name two variables.
+            variable = first.argval[-1] if isinstance(first.argval, tuple) else first.argval
+            found.add((variable, second.argval))
+    return frozenset(found)
+
+
+def with_helpers(function: Any, within: tuple[int, ...] = ()) -> Iterator[types.FunctionType]:
+    """``function``, the functions of the user's that it names, those that they name, and so on."""
+    within = (*within, id(function))
+    function = _plain(function)
+    yield function
+    names = _names(function.__code__)
+    values = list(_globals(function, names).values())
+    values += [cell.cell_contents for cell in function.__closure__ or ()]
+    for value in values.copy():
+        if isinstance(value, type | types.ModuleType) and not _is_of_a_library(value):
+            values += _attributes(value, names).values()
+    for value in values:
+        is_helper = isinstance(_plain(value), types.FunctionType)
+        if is_helper and not _is_of_a_library(_plain(value)) and id(value) not in within:
+            yield from with_helpers(value, within)
+
+
+def _plain(function: Any) -> Any:
+    return function.py_func if is_jitted(function) else function
 
 
 def _names(code: types.CodeType) -> tuple[str, ...]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from plastica.kernels.dynamics import Loop
 from plastica.networks.reservoir import DivergenceError
 from plastica.rules.base import Adaptation, Advances, epochs_of
 from plastica.rules.carry import Carry
@@ -45,12 +46,21 @@ class Learner(ABC):
         """Learn from ``inputs``. Returns the state after each, of shape (time, units)."""
 
     @abstractmethod
-    def epoch(self, inputs: np.ndarray) -> EpochRecord:
+    def epoch(self, inputs: np.ndarray, targets: np.ndarray | None = None) -> EpochRecord:
         """:meth:`advance` from the zero state, with no states kept."""
 
     @abstractmethod
     def carry(self) -> Carry:
         """Where it stands now."""
+
+    @property
+    def closes_loops(self) -> bool:
+        """Whether it has :meth:`feed_back`."""
+        return False
+
+    def feed_back(self, inputs: np.ndarray, loop: Loop) -> np.ndarray:
+        """Learn in a closed ``loop``, which fills the gaps in ``inputs``. Gives the last state."""
+        raise NotImplementedError
 
 
 MakeLearner = Callable[[Sequence[Advances], Carry], Learner]
@@ -65,8 +75,15 @@ class Alone(Learner):
     def advance(self, inputs: np.ndarray, targets: np.ndarray | None = None) -> np.ndarray:
         return self._learner.advance(inputs, targets)
 
-    def epoch(self, inputs: np.ndarray) -> EpochRecord:
-        return self._learner.epoch(inputs)
+    def epoch(self, inputs: np.ndarray, targets: np.ndarray | None = None) -> EpochRecord:
+        return self._learner.epoch(inputs, targets)
+
+    @property
+    def closes_loops(self) -> bool:
+        return self._learner.closes_loops
+
+    def feed_back(self, inputs: np.ndarray, loop: Loop) -> np.ndarray:
+        return self._learner.feed_back(inputs, loop)
 
     def carry(self) -> Carry:
         return as_the_only_one(self._learner.carry())
@@ -87,6 +104,7 @@ def run_epochs(
     rules: Sequence[Advances],
     carry: Carry,
     inputs: np.ndarray,
+    targets: np.ndarray | None,
     every_epoch: bool,
 ) -> Iterator[Adaptation]:
     """Let the rules act together, each for its own number of epochs.
@@ -99,7 +117,7 @@ def run_epochs(
         learner = make_learner([rules[index] for index in active], part_of(carry, active))
         while len(records) < last_epoch:
             try:
-                records.append(learner.epoch(inputs))
+                records.append(learner.epoch(inputs, targets))
             except BlowUpError as error:
                 raise BlowUpError(f"{error.event} in epoch {len(records) + 1}") from None
             if every_epoch:

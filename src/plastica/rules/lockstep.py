@@ -49,11 +49,11 @@ class Lockstep(Learner):
     def carry(self) -> Carry:
         return self.now
 
-    def epoch(self, inputs: np.ndarray) -> EpochRecord:
+    def epoch(self, inputs: np.ndarray, targets: np.ndarray | None = None) -> EpochRecord:
         before = self.now.reservoir
         self.now = self.now.restarted()
-        for piece in pieces(inputs):
-            self.advance(piece)
+        for piece, its_targets in pieces(inputs, targets):
+            self.advance(piece, its_targets)
         after = self.now.reservoir
         weight_change = float(np.linalg.norm((after.weights - before.weights).data))
         return EpochRecord(weight_change, after.gain.mean(), after.bias.mean())

@@ -8,6 +8,7 @@ import numpy as np
 
 from plastica.core.settings import InputError, NonNegative, Whole
 from plastica.kernels import dense_plasticity, plasticity
+from plastica.kernels.dynamics import Loop
 from plastica.networks.reservoir import Activation, Conditions, Reservoir
 from plastica.rules.base import Seed
 from plastica.rules.carry import Carry
@@ -108,14 +109,16 @@ class _BuiltInLearner(KernelLearner):
                     coefficients=rule.coefficients(carry.reservoir.activation),
                 )
 
-    def run_kernel(self, inputs: np.ndarray, states: np.ndarray) -> None:
+    def run_kernel(
+        self, inputs: np.ndarray, targets: np.ndarray | None, loop: Loop, states: np.ndarray
+    ) -> None:
         order = self.network.order
         synaptic = plasticity.Synaptic(*self.synaptic_terms, thresholds=self.thresholds[order])
         if self.network.dense and synaptic.kind != plasticity.FIXED:
             kernel = dense_plasticity.epoch
         else:
             kernel = plasticity.epoch
-        kernel(self.network, self.state, inputs, synaptic, self.intrinsic, states)
+        kernel(self.network, self.state, inputs, synaptic, self.intrinsic, loop, states)
         self.thresholds[order] = synaptic.thresholds
         if (self.intrinsic.margins[: self.units] <= 0).any():
             raise BlowUpError("a gain passed through zero")

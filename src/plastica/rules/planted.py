@@ -80,12 +80,16 @@ class ExtraNeurons(Rule):
         mixing = reservoir.mixing
         if mixing is not None:
             mixing = linalg.block_diag(mixing, np.eye(self.units))
+        leak = reservoir.leak
+        if isinstance(leak, np.ndarray):
+            leak = extended(leak)
         grown = reservoir.replace(
             weights=weights,
             input_weights=extended(reservoir.input_weights),
             bias=extended(reservoir.bias),
             gain=extended(reservoir.gain),
             input_bias=extended(reservoir.input_bias),
+            leak=leak,
             mixing=mixing,
         )
         return Adaptation(grown)

@@ -9,11 +9,14 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from plastica.core.errors import DivergenceError
 from plastica.core.settings import InputError
 from plastica.core.storage import Storable
+from plastica.kernels.dynamics import Loop
 from plastica.networks.contract import Network, advance
 from plastica.networks.noise import Disturbed
 from plastica.networks.reservoir import Reservoir
+from plastica.readouts import Fitted
 from plastica.rules.base import Advances
 from plastica.rules.carry import Carry
 from plastica.rules.combinators import learner_of
@@ -79,6 +82,25 @@ class PlasticNetwork(Network):
         features, activity = advance(working, inputs, moment.activity)
         return features, _state_of(working, activity)
 
+    def feed_back(
+        self, inputs: np.ndarray, state: np.ndarray, readout: Fitted
+    ) -> tuple[np.ndarray, np.ndarray]:
+        (moment,) = state
+        working = self._at_work(moment)
+        outputs, activity = working.feed_back(inputs, moment.activity, readout)
+        return outputs, _state_after(working, activity, outputs, state)
+
+    def compiles_loop(self, readout: Fitted) -> bool:
+        return self._at_work(self._beginning).compiles_loop(readout)
+
+    def compiled_loop(
+        self, inputs: np.ndarray, state: np.ndarray, readout: Fitted, recent: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        (moment,) = state
+        working = self._at_work(moment)
+        outputs, activity = working.compiled_loop(inputs, moment.activity, readout, recent)
+        return outputs, _state_after(working, activity, outputs, state)
+
     def rest(self, inputs: np.ndarray, state: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """:meth:`advance` with the rule switched off."""
         (moment,) = state
@@ -138,6 +160,15 @@ def _state_of(working: Network, activity: np.ndarray) -> np.ndarray:
     return Moment(activity, tuple(carries)).as_state()
 
 
+def _state_after(
+    working: Network, activity: np.ndarray, outputs: np.ndarray, before: np.ndarray
+) -> np.ndarray:
+    """:func:`_state_of` for a closed loop. One that blew up leaves nothing to go on from."""
+    if not np.isfinite(outputs[-1]).all():
+        return before
+    return _state_of(working, activity)
+
+
 class _Learning(Reservoir):
     """Stands in for a reservoir. Each ``run`` goes on from the last, with the rule at work.
 
@@ -159,13 +190,32 @@ class _Learning(Reservoir):
 
     def run(self, inputs: ArrayLike, initial_state: ArrayLike = 0.0) -> np.ndarray:
         inputs = self.as_inputs(inputs)
-        if self._learner is None or not (self._activity == initial_state).all():
-            self._learner = self._new_learner(np.broadcast_to(initial_state, self.units))
+        learner = self._learner_at(initial_state)
         if self._disturbed:
             inputs = np.hstack([inputs, self._disturbed.draws_for(inputs, self._activity)])
-        states = self._learner.advance(inputs)
+        states = learner.advance(inputs)
         self._activity = states[-1].copy()
         return states
+
+    def compiles_loop(self, readout: Fitted) -> bool:
+        if readout.linear is None or self._disturbed:
+            return False
+        return self._learner_at(self._activity).closes_loops
+
+    def _close_loop(self, inputs: np.ndarray, state: np.ndarray, loop: Loop) -> np.ndarray:
+        try:
+            self._activity = self._learner_at(state).feed_back(inputs, loop)
+        except DivergenceError:
+            if np.isfinite(loop.outputs[-1]).all():  # the outputs do not show where it began
+                loop.outputs[:] = np.nan
+        return self._activity
+
+    def _learner_at(self, activity: ArrayLike) -> Learner:
+        """The one of the last run, unless the network has set another ``activity`` since."""
+        if self._learner is None or not (self._activity == activity).all():
+            self._activity = np.broadcast_to(activity, self.units)
+            self._learner = self._new_learner(self._activity)
+        return self._learner
 
     def _new_learner(self, activity: np.ndarray) -> Learner:
         carry = self._start if self._learner is None else self.carry()

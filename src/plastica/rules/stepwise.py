@@ -1,11 +1,8 @@
 """Rules of your own that act at every step, and are compiled into the loop over time."""
 
 import dataclasses
-import functools
-import inspect
-import numbers
-from collections import namedtuple
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,30 +11,49 @@ from numba.core.errors import NumbaError
 
 from plastica.core.settings import InputError, Whole
 from plastica.kernels import layout, plasticity
-from plastica.kernels.stepwise import Methods, Neuron, compile_epoch
-from plastica.networks.reservoir import Activation, Conditions
+from plastica.kernels.dynamics import Loop
+from plastica.kernels.readout_error import NO_TEACHING, Teaching
+from plastica.kernels.stepwise import Neuron, compile_epoch
+from plastica.networks.reservoir import Activation, Conditions, Reservoir
+from plastica.readouts import RLS
+from plastica.rules import step_methods
+from plastica.rules.base import Seed
 from plastica.rules.carry import Carry
-from plastica.rules.compiled import CompiledRule, KernelLearner
-from plastica.rules.fingerprint import fingerprint, freshly_bound
+from plastica.rules.compiled import CompiledRule, KernelLearner, StepState
+from plastica.rules.fingerprint import fingerprint
 from plastica.rules.learning import Learner
 from plastica.rules.online import IntrinsicRule, SynapticRule
+from plastica.rules.step_methods import named_trace
+
+__all__ = ["Neuron", "StepLearner", "StepRule", "named_trace", "share_a_loop"]
 
 _ALLOWED = (
     "Use the rule's numeric settings, + - * / **, comparisons, abs, and np.where, np.minimum, "
     "np.maximum, np.clip, np.sign, np.sqrt, np.exp, np.log and np.tanh. In place of an if on a "
-    "weight or a neuron, use np.where"
+    "weight or a neuron, use np.where. A method that reads a field of pre writes pre.previous for "
+    "the plain pre"
 )
+_UNKNOWN_ATTRIBUTE = re.compile(r"Unknown attribute '(\w+)'")
+_READOUT_PENALTY = 1e-2
 _KERNELS: dict[str, Any] = {}  # by the fingerprint of what was compiled into each
 
 
 @dataclass(frozen=True, kw_only=True)
 class StepRule(CompiledRule):
-    """Base of a rule that you write as one to four small methods, which are then compiled.
+    """Base of a rule that you write as a few small methods, which are then compiled.
 
-    Each gives a new value after a step, from the values before any of them acted. Write them as
-    you would for NumPy arrays, element by element. ``self`` offers the numeric fields and class
-    attributes. The methods may read constants and call helper functions, and are compiled again
-    if any of those changes. Each epoch starts from the zero state, and the traces carry over.
+    They are ``weight``, ``gain``, ``bias``, ``leak(self, neuron)``, ``trace`` and any
+    :func:`named_trace`. Each gives a new value after a step, from the values before any of them
+    acted. Only ``normalise(self, w, post)`` comes later: it gives each weight once more, and the
+    sums in ``post`` are then those of the changed weights.
+
+    Write them as you would for NumPy arrays, element by element. ``self`` offers the numeric fields
+    and class attributes. The methods may read constants and call helper functions, and are compiled
+    again if any of those changes. Each epoch starts from the zero state, and the traces carry over.
+
+    A rule that reads the error of a :class:`Neuron` is supervised. The error is that of a linear
+    readout of the states, which learns beside the rule by recursive least squares with the factor
+    ``readout_forgetting``. It is 0 at a step with no target.
 
     Args:
         epochs: The number of passes over the training inputs.
@@ -58,14 +74,25 @@ class StepRule(CompiledRule):
     epochs: Whole = 10
     all_weights: bool = False
 
+    readout_forgetting = 0.999
+
+    # leak and normalise are not defined here, so that a rule's field may have either name.
+
+    @step_methods.changes_nothing
     def weight(self, w: Any, pre: Any, post: Neuron) -> Any:
-        """The weight ``w``, given its source's state ``pre`` before the step, and its target."""
+        """The weight ``w``, given its source ``pre`` and its target ``post``.
+
+        ``pre`` is a :class:`Neuron` if the method reads any field of it. Otherwise it is a number,
+        the source's state before the step.
+        """
         return w
 
+    @step_methods.changes_nothing
     def gain(self, neuron: Neuron) -> Any:
         """The neuron's gain."""
         return neuron.gain
 
+    @step_methods.changes_nothing
     def bias(self, neuron: Neuron) -> Any:
         """The neuron's bias."""
         return neuron.bias
@@ -74,101 +101,137 @@ class StepRule(CompiledRule):
         """The number that the rule keeps for the neuron, such as a running mean."""
         return neuron.trace
 
+    def initial_traces(self, reservoir: Reservoir, rng: np.random.Generator) -> Any:
+        """The start of ``trace``, or a dictionary with that of any traces by name. Not compiled.
+
+        Each is one number, or one for each neuron. Whatever is not given starts at 0.
+        """
+        return 0.0
+
+    def initial_rule_state(self, reservoir: Reservoir, rng: Seed) -> StepState:
+        names = list(step_methods.methods_of(type(self)).traces)
+        starts = self.initial_traces(reservoir, np.random.default_rng(rng))
+        if not isinstance(starts, Mapping):
+            starts = {"trace": starts}
+        for name in starts.keys() - names:
+            raise InputError(
+                f"{type(self).__name__}.initial_traces names {name!r}, which is no trace of it. "
+                f"It has: {', '.join(names)}"
+            )
+        traces = np.empty((len(names), reservoir.units))
+        for row, name in zip(traces, names, strict=True):
+            row[:] = starts.get(name, 0.0)
+        return StepState(traces if len(names) > 1 else traces[0], silent=np.empty(0, np.int64))
+
     @property
     def changes_weights(self) -> bool:
-        """Whether it has a :meth:`weight` of its own."""
-        return _overrides(self, "weight")
+        """Whether it has a :meth:`weight` of its own, or normalises."""
+        methods = step_methods.methods_of(type(self))
+        return bool(methods.weight or methods.normalise)
+
+    @property
+    def needs_targets(self) -> bool:
+        """Whether any of its methods reads the error."""
+        return step_methods.methods_of(type(self)).reads_error
 
     def fingerprint(self) -> str:
         """A hash of the rule's methods and of all that they read, but for its fields."""
         kind = type(self)
-        return fingerprint(_methods(self), kind.initial_traces, _class_numbers(kind))
+        methods = step_methods.methods_of(kind)
+        return fingerprint(methods, kind.initial_traces, step_methods.class_numbers(kind))
 
     def check(self, conditions: Conditions) -> Conditions:
-        name = type(self).__name__
-        for field in dataclasses.fields(self):
-            if field.name in Methods._fields:
-                raise InputError(f"{name}: rename the field {field.name}, a method's name")
-        if not any(_overrides(self, method) for method in ("weight", "gain", "bias")):
-            raise InputError(f"{name} changes nothing: give it a method weight, gain or bias")
+        step_methods.check(self)
         return super().check(conditions)
 
+    def as_steps(self, activation: Activation) -> "StepRule":
+        return self
+
     def fuses(self, rules: Sequence[CompiledRule]) -> bool:
-        # One loop has one set of connections that learn.
-        fills_matrix = {rule.fills_matrix for rule in rules if rule.changes_weights}
-        return len(fills_matrix) <= 1 and all(_as_step_rule(rule, "tanh") for rule in rules)
+        return share_a_loop(rules)
 
     def learner(self, rules: Sequence[CompiledRule], carry: Carry) -> Learner:
-        return _StepLearner(rules, carry)
+        return StepLearner(rules, carry)
 
 
-def _overrides(rule: StepRule, method: str) -> bool:
-    return getattr(type(rule), method) is not getattr(StepRule, method)
-
-
-def _methods(rule: StepRule) -> Methods:
-    return Methods(*(getattr(type(rule), name) for name in Methods._fields))
-
-
-def _class_numbers(kind: type[StepRule]) -> dict[str, float]:
-    """The numeric class attributes that are not fields."""
-    fields = {field.name for field in dataclasses.fields(kind)}
-    names = [name for name in dir(kind) if name not in fields and not name.startswith("_")]
-    return _numbers({name: inspect.getattr_static(kind, name) for name in names})
-
-
-def _numbers(values: dict[str, Any]) -> dict[str, float]:
-    return {name: float(value) for name, value in values.items() if isinstance(value, numbers.Real)}
-
-
-def _settings(rule: StepRule) -> Any:
-    """What the compiled methods get as ``self``. These numbers can change with no compilation."""
-    fields = {field.name: getattr(rule, field.name) for field in dataclasses.fields(rule)}
-    values = _class_numbers(type(rule)) | _numbers(fields)
-    return _settings_type(tuple(values))(**values)
-
-
-@functools.cache
-def _settings_type(names: tuple[str, ...]) -> Any:
-    return namedtuple("Settings", names)
+def share_a_loop(rules: Sequence[CompiledRule]) -> bool:
+    """Whether a :class:`StepLearner` can run these rules together."""
+    step_rules = [_as_step_rule(rule, "tanh") for rule in rules]
+    if not all(step_rules):
+        return False
+    methods = [step_methods.methods_of(type(rule)) for rule in step_rules]
+    synaptic = [rule for rule in rules if rule.changes_weights]
+    # One loop has one set of connections that learn, and one readout. Normalising comes after all
+    # changes of the weights there, where it should come after only its own rule's.
+    if len(synaptic) > 1 and any(each.normalise for each in methods):
+        return False
+    has_one_wiring = len({rule.fills_matrix for rule in synaptic}) <= 1
+    return has_one_wiring and sum(each.reads_error for each in methods) <= 1
 
 
 def _kernel(rules: Sequence[StepRule]) -> Any:
     """The loop in which these rules act, compiled for what their methods read at this moment."""
-    methods = [_methods(rule) for rule in rules]
-    learns = any(rule.changes_weights for rule in rules)
-    key = fingerprint(methods, learns)
+    methods = [step_methods.methods_of(type(rule)) for rule in rules]
+    key = fingerprint(methods)
     if key not in _KERNELS:
-        bound = [Methods(*map(freshly_bound, functions)) for functions in methods]
-        _KERNELS[key] = compile_epoch(bound, learns)
+        _KERNELS[key] = compile_epoch([step_methods.bound(each) for each in methods])
     return _KERNELS[key]
 
 
-class _StepLearner(KernelLearner):
+class StepLearner(KernelLearner):
     """Any number of step rules, with any built-in rules that can be written as such."""
 
     def __init__(self, rules: Sequence[CompiledRule], carry: Carry) -> None:
         super().__init__(rules, carry)
-        step_rules: list[Any] = [_as_step_rule(rule, carry.reservoir.activation) for rule in rules]
-        self.kernel = _kernel(step_rules)
-        self.settings = tuple(_settings(rule) for rule in step_rules)
+        activation = carry.reservoir.activation
+        self.step_rules: list[Any] = [_as_step_rule(rule, activation) for rule in rules]
+        self.kernel = _kernel(self.step_rules)
+        self.settings = tuple(step_methods.settings_of(rule) for rule in self.step_rules)
         row_lengths = layout.pad(np.diff(self.weights.indptr))
         self.lengths = row_lengths[self.network.order].astype(float)
 
-    def run_kernel(self, inputs: np.ndarray, states: np.ndarray) -> None:
+    def run_kernel(
+        self, inputs: np.ndarray, targets: np.ndarray | None, loop: Loop, states: np.ndarray
+    ) -> None:
+        rule_data = (self.settings, self.lengths, self.traces, self._teaching(len(inputs), targets))
         try:
-            self.kernel(
-                self.network, self.state, inputs, self.settings, self.lengths, self.traces, states
-            )
+            self.kernel(self.network, self.state, inputs, *rule_data, loop, states)
         except NumbaError as error:
-            names = [type(rule).__name__ for rule in self.rules if isinstance(rule, StepRule)]
-            raise InputError(f"{' or '.join(names)} cannot be compiled. {_ALLOWED}") from error
+            raise InputError(self._why_not_compiled(error)) from error
+
+    def _teaching(self, steps: int, targets: np.ndarray | None) -> Teaching:
+        """The targets, with a copy of the supervised rule's readout, which now takes its place."""
+        places = [place for place, rule in enumerate(self.step_rules) if rule.needs_targets]
+        if targets is None or not places:
+            return NO_TEACHING
+        place = places[0]
+        readout = self.readouts[place]
+        targets = np.array(targets, float, order="C")
+        if targets.ndim == 1:
+            targets = targets[:, None]
+        if readout is None:
+            forgetting = self.step_rules[place].readout_forgetting
+            recipe = RLS(alpha=_READOUT_PENALTY, forgetting=forgetting)
+            readout = recipe.untrained(1 + self.units, targets.shape[-1])
+        if targets.shape != (steps, readout.targets):
+            raise InputError(
+                f"targets has shape {targets.shape}: must be ({steps}, {readout.targets}), with a "
+                "row for each input"
+            )
+        triangle = readout.triangle.copy()
+        diagonal = readout.diagonal.copy()
+        self.readouts[place] = dataclasses.replace(readout, triangle=triangle, diagonal=diagonal)
+        return Teaching(targets, triangle, diagonal, readout.forgetting, readout.floor)
+
+    def _why_not_compiled(self, error: NumbaError) -> str:
+        names = [type(rule).__name__ for rule in self.rules if isinstance(rule, StepRule)]
+        unknown = _UNKNOWN_ATTRIBUTE.search(str(error))
+        cause = f": it reads the unknown field {unknown[1]!r}" if unknown else ""
+        return f"{' or '.join(names)} cannot be compiled{cause}. {_ALLOWED}"
 
 
-def _as_step_rule(rule: CompiledRule, activation: Activation) -> StepRule | None:
-    """``rule`` as element-wise methods, or None if it needs a sum over a neuron's weights."""
-    if isinstance(rule, StepRule):
-        return rule
+def _as_step_rule(rule: CompiledRule, activation: Activation) -> CompiledRule | None:
+    """``rule`` as element-wise methods, or None if it has no such form."""
     if isinstance(rule, IntrinsicRule):
         c0, c1, c2, c3 = rule.coefficients(activation)
         return _IntrinsicSteps(rate=rule.learning_rate, c0=c0, c1=c1, c2=c2, c3=c3)
@@ -178,7 +241,7 @@ def _as_step_rule(rule: CompiledRule, activation: Activation) -> StepRule | None
             return _OjaSteps(rate=rate)
         if kind == plasticity.BCM:
             return _BCMSteps(rate=rate, threshold_rate=threshold_rate)
-    return None
+    return rule.as_steps(activation)
 
 
 @dataclass(frozen=True, kw_only=True)
