@@ -290,7 +290,8 @@ def _check(job: Job, place: Place) -> None:
     if place.save_models and not job.task.can_save(job.data, job.subject):
         raise InputError(
             "save_model=true needs the task forecast, simulate, classify, regress, eeg_eye, "
-            "japanese_vowels, lorenz_free or a Mackey-Glass prediction"
+            "japanese_vowels, lorenz_free or a Mackey-Glass prediction, with no scenario, no "
+            "remedy and no experiment=drift"
         )
     if place.save_networks and not isinstance(job.subject.model, Model):
         raise InputError("save_network=true needs a network of rate neurons, such as model=esn")

@@ -112,12 +112,6 @@ class UnderChange(RateTask):
             with keys_under("scenario"):
                 self.scenario.check(network)
 
-    def can_save(self, data: Data, subject: Subject) -> bool:
-        raise InputError(
-            "save_model=true: under a scenario or a remedy, or in experiment=drift, the network "
-            "changes after its readout is fitted, so there is no one model to save. Leave it out"
-        )
-
     def run(self, data: Data, subject: Subject, streams: Streams) -> Outcome:
         outcome = super().run(data, subject, streams)
         if subject.probe.drift and self.scenario:
