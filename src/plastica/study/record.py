@@ -35,7 +35,7 @@ SUPERVISED = "(supervised)"
 _OF_EACH_JOB = ("jobs", "models", "networks")
 Yardstick = Literal["", "best_of", "gradient"]
 
-_TABLES = ("trials.csv", "summary.csv", "differences.csv", "headline.json", "tables")
+_TABLES = ("trials.csv", "summary.csv", "differences.csv", "headline.json", "answer.json", "tables")
 _DERIVED = (*_TABLES, "summary.md", "report.html", "figures", "tuned", "methods")
 
 

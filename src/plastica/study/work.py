@@ -12,6 +12,7 @@ from threadpoolctl import threadpool_limits
 from plastica.core import files
 from plastica.study import interruptions, search
 from plastica.study.arm import Arm
+from plastica.study.durations import Durations
 from plastica.study.job import Job, forget_data
 from plastica.study.record import JobRecord, Store, Trial
 from plastica.study.reuse import Shelf
@@ -99,6 +100,10 @@ class Work(ABC):
     def _do(self, job: Job, watch: FileWatch) -> None:
         """Do it with the arm's ``job``, whose user code runs under ``watch``."""
 
+    @property
+    def _durations(self) -> Durations:
+        return Durations(self.place.out, self.planned.record.folder)
+
     @contextlib.contextmanager
     def _opened(self) -> Iterator[tuple[Job, FileWatch]]:
         """The arm's job, checked to be as it was planned, and a watch on the files it reads."""
@@ -167,7 +172,7 @@ class SearchWork(Work):
         scorer = search.Scorer(searched)
         while not searcher.is_finished:
             batch = searcher.ask()
-            with watch.watching():
+            with self._durations.timing("search", self.number), watch.watching():
                 candidates = scorer.score(batch)
             interruptions.stop_if_signalled()
             _require_same_model(job)
@@ -208,7 +213,8 @@ class TrialWork(Work):
             except search.NoWinnerError as error:  # the other searches and arms can go on
                 trial = Trial(number, "failed", message=str(error))
             else:
-                trial = self._trial(winners[owner], watch, number)
+                with self._durations.timing("trial", number):
+                    trial = self._trial(winners[owner], watch, number)
             store.write_trial(record.folder, trial)
 
     def _winner(self, job: Job, number: int) -> Job:
