@@ -64,10 +64,7 @@ class _Contents(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class FileModel(GivenWeights, NetworkFile):
-    """A network of your own, such as a connectome or one that an earlier run has adapted.
-
-    Every trial starts from the recurrent weights in the file.
-    """
+    """A network of your own, such as a connectome or one that an earlier run has adapted."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -116,7 +113,7 @@ class RewiredFileModel(FileModel, Rewired):
 
     In each trial, connections of one sign swap their targets (Maslov and Sneppen, 2002). Each
     neuron still sends the same weights, and gets as many of either sign. The result is rescaled to
-    the same spectral radius. A network that does no better owes nothing to who is wired to whom.
+    the same spectral radius.
     """
 
 

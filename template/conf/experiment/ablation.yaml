@@ -31,5 +31,5 @@ report:
     full: Full rule
     no_gain: Without gains
     no_bias: Without biases
-    none: No rule
+    none: Plain ESN
     narma10: NARMA-10
