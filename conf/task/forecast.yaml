@@ -4,6 +4,8 @@ defaults:
 
 _target_: plastica.tasks.Forecast
 target: null # a column or a list of them; null only if the file has a single series
+known: ${default:} # inputs whose future values are known, such as a planned promotion
+test_path: ${default:} # a file that continues the series, or holds new records
 horizons: [1]
 holdout: ${default:} # or H: hold out H steps of each series, and forecast them from one origin
 origins: ${default:} # times that the readout is fitted, as the test span goes on; null: usually 1

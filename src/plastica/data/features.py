@@ -1,7 +1,7 @@
-"""From a file's columns to a reservoir's inputs. Every step is causal."""
+"""From a file's columns to a reservoir's inputs. All is causal, but for known inputs."""
 
 import itertools
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -34,7 +34,8 @@ class Features(Storable):
         scaler: Of the columns. A gap before a column's first value is 0 after scaling.
         bands: One row for each band: its column, low edge, high edge, filter order and gain.
         keep_columns: Whether the columns themselves are fed beside their bands.
-        delayed: One row for each delayed copy: its column and its delay.
+        delayed: One row for each delayed copy: its column and its delay. The delay of an input
+            whose future is known may be negative.
     """
 
     scaler: Scaler
@@ -71,6 +72,17 @@ class Features(Storable):
         delayed = list(itertools.product(columns, range(1, count + 1)))
         return replace(self, delayed=np.array(delayed, int).reshape(-1, _DELAY_FIELDS))
 
+    def with_lead(self, columns: Sequence[int], steps: int) -> "Features":
+        """Add the value that lies so many ``steps`` ahead, for each of ``columns``."""
+        leads = np.array([[column, -steps] for column in columns], int).reshape(-1, _DELAY_FIELDS)
+        return replace(self, delayed=np.vstack([self.delayed, leads]))
+
+    @property
+    def sources(self) -> np.ndarray:
+        """For each input that :meth:`apply` gives, the column that it is made from."""
+        columns = np.arange(len(self.scaler.offset) if self.keep_columns else 0)
+        return np.concatenate([columns, self.bands[:, 0].astype(int), self.delayed[:, 0]])
+
     def apply(self, values: np.ndarray) -> np.ndarray:
         """The inputs for ``values`` (time, columns): the columns, the bands, the delayed copies."""
         scaled = self.scaler.apply(values)
@@ -91,10 +103,10 @@ class Features(Storable):
         return filtered
 
     def _delayed_copies(self, scaled: np.ndarray) -> np.ndarray:
-        """Of shape (time, copies). Before the series begins, its first row is taken to hold."""
+        """Of shape (time, copies). Beyond either end of the series, the row there holds."""
         columns, delays = self.delayed.T
         earlier_steps = np.arange(len(scaled))[:, None] - delays
-        return scaled[np.maximum(earlier_steps, 0), columns]
+        return scaled[earlier_steps.clip(0, len(scaled) - 1), columns]
 
     def to_arrays(self) -> dict[str, np.ndarray]:
         """Everything about it, as plain arrays. The scaler's fields stand beside its own."""

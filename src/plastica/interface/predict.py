@@ -21,6 +21,7 @@ from plastica.io.reading import as_sequences, read
 from plastica.io.sequences import Sequences
 from plastica.io.table import DataTable
 from plastica.prediction.checking import Checked, DataWarning, check_series
+from plastica.prediction.forecasting.predictors import Forecaster
 from plastica.prediction.forecasting.refitting import refit
 from plastica.prediction.forecasting.series import Series
 from plastica.prediction.predictor import Level, Predictor
@@ -75,7 +76,7 @@ def predict_file(
         steps: Run a closed loop on for so many steps past the end.
         output: The file to write. None is standard output.
         level: Of the intervals, in percent.
-        future: Forecast from the last row only.
+        future: Forecast from the last row only. With known inputs, that is the last with a target.
         refitted: Fit the model on all of the file first.
     """
     check("--steps", steps, Annotated[int, Interval(1, MOST_STEPS)] | None)
@@ -93,6 +94,8 @@ def predict_file(
             results = _of_sequences(predictor, path, options, others.get("sequence"))
         elif isinstance(predictor, SimulationPredictor) and steps is None:
             results = _of_system(predictor, path, options)
+        elif isinstance(predictor, Forecaster) and predictor.schema.known and future:
+            results = _of_plans(predictor, path, options, level)
         else:
             results = _of_series(predictor, path, options, steps, level, future)
         text = as_csv(_table(predictor, results))
@@ -194,7 +197,8 @@ def _of_system(predictor: SimulationPredictor, path: str, options: ReadOptions) 
             f"The outputs in the first {predictor.washout} rows of a record set the state. No "
             "later one is used."
         )
-    keys, places = _places(panel, [np.arange(len(values)) for values in arrays], np.empty(0))
+    every_step = [np.arange(len(values)) for values in arrays]
+    keys, places = _places(panel, every_step, [np.empty(0)] * len(arrays))
     return _Results(keys, places, list(schema.outputs), np.vstack(simulated), notes)
 
 
@@ -203,6 +207,35 @@ def _has(found: DataTable | Sequences, name: str) -> bool:
     if isinstance(found, DataTable):
         return bool(found.sheet.matching(name))
     return name in found.channels
+
+
+def _of_plans(predictor: Forecaster, path: str, options: ReadOptions, level: int) -> _Results:
+    """A row for each step that follows a series' last target, and has its known inputs."""
+    schema = predictor.schema
+    names = list(dict.fromkeys([*schema.inputs, *schema.outputs]))
+    panel = read_named(path, options, names)
+    arrays = panel.each(panel.inputs)
+    notes = panel.notes + check_series(path, schema, names, arrays, panel.timelines)
+    plans = [predictor.forecast_plan(Checked.whole(values), level) for values in arrays]
+    if any(not set(plan.horizons) <= set(schema.horizons) for plan in plans):
+        notes.append(
+            "Steps beyond the model's horizons are reached by feeding its forecasts back, and have "
+            "no interval. For those, train it with more task.horizons."
+        )
+
+    by_row = [np.hstack(list(plan.bounds)) for plan in plans]
+    for values, plan, rows in zip(arrays, plans, by_row, strict=True):
+        inputs = Checked.whole(values[:, : len(schema.inputs)])
+        notes += _blank_warm_up(predictor, [inputs], [np.full(len(rows), plan.origin)], rows)
+    origins = [np.array([plan.origin]) for plan in plans]
+    keys, places = _places(panel, origins, [plan.horizons for plan in plans])
+    return _Results(keys, places, _with_intervals(schema.outputs, level), np.vstack(by_row), notes)
+
+
+def _with_intervals(outputs: Sequence[str], level: int) -> list[str]:
+    """The headings of the forecasts, of their intervals' lower ends, and of the upper ends."""
+    ends = [f"{name}_{end}_{level}" for end in ("low", "high") for name in outputs]
+    return [*outputs, *ends]
 
 
 def _of_series(
@@ -234,14 +267,13 @@ def _of_series(
         bounds = predictor.bounds(series, origins, level)
         by_horizon = bounds.reshape(len(bounds), -1, len(horizons), len(schema.outputs))
         outputs = np.concatenate(list(by_horizon), axis=2)
-        for end in ("low", "high"):
-            columns += [f"{name}_{end}_{level}" for name in schema.outputs]
+        columns = _with_intervals(schema.outputs, level)
     else:
         pairs = zip(series, origins, strict=True)
         outputs = np.vstack([predictor.predict(one)[wanted] for one, wanted in pairs])
 
     notes += _blank_warm_up(predictor, series, origins, outputs)
-    keys, places = _places(panel, origins, horizons)
+    keys, places = _places(panel, origins, [horizons] * len(origins))
     return _Results(keys, places, columns, outputs.reshape(len(places), -1), notes)
 
 
@@ -265,16 +297,17 @@ def _blank_warm_up(
 
 
 def _places(
-    panel: Panel, origins: list[np.ndarray], horizons: np.ndarray
+    panel: Panel, origins: list[np.ndarray], horizons_of_each: list[np.ndarray]
 ) -> tuple[list[str], list[list[object]]]:
     """The headings that say where a row belongs, and each row's cells under them."""
     is_panel = any(panel.names)
-    keys = ["origin", "horizon", "time"] if len(horizons) else ["time"]
+    keys = ["origin", "horizon", "time"] if len(horizons_of_each[0]) else ["time"]
     if is_panel:
         keys.insert(0, "series")
 
     places: list[list[object]] = []
-    for name, timeline, steps in zip(panel.names, panel.timelines, origins, strict=True):
+    by_series = zip(panel.names, panel.timelines, origins, horizons_of_each, strict=True)
+    for name, timeline, steps, horizons in by_series:
         columns: list[Sequence[object]]
         if len(horizons):
             origin = np.repeat(steps, len(horizons))

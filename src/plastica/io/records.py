@@ -4,6 +4,7 @@ A *record* is one unbroken series: a run, a recording, or the whole of a test fi
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from plastica.core.settings import InputError
 from plastica.io.cells import ReadOptions, listed, shown
@@ -67,4 +68,4 @@ def read_test_panel(path: str, options: ReadOptions, training: Panel, training_p
         records_of(training_path, training.names, training.timelines)
         + records_of(path, test.names, test.timelines)
     )
-    return test
+    return replace(test, known_names=training.known_names)

@@ -25,6 +25,7 @@ class Schema:
         outputs: The names of its targets or classes.
         horizons: How many steps ahead it forecasts.
         anchors: For each target of a forecast that predicts changes, its place among the inputs.
+        known: The inputs whose future values a forecast is given.
         pooling: How a sequence's states become one output. None gives an output at every step.
         reading: The options that its training file was read with.
         time_step: The time between the rows that it was trained on, as in ``"1 day"``. None if
@@ -41,6 +42,12 @@ class Schema:
     reading: Mapping[str, Any] = field(default_factory=dict)
     time_step: str | None = None
     estimator: Mapping[str, Any] | None = None
+    known: Sequence[str] = ()
+
+    @property
+    def known_columns(self) -> list[int]:
+        """The place of each known input among the inputs."""
+        return [list(self.inputs).index(name) for name in self.known]
 
 
 @dataclass(frozen=True, eq=False)

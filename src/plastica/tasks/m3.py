@@ -56,7 +56,8 @@ class M3(Forecast):
         return self._arrays(panel)
 
     def unused_settings(self, data: Data) -> dict[str, str]:
-        file_keys = ["path", "target", "inputs", *(option.name for option in fields(ReadOptions))]
+        file_keys = ["path", "test_path", "target", "inputs", "known"]
+        file_keys += [option.name for option in fields(ReadOptions)]
         return super().unused_settings(data) | dict.fromkeys(
             file_keys, "M3 is not read from a file"
         )

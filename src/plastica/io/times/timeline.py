@@ -38,6 +38,11 @@ class Timeline:
         """For rows that have no times."""
         return cls(rows, 1 + np.arange(len(rows)))
 
+    def part(self, steps: slice | np.ndarray) -> "Timeline":
+        """Only these of its ``steps``."""
+        offsets = None if self.offsets is None else self.offsets[steps]
+        return replace(self, rows=self.rows[steps], times=self.times[steps], offsets=offsets)
+
     @property
     def step(self) -> str:
         """The spacing in words, such as ``15 minutes``."""

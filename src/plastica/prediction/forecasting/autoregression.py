@@ -13,7 +13,9 @@ from plastica.prediction.forecasting.series import (
     as_unit,
     filled,
     future,
+    known_leads,
     naive_error,
+    steps_after,
     steps_before,
 )
 from plastica.readouts import Block, Learner, Readout, Ridge
@@ -60,6 +62,7 @@ class Autoregression:
             season, and those of other inputs are cut to what there are rows for.
         season: The steps in a season, or 1.
         readout: None is ridge regression that chooses its penalty.
+        known: The inputs whose coming values it sees too, by their places.
     """
 
     def __init__(
@@ -70,15 +73,17 @@ class Autoregression:
         lags: int,
         season: int,
         readout: Readout | None = None,
+        known: Sequence[int] = (),
     ) -> None:
         values = np.vstack([filled(series.values) for series in training])
         self._anchors = list(anchors)
         self._others = [column for column in range(values.shape[1]) if column not in anchors]
+        self._known = list(known)
         self._horizons = horizons
+        self._season = season
         self._pooled = len(training) > 1 and bool(anchors)
         self._centre = values.mean(axis=0)
         self._spread = as_unit(values.std(axis=0))
-        self._scales = [self._scale(series, season) for series in training]
 
         length = int(np.median([len(series.values) for series in training]))
         affordable = len(values) // (_ROWS_FOR_AN_OTHER_COLUMN * max(len(self._others), 1))
@@ -86,39 +91,40 @@ class Autoregression:
         self._other_delays = np.arange(min(lags, max(affordable, 1)))
 
         self.steps = self._training_steps(training)
-        by_series = map(self._blocks, range(len(training)), training, self.steps)
+        by_series = map(self._blocks, training, map(self._scale, training), self.steps)
         blocks = itertools.chain.from_iterable(by_series)
         rows = validation.gathered(blocks, sum(map(len, self.steps)))
         folds = validation.rolling_folds(self.steps, max(horizons))
         [(self.fitted, _)] = fit_in_time([readout or Ridge(alpha=None)], rows, folds)
 
     def forecast(
-        self, number: int, series: Series, origins: np.ndarray, learn: bool = False
+        self, series: Series, past: Series, origins: np.ndarray, learns_from: int | None = None
     ) -> np.ndarray:
-        """The forecasts, as (origins, horizons, targets), for a series that it was trained on.
+        """The forecasts, as (origins, horizons, targets), for one series.
 
         Args:
-            number: The place of the series in training.
             series: All of it.
+            past: The steps that give it its unit, which as a rule are its training span.
             origins: The rising steps to forecast from.
-            learn: An online readout goes on learning from every step after its training.
+            learns_from: An online readout goes on learning from this step on.
         """
-        if learn and isinstance(self.fitted, Learner):
-            steps = np.arange(self.steps[number][-1] + 1, origins[-1] + 1)
-            blocks = self._blocks(number, series, steps)
+        scale = self._scale(past)
+        if learns_from is not None and isinstance(self.fitted, Learner):
+            steps = np.arange(learns_from, origins[-1] + 1)
+            blocks = self._blocks(series, scale, steps)
             outputs = np.vstack(list(self.fitted.follow(blocks, max(self._horizons))))
             outputs = outputs[origins - steps[0]]
         else:
-            blocks = self._blocks(number, series, origins)
+            blocks = self._blocks(series, scale, origins)
             outputs = np.vstack([self.fitted.predict(block.states) for block in blocks])
         changes = outputs.reshape(len(origins), len(self._horizons), -1)
-        return self._last(filled(series.values), origins) + self._scales[number] * changes
+        return self._last(filled(series.values), origins) + scale * changes
 
-    def _scale(self, training: Series, season: int) -> np.ndarray:
+    def _scale(self, training: Series) -> np.ndarray:
         """The unit of each target of one series."""
         if not self._anchors:
             return np.ones(training.targets.shape[1])
-        return as_unit(naive_error(training.targets, season if self._pooled else 1))
+        return as_unit(naive_error(training.targets, self._season if self._pooled else 1))
 
     def _training_steps(self, training: Sequence[Series]) -> list[np.ndarray]:
         """The origins of each series that have all their targets, and as a rule all their past."""
@@ -137,17 +143,20 @@ class Autoregression:
             return np.zeros((len(steps), 1, 1))
         return values[steps][:, None, self._anchors]
 
-    def _blocks(self, number: int, series: Series, steps: np.ndarray) -> Iterator[Block]:
+    def _blocks(self, series: Series, scale: np.ndarray, steps: np.ndarray) -> Iterator[Block]:
         """The rows at ``steps``, a few thousand at a time. Their features stand as the states."""
         values = filled(series.values)
-        others = ((values - self._centre) / self._spread)[:, self._others]
+        standard = (values - self._centre) / self._spread
+        others = standard[:, self._others]
+        known = standard[:, self._known]
+        leads = known_leads(self._horizons)
         targets = values[:, self._anchors]
-        scale = self._scales[number]
 
         for first in range(0, len(steps), BLOCK_STEPS):
             origins = steps[first : first + BLOCK_STEPS]
             last = self._last(values, origins)
             columns = [others[steps_before(origins, self._other_delays)]]
+            columns.append(known[steps_after(origins, leads, len(known))])
             if self._anchors:
                 columns.append((targets[steps_before(origins, self._target_delays)] - last) / scale)
                 if not self._pooled:

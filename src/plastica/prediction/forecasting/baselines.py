@@ -20,11 +20,9 @@ def seasonal(
     return filled(targets)[season_before(origins, horizons, season)]
 
 
-def mean(
-    targets: np.ndarray, split: int, origins: np.ndarray, horizons: Sequence[int]
-) -> np.ndarray:
-    """The mean of the steps before ``split``, or 0 for a column that has no value there."""
-    means = np.ma.masked_invalid(targets[:split]).mean(axis=0).filled(0)
+def mean(past: np.ndarray, origins: np.ndarray, horizons: Sequence[int]) -> np.ndarray:
+    """The mean of the targets' ``past``, or 0 for a column that has no value there."""
+    means = np.ma.masked_invalid(past).mean(axis=0).filled(0)
     return np.tile(means, (len(origins), len(horizons), 1))
 
 

@@ -9,7 +9,13 @@ from plastica.core.storage import Storable
 from plastica.data.features import Features
 from plastica.data.scaling import Scaler, Scaling
 from plastica.prediction.forecasting.preparation import Preparation
-from plastica.prediction.forecasting.series import Series, steps_before
+from plastica.prediction.forecasting.series import (
+    Series,
+    filled,
+    known_leads,
+    steps_after,
+    steps_before,
+)
 
 _ENOUGH_TO_FORGET = 40  # steps after which a network's initial state no longer matters
 _STILL = 0.5  # the middle of the range that an input is usually scaled to
@@ -33,12 +39,14 @@ class Inputs(Storable):
         features: Scales the prepared channels, and adds delayed and filtered copies.
         other_lags: How many values of each other input a readout sees.
         washout: The first steps of each series, which are not fitted.
+        known: The others whose future values are known, by their places among the inputs.
     """
 
     preparation: Preparation
     features: Features
     other_lags: int
     washout: int
+    known: tuple[int, ...] | None = None
 
     @classmethod
     def fit(
@@ -50,25 +58,36 @@ class Inputs(Storable):
         bands: int,
         lags: int,
         washout: int,
+        known: Sequence[int] = (),
     ) -> "Inputs":
-        """Scale to the ``training`` spans, and add ``bands`` and ``lags`` of each target."""
+        """Scale to the ``training`` spans, and add ``bands`` and ``lags`` of each target.
+
+        The network is also fed each ``known`` input as it will be at the nearest horizon.
+        """
         anchors = list(preparation.anchors)
         channels = np.vstack([preparation.channels(series.values) for series in training])
         features = Features(Scaler.fit(scaling, channels))
         if bands:
             features = features.with_bands(channels, anchors or [0], bands)
-        features = features.with_lags(anchors, lags)
+        features = features.with_lags(anchors, lags).with_lead(known, min(preparation.horizons))
 
         others = max(training[0].values.shape[1] - len(anchors), 1)
         columns = min(len(channels) // _ROWS_FOR_AN_OTHER_COLUMN, _MOST_OTHER_COLUMNS)
         other_lags = int(np.clip(columns // others, _FEWEST_OTHER_LAGS, _MOST_OTHER_LAGS))
-        return cls(preparation, features, other_lags, washout)
+        return cls(preparation, features, other_lags, washout, tuple(known))
 
     @property
     def others(self) -> list[int]:
         """The input columns that are not targets."""
         columns = range(len(self.preparation.steady))
         return [column for column in columns if column not in self.preparation.anchors]
+
+    @property
+    def sources(self) -> np.ndarray:
+        """For each of the network's channels, the input column that it is made from."""
+        preparation = self.preparation
+        of_prepared = np.array([*range(len(preparation.steady)), *preparation.anchors])
+        return of_prepared[self.features.sources]
 
     @property
     def views(self) -> list[bool]:
@@ -99,7 +118,7 @@ class Inputs(Storable):
         if with_others or not self.others:
             return fed
         still = fed.copy()
-        still[:, self.others] = _STILL
+        still[:, np.isin(self.sources, self.others)] = _STILL
         return still
 
     def past_of_others(self, fed: np.ndarray, steps: np.ndarray) -> np.ndarray:
@@ -107,3 +126,20 @@ class Inputs(Storable):
         past = steps_before(steps, np.arange(self.other_lags))
         values = fed[past[..., None], np.array(self.others, int)]
         return _OTHER_INPUT_GAIN * values.reshape(len(steps), -1)
+
+    def plans(self, values: np.ndarray, steps: np.ndarray) -> np.ndarray:
+        """The present and the coming values of the known inputs, with a row for each of ``steps``.
+
+        They are scaled as the network's inputs are, but are not clipped, since a plan may well go
+        beyond the usual. An input that keeps to no level is given relative to its present value.
+        """
+        known = list(self.known or ())
+        if not known:
+            return np.empty((len(steps), 0))
+        columns = filled(values[:, known])
+        leads = np.append(0, known_leads(self.preparation.horizons))
+        coming = columns[steps_after(steps, leads, len(columns))]
+        scaler = self.features.scaler
+        zeros = np.where(self.preparation.steady[known], scaler.offset[known], coming[:, :1])
+        scaled = (coming - zeros) / scaler.scale[known]
+        return _OTHER_INPUT_GAIN * scaled.reshape(len(steps), -1)

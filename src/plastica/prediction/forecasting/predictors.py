@@ -1,15 +1,23 @@
 """The two trained forecasters: a blend of direct forecasts, and a closed loop."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
+from plastica.core.errors import DivergenceError
+from plastica.core.settings import InputError
+from plastica.data.scaling import Scaler
+from plastica.io.cells import listed
+from plastica.io.panel import steps_to_last_value
 from plastica.networks.running import Simulation, blown_up, closed_loop_at
+from plastica.prediction.checking import Checked, check_values
 from plastica.prediction.forecasting import intervals
 from plastica.prediction.forecasting.blend import Blend
+from plastica.prediction.forecasting.closed_loop import of_targets
 from plastica.prediction.forecasting.series import filled, floored, is_amount
-from plastica.prediction.predictor import Predictor
+from plastica.prediction.predictor import Predictor, Values
 from plastica.prediction.steps import unsettled_steps
 from plastica.readouts import Readout
 
@@ -17,11 +25,83 @@ _ANY_LEVEL = 50  # for a caller that wants the forecasts without their intervals
 
 
 class _History(np.ndarray):
-    """The state of a model with a blend: all of the series so far."""
+    """The state of a forecaster that reads a series from its start: all of that series so far."""
+
+    @staticmethod
+    def extended(state: np.ndarray, values: np.ndarray) -> np.ndarray:
+        """The rows that ``state`` holds, if it is a history, and then ``values``."""
+        if isinstance(state, _History):
+            return np.vstack([np.asarray(state), values])
+        return values
+
+
+class Planned(NamedTuple):
+    """Forecasts for the steps that follow a series' last target, and whose inputs are planned.
+
+    Attributes:
+        origin: The step of that last target.
+        horizons: How many steps after it each forecast lies.
+        bounds: The forecasts and both ends of their intervals, as (3, horizons, targets). The ends
+            are NaN at a horizon that the model was not validated for.
+    """
+
+    origin: int
+    horizons: np.ndarray
+    bounds: np.ndarray
+
+
+class Forecaster(Predictor):
+    """What both kinds share. A forecast is NaN if it lies past the last row of a known input."""
+
+    def forecast_plan(self, values: Values, level: int = 80) -> Planned:
+        """Forecast the last rows of ``values``, whose targets are blank and known inputs given.
+
+        Steps beyond the model's horizons are reached by feeding its forecasts back. An array has
+        the inputs, and after them any target that is not one of those.
+        """
+        schema = self.schema
+        if not schema.known:
+            raise InputError("this model has no known inputs. Train it with task.known=[COLUMN]")
+        names = list(dict.fromkeys([*schema.inputs, *schema.outputs]))
+        columns = check_values(replace(schema, inputs=names), values).values
+        inputs = columns[:, : len(schema.inputs)]
+        origin = steps_to_last_value(columns[:, [names.index(name) for name in schema.outputs]]) - 1
+        steps = self._planned_steps(inputs) - 1 - origin
+        if steps < min(schema.horizons):
+            raise InputError(
+                f"this model needs the future of {listed(schema.known)}. Give it in at least "
+                f"{min(schema.horizons)} more rows, in which {listed(schema.outputs)} is blank"
+            )
+
+        bounds = np.full((3, steps, len(schema.outputs)), np.nan)
+        bounds[0] = self._run_on(inputs, origin, steps)
+        if self.has_intervals:
+            validated = self.bounds([Checked.whole(inputs)], [np.array([origin])], level)
+            horizons = np.array(schema.horizons)
+            by_horizon = validated.reshape(3, len(horizons), -1)
+            bounds[:, horizons[horizons <= steps] - 1] = by_horizon[:, horizons <= steps]
+        if np.isinf(bounds[0]).any():
+            raise DivergenceError("the forecasts blew up when they were fed back. Plan fewer steps")
+        is_reached = ~np.isnan(bounds[0, :, 0])
+        return Planned(origin, 1 + np.flatnonzero(is_reached), bounds[:, is_reached])
+
+    def _run_on(self, values: np.ndarray, origin: int, steps: int) -> np.ndarray:
+        """The ``steps`` rows of targets after ``origin``, with NaN for any that it cannot reach."""
+        raise NotImplementedError
+
+    def _planned_steps(self, values: np.ndarray) -> int:
+        """For how many rows of ``values`` every known input is given, gaps aside."""
+        return min(steps_to_last_value(values[:, [column]]) for column in self.schema.known_columns)
+
+    def _require_bounded(self, outputs: np.ndarray, values: np.ndarray, steps: np.ndarray) -> None:
+        super()._require_bounded(outputs, values, steps)
+        if self.schema.known:
+            horizon_of_output = np.repeat(self.schema.horizons, len(self.schema.outputs))
+            outputs[steps[:, None] + horizon_of_output >= self._planned_steps(values)] = np.nan
 
 
 @dataclass(frozen=True, eq=False)
-class BlendPredictor(Predictor):
+class BlendPredictor(Forecaster):
     """Forecasts each horizon directly, by blending its readouts with simple forecasts.
 
     Attributes:
@@ -42,9 +122,7 @@ class BlendPredictor(Predictor):
         return self.blend.forecast(self.reservoir, series, steps, level)
 
     def _advance(self, values: np.ndarray, state: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        history = values
-        if isinstance(state, _History):
-            history = np.vstack([np.asarray(state), values])
+        history = _History.extended(state, values)
         steps = np.arange(len(history) - len(values), len(history))
         forecasts, _, _ = self._bounds([history], [steps], _ANY_LEVEL)
 
@@ -56,6 +134,26 @@ class BlendPredictor(Predictor):
             forecasts[: len(early)] = np.tile(latest, len(self.schema.horizons))
         return forecasts, history.view(_History)
 
+    def _run_on(self, values: np.ndarray, origin: int, steps: int) -> np.ndarray:
+        anchors = list(self.schema.anchors)
+        horizons = np.array(self.schema.horizons)
+        values = values.copy()
+        rows = np.full((steps, len(self.schema.outputs)), np.nan)
+        for ahead in range(steps):
+            now = origin + ahead
+            if anchors and ahead:
+                if not np.isfinite(rows[ahead - 1]).all():
+                    break
+                values[now, anchors] = rows[ahead - 1]
+            places = ahead + horizons - 1
+            is_open = np.isin(places, np.flatnonzero(np.isnan(rows[:, 0])))
+            if is_open.any():
+                forecasts, _, _ = self._bounds([values], [np.array([now])], _ANY_LEVEL)
+                rows[places[is_open]] = forecasts.reshape(len(horizons), -1)[is_open]
+        if anchors:  # a fed-back fraction hides that a target is a count
+            rows = floored(rows[None], is_amount(values[: origin + 1, anchors])[-1:])[0]
+        return rows
+
     def _warm_up(self, values: np.ndarray) -> int:
         return min(self.blend.inputs.history - 1, len(values))
 
@@ -64,9 +162,10 @@ class BlendPredictor(Predictor):
 
 
 @dataclass(frozen=True, eq=False)
-class LoopPredictor(Predictor):
+class LoopPredictor(Forecaster):
     """Predicts its inputs one step ahead, and reaches later horizons by feeding that back.
 
+    Known inputs are not predicted, but go on as they are given.
     Its inputs and outputs are scaled so that the training span fills [0, 1].
 
     Attributes:
@@ -89,13 +188,14 @@ class LoopPredictor(Predictor):
 
         The ends of the intervals are NaN if it has none.
         """
-        forecasts = self._in_data_units(outputs, values, origins)
+        forecasts = self._in_data_units(outputs, values, origins, len(self.schema.horizons))
+        targets = values[:, : len(self.schema.outputs)]
         widths = np.full(forecasts.shape, np.nan)
         if self.error_sizes is not None:
             sizes = self.error_sizes[level - 1].reshape(forecasts.shape[1:])
-            usual = np.broadcast_to(sizes * self.blueprint.features.scaler.scale, forecasts.shape)
+            usual = np.broadcast_to(sizes * self._target_scaler.scale, forecasts.shape)
             horizons = self.schema.horizons
-            widths = intervals.half_widths(usual, forecasts, values, origins, horizons, level)
+            widths = intervals.half_widths(usual, forecasts, targets, origins, horizons, level)
         bounds = floored(intervals.around(forecasts, widths), self._amounts(values)[origins])
         return bounds.reshape(3, len(origins), -1)
 
@@ -111,43 +211,61 @@ class LoopPredictor(Predictor):
         return np.concatenate(bounds, axis=1)
 
     def _advance(self, values: np.ndarray, state: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        run = Simulation(self.reservoir, self.blueprint.features.apply(values))
-        run.state = state
-        origins = np.arange(len(values))
+        # A step is fed the next row's known inputs, so a piece's last step must be taken again.
+        history = _History.extended(state, values)
+        run = Simulation(self.reservoir, self.blueprint.features.apply(history))
+        if not self.schema.known:
+            run.state = state
+        origins = np.arange(len(history) - len(values), len(history))
         outputs = closed_loop_at(run, self.readout, origins, self.schema.horizons)
-        forecasts = self._in_data_units(outputs, values, origins)
-        return forecasts.reshape(outputs.shape), run.state
+        forecasts = self._in_data_units(outputs, history, origins, len(self.schema.horizons))
+        next_state = history.view(_History) if self.schema.known else run.state
+        return forecasts.reshape(len(origins), -1), next_state
 
     def _warm_up(self, values: np.ndarray) -> int:
         return unsettled_steps(self, values)
 
     def _continued(self, values: np.ndarray, steps: int) -> np.ndarray:
-        last_step = np.array([len(values) - 1])
+        if self.schema.known:
+            raise InputError(
+                f"this loop cannot run on without the future of {listed(self.schema.known)}. Give "
+                "that in rows whose target is blank, and use --future or forecast_plan"
+            )
+        return self._run_on(values, len(values) - 1, steps)
+
+    def _run_on(self, values: np.ndarray, origin: int, steps: int) -> np.ndarray:
+        origins = np.array([origin])
         run = Simulation(self.reservoir, self.blueprint.features.apply(values))
-        outputs = closed_loop_at(run, self.readout, last_step, range(1, steps + 1))
-        return self._in_data_units(outputs, values, last_step)[0]
+        outputs = closed_loop_at(run, self.readout, origins, range(1, steps + 1))
+        return self._in_data_units(outputs, values, origins, steps)[0]
+
+    @property
+    def _target_scaler(self) -> Scaler:
+        """The targets are the first of the inputs."""
+        scaler = self.blueprint.features.scaler
+        targets = slice(len(self.schema.outputs))
+        return Scaler(scaler.offset[targets], scaler.scale[targets])
 
     def _in_data_units(
-        self, outputs: np.ndarray, values: np.ndarray, origins: np.ndarray
+        self, outputs: np.ndarray, values: np.ndarray, origins: np.ndarray, horizons: int
     ) -> np.ndarray:
-        """Scaled ``outputs`` (origins, outputs) as forecasts (origins, horizons, targets).
+        """Scaled ``outputs`` (origins, outputs) as forecasts (origins, ``horizons``, targets).
 
         Those that have blown up become infinite.
         """
-        features = self.blueprint.features
+        outputs = of_targets(outputs, horizons, len(self.schema.outputs))
         # A forecast that follows the series itself out of its training range is no blow-up.
-        widths_beyond_range = np.abs(features.apply(values) - 0.5).max() - 0.5
+        widths_beyond_range = np.abs(self.blueprint.features.apply(values) - 0.5).max() - 0.5
         has_blown_up = blown_up(outputs / max(1.0, widths_beyond_range))
-        outputs = np.where(has_blown_up, np.inf, outputs)
-        forecasts = features.scaler.invert(outputs.reshape(len(origins), -1, values.shape[1]))
+        forecasts = self._target_scaler.invert(np.where(has_blown_up, np.inf, outputs))
         return floored(forecasts, self._amounts(values)[origins])
 
     def _amounts(self, values: np.ndarray) -> np.ndarray:
-        """At each step, which columns are counts or amounts.
+        """At each step, which targets are counts or amounts.
 
         A loop's state does not hold the series' past, so the two ends of the training range speak
         for it.
         """
-        training_range = self.blueprint.features.scaler.invert(np.array([[0.0], [1.0]]))
-        has_been_negative = np.logical_or.accumulate(values < 0)
+        training_range = self._target_scaler.invert(np.array([[0.0], [1.0]]))
+        has_been_negative = np.logical_or.accumulate(values[:, : len(self.schema.outputs)] < 0)
         return is_amount(training_range)[-1] & ~has_been_negative

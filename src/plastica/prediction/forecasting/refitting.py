@@ -23,10 +23,10 @@ def refit(predictor: Predictor, series: Sequence[Series]) -> Predictor:
     readout = _recipe(predictor)
     if isinstance(predictor, BlendPredictor):
         return _refit_blend(predictor, readout, series)
+    if isinstance(predictor, LoopPredictor):
+        return _refit_loop(predictor, readout, series)
     if len(series) > 1:
         raise InputError(f"this model takes one series, and was given {len(series):,}")
-    if isinstance(predictor, LoopPredictor):
-        return _refit_loop(predictor, readout, series[0])
     return _refit_plain(predictor, readout, series[0])
 
 
@@ -48,12 +48,11 @@ def _refit_blend(
     return replace(predictor, readout=blend.members[-1].readout, blend=blend)
 
 
-def _refit_loop(predictor: LoopPredictor, readout: Readout, series: Series) -> LoopPredictor:
-    features = predictor.blueprint.features
-    scaled = Series(features.apply(series.values), features.scaler.apply(series.targets))
-    washout = default_washout(len(series.values))
-    horizons = predictor.schema.horizons
-    (loop,) = fit_closed_loops(predictor.reservoir, [readout], scaled, washout, horizons)
+def _refit_loop(
+    predictor: LoopPredictor, readout: Readout, series: Sequence[Series]
+) -> LoopPredictor:
+    washout = default_washout(int(np.median([len(values) for values, _ in series])))
+    (loop,) = fit_closed_loops(predictor.reservoir, [readout], predictor.blueprint, series, washout)
     return replace(predictor, readout=loop.readout, error_sizes=loop.error_sizes)
 
 

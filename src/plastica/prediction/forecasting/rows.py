@@ -10,7 +10,7 @@ from plastica.networks.noise import TrainingNoise
 from plastica.networks.running import BLOCK_STEPS, features_at
 from plastica.prediction.forecasting.inputs import Inputs
 from plastica.prediction.forecasting.preparation import SIMPLE_FORECASTS, Origins
-from plastica.prediction.forecasting.series import Series
+from plastica.prediction.forecasting.series import Series, known_leads
 from plastica.readouts import Block
 
 # Each preparation goes through the series from its start, so it serves many batches.
@@ -26,14 +26,15 @@ class Batch(NamedTuple):
         steps: At most ``BLOCK_STEPS`` origins.
         origins: What the targets' past says at them.
         present: The network's inputs at them, of shape (steps, channels).
-        past_of_others: The latest values of the inputs that are not targets, one row a step.
+        others: The latest values of the inputs that are not targets, and the coming ones of those
+            that are known, one row a step.
     """
 
     series: int
     steps: np.ndarray
     origins: Origins
     present: np.ndarray
-    past_of_others: np.ndarray
+    others: np.ndarray
 
     def features(self, states: np.ndarray | None, with_others: bool) -> np.ndarray:
         """A member's features: the network's ``states`` if it has any, and then the past."""
@@ -41,7 +42,7 @@ class Batch(NamedTuple):
         if states is not None:
             columns.insert(0, states)
         if with_others:
-            columns.append(self.past_of_others)
+            columns.append(self.others)
         return np.hstack(columns)
 
 
@@ -65,10 +66,11 @@ class SeriesRows:
         for number, (series, fed) in enumerate(zip(self.series, self.fed, strict=True)):
             for prepared in _cut(self.steps[number], self._steps_prepared_at_once):
                 origins = self.inputs.preparation.at(series.values, prepared)
+                plans = self.inputs.plans(series.values, prepared)
                 for first in range(0, len(prepared), BLOCK_STEPS):
                     rows = slice(first, first + BLOCK_STEPS)
                     steps = prepared[rows]
-                    others = self.inputs.past_of_others(fed, steps)
+                    others = np.hstack([self.inputs.past_of_others(fed, steps), plans[rows]])
                     yield Batch(number, steps, origins.rows(rows), fed[steps], others)
 
     @property
@@ -76,7 +78,8 @@ class SeriesRows:
         """A whole number of batches, so that they line up with the network's blocks."""
         preparation = self.inputs.preparation
         for_a_target = preparation.lags + len(SIMPLE_FORECASTS) * len(preparation.horizons)
-        for_a_batch = BLOCK_STEPS * len(preparation.centres) * for_a_target
+        for_plans = len(self.inputs.known or ()) * len(known_leads(preparation.horizons))
+        for_a_batch = BLOCK_STEPS * (len(preparation.centres) * for_a_target + for_plans)
         return BLOCK_STEPS * max(_VALUES_PREPARED_AT_ONCE // for_a_batch, _FEWEST_BATCHES_PREPARED)
 
     def states(

@@ -29,7 +29,7 @@ class Scoring:
 
     Args:
         series: Each series, whole.
-        splits: The length of each one's training span.
+        pasts: For each, the steps that give it its unit, which as a rule are its training span.
         origins: The steps of each that are forecast from.
         horizons: How many steps ahead.
         season: The steps in a season, or 1.
@@ -43,7 +43,7 @@ class Scoring:
     def __init__(
         self,
         series: Sequence[Series],
-        splits: Sequence[int],
+        pasts: Sequence[Series],
         origins: Sequence[np.ndarray],
         horizons: Sequence[int],
         season: int,
@@ -54,9 +54,9 @@ class Scoring:
 
         wanted = []
         naive_errors = []
-        for (_, targets), split, steps in zip(series, splits, origins, strict=True):
+        for (_, targets), past, steps in zip(series, pasts, origins, strict=True):
             wanted.append(future(targets, steps, horizons))
-            naive_errors.append(naive_error(targets[:split], season))
+            naive_errors.append(naive_error(past.targets, season))
         self.wanted = np.concatenate(wanted)
 
         units = np.array(naive_errors)

@@ -11,6 +11,8 @@ import numpy as np
 
 from plastica.data.features import fill_gaps
 
+_NEAREST_LEADS = 48
+
 
 class Series(NamedTuple):
     """The inputs and the targets, each of shape (time, columns), with NaN for gaps."""
@@ -45,6 +47,24 @@ def future(values: np.ndarray, origins: np.ndarray, horizons: Sequence[int]) -> 
 def steps_before(origins: np.ndarray, delays: np.ndarray) -> np.ndarray:
     """``origin - delay``, of shape (origins, delays). Before the start, it is the first step."""
     return np.maximum(origins[:, None] - delays, 0)
+
+
+def steps_after(origins: np.ndarray, leads: np.ndarray, length: int) -> np.ndarray:
+    """``origin + lead``, of shape (origins, leads). Past that ``length``, it is the last step."""
+    return np.minimum(origins[:, None] + leads, length - 1)
+
+
+def known_leads(horizons: Sequence[int]) -> np.ndarray:
+    """How many steps after an origin lie the values of a known input that a readout sees.
+
+    Those are the first few dozen up to the last horizon, and each horizon with the step before it.
+
+    >>> known_leads([3]), known_leads([100])[-4:]
+    (array([1, 2, 3]), array([ 47,  48,  99, 100]))
+    """
+    nearest = np.arange(1, min(max(horizons), _NEAREST_LEADS) + 1)
+    around_horizons = np.union1d(horizons, np.subtract(horizons, 1))
+    return np.union1d(nearest, around_horizons[around_horizons > 0])
 
 
 def season_before(origins: np.ndarray, horizons: Sequence[int], season: int) -> np.ndarray:

@@ -11,6 +11,7 @@ from plastica.data.scaling import Scaling
 from plastica.evaluation.phases import Phase, fitting, testing
 from plastica.evaluation.problem import Attempt
 from plastica.evaluation.subject import Outcome
+from plastica.evaluation.supervised import Supervised
 from plastica.measures.cautions import Caution
 from plastica.measures.metrics import ONLINE
 from plastica.models import Examples
@@ -21,11 +22,13 @@ from plastica.prediction.forecasting.inputs import Inputs
 from plastica.prediction.forecasting.predictors import BlendPredictor
 from plastica.prediction.forecasting.preparation import Preparation
 from plastica.prediction.forecasting.rows import KeptRows, SeriesRows
+from plastica.prediction.forecasting.series import Series
 from plastica.prediction.forecasting.training import BlendFitter
 from plastica.prediction.forecasting.validation import MOST_ROWS
 from plastica.readouts import Readout
 from plastica.readouts.online import OnlineReadout
 from plastica.tasks.forecast.problem import INTERVAL, Forecasting, Splits, Stage
+from plastica.tasks.forecast.stream import ForecastStream
 
 _MOST_POOLED_STEPS_FOR_RULES = 30_000
 _LEAST_TRUST = 0.05
@@ -77,6 +80,7 @@ class DirectForecasting(Forecasting):
                 bands=self.bands,
                 lags=self.lags,
                 washout=self.washout_for(splits),
+                known=schema.known_columns,
             )
             self._fitters[splits] = BlendFitter(inputs, training)
         return self._fitters[splits]
@@ -84,6 +88,29 @@ class DirectForecasting(Forecasting):
     @property
     def blueprint(self) -> Blueprint:  # type: ignore[override]
         return Blueprint(self.schema, self.fitter(self.splits).inputs.features)
+
+    @property
+    def channel_sources(self) -> Sequence[int]:
+        return self.fitter(self.splits).inputs.sources.tolist()
+
+    def as_stream(self) -> Supervised:
+        if len(self.series) > 1 or self.holdout or self.trained_on is not None:
+            return super().as_stream()
+        return self._stream
+
+    @cached_property
+    def _stream(self) -> ForecastStream:
+        return ForecastStream.of(self)
+
+    def shifted(self, size: float) -> Self:
+        """One series whose targets move by ``size`` training deviations as the test span begins."""
+        ((values, targets),) = self.series
+        (split,) = self.splits
+        shifts = np.zeros_like(targets)
+        shifts[split:] = size * np.nanstd(targets[:split], axis=0)
+        values = values.copy()
+        values[:, self.schema.anchors] += shifts
+        return replace(self, series=[Series(values, targets + shifts)])
 
     @property
     def training_inputs(self) -> np.ndarray:
@@ -108,8 +135,8 @@ class DirectForecasting(Forecasting):
     def stage_phases(self, stage: Stage, readout: Readout) -> list[Phase]:
         test = testing(stage.origins)
         if self.learns_in_test(readout):
-            last_fitted = self.fitter(stage.splits).rows.steps[0][-1]
-            test = testing(stage.origins, readout="learning", learns_from=last_fitted + 1)
+            first = self.first_learnt(self.fitter(stage.splits).rows.steps[0], stage.origins[0])
+            test = testing(stage.origins, readout="learning", learns_from=first)
         return [fitting(stage.splits, refits=self.refits), test]
 
     def fit_phase(

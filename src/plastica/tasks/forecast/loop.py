@@ -2,54 +2,56 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from plastica.data.features import Features
-from plastica.data.scaling import Scaler
 from plastica.evaluation.phases import Phase, fitting, testing
 from plastica.models import Examples
 from plastica.networks.contract import Network
 from plastica.networks.running import Simulation, closed_loops_at
 from plastica.prediction.blueprint import Blueprint
-from plastica.prediction.forecasting.closed_loop import fit_closed_loops, refit_closed_loop
+from plastica.prediction.forecasting.closed_loop import (
+    fit_closed_loops,
+    loop_blueprint,
+    refit_closed_loop,
+    scaled_for_loop,
+)
 from plastica.prediction.forecasting.predictors import LoopPredictor
 from plastica.prediction.forecasting.series import Series
 from plastica.readouts import Readout
-from plastica.tasks.forecast.problem import INTERVAL, Forecasting, Splits, Stage
+from plastica.tasks.forecast.problem import INTERVAL, Forecasting, Stage
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class LoopForecasting(Forecasting):
-    """One series is fitted one step ahead, and the network is then fed its own outputs."""
-
-    def _blueprint_for(self, splits: Splits) -> Blueprint:
-        """Inputs and outputs alike are scaled so that the training span fills [0, 1]."""
-        (training,) = self.training(splits)
-        scaler = Scaler.unit_range(training.targets)
-        count = len(self.schema.horizons)
-        of_outputs = Scaler(np.tile(scaler.offset, count), np.tile(scaler.scale, count))
-        return Blueprint(self.schema, Features(scaler), of_outputs)
-
-    def _scaled_training(self, splits: Splits) -> Series:
-        (training,) = self.training(splits)
-        features = self._blueprint_for(splits).features
-        return Series(features.apply(training.values), features.scaler.apply(training.targets))
+    """The series are fitted one step ahead, and the network is then fed its own outputs."""
 
     @property
     def blueprint(self) -> Blueprint:  # type: ignore[override]
-        return self._blueprint_for(self.splits)
+        return loop_blueprint(self.schema, self.training(self.splits))
+
+    @property
+    def channel_sources(self) -> Sequence[int]:
+        return self.blueprint.features.sources.tolist()
+
+    @cached_property
+    def _scaled_training(self) -> list[Series]:
+        blueprint = self.blueprint
+        return [scaled_for_loop(blueprint, series) for series in self.training(self.splits)]
 
     @property
     def training_inputs(self) -> np.ndarray:
-        return self._scaled_training(self.splits).values
+        """The series end to end."""
+        return np.vstack([series.values for series in self._scaled_training])
 
     def examples(self) -> Examples:
-        inputs, targets = self._scaled_training(self.splits)
-        next_values = targets[1:]
-        known_steps = np.flatnonzero(~np.isnan(next_values).any(axis=1))
-        steps = known_steps[known_steps >= self.washout_for(self.splits)]
-        return Examples(inputs[:-1], next_values, steps)
+        spans = self._scaled_training
+        inputs = np.vstack([span.values[:-1] for span in spans])
+        next_values = np.vstack([span.targets[1:] for span in spans])
+        ages = np.concatenate([np.arange(len(span.values) - 1) for span in spans])
+        is_fitted = (ages >= self.washout_for(self.splits)) & ~np.isnan(next_values).any(axis=1)
+        return Examples(inputs, next_values, np.flatnonzero(is_fitted))
 
     def stage_phases(self, stage: Stage, readout: Readout) -> list[Phase]:
         return [
@@ -60,10 +62,10 @@ class LoopForecasting(Forecasting):
     def fit_phase(
         self, features: Network, readouts: Sequence[Readout], phase: Phase
     ) -> list[LoopPredictor]:
-        blueprint = self._blueprint_for(phase.steps)
-        training = self._scaled_training(phase.steps)
+        training = self.training(phase.steps)
+        blueprint = loop_blueprint(self.schema, training)
         washout = self.washout_for(phase.steps)
-        loops = fit_closed_loops(features, readouts, training, washout, self.schema.horizons)
+        loops = fit_closed_loops(features, readouts, blueprint, training, washout)
         return [
             LoopPredictor(blueprint, features, loop.readout, loop.error_sizes, recipe=readout)
             for loop, readout in zip(loops, readouts, strict=True)
@@ -72,22 +74,25 @@ class LoopForecasting(Forecasting):
     def refit_phase(
         self, features: Network, readout: Readout, fitted: LoopPredictor, phase: Phase
     ) -> list[LoopPredictor]:
-        training = self._scaled_training(phase.steps)
+        training = self.training(phase.steps)
         washout = self.washout_for(phase.steps)
         refits = refit_closed_loop(
-            features, readout, fitted.readout, training, washout, self.first_span
+            features, readout, fitted.readout, fitted.blueprint, training, washout, self.first_span
         )
         return [replace(fitted, readout=refit, error_sizes=None) for refit in refits]
 
     def predict_phase(
         self, features: Network, fits: Sequence[LoopPredictor], phase: Phase
     ) -> list[np.ndarray]:
-        (series,) = self.series
-        (origins,) = phase.steps
-        inputs = fits[0].blueprint.features.apply(series.values)
         readouts = [predictor.readout for predictor in fits]
-        runs = closed_loops_at(Simulation(features, inputs), readouts, origins, phase.horizons)
-        return [
-            predictor.bounds_of(outputs, series.values, origins, INTERVAL)
-            for predictor, outputs in zip(fits, runs, strict=True)
-        ]
+        by_series = []
+        for (values, _), origins in zip(self.series, phase.steps, strict=True):
+            if not len(origins):
+                continue
+            run = Simulation(features, fits[0].blueprint.features.apply(values))
+            runs = closed_loops_at(run, readouts, origins, phase.horizons)
+            pairs = zip(fits, runs, strict=True)
+            by_series.append(
+                [fit.bounds_of(outputs, values, origins, INTERVAL) for fit, outputs in pairs]
+            )
+        return list(np.concatenate(by_series, axis=2))

@@ -65,6 +65,8 @@ class Forecasting(Problem):
         stage_count: The test span is cut into so many parts, and all before each is fitted anew.
         refits: Whether each fit is repeated without each part of its steps.
         on_training: Score the training span in place of the test span.
+        trained_on: If the ``series`` are new records, the other series that are fitted, whole. The
+            steps of a new record before its split then only warm the model up.
     """
 
     series: Sequence[Series]
@@ -80,6 +82,7 @@ class Forecasting(Problem):
     stage_count: int = 1
     refits: bool = False
     on_training: bool = False
+    trained_on: Sequence[Series] | None = None
     _baselines: dict[str, Outcome] = field(default_factory=dict, init=False)
 
     # How the series are split.
@@ -90,19 +93,50 @@ class Forecasting(Problem):
         return max(self.schema.horizons)
 
     def training(self, splits: Splits) -> list[Series]:
-        """The span of each series before its split."""
+        """The spans that are fitted: as a rule, that of each series before its split."""
+        if self.trained_on is not None:
+            return list(self.trained_on)
+        return self._before(splits)
+
+    def _before(self, splits: Splits) -> list[Series]:
         return [series.until(split) for series, split in zip(self.series, splits, strict=True)]
+
+    def training_lengths(self, splits: Splits) -> list[int]:
+        """The number of steps in each of the :meth:`training` spans."""
+        return [len(span.values) for span in self.training(splits)]
+
+    def pasts(self, splits: Splits) -> list[Series]:
+        """For each series, the steps that say what its mean is, and how much it usually changes.
+
+        For new records that is the training series, if there is only one.
+        """
+        if self.trained_on is not None and len(self.trained_on) == 1:
+            return [self.trained_on[0]] * len(self.series)
+        return self._before(splits)
+
+    def _on_the_training_series(self) -> Self:
+        """Without new records. The series that were fitted are all training span."""
+        if self.trained_on is None:
+            return self
+        return replace(
+            self,
+            series=self.trained_on,
+            splits=tuple(self.training_lengths(self.splits)),
+            times=[1 + np.arange(len(series.values)) for series in self.trained_on],
+            names=[""] * len(self.trained_on),
+            trained_on=None,
+        )
 
     def washout_for(self, splits: Splits) -> int:
         """How many of the first steps of such training spans only warm the network up."""
         if self.washout is not None:
             return self.washout
-        return default_washout(max(int(np.median(splits)) - self.reach, 0))
+        return default_washout(max(int(np.median(self.training_lengths(splits))) - self.reach, 0))
 
     @property
     def first_span(self) -> int:
         """The steps after the washout, in the longest of the first training spans."""
-        return max(self.splits) - self.washout_for(self.splits)
+        return max(self.training_lengths(self.splits)) - self.washout_for(self.splits)
 
     @cached_property
     def stages(self) -> list[Stage]:
@@ -154,6 +188,8 @@ class Forecasting(Problem):
         """The fit and the test of one stage."""
 
     def validation(self) -> Self:
+        if self.trained_on is not None:
+            return self._on_the_training_series().validation()
         splits = tuple(map(self._validation_split, self.splits))
         training = self.training(self.splits)
         inner = replace(
@@ -183,14 +219,16 @@ class Forecasting(Problem):
         return split - held_out if split - held_out > 2 else split
 
     def on_training_span(self) -> Self:
-        return replace(self, on_training=True, refits=False)
+        return replace(self._on_the_training_series(), on_training=True, refits=False)
 
     # How forecasts are judged.
 
     @cached_property
     def scoring(self) -> Scoring:
         """What judges forecasts from the :attr:`origins`."""
-        return Scoring(self.series, self.splits, self.origins, self.schema.horizons, self.season)
+        return Scoring(
+            self.series, self.pasts(self.splits), self.origins, self.schema.horizons, self.season
+        )
 
     def unscorable_target(self) -> str | None:
         """The first target with no score. MASE needs a known value, and NRMSE ones that vary."""
@@ -269,6 +307,12 @@ class Forecasting(Problem):
         """Whether such a readout goes on learning through the test span."""
         return False
 
+    def first_learnt(self, fitted: np.ndarray, origins: np.ndarray) -> int:
+        """The step from which a readout learns on, given the origins that were ``fitted``."""
+        if self.trained_on is not None:
+            return int(origins[0])
+        return int(fitted[-1]) + 1
+
     def rivals(self, stage: Stage, readout: Readout) -> dict[str, np.ndarray]:
         """Each baseline's forecasts in one stage, of shape (origins, outputs), by its prefix."""
         learns = self.learns_in_test(readout)
@@ -276,14 +320,17 @@ class Forecasting(Problem):
         if self.linear_lags:
             linear = self._autoregression(stage, linear_baseline(readout) if learns else None)
 
+        pasts = self.pasts(stage.splits)
         by_name: dict[str, list[np.ndarray]] = {}
         for number, origins in enumerate(stage.origins):
             if not len(origins):
                 continue
             series = self.series[number]
-            forecasts = self._simple_forecasts(series.targets, stage.splits[number], origins)
+            past = pasts[number]
+            forecasts = self._simple_forecasts(series.targets, past, stage.splits[number], origins)
             if linear is not None:
-                forecasts["linear"] = linear.forecast(number, series, origins, learns)
+                learns_from = self.first_learnt(linear.steps[0], origins) if learns else None
+                forecasts["linear"] = linear.forecast(series, past, origins, learns_from)
             # The forecasters never give a negative count, so their rivals must not lose by one.
             amounts = is_amount(series.targets)[origins]
             for name, values in forecasts.items():
@@ -292,12 +339,12 @@ class Forecasting(Problem):
         return {name: np.vstack(rows) for name, rows in by_name.items()}
 
     def _simple_forecasts(
-        self, targets: np.ndarray, split: int, origins: np.ndarray
+        self, targets: np.ndarray, past: Series, split: int, origins: np.ndarray
     ) -> dict[str, np.ndarray]:
         horizons = self.schema.horizons
         forecasts = {
             "naive": baselines.seasonal(targets, origins, horizons, 1),
-            "mean": baselines.mean(targets, split, origins, horizons),
+            "mean": baselines.mean(past.targets, origins, horizons),
         }
         if self.season > 1:
             forecasts["seasonal"] = baselines.seasonal(targets, origins, horizons, self.season)
@@ -309,7 +356,13 @@ class Forecasting(Problem):
         anchors = places_among(schema.inputs, schema.outputs)
         training = self.training(stage.splits)
         return Autoregression(
-            training, anchors, schema.horizons, self.linear_lags, self.season, readout
+            training,
+            anchors,
+            schema.horizons,
+            self.linear_lags,
+            self.season,
+            readout,
+            schema.known_columns,
         )
 
 

@@ -11,8 +11,11 @@ from plastica.core.streams import Streams
 from plastica.data.cache import Cache
 from plastica.data.scaling import Scaling
 from plastica.evaluation.splits import Split, require_distinct
+from plastica.evaluation.supervised import Supervised
 from plastica.io.cells import Name, as_list, listed, shown
+from plastica.io.continuation import both_files
 from plastica.io.panel import Panel, read_panel
+from plastica.io.records import read_test_panel, records_of, require_one_step
 from plastica.io.selection import FEWEST_STEPS
 from plastica.io.time_steps import common_step
 from plastica.measures.metrics import MASE, NRMSE, RMSE, Metric
@@ -44,6 +47,9 @@ class Forecast(FileTask):
 
     Args:
         target: The column or columns to predict. None is allowed if only one could be meant.
+        known: Inputs whose future values are known, such as a planned promotion. The forecasters
+            and the linear baseline see those. Rows after the last target are not trained on.
+        test_path: A file to test on, which continues the series or holds new records.
         horizons: How many steps ahead. Every step of the test span is an origin.
         holdout: Hold out this many steps instead, and forecast them all from one origin.
         origins: Fit the readout again at this many evenly spaced places in the test span. With a
@@ -53,7 +59,8 @@ class Forecast(FileTask):
             the intervals of a comparison cover the luck of those steps.
         season: The steps in a season. None takes it from the times, and 1 is none.
         blend: False leaves the simple forecasts out, and shows the network's readout alone.
-        closed_loop: Fit one step ahead and iterate, feeding only the targets as they are.
+        closed_loop: Fit one step ahead and iterate, feeding the targets as they are. Other
+            ``inputs`` are fed only if they are named, and are forecast too unless they are known.
         bands: Also feed this many band-filtered copies of each target.
         lags: Also feed this many earlier values of each target. A closed loop has none.
         scaling: How inputs are scaled: ``well_covered`` clips them to their 1st and 99th
@@ -72,14 +79,16 @@ class Forecast(FileTask):
     blend: bool = True
     origins: Origins | None = None
     refits: bool = False
+    known: Name | Sequence[Name] | None = None
+    test_path: str | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         require_distinct(self.horizons)
         at_most("bands", self.bands, _MOST_BANDS, "the limit")
         at_most("lags", self.lags, _MOST_LAGS, "the limit")
-        if self.closed_loop and (self.bands or self.inputs is not None):
-            fix = "a closed loop feeds only its own targets: leave out task.inputs and task.bands"
+        if self.closed_loop and self.bands:
+            fix = "a closed loop feeds its targets as they are: leave out task.bands"
             raise SettingError("closed_loop", "true", fix)
         if self.holdout and list(self.horizons) != [1]:
             fix = "forecasts every step that it holds out: leave out task.horizons"
@@ -122,6 +131,10 @@ class Forecast(FileTask):
         return self.objectives[-1]
 
     @property
+    def is_forecast(self) -> bool:
+        return True
+
+    @property
     def target_labels(self) -> list[str]:
         """The targets as the user wrote them. The metrics are named before any file is read."""
         return [str(name) for name in as_list(self.target)]
@@ -129,10 +142,26 @@ class Forecast(FileTask):
     # What it reads.
 
     def load(self, cache: Cache) -> Data:
-        targets = as_list(self.target)
-        inputs = targets if self.closed_loop else as_list(self.inputs) or None
-        panel = read_panel(self.path, self, targets, inputs, self._split, self.closed_loop)
-        return self._arrays(panel)
+        panel = read_panel(
+            self.path,
+            self,
+            as_list(self.target),
+            as_list(self.inputs) or None,
+            self._split,
+            only_targets=self.closed_loop,
+            known=as_list(self.known),
+        )
+        if self.closed_loop:
+            require_one_step(records_of(self.path, panel.names, panel.timelines))
+        if self.known:
+            panel = panel.without_plans()
+        if self.test_path is None:
+            return self._arrays(panel)
+
+        test = read_test_panel(self.test_path, self, panel, self.path)
+        if self.known:
+            test = test.without_plans()
+        return self._arrays(*both_files(panel, test, follows_without_times=bool(self.holdout)))
 
     def split_of(self, steps: int) -> Split:
         for_horizons = _HORIZONS_IN_A_SEARCH * max(self.horizons)
@@ -141,12 +170,14 @@ class Forecast(FileTask):
 
     def _stage_count(self, lengths: np.ndarray) -> int:
         """How often the readout is fitted, for series of these ``lengths``."""
-        if len(lengths) == 1 and not self.holdout:
+        if len(lengths) == 1 and not self.holdout and not self.test_path:
             return self.split_of(int(lengths[0])).origins
         return self.origins or 1
 
     def _split(self, steps: int, alone: bool) -> int:
         """The length of the training span in a series of ``steps``, which may be ``alone``."""
+        if self.test_path:
+            return steps
         if not self.holdout:
             if alone:
                 return self.training_steps(steps)
@@ -164,16 +195,17 @@ class Forecast(FileTask):
             return steps
         return split
 
-    def _splits(self, lengths: np.ndarray) -> Splits:
-        return tuple(self._split(int(steps), alone=len(lengths) == 1) for steps in lengths)
+    def _splits(self, data: Data) -> Splits:
+        """The length of each series' training span, which is 0 for a new record of a test file."""
+        if "splits" in data:
+            return tuple(data["splits"].tolist())
+        lengths = data["lengths"].tolist()
+        return tuple(self._split(steps, alone=len(lengths) == 1) for steps in lengths)
 
-    def _arrays(self, panel: Panel) -> Data:
-        if self.closed_loop and len(panel.names) > 1:
-            problem = f"takes one series, and {self.path} holds {len(panel.names):,}. Leave it out"
-            raise SettingError("closed_loop", "true", problem)
+    def _arrays(self, panel: Panel, splits: np.ndarray | None = None) -> Data:
+        """With a test file, ``splits`` says how many steps of each series are not from that."""
         _require_ordinary_size(panel)
         lengths = np.array([len(line.times) for line in panel.timelines])
-        season, season_notes = self._season(panel, longest=max(self._splits(lengths)))
         arrays = {
             "inputs": panel.inputs,
             "targets": panel.targets,
@@ -183,10 +215,28 @@ class Forecast(FileTask):
             "series_names": np.array(panel.names),
             "input_names": np.array(panel.input_names),
             "target_names": np.array(panel.target_names),
-            "season": np.array(season),
-            "notes": np.array(panel.notes + season_notes),
         }
+        if splits is not None:
+            arrays["splits"] = splits
+        if panel.known_names:
+            arrays["known_names"] = np.array(panel.known_names)
+        season, season_notes = self._season(panel, longest=max(self._splits(arrays)))
+        arrays["season"] = np.array(season)
+        arrays["notes"] = np.array(panel.notes + season_notes + self._notes_on_inputs(panel))
         return Loaded(self, arrays)
+
+    def _notes_on_inputs(self, panel: Panel) -> list[str]:
+        notes = []
+        if panel.known_names:
+            notes.append(f"  known ahead: {listed(panel.known_names)}")
+        given = panel.target_names + panel.known_names
+        unknown = [name for name in panel.input_names if name not in given]
+        if self.closed_loop and unknown:
+            notes.append(
+                f"  The loop must forecast {listed(unknown)} too. Name an input whose future is "
+                "known in task.known."
+            )
+        return notes
 
     def _season(self, panel: Panel, longest: int) -> tuple[int, list[str]]:
         """The steps in a season, and notes on it. ``longest`` is the longest training span."""
@@ -226,8 +276,12 @@ class Forecast(FileTask):
         unused = super().unused_settings(data)
         if self.holdout:
             unused["test_fraction"] = "task.holdout says how much is held out"
+        if self.test_path:
+            unused["test_fraction"] = "task.test_path is tested on"
+        if 0 in self._splits(data):
+            unused["origins"] = "a new record is never fitted"
         if self.season is not None and self.season != data["season"]:
-            longest = max(self._splits(data["lengths"]))
+            longest = max(self._splits(data))
             unused["season"] = f"the training span has only {longest:,} steps"
         if self.closed_loop:
             unused["blend"] = "a closed loop is never blended"
@@ -245,12 +299,18 @@ class Forecast(FileTask):
     def pose_validation(self, data: Data, streams: Streams) -> Forecasting:
         return self._once(data, "validation", self.pose(data, streams).validation)
 
+    def pose_shifted(self, data: Data, streams: Streams, size: float) -> Supervised | None:
+        problem = self.pose(data, streams)
+        if not isinstance(problem, DirectForecasting) or not problem.schema.anchors:
+            return None
+        return self._once(data, f"shifted by {size}", lambda: problem.shifted(size)).as_stream()
+
     def _problem(self, data: Data) -> Forecasting:
         cuts = data["lengths"].cumsum()[:-1]
         series = map(Series, np.split(data["inputs"], cuts), np.split(data["targets"], cuts))
         settings: dict[str, Any] = {
             "series": list(series),
-            "splits": self._splits(data["lengths"]),
+            "splits": self._splits(data),
             "times": np.split(data["times"], cuts),
             "names": data["series_names"].tolist(),
             "schema": self._schema(data),
@@ -262,6 +322,8 @@ class Forecast(FileTask):
             "stage_count": self._stage_count(data["lengths"]),
             "refits": self.refits,
         }
+        if 0 in settings["splits"]:
+            settings |= self._with_new_records(settings)
         problem: Forecasting
         if self.closed_loop:
             problem = LoopForecasting(**settings)
@@ -273,6 +335,33 @@ class Forecast(FileTask):
         self._require_something_to_score(problem)
         return problem
 
+    def _with_new_records(self, settings: dict[str, Any]) -> dict[str, Any]:
+        """The changes to a problem's ``settings``, whose last series are records of a test file."""
+        count = settings["splits"].index(0)
+        records = settings["series"][count:]
+        washout = self.washout_of(int(np.median(settings["splits"][:count])))
+        warm_up = max(washout, 2 * settings["season"], _FEWEST_TRAINING_STEPS)
+        splits = []
+        for name, (values, _) in zip(settings["names"][count:], records, strict=True):
+            split = len(values) - self.holdout if self.holdout else warm_up
+            needed = warm_up + (self.holdout or max(self.horizons) + 2)
+            if len(values) < needed:
+                record = f"the series {shown(name)} of " if name else ""
+                raise InputError(
+                    f"task.test_path: {record}{self.test_path} has {len(values):,} steps, and "
+                    f"needs {needed:,}, of which {warm_up:,} warm the model up. If it continues "
+                    f"{self.path}, give both files times that show it"
+                )
+            splits.append(split)
+        return {
+            "trained_on": settings["series"][:count],
+            "series": records,
+            "splits": tuple(splits),
+            "times": settings["times"][count:],
+            "names": settings["names"][count:],
+            "stage_count": 1,
+        }
+
     def _schema(self, data: Data) -> Schema:
         inputs = data["input_names"].tolist()
         targets = data["target_names"].tolist()
@@ -283,18 +372,20 @@ class Forecast(FileTask):
             outputs=targets,
             horizons=list(horizons),
             anchors=[] if self.closed_loop else places_among(inputs, targets),
+            known=data.get("known_names", np.empty(0)).tolist(),
             reading=self.reading,
             time_step=str(data.get("time_step", "")) or None,
         )
 
     def _require_room(self, problem: Forecasting) -> None:
         """The horizons and the washout must fit in the longest series."""
-        longest = int(np.argmax(problem.splits))
-        split = problem.splits[longest]
-        steps = len(problem.series[longest].values)
+        split = max(problem.training_lengths(problem.splits))
+        lengths = [len(series.values) for series in problem.series]
+        steps = max(lengths)
         if not self.holdout:
-            spans = f"with {split} training and {steps - split} test steps"
-            at_most("horizons", self.horizons, min(split, steps - split) - 2, spans)
+            tested = int(np.subtract(lengths, problem.splits).max())
+            spans = f"with {split} training and {tested} test steps"
+            at_most("horizons", self.horizons, min(split, tested) - 2, spans)
         elif split - self.holdout < 2 or not problem.stages:
             too_long = f"is too long for series of up to {steps} steps"
             raise SettingError("holdout", self.holdout, too_long)
