@@ -7,6 +7,7 @@ from typing import ClassVar, Self
 
 import numpy as np
 
+from plastica.core.settings import InputError
 from plastica.evaluation import evidence
 from plastica.evaluation.label_scores import check_labels, judge_labels
 from plastica.evaluation.labelling import (
@@ -147,6 +148,8 @@ class SequenceProblem(OnSignedInputs):
 
     def validation(self) -> Self:
         """All folds at once: the network must run through every training sequence for any one."""
+        if self.cross_validated:
+            raise InputError("every training sequence is already scored, so none can be held out")
         return replace(self, test=self.train, cross_validated=True, linear_lags=0)
 
 
