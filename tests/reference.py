@@ -203,14 +203,17 @@ def spiking(n, inputs, targets, rule, rng, agent=None):
         if spike:
             last_post = t
         rate = sum(spikes[-n.window :]) / n.window
-        change = stdp(n, w, lead=last_post - last_pre)
+        lead = last_post - last_pre
+        change = stdp(n, w, -lead if n.printed_sign else lead)
+        if n.only_at_spikes and not spike:
+            change = change * x
         growths.append(change.clip(min=0).sum(axis=1))
         capacity = np.max(growths[-n.window :], axis=0)
 
         new = paid_for(n, w, change, pools if has_reserve else np.inf)
         if rule == "hss":
             new = new * (1 - (rate - target))
-        new = new.clip(0, 1)
+        new = bounded(n, new)
         if has_reserve:
             rises = (new - w).clip(min=0).sum(axis=1)
             falls = (w - new).clip(min=0).sum(axis=1)
@@ -253,6 +256,10 @@ def stdp(n, w, lead):
     return np.nan_to_num(np.where(lead >= 0, up, down))
 
 
+def bounded(n, w):
+    return w.clip(0, 1 if n.clip_weights else None)
+
+
 def paid_for(n, w, change, pools):
     """The weights after SISS, and after as much of ``change`` as the ``pools`` pay for."""
     total = w.sum(axis=1)
@@ -276,8 +283,8 @@ def look_ahead(n, v, u, w, change, capacity, future, target):
             spikes += spike
         return spikes / len(future)
 
-    low = paid_for(n, w, change, 0).clip(0, 1)
-    high = paid_for(n, w, change, capacity).clip(0, 1)
+    low = bounded(n, paid_for(n, w, change, 0))
+    high = bounded(n, paid_for(n, w, change, capacity))
     rate_low = rate_with(low)
     rate_high = rate_with(high)
     if target < rate_low:

@@ -28,15 +28,23 @@ def spikes(seed, steps, model, rate=0.3):
     return np.random.default_rng(seed).random((steps, model.dendrites, model.synapses)) < rate
 
 
-@pytest.mark.parametrize("siss", [False, True])
-@pytest.mark.parametrize("name", RULES)
-def test_the_loop_follows_its_plain_statement(name, siss):
-    model = neuron(siss=siss, dendrites=2, synapses=5, depression=0.2, depression_time=7.0)
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        *((name, {"siss": siss}) for name in RULES for siss in (False, True)),
+        ("hss", {"clip_weights": False, "initial_weight": 0.9}),
+        ("ppd", {"printed_sign": True}),
+        ("ppd", {"only_at_spikes": True}),
+    ],
+)
+def test_the_loop_follows_its_plain_statement(name, changes):
+    model = neuron(dendrites=2, synapses=5, depression=0.2, depression_time=7.0, **changes)
     inputs, targets = spikes(0, 200, model), np.repeat([0.4, 0.2], 100)
     rng = np.random.default_rng(3)
     expected = reference.spiking(model, inputs, targets, name, rng, RULES[name].agent(13, 200, rng))
     trace = model.simulate(inputs, targets, RULES[name], rng=3)
     assert trace.spikes.sum() > 10
+    assert (trace.weights.max() <= 1) == model.clip_weights
     for ours, theirs in zip((trace.spikes, trace.weights, trace.pools), expected, strict=True):
         np.testing.assert_allclose(ours, theirs, atol=1e-9)
 
