@@ -54,6 +54,8 @@ def test_the_scoreboard_the_metrics_and_the_docs_come_from_the_trials():
     lost = {"diverged": 2, "failed": 0, "skipped": 0}
     assert json.loads(Path("docs/results/wang.json").read_text()) == counts | lost
     assert [row["n"] for row in read_csv("docs/results/wang_table2.csv")] == ["12", "11"]
+    (claim,) = read_csv("docs/results/claims_wang.csv")
+    assert (claim["claim"], claim["verdict"]) == ("A helps", "supported")
 
 
 def test_the_scoreboard_sorts_values_by_kind_and_leaves_out_settings_and_repeats():
@@ -77,7 +79,7 @@ def test_the_scoreboard_sorts_values_by_kind_and_leaves_out_settings_and_repeats
 def test_all_that_depends_on_a_setting_picked_by_its_outcome_is_counted_as_calibrated():
     def totals(calibrated):
         store = made_up_run(SCORES, published={**PUBLISHED, "calibrated": calibrated})
-        claims, values, _ = scoreboard.tables({"wang_table2": Assessment.of(store)})
+        claims, values, *_ = scoreboard.tables({"wang_table2": Assessment.of(store)})
         return str(claims.rows[0][1]), {row[1]: row[2:4] for row in values.rows}
 
     assert totals({"epochs": {"rule": "a"}}) == (

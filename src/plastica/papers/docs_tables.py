@@ -30,6 +30,11 @@ def write_summary(run: Assessment, path: Path) -> None:
     files.write_text(path, tables.as_csv([header, *kept]))
 
 
+def write_table(table: Table, path: Path) -> None:
+    """A table that is too long for a page, as CSV, with each cell as a page would show it."""
+    files.write_text(path, tables.as_csv(table.text))
+
+
 def _rounded(cell: object) -> object:
     return float(f"{cell:.4g}") if isinstance(cell, float) else cell
 

@@ -56,6 +56,10 @@ def _keep_results(runs: Runs, totals: list[Table], docs: Path) -> None:
     for table in totals:
         if unfinished.isdisjoint(_papers_counted_by(table)):
             tables[f"overview/{table.name}"] = table
+    for paper in PAPERS:
+        name = scoreboard.claims_table_name(paper)
+        if claims := tables.get(f"overview/{name}"):
+            docs_tables.write_table(claims, kept / f"{name}.csv")
     for name, run in complete.items():
         docs_tables.write_summary(run, kept / f"{name}.csv")
         tables |= {f"{name}/{table.name}": table for table in run.analysis.tables}
@@ -67,7 +71,7 @@ def _keep_results(runs: Runs, totals: list[Table], docs: Path) -> None:
 
 def _papers_counted_by(total: Table) -> list[str]:
     """One of the scoreboard's tables is either about one paper's claims, or about all papers."""
-    about_one = [paper for paper in PAPERS if total.name == scoreboard.claims_table_name(paper)]
+    about_one = [paper for paper in PAPERS if total.name.endswith(f"_{paper}")]
     return about_one or list(PAPERS)
 
 

@@ -154,7 +154,7 @@ def claims_table_name(paper: str) -> str:
 
 
 def tables(runs: Runs) -> Iterator[Table]:
-    """The scoreboards of claims and of published values, then all claims of each paper."""
+    """The scoreboards of claims and of values, then each paper's claims in full and in brief."""
     tallies = {paper: Tally.of(runs, paper) for paper in PAPERS if of_paper(runs, paper)}
     yield _scoreboard_of_claims(tallies)
     yield _scoreboard_of_values(tallies)
@@ -166,6 +166,12 @@ def tables(runs: Runs) -> Iterator[Table]:
             [_claim_row(entry) for entry in tally.standings],
             "The main reading's verdict comes with its cases for and against. The next column "
             "repeats it on the seeds of the other readings.",
+        )
+        yield Table(
+            f"verdicts_{paper}",
+            f"Claims in brief: {PAPERS[paper]}",
+            ["claim", "verdict", "other readings for it"],
+            [_brief_row(standing) for _, standing in tally.standings if not standing.claim.ours],
         )
 
 
@@ -203,6 +209,13 @@ def _scoreboard_of_values(tallies: Mapping[str, Tally]) -> Table:
     )
     header = ["paper", "kind", *VERDICTS]
     return Table("scoreboard", "Scoreboard: published values", header, rows, note)
+
+
+def _brief_row(standing: Standing) -> list[object]:
+    claim = standing.claim
+    others = list(standing.others.values())
+    support = Phrase("{}/{}", others.count("supported"), len(others)) if others else ""
+    return [f"{claim.text} ({claim.table})", claim.shown(standing.verdict), support]
 
 
 def _claim_row(entry: Entry) -> list[object]:
