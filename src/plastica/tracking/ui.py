@@ -61,7 +61,8 @@ def _announce(port: int, server: int) -> None:
     """Print the UI's address once it answers, unless the process ``server`` ends first."""
     while os.getppid() == server:
         if _answers(port):
-            print(f"The MLflow UI is at http://{_LOOPBACK}:{port}/#/experiments", flush=True)
+            print(f"The MLflow UI is at http://{_LOOPBACK}:{port}/#/experiments")
+            print("Choose 'Model training' at the top left to see the runs.", flush=True)
             return
         time.sleep(_SECONDS_BETWEEN_TRIES)
 
