@@ -52,6 +52,7 @@ nav:
   - tutorial.md
   - Guides:
       - comparing.md
+      - studies.md
       - own-data.md
       - labels.md
       - saved-models.md

@@ -90,7 +90,37 @@ def _entry(option: Option, options: list[Option]) -> Iterator[str]:
     keys = _changed(option, parent) if parent else list(option.values)
     if parent:
         yield f"Its keys are those of {parent.link}{', apart from these:' if keys else '.'}"
-    yield _table(option, keys, links)
+    first_users = {key: _first_to_explain(key, option, earlier) for key in keys}
+    yield _table(option, [key for key in keys if not first_users[key]], links)
+    for first in {user.name: user for user in first_users.values() if user}.values():
+        shared = [key for key in keys if first_users[key] is first]
+        changed = _changed(option, first)
+        said = [
+            _in_brief(option, key, first, links) if key in changed else f"`{key}`" for key in shared
+        ]
+        yield f"As in {first.link}: {', '.join(said)}."
+
+
+def _first_to_explain(key: str, option: Option, earlier: list[Option]) -> Option | None:
+    """The first entry of the page whose table has the key with the same meaning, if any."""
+    meaning, owner = docstrings.meanings(option.kind)[key]
+    if owner is ReadOptions:
+        return None
+    for other in earlier:
+        is_listed = key in other.values and not issubclass(other.kind, Combination)
+        if is_listed and docstrings.meanings(other.kind)[key][0] == meaning:
+            return other
+    return None
+
+
+def _in_brief(option: Option, key: str, first: Option, links: dict[str, str]) -> str:
+    """A key's default, and its range if that is not the one that it has in ``first``."""
+    value = _value(option.values[key], links)
+    is_one_literal = re.fullmatch(r"`[^`]*`", value)
+    text = f"`{key}={value[1:]}" if is_one_literal else f"`{key}` ({value})"
+    if option.ranges and option.ranges.get(key) != first.ranges.get(key):
+        text += f" ({_range(option.ranges.get(key)) or 'not searched'})"
+    return text
 
 
 def _changed(option: Option, parent: Option) -> list[str]:

@@ -7,6 +7,7 @@ two paragraphs. A link to ``results/RUN-NAME.png`` gets that figure of the run i
 
 import contextlib
 import io
+import os
 import re
 import shlex
 import shutil
@@ -51,6 +52,9 @@ def run_page(text: str, more: Sequence[str] = ()) -> str:
 
 def _run_command(line: str, more: Sequence[str]) -> None:
     program, *words = shlex.split(line.replace("python run.py", "plastica"), comments=True)
+    if program == "cd":
+        os.chdir(*words)
+        return
     if program != "plastica":
         raise ValueError(f"{line}: fence other programs as console")
     words = [str(next(Path().glob(word))) if "*" in word else word for word in words]
