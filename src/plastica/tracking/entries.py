@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from plastica.measures.metrics import CHOSEN
 from plastica.study.durations import Durations
-from plastica.study.record import JobRecord, Store, Trial
+from plastica.study.record import SUPERVISED, JobRecord, Store, Trial
 from plastica.study.search_log import Candidate, winner
 
 TUNED = "tuned"
@@ -136,6 +136,8 @@ class JobEntries:
         settings = {**job.settings, "dataset_hash": job.dataset_hash, **params}
         given = {key: str(value) for key, value in settings.items() if value != ""}
         tags = {**job.labels, "config": json.dumps(job.config), "status": status, **tags}
+        if job.is_supervised:
+            tags["supervised"] = "true"
         finite = [point for point in points if math.isfinite(point.value)]
         return NewRun(
             name,
@@ -168,7 +170,10 @@ def _name(job: JobRecord, jobs: Sequence[JobRecord]) -> str:
     are_distinct = len(set(last_words)) == len(last_words)
     keys = last_words if are_distinct else list(job.swept)
     swept = [f"{key}={value}" for key, value in zip(keys, job.swept.values(), strict=True)]
-    return " ".join(filter(None, [job.label, *telling, *swept, *shared]))
+    words = [job.label, *telling, *swept, *shared]
+    if job.is_supervised:
+        words.append(SUPERVISED)
+    return " ".join(filter(None, words))
 
 
 def _points(trial: Trial) -> Iterator[Point]:
