@@ -98,3 +98,24 @@ def unpack(name: str, arrays: Arrays) -> Any:
             "or give its file to plastica predict with --import"
         )
     return _KINDS[kind].from_arrays(parts)
+
+
+class StorableArray(np.ndarray, Storable):
+    """Base of a kind of array whose class and attributes last through a file or a pickle."""
+
+    def to_arrays(self) -> dict[str, np.ndarray]:
+        attributes = tuple(vars(self).items())
+        return pack("values", np.asarray(self)) | pack("attributes", attributes)
+
+    @classmethod
+    def from_arrays(cls, arrays: Arrays) -> Self:
+        return cls._of(unpack("values", arrays), dict(unpack("attributes", arrays)))
+
+    @classmethod
+    def _of(cls, values: np.ndarray, attributes: Mapping[str, Any]) -> Self:
+        array = values.view(cls)
+        vars(array).update(attributes)
+        return array
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._of, (np.asarray(self), vars(self))

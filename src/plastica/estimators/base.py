@@ -36,11 +36,12 @@ from plastica.io.time_steps import common_step
 from plastica.models import Model
 from plastica.models.inputs import InputScaling
 from plastica.networks.contract import Network
-from plastica.networks.reservoir import Activation
+from plastica.networks.reservoir import Activation, Reservoir
 from plastica.prediction.blueprint import Blueprint, Schema
 from plastica.prediction.checking import Checked
 from plastica.prediction.pooling import SequencePooling
-from plastica.prediction.recent_inputs import bare
+from plastica.prediction.recent_inputs import WithRecentInputs, bare
+from plastica.prediction.sequences import SequencePredictor
 from plastica.readouts import Readout
 from plastica.rules.base import Adapts
 
@@ -108,7 +109,8 @@ class BaseESN(Assembled):
             signed and sparse, and ``"excitatory"`` is the network of the HADSP paper. These two
             take the next five parameters. Any other name takes only ``units``, and an object
             none of them: reach their settings as ``model__<name>``. None is ``"excitatory"`` for a
-            rule that grows synapses, such as HADSP, and otherwise ``"esn"``.
+            rule that grows synapses, such as HADSP, and otherwise ``"esn"``. A
+            :class:`~plastica.Reservoir` is used as it is.
         density: The share of connections at the start. None is 0.1 for ``"esn"``, else 0.
         spectral_radius: Of the initial weights.
         input_scaling: Multiplies the input weights. A list has one number for each column of X.
@@ -118,6 +120,7 @@ class BaseESN(Assembled):
         alpha: That default readout's penalty. None picks it on rows that a fit has not seen, and
             blends a classifier of steps with a linear model as far as those rows advise.
         scaling: How inputs are scaled: ``"unit_range"``, ``"well_covered"`` or ``"robust"``.
+            None leaves them as they are.
         washout: The first steps of each sequence, whose targets are ignored and may be missing.
             None is a tenth of the shortest, up to 100. A target for a whole sequence has none.
         pooling: How a whole sequence is judged: by several statistics over several time
@@ -126,6 +129,8 @@ class BaseESN(Assembled):
         targets: Whether ``y`` is for each ``"sequence"`` or each ``"step"``, if it could be either.
         class_weight: For a classifier: how much each class counts in the fit. ``"balanced"`` gives
             rare classes as much weight as common ones, and a dict gives weights by label.
+        stays_on: Whether the rule goes on acting while the readout is fitted, in each call of
+            ``predict``, and through a stream. Each sequence starts from the adapted network.
 
     Attributes:
         reservoir_: The adapted network.
@@ -134,9 +139,10 @@ class BaseESN(Assembled):
 
     # For estimators that were pickled with version 0.1.0, which had none of these.
     readout: Readout | str | None = None
-    scaling: Scaling = "unit_range"
+    scaling: Scaling | None = "unit_range"
     targets: Targets = "auto"
     class_weight: ClassWeight = None
+    stays_on: bool = False
 
     def __init_subclass__(cls, **options: Any) -> None:
         """Show the parameters in each estimator's own ``help()``."""
@@ -148,7 +154,7 @@ class BaseESN(Assembled):
         units: int = 200,
         rule: Adapts | str | None = None,
         *,
-        model: Model | str | None = None,
+        model: Model | Reservoir | str | None = None,
         density: float | None = None,
         spectral_radius: float = 0.9,
         input_scaling: InputScaling = 1.0,
@@ -156,12 +162,13 @@ class BaseESN(Assembled):
         activation: Activation = "tanh",
         readout: Readout | str | None = None,
         alpha: float | None = None,
-        scaling: Scaling = "unit_range",
+        scaling: Scaling | None = "unit_range",
         washout: int | None = None,
         pooling: SequencePooling = "scales",
         random_state: Any = None,
         targets: Targets = "auto",
         class_weight: ClassWeight = None,
+        stays_on: bool = False,
     ) -> None:
         self.units = units
         self.rule = rule
@@ -179,6 +186,7 @@ class BaseESN(Assembled):
         self.random_state = random_state
         self.targets = targets
         self.class_weight = class_weight
+        self.stays_on = stays_on
 
     def _fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
         """Run the trial that the tasks run, on a problem with no test span."""
@@ -212,7 +220,10 @@ class BaseESN(Assembled):
             time_step=common_step(timelines),
         )
         all_values = np.vstack(inputs.sequences)
-        blueprint = Blueprint(schema, Features(Scaler.fit(self.scaling, all_values)))
+        scaler = Scaler.identity(self.n_features_in_)
+        if self.scaling:
+            scaler = Scaler.fit(self.scaling, all_values)
+        blueprint = Blueprint(schema, Features(scaler))
         streams = Streams(self._seed())
         problem = TrainingOnly.pose(inputs.sequences, targets, blueprint, washout, streams, weights)
         teacher = Teacher(problem, subject, objectives={})
@@ -258,8 +269,8 @@ class BaseESN(Assembled):
         check("washout", self.washout, Whole | None)
         check("pooling", self.pooling, SequencePooling)
         check("targets", self.targets, Targets)
-        check("scaling", self.scaling, Scaling)
-        return Subject(model, rule, readout.seeing_inputs())
+        check("scaling", self.scaling, Scaling | None)
+        return Subject(model, rule, readout.seeing_inputs(), stays_on=self.stays_on)
 
     def _washout_for(self, shortest: int) -> int:
         if self.washout is None:
@@ -309,6 +320,24 @@ class BaseESN(Assembled):
     def predict(self, X: Any) -> Any:
         """The target at each step, or of each sequence. It has no effect on later calls."""
         return self._apply(X, self._finish)
+
+    def states(self, X: Any) -> Any:
+        """The network's states, which the readout sees beside the scaled inputs.
+
+        They are laid out as :meth:`predict` lays out its results, with a column for each unit. A
+        model of whole sequences has one row of pooled features for each sequence.
+        """
+        inputs = self._read(X)
+        predictor = self.predictor_
+        scaled = [predictor.blueprint.features.apply(sequence) for sequence in inputs.sequences]
+        if isinstance(predictor, SequencePredictor):
+            states, _ = predictor.rows(scaled)
+            return states
+        network = predictor.reservoir
+        if isinstance(network, WithRecentInputs):
+            network = network.network
+        by_sequence = network.run_each(scaled)
+        return like_sequences(by_sequence, X) if inputs.are_many else by_sequence[0]
 
     def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
         """Accuracy for a classifier and R² for a regressor, over all steps or sequences."""

@@ -1,6 +1,7 @@
 """From an estimator's parameters to the model, rule and readout of a trial."""
 
 import inspect
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,8 @@ import numpy as np
 from plastica import models
 from plastica.core.settings import InputError, SettingError, check
 from plastica.estimators.parameters import parameters, with_parameters
+from plastica.models.given import GivenWeights
+from plastica.networks.reservoir import Reservoir
 from plastica.readouts import Readout, Ridge
 from plastica.rules import HADSP, NoPlasticity
 from plastica.rules.base import Adapts
@@ -16,6 +19,17 @@ GROUPS = ("model", "rule", "readout")
 _SHORTHAND = ("units", "density", "spectral_radius", "input_scaling", "leak", "activation")
 _DENSITY_OF_ESN = 0.1
 _UNTIL_CHOSEN = {"spectral_radius": 0.95, "input_scaling": 1.0, "leak": 1.0}  # in place of "auto"
+
+
+@dataclass(frozen=True, kw_only=True)
+class GivenReservoir(GivenWeights):
+    """The model that a ``Reservoir`` stands for. By default it builds that very network."""
+
+    reservoir: Reservoir
+
+    @property
+    def given(self) -> Reservoir:
+        return self.reservoir
 
 
 def component(estimator: Any, group: str) -> Any:
@@ -61,8 +75,8 @@ def _model(estimator: Any) -> models.Model:
             shorthand[name] = value
     if isinstance(estimator.input_scaling, np.ndarray):
         shorthand["input_scaling"] = estimator.input_scaling.tolist()
-    choice = estimator.model
-    if choice is None:
+    choice = estimator.model if isinstance(estimator.model, str) else None
+    if estimator.model is None:
         choice = "excitatory" if _grows_synapses(_rule(estimator)) else "esn"
     if choice == "excitatory":
         if estimator.density is None:
@@ -74,8 +88,13 @@ def _model(estimator: Any) -> models.Model:
         return models.Signed(constant_input=1.0, **shorthand)
 
     model = _resolved("model", estimator.model)
+    if isinstance(model, Reservoir):
+        model = GivenReservoir(reservoir=model, noise=model.noise)
     if not isinstance(model, models.Model):
-        raise InputError(f"model={estimator.model!r}: must be a plastica.models.Model or its name")
+        raise InputError(
+            f"model={estimator.model!r:.80}: must be a plastica.models.Model, its name, or a "
+            "plastica.Reservoir"
+        )
     if isinstance(estimator.model, str) and hasattr(model, "units"):
         model = with_parameters(model, {"units": estimator.units})
     _require_no_ignored_shorthand(estimator, model)

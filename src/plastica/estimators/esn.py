@@ -12,12 +12,16 @@ from plastica.core.settings import InputError
 from plastica.estimators.base import BaseESN
 from plastica.estimators.saving import Saving, restore
 from plastica.estimators.simulator import ESNSimulator
+from plastica.estimators.stream import Stream
 from plastica.estimators.targets import in_fitted_order, numbered_targets
 from plastica.evaluation.weights import class_weights
+from plastica.io import model_file
+from plastica.networks.contract import Network
 from plastica.prediction.checking import check_data
 from plastica.prediction.forecasting import refitting
 from plastica.prediction.forecasting.series import Series
 from plastica.prediction.predictor import Predictor
+from plastica.prediction.stream import PredictorStream
 
 
 class ESNRegressor(MultiOutputMixin, RegressorMixin, Saving, BaseESN):
@@ -96,15 +100,18 @@ class ESNClassifier(ClassifierMixin, Saving, BaseESN):
         return self._apply(X, lambda outputs: self.predictor_.probabilities(outputs))
 
 
-def save(model: Saving | Predictor, path: str | Path) -> None:
-    """Write a fitted estimator or a ``Predictor`` to one file."""
-    if not isinstance(model, Saving | Predictor):
+def save(model: Saving | Predictor | Stream | PredictorStream | Network, path: str | Path) -> None:
+    """Write a fitted estimator, a ``Predictor``, a stream of either, or a network to one file."""
+    if isinstance(model, Network):
+        model_file.write_network(path, model)
+    elif isinstance(model, Saving | Predictor | Stream | PredictorStream):
+        model.save(path)
+    else:
         raise InputError(
-            f"plastica.save takes an ESNRegressor, an ESNClassifier or a Predictor, not a "
-            f"{type(model).__name__}. Save the one inside it, such as pipeline[-1] or "
-            "search.best_estimator_, or keep the whole with joblib.dump"
+            "plastica.save takes an ESNRegressor, an ESNClassifier, an ESNSimulator, a Predictor, "
+            f"a stream or a Reservoir, not a {type(model).__name__}. Save the one inside it, such "
+            "as pipeline[-1] or search.best_estimator_, or keep the whole with joblib.dump"
         )
-    model.save(path)
 
 
 def refit(model: Predictor, data: Any) -> Predictor:
@@ -131,13 +138,14 @@ def refit(model: Predictor, data: Any) -> Predictor:
 
 
 def load(path: str | Path) -> Any:
-    """Read a model: the estimator that was saved, or the ``Predictor`` of a ``save_model`` run."""
+    """Read what :func:`save` wrote, or the ``Predictor`` of a ``save_model`` run."""
+    if model_file.holds_network(path):
+        return model_file.read_network(path)
     predictor = Predictor.load(path)
+    place = model_file.read_place(path)
     record = predictor.schema.estimator
     if record is None:
-        return predictor
-    if record["class"] == "classifier":
-        return restore(ESNClassifier, predictor)
-    if record["class"] == ESNSimulator.saved_as:
-        return restore(ESNSimulator, predictor)
-    return restore(ESNRegressor, predictor)
+        return PredictorStream(predictor, *place) if place else predictor
+    kinds = {"classifier": ESNClassifier, ESNSimulator.saved_as: ESNSimulator}
+    estimator = restore(kinds.get(record["class"], ESNRegressor), predictor)
+    return estimator.stream().resume(place) if place else estimator

@@ -7,6 +7,7 @@ from typing import Any
 
 from plastica import models, readouts, rules
 from plastica.core.settings import InputError
+from plastica.networks.contract import Network
 from plastica.rules.base import Adapts
 from plastica.rules.combinators import Combination
 
@@ -16,7 +17,7 @@ _BUILT_IN = {"rule": rules, "model": models, "readout": readouts}
 def has_parameters(value: Any) -> bool:
     """Whether ``value`` is a component with settings of its own, and no plain value."""
     is_component = isinstance(value, Adapts | models.Model) or dataclasses.is_dataclass(value)
-    return is_component and not isinstance(value, type)
+    return is_component and not isinstance(value, type | Network)
 
 
 def _settings(component: Any) -> dict[str, Any]:
@@ -79,6 +80,8 @@ def to_data(value: Any) -> Any:
     """
     if isinstance(value, Mapping):  # as pairs, since JSON would turn its keys into text
         return {"pairs": [[to_data(key), to_data(item)] for key, item in value.items()]}
+    if isinstance(value, Network):
+        return repr(value)
     if not has_parameters(value):
         is_from_numpy = hasattr(value, "tolist")
         return value.tolist() if is_from_numpy else value

@@ -21,10 +21,7 @@ class Saving:
     def save(self, path: str | Path) -> None:
         """Write the fitted estimator to one file, without pickle."""
         check_is_fitted(self)
-        blueprint = self.predictor_.blueprint
-        schema = replace(blueprint.schema, estimator=_record(self))
-        described = replace(self.predictor_, blueprint=replace(blueprint, schema=schema))
-        described.save(path)
+        described(self).save(path)
 
     @classmethod
     def load(cls, path: str | Path) -> Self:
@@ -35,6 +32,13 @@ class Saving:
         if kind != _kind(cls):
             raise InputError(f"{path} holds a {kind}: read it with plastica.load")
         return restore(cls, predictor)
+
+
+def described(estimator: Any) -> Predictor:
+    """The estimator's predictor, from whose schema :func:`restore` can make the estimator again."""
+    blueprint = estimator.predictor_.blueprint
+    schema = replace(blueprint.schema, estimator=_record(estimator))
+    return replace(estimator.predictor_, blueprint=replace(blueprint, schema=schema))
 
 
 def _kind(estimator_class: type) -> str:

@@ -2,6 +2,7 @@
 
 import copy
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from plastica.core.errors import DivergenceError
 from plastica.core.settings import InputError
 from plastica.estimators.inputs import check_times, checked_series
+from plastica.estimators.saving import described
 from plastica.io import frames
 from plastica.networks.contract import advance
 from plastica.readouts import Block, Learner
@@ -34,7 +36,8 @@ class _Rows(NamedTuple):
 class Stream:
     """Predictions for consecutive pieces of a series, as if it had come in one call.
 
-    With an online readout, :meth:`partial_fit` goes on learning. That changes only the stream.
+    A rule that stays on goes on adapting. With an online readout, :meth:`partial_fit` goes on
+    learning. Both change only the stream.
 
     Attributes:
         estimator: A copy of the estimator, with all that the stream has learnt.
@@ -60,6 +63,19 @@ class Stream:
         vars(self).update({"_latest_times": None, **attributes})
         waiting = attributes["_waiting"]
         self._waiting = _Rows(*waiting) if waiting else None
+
+    def save(self, path: str | Path) -> None:
+        """Write the estimator and its place. ``plastica.load`` gives a stream that goes on from it.
+
+        The times of earlier pieces are not kept, so the next piece is not checked against them.
+        """
+        described(self.estimator).save(path, place=(self.state, self._steps, self._waiting))
+
+    def resume(self, place: tuple[Any, ...]) -> Self:
+        """Move to the ``place`` that :meth:`save` wrote."""
+        self.state, self._steps, waiting = place
+        self._waiting = _Rows(*waiting) if waiting else None
+        return self
 
     def predict(self, X: Any) -> np.ndarray:
         """Take in the next steps, of shape (time, features), and return their targets."""

@@ -1,7 +1,7 @@
 """A rule at work on any network: it adapts the network's reservoirs, one after the other."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from plastica.networks.contract import Network
 from plastica.networks.matching import matched_reservoir
 from plastica.networks.reservoir import Reservoir
 from plastica.rules import base as rules
+from plastica.rules.combinators import Simultaneous
 from plastica.rules.staying import PlasticNetwork
 from plastica.rules.supervision import Supervision, needs_targets
 
@@ -68,6 +69,13 @@ def require_state(rule: object) -> None:
             "go on from step to step. Use stays_on=false, or a rule such as homeostasis, ip or "
             "bcm. Rules that are to stay on together need Simultaneous in place of Chain",
         )
+
+
+def might_look_ahead(rule: Any) -> TypeGuard[rules.Advances]:
+    """Whether the ``advance`` of ``rule``, or of a part of it, is a user's own."""
+    parts = rule.parts if isinstance(rule, Simultaneous) else []
+    modules = [each.advance.__module__ for each in (rule, *parts)]
+    return not is_idle(rule) and not all(module.startswith("plastica.") for module in modules)
 
 
 def staying_on(rule: rules.Advances, adapted: Adapted, rng: np.random.Generator) -> Network:

@@ -17,10 +17,11 @@ from plastica.evaluation.supervision import NO_TARGETS, Teacher
 from plastica.measures.diagnostics import diagnose
 from plastica.measures.metrics import Metric
 from plastica.models import Model
-from plastica.networks.contract import Network
+from plastica.networks.contract import Network, as_network
 from plastica.networks.reservoir import DivergenceError
 from plastica.readouts import Readout
 from plastica.rules import base as rules
+from plastica.rules.staying import require_no_look_ahead
 from plastica.rules.supervision import needs_targets
 
 _NO_OBJECTIVES: Mapping[str, Metric] = MappingProxyType({})
@@ -56,6 +57,9 @@ def check_subject(
                 rules.check(rule, conditions)
     model.require_channels(channels)
     model.require_packages()
+    if subject.stays_on and adaptation.might_look_ahead(rule):
+        network = as_network(model.build(channels, Streams(0)))
+        require_no_look_ahead(rule, network.reservoirs[0])
 
 
 def solve(

@@ -12,13 +12,18 @@ from plastica.core.settings import InputError
 from plastica.core.storage import Arrays, pack, unpack
 from plastica.networks.contract import Network
 
-FORMAT = 4
+FORMAT = 5
 """What each format added. A reader of an earlier one would misread it, and so refuses.
 
 2. The classes of the network and the readout, which until then were always the same.
 3. More parts, such as a blend.
 4. The time step in the schema, and the blend of a classifier of steps.
+5. A rule that stays on, a leak for each neuron, the place of a stream, models of a system, and a
+   network alone.
 """
+
+PLACE = "place"
+"""The name of the arrays in which a stream says where it stands."""
 
 _SIGNATURE = "plastica model"
 _NETWORK = "network"
@@ -50,6 +55,12 @@ def read_network(path: str | Path) -> Network:
     """Read what :func:`write_network` wrote."""
     with reading(path) as (_, arrays):
         return unpack(_NETWORK, arrays)
+
+
+def read_place(path: str | Path) -> tuple[Any, ...] | None:
+    """Where the stream stood that wrote the file. None if a model wrote it."""
+    with reading(path) as (_, arrays):
+        return unpack(PLACE, arrays)
 
 
 @contextmanager

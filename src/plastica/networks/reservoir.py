@@ -155,6 +155,11 @@ class Reservoir(StateNetwork):
         return self.input_weights.shape[1]
 
     @property
+    def middle(self) -> float:
+        """The response of a neuron whose potential is zero."""
+        return 0.5 if self.activation == "sigmoid" else 0.0
+
+    @property
     def density(self) -> float:
         """The share of the ``units ** 2`` possible connections that exist."""
         return self.weights.nnz / self.units**2
@@ -224,8 +229,7 @@ class Reservoir(StateNetwork):
 
     def pooled(self, sequences: Sequence[np.ndarray], pooling: Pooling) -> np.ndarray:
         if not self._fills_lanes(len(sequences)):
-            middle = 0.5 if self.activation == "sigmoid" else 0.0
-            return np.array([pool(self.run(inputs), pooling, middle) for inputs in sequences])
+            return np.array([pool(self.run(inputs), pooling, self.middle) for inputs in sequences])
         inputs, edges = self._joined(sequences)
         statistics = np.array(_POOLED[pooling])
         rows = np.empty((len(sequences), len(statistics), self.units))
@@ -278,7 +282,7 @@ class Reservoir(StateNetwork):
                 f"a closed loop with {len(intercept)} outputs was given {inputs.shape[1]} input "
                 f"channels: the reservoir takes {self.channels}, of which each output needs one"
             )
-        outputs = np.empty((len(inputs), len(intercept)))
+        outputs = np.full((len(inputs), len(intercept)), np.nan)
         loop = dynamics.Loop(weights, intercept, float(low), float(high), recent, outputs)
         return outputs, self._close_loop(inputs, state, loop)
 

@@ -32,6 +32,7 @@ from plastica.networks.contract import Network
 from plastica.prediction.blueprint import Blueprint, Schema
 from plastica.prediction.checking import Checked, check_values, warn
 from plastica.prediction.pooling import Summary
+from plastica.prediction.stream import PredictorStream
 from plastica.readouts import Fitted, Readout
 
 if TYPE_CHECKING:
@@ -151,6 +152,12 @@ class Predictor(_AbsentParts):
             self._require_bounded(outputs, series.values, np.arange(len(outputs)))
         return outputs[series.wanted], state
 
+    def stream(self) -> PredictorStream:
+        """A reader of one long series, which keeps the state from piece to piece."""
+        if self.schema.pooling:
+            raise InputError("this model judges whole sequences, so it has no stream to continue")
+        return PredictorStream(self, self.reservoir.initial_state())
+
     def _advance(self, values: np.ndarray, state: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """:meth:`advance` for checked ``values``, which have a row for each step."""
         raise NotImplementedError
@@ -267,9 +274,12 @@ class Predictor(_AbsentParts):
         """The outputs for consecutive steps, which follow ``past`` steps from the initial state."""
         return self.readout.predict(features, inputs)
 
-    def save(self, path: str | Path) -> None:
-        """Write the model, atomically. The file is a NumPy ``.npz`` archive, whatever its name."""
-        arrays = self.blueprint.to_arrays()
+    def save(self, path: str | Path, place: tuple[Any, ...] | None = None) -> None:
+        """Write the model, atomically. The file is a NumPy ``.npz`` archive, whatever its name.
+
+        A stream gives the ``place`` at which it stands.
+        """
+        arrays = self.blueprint.to_arrays() | storage.pack(model_file.PLACE, place)
         for name in _stored_parts(type(self)):
             part = getattr(self, name)
             # Predicting needs no recipe, so a user's own must not make the file need their module.

@@ -119,9 +119,9 @@ def _joined(network_state: np.ndarray, remembered: np.ndarray) -> np.ndarray:
 
 
 def bare(network: Network) -> Network:
-    """The network that a model made and a rule adapted, without any recent inputs beside it."""
-    if isinstance(network, WithRecentInputs):
-        return network.network
+    """The network that a model made and a rule adapted, without any inputs or rule around it."""
+    while isinstance(network, WithRecentInputs | PlasticNetwork):
+        network = network.network
     return network
 
 

@@ -24,12 +24,16 @@ class SequencePredictor(Predictor):
     summary: Summary | None = None
     sharpness: float = 1.0
 
-    def of_sequences(self, inputs: Sequence[np.ndarray]) -> np.ndarray:
+    def rows(self, inputs: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+        """What the readout sees of each scaled sequence: its pooled features and inputs."""
         summary = self.summary or Summary(self.schema.pooling or "mean")
+        return summary.rows(self.reservoir, inputs)
+
+    def of_sequences(self, inputs: Sequence[np.ndarray]) -> np.ndarray:
         outputs = []
         for first in range(0, len(inputs), _SEQUENCES_AT_ONCE):
             batch = inputs[first : first + _SEQUENCES_AT_ONCE]
-            features, pooled_inputs = summary.rows(self.reservoir, batch)
+            features, pooled_inputs = self.rows(batch)
             outputs.append(self.readout.predict(features, pooled_inputs))
         rows = self.blueprint.in_data_units(np.vstack(outputs))
         blown = ~np.isfinite(rows).all(axis=1)

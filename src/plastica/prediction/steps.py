@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from plastica.core.storage import StorableArray
 from plastica.data.features import fill_gaps
 from plastica.networks.running import Simulation
 from plastica.prediction.predictor import Predictor
@@ -22,7 +23,7 @@ def stage_steps(stage: int) -> range:
     return range(2**stage - 1, 2 ** (stage + 1) - 1)
 
 
-class _Progress(np.ndarray):
+class _Progress(StorableArray):
     """A network's state, which also knows what else is needed to go on with the series.
 
     Attributes:

@@ -8,7 +8,8 @@ import numpy as np
 from scipy import sparse
 
 from plastica.core.settings import InputError
-from plastica.networks.reservoir import Reservoir
+from plastica.kernels import dynamics, layout
+from plastica.networks.reservoir import DivergenceError, Reservoir
 from plastica.rules.base import Advances, NoPlasticity, pieces
 from plastica.rules.carry import Carry
 from plastica.rules.compiled import is_compiled
@@ -77,6 +78,27 @@ class Lockstep(Learner):
                 states[steps] = self._each_alone(inputs[steps], their_targets)
             done = steps.stop
         return states
+
+    @property
+    def closes_loops(self) -> bool:
+        return bool(self.rules) and len(self.watchers) == len(self.rules)
+
+    def feed_back(self, inputs: np.ndarray, loop: dynamics.Loop) -> np.ndarray:
+        """Up to the next change, the frozen reservoir fills the gaps. The rules then watch that."""
+        done = 0
+        while done < len(inputs):
+            steps = slice(done, done + self._quiet_steps() + 1)
+            if done:
+                gaps = inputs[done, : loop.outputs.shape[1]]
+                np.copyto(gaps, loop.outputs[done - 1], where=np.isnan(gaps))
+            state = layout.state_buffer(self.now.state)
+            part = loop._replace(outputs=loop.outputs[steps])
+            dynamics.feed_back(self.now.reservoir.packed, state, inputs[steps], part)
+            if not np.isfinite(part.outputs).all():
+                raise DivergenceError("the closed loop blew up")
+            self.advance(inputs[steps])
+            done = steps.stop
+        return self.now.state
 
     def _quiet_steps(self) -> int:
         rule_states = self.now.rule_state

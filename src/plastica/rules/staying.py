@@ -1,5 +1,6 @@
 """A network whose rule stays on: it goes on adapting to each input as that comes."""
 
+import contextlib
 import dataclasses
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ from plastica.core.errors import DivergenceError
 from plastica.core.settings import InputError
 from plastica.core.storage import Storable
 from plastica.kernels.dynamics import Loop
-from plastica.networks.contract import Network, advance
+from plastica.networks.contract import Network, Pooling, advance, pool
 from plastica.networks.noise import Disturbed
 from plastica.networks.reservoir import Reservoir
 from plastica.readouts import Fitted
@@ -21,6 +22,10 @@ from plastica.rules.base import Advances
 from plastica.rules.carry import Carry
 from plastica.rules.combinators import learner_of
 from plastica.rules.learning import Learner
+
+_TRIED_STEPS = 64
+_SHARED_STEPS = 37  # a prime, so that it is likely to fall inside any window
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +86,10 @@ class PlasticNetwork(Network):
         working = self._at_work(moment)
         features, activity = advance(working, inputs, moment.activity)
         return features, _state_of(working, activity)
+
+    def pooled(self, sequences: Sequence[np.ndarray], pooling: Pooling) -> np.ndarray:
+        middle = self.reservoirs[0].middle
+        return np.array([pool(self.run(inputs), pooling, middle) for inputs in sequences])
 
     def feed_back(
         self, inputs: np.ndarray, state: np.ndarray, readout: Fitted
@@ -143,6 +152,28 @@ class PlasticNetwork(Network):
 
     def describe(self) -> dict[str, float]:
         return self.network.describe()
+
+
+def require_no_look_ahead(rule: Advances, reservoir: Reservoir) -> None:
+    """Raise an ``InputError`` if later inputs change what ``rule`` gives for earlier ones.
+
+    ``advance`` is handed many steps at once, so nothing else keeps a rule from doing that.
+    """
+    rng = np.random.default_rng(0)
+    inputs = rng.random((_TRIED_STEPS, reservoir.channels))
+    other_end = inputs.copy()
+    other_end[_SHARED_STEPS:] = rng.uniform(1, 2, other_end[_SHARED_STEPS:].shape)
+    start = rule.init(reservoir, rng)
+    with contextlib.suppress(DivergenceError):
+        first, _ = rule.advance(start, inputs)
+        second, _ = rule.advance(start, other_end)
+        shared = slice(_SHARED_STEPS)
+        if not np.allclose(first[shared], second[shared], rtol=0, atol=_ROUNDING, equal_nan=True):
+            raise InputError(
+                f"stays_on=true: {type(rule).__name__} looks ahead, or is not deterministic. Later "
+                "inputs changed the states that its advance gave for earlier ones, so it would see "
+                "the test span before its time. plastica.check_rule says more"
+            )
 
 
 def _with_reservoirs(network: Network, reservoirs: Sequence[Reservoir]) -> Network:

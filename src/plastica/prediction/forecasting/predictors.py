@@ -8,6 +8,7 @@ import numpy as np
 
 from plastica.core.errors import DivergenceError
 from plastica.core.settings import InputError
+from plastica.core.storage import StorableArray
 from plastica.data.scaling import Scaler
 from plastica.io.cells import listed
 from plastica.io.panel import steps_to_last_value
@@ -24,7 +25,7 @@ from plastica.readouts import Readout
 _ANY_LEVEL = 50  # for a caller that wants the forecasts without their intervals
 
 
-class _History(np.ndarray):
+class _History(StorableArray):
     """The state of a forecaster that reads a series from its start: all of that series so far."""
 
     @staticmethod
