@@ -16,7 +16,7 @@ from plastica.evaluation.generation import head_starts
 from plastica.evaluation.trial import validate
 from plastica.models.layers import Layers
 from plastica.networks.noise import TrainingNoise
-from plastica.networks.running import Simulation
+from plastica.networks.running import Simulation, run_each
 from plastica.prediction.recent_inputs import WithRecentInputs
 from plastica.readouts import Ridge
 from plastica.rules.staying import PlasticNetwork
@@ -27,6 +27,7 @@ RULES = {
     "ip": IP,
     "full_bcm": rules.BCM(learning_rate=0.01, all_weights=True),
     "homeostasis": rules.Homeostasis(bias_rate=0.05, gain_rate=0.02, calibration=10),
+    "bcm": rules.BCM(learning_rate=0.01, threshold_rate=0.2),
     "hadsp": rules.HADSP(target_rate=0.3, window=7),
     "together": rules.Simultaneous(rules.AntiOja(learning_rate=0.01), ip=IP),
 }
@@ -72,6 +73,8 @@ def test_it_meets_the_noise_of_a_fit():
     resting = replace(IP, learning_rate=0.0)
     np.testing.assert_allclose(in_a_fit(plastic(noisy, resting)), in_a_fit(noisy), atol=1e-12)
     assert np.abs(in_a_fit(plastic(noisy)) - in_a_fit(noisy)).max() > 0.05
+    (short,) = run_each(plastic(noisy), [INPUTS], TrainingNoise.of(plastic(noisy)))
+    np.testing.assert_allclose(short, in_a_fit(plastic(noisy)), atol=1e-12)
 
 
 @dataclass(frozen=True, eq=False)

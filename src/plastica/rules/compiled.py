@@ -1,10 +1,11 @@
 """What the rules that act at every step, inside a compiled loop over time, have in common."""
 
 import dataclasses
+import itertools
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeGuard
+from typing import Any, Self, TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -170,7 +171,6 @@ class KernelLearner(Learner):
         network: The packed reservoir, which a kernel changes in place.
         state: The padded activity, likewise.
         traces: The padded traces of one rule after another, as rows, likewise.
-        traces_by_rule: Each rule's own rows of those.
         readouts: Each rule's readout, if it has one.
         weights: The connections that learn. Its values are those at the start.
         positions: Where each of those lies in the packed network.
@@ -182,6 +182,7 @@ class KernelLearner(Learner):
         self.rules = rules
         self.start = carry
         self.units = carry.reservoir.units
+        self.changes_weights = any(rule.changes_weights for rule in rules)
         self.fills_matrix = any(rule.fills_matrix for rule in rules)
 
         reservoir = carry.reservoir
@@ -195,8 +196,32 @@ class KernelLearner(Learner):
         self.state = layout.state_buffer(carry.state)
         by_rule = [np.atleast_2d(rule_state.traces) for rule_state in carry.rule_state]
         self.traces = np.array([layout.pad(row) for rows in by_rule for row in rows])
-        self.traces_by_rule = np.split(self.traces, np.cumsum([*map(len, by_rule)])[:-1])
+        self._first_rows = np.cumsum([0, *map(len, by_rule)]).tolist()
         self.readouts = [rule_state.readout for rule_state in carry.rule_state]
+
+    @property
+    def traces_by_rule(self) -> list[np.ndarray]:
+        """Each rule's own rows of the traces, as views."""
+        return [self.traces[first:end] for first, end in itertools.pairwise(self._first_rows)]
+
+    def copy(self) -> Self:
+        twin = super().copy()
+        network = self.network
+        recurrent = network.recurrent
+        if self.changes_weights:
+            values = layout.aligned_zeros(len(recurrent.values))
+            values[:] = recurrent.values
+            recurrent = recurrent._replace(values=values)
+        twin.network = network._replace(
+            recurrent=recurrent,
+            gain=network.gain.copy(),
+            bias=network.bias.copy(),
+            leak=network.leak.copy(),
+        )
+        twin.state = self.state.copy()
+        twin.traces = self.traces.copy()
+        twin.readouts = self.readouts.copy()
+        return twin
 
     @abstractmethod
     def run_kernel(
@@ -239,7 +264,7 @@ class KernelLearner(Learner):
             "leak": self.network.leak[: self.units],
         }
         silent = np.empty(0, np.int64)
-        if any(rule.changes_weights for rule in self.rules):
+        if self.changes_weights:
             parts = (values, self.weights.indices, self.weights.indptr)
             changes["weights"] = sparse.csr_array(parts, shape=self.weights.shape)
             if not self.fills_matrix and not values.all():

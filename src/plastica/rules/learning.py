@@ -3,9 +3,10 @@
 Throughout this module a carry's ``rule_state`` is a tuple, with one entry for each of the rules.
 """
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -53,6 +54,10 @@ class Learner(ABC):
     def carry(self) -> Carry:
         """Where it stands now."""
 
+    def copy(self) -> Self:
+        """A learner that stands where this one does, and goes on without changing it."""
+        return copy.copy(self)
+
     @property
     def closes_loops(self) -> bool:
         """Whether it has :meth:`feed_back`."""
@@ -87,6 +92,11 @@ class Alone(Learner):
 
     def carry(self) -> Carry:
         return as_the_only_one(self._learner.carry())
+
+    def copy(self) -> Self:
+        twin = super().copy()
+        twin._learner = self._learner.copy()
+        return twin
 
 
 def as_one_of_several(carry: Carry) -> Carry:

@@ -95,30 +95,29 @@ class _BuiltInLearner(KernelLearner):
 
     def __init__(self, rules: Sequence[OnlineRule], carry: Carry) -> None:
         super().__init__(rules, carry)
-        lanes = len(self.network.order)
         self.synaptic_terms = (plasticity.FIXED, 0.0, 0.0)
-        self.thresholds = np.zeros(lanes)
-        self.intrinsic = plasticity.Intrinsic(0.0, (0.0, 0.0, 0.0, 0.0), margins=np.ones(lanes))
-        for rule, traces in zip(rules, self.traces, strict=True):
+        self.threshold_row = 0  # of the traces. Without a synaptic rule, they are only copied back
+        self.intrinsic_terms = (0.0, (0.0, 0.0, 0.0, 0.0))
+        for row, rule in enumerate(rules):
             if isinstance(rule, SynapticRule):
                 self.synaptic_terms = rule.kernel_terms()
-                self.thresholds = traces  # a view, so that the carry gets what the kernel writes
+                self.threshold_row = row
             elif isinstance(rule, IntrinsicRule):
-                self.intrinsic = self.intrinsic._replace(
-                    rate=float(rule.learning_rate),
-                    coefficients=rule.coefficients(carry.reservoir.activation),
-                )
+                coefficients = rule.coefficients(carry.reservoir.activation)
+                self.intrinsic_terms = (float(rule.learning_rate), coefficients)
 
     def run_kernel(
         self, inputs: np.ndarray, targets: np.ndarray | None, loop: Loop, states: np.ndarray
     ) -> None:
         order = self.network.order
-        synaptic = plasticity.Synaptic(*self.synaptic_terms, thresholds=self.thresholds[order])
+        thresholds = self.traces[self.threshold_row]
+        synaptic = plasticity.Synaptic(*self.synaptic_terms, thresholds=thresholds[order])
+        intrinsic = plasticity.Intrinsic(*self.intrinsic_terms, margins=np.ones(len(order)))
         if self.network.dense and synaptic.kind != plasticity.FIXED:
             kernel = dense_plasticity.epoch
         else:
             kernel = plasticity.epoch
-        kernel(self.network, self.state, inputs, synaptic, self.intrinsic, loop, states)
-        self.thresholds[order] = synaptic.thresholds
-        if (self.intrinsic.margins[: self.units] <= 0).any():
+        kernel(self.network, self.state, inputs, synaptic, intrinsic, loop, states)
+        thresholds[order] = synaptic.thresholds
+        if (intrinsic.margins[: self.units] <= 0).any():
             raise BlowUpError("a gain passed through zero")
