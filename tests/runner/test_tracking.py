@@ -34,7 +34,7 @@ def files_of(run, folder=None):
 def test_a_sweep_shows_its_jobs_first_with_the_answer_the_report_and_real_times():
     jobs, trials = tracked_run("rule=anti_oja", "rule.epochs=1", "rule.learning_rate=1e-5,10")
     good, diverged = jobs
-    assert good.info.run_name == "learning_rate=1e-05 anti_oja narma10"
+    assert good.info.run_name == "1e-05 (rule.learning_rate) anti_oja narma10"
     assert (good.info.status, diverged.info.status) == ("FINISHED", "FAILED")
     assert min(job.info.start_time for job in jobs) > max(run.info.start_time for run in trials)
     assert all(run.info.end_time > run.info.start_time for run in [*jobs, *trials])

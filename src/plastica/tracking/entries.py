@@ -166,10 +166,9 @@ def _name(job: JobRecord, jobs: Sequence[JobRecord]) -> str:
     telling = [groups[key] for key in dict.fromkeys(["rule", "task", *varied]) if key in varied]
     shared = [groups[key] for key in ("rule", "task") if key not in varied]
 
-    last_words = [key.rpartition(".")[2] for key in job.swept]
-    are_distinct = len(set(last_words)) == len(last_words)
-    keys = last_words if are_distinct else list(job.swept)
-    swept = [f"{key}={value}" for key, value in zip(keys, job.swept.values(), strict=True)]
+    swept = []
+    if job.swept:  # even one key can fill the room, so the values stand before the keys
+        swept = [", ".join(job.swept.values()), f"({', '.join(job.swept)})"]
     words = [job.label, *telling, *swept, *shared]
     if job.is_supervised:
         words.append(SUPERVISED)
