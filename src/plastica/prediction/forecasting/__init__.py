@@ -4,6 +4,7 @@
 | --- | --- |
 | ``series``, ``season`` | A series with its targets, and the length of its season |
 | ``preparation`` | Taking growth, season and trend out of it |
+| ``levels`` | Noticing that its level has shifted |
 | ``inputs``, ``rows`` | What the network and the readouts then see |
 | ``blend`` | The direct forecaster, which weighs readouts against simple forecasts |
 | ``training``, ``validation``, ``weights`` | Fitting a blend, on folds in time |

@@ -122,13 +122,14 @@ class Inputs(Storable):
         return still
 
     def past_of_others(self, fed: np.ndarray, steps: np.ndarray) -> np.ndarray:
-        """The latest values of the other inputs, with one row for each of ``steps``."""
+        """The latest values of the other inputs that are not known, one row for each step."""
+        unknown = [column for column in self.others if column not in (self.known or ())]
         past = steps_before(steps, np.arange(self.other_lags))
-        values = fed[past[..., None], np.array(self.others, int)]
+        values = fed[past[..., None], np.array(unknown, int)]
         return _OTHER_INPUT_GAIN * values.reshape(len(steps), -1)
 
     def plans(self, values: np.ndarray, steps: np.ndarray) -> np.ndarray:
-        """The present and the coming values of the known inputs, with a row for each of ``steps``.
+        """The latest and the coming values of the known inputs, with a row for each of ``steps``.
 
         They are scaled as the network's inputs are, but are not clipped, since a plan may well go
         beyond the usual. An input that keeps to no level is given relative to its present value.
@@ -137,9 +138,10 @@ class Inputs(Storable):
         if not known:
             return np.empty((len(steps), 0))
         columns = filled(values[:, known])
-        leads = np.append(0, known_leads(self.preparation.horizons))
-        coming = columns[steps_after(steps, leads, len(columns))]
+        latest = steps_before(steps, np.arange(self.other_lags))
+        coming = steps_after(steps, known_leads(self.preparation.horizons), len(columns))
+        around = columns[np.hstack([latest, coming])]
         scaler = self.features.scaler
-        zeros = np.where(self.preparation.steady[known], scaler.offset[known], coming[:, :1])
-        scaled = (coming - zeros) / scaler.scale[known]
+        zeros = np.where(self.preparation.steady[known], scaler.offset[known], around[:, :1])
+        scaled = (around - zeros) / scaler.scale[known]
         return _OTHER_INPUT_GAIN * scaled.reshape(len(steps), -1)

@@ -17,6 +17,7 @@ import numpy as np
 from plastica.core.storage import Storable
 from plastica.kernels import decomposition
 from plastica.kernels.decomposition import ADJUSTED, LEVEL, MEAN, NEXT, SLOPE, SLOW_LEVEL
+from plastica.prediction.forecasting.levels import UsualLevel
 from plastica.prediction.forecasting.series import (
     Series,
     as_unit,
@@ -87,6 +88,8 @@ class Preparation(Storable):
         scales: The unit of each target's outputs, unless it is pooled.
         amounts: For targets that are not inputs, whether each is a count or an amount. Otherwise
             None, since a target's own past tells.
+        usual_levels: For each input, what shows that its level has shifted. Only a target or a
+            known input has that, and only if it kept to one level in a lone series.
     """
 
     anchors: tuple[int, ...]
@@ -100,6 +103,7 @@ class Preparation(Storable):
     centres: np.ndarray
     scales: np.ndarray
     amounts: np.ndarray | None = None
+    usual_levels: tuple[UsualLevel | None, ...] | None = None
 
     @classmethod
     def fit(
@@ -108,8 +112,9 @@ class Preparation(Storable):
         anchors: Sequence[int],
         horizons: Sequence[int],
         season: int,
+        known: Sequence[int] = (),
     ) -> "Preparation":
-        """Choose for the training spans of one series or of many."""
+        """Choose for the training spans of one series or of many, with these ``known`` inputs."""
         if not anchors:
             return cls._without_anchors(training, horizons, season)
 
@@ -132,6 +137,11 @@ class Preparation(Storable):
         if pooled:  # the series share no level to return to
             steady[list(anchors)] = False
             centres = np.nanmean(np.vstack([series.targets for series in training]), axis=0)
+
+        usual_levels: list[UsualLevel | None] = [None] * len(steady)
+        for column in [*anchors, *known]:
+            if steady[column] and not pooled:
+                usual_levels[column] = UsualLevel.fit(adjusted[:, column])
         return cls(
             anchors=tuple(anchors),
             horizons=tuple(horizons),
@@ -143,6 +153,7 @@ class Preparation(Storable):
             steady=steady,
             centres=centres,
             scales=as_unit(naive_error(transformed, 1)),
+            usual_levels=tuple(usual_levels),
         )
 
     @classmethod
@@ -207,7 +218,9 @@ class Preparation(Storable):
             estimates = _estimates(series, self.seasons[target])
             adjusted = estimates[:, ADJUSTED]
             scale = self._scale(series, target)
-            level = self.centres[target] if self.steady[anchor] else estimates[:, SLOW_LEVEL]
+            level = estimates[:, SLOW_LEVEL]
+            if self.steady[anchor]:
+                level = self.centres[target] + self._shifts(values, target, adjusted)
             channels[:, anchor] = self.bounded((adjusted - level) / scale)
             target_changes.append(self.bounded(np.diff(adjusted, prepend=adjusted[0]) / scale))
         return np.column_stack([channels, *target_changes])
@@ -249,8 +262,11 @@ class Preparation(Storable):
         # Beside the past, a readout sees the levels that the series may be heading for.
         past = series[steps_before(steps, delays)] - past_season
         columns = [past, level, adjusted + self.season * slope]
+        mean = estimates[steps, MEAN, None]
         if self.steady[self.anchors[target]]:
-            columns.append(np.full_like(level, self.centres[target]))
+            shifts = self._shifts(values, target, estimates[:, ADJUSTED])[steps, None]
+            columns.append(self.centres[target] + shifts)
+            mean = np.where(shifts != 0, self.centres[target] + shifts, mean)
         lags = np.hstack(columns)
         lags -= adjusted
         lags /= scale
@@ -262,7 +278,7 @@ class Preparation(Storable):
             "seasonal": series[season_before(steps, self.horizons, self.season)],
             "theta": level + horizons * slope / 2 + coming_season,
             "trend": level + horizons * slope + coming_season,
-            "mean": estimates[steps, MEAN, None] + coming_season,
+            "mean": mean + coming_season,
         }
         simple = np.array([forecasts[name] for name in SIMPLE_FORECASTS])
         return Origins(self.bounded(lags), base, scale, (simple - base) / scale)
@@ -277,6 +293,22 @@ class Preparation(Storable):
         if self.pooled:
             return scaled.clip(-_LARGEST_POOLED, _LARGEST_POOLED)
         return scaled
+
+    def _shifts(self, values: np.ndarray, target: int, adjusted: np.ndarray) -> np.ndarray:
+        """How far a target's level has shifted, at each step of its ``adjusted`` series.
+
+        While a known input has shifted too, that is taken for the cause, which the readouts see.
+        """
+        usual_levels = self.usual_levels or [None] * len(self.steady)
+        of_target = usual_levels[self.anchors[target]]
+        if of_target is None:
+            return np.zeros(len(adjusted))
+        shifts = of_target.shifts(adjusted)
+        for column, usual in enumerate(usual_levels):
+            if usual is not None and column not in self.anchors:
+                known = filled(values[: len(adjusted), [column]])[:, 0]
+                shifts[usual.shifts(known) != 0] = 0
+        return shifts
 
     def _transformed_target(self, values: np.ndarray, target: int) -> np.ndarray:
         """One target's column of ``values``, without gaps, of shape (time,)."""

@@ -73,14 +73,15 @@ class DirectForecasting(Forecasting):
         if splits not in self._fitters:
             training = self.training(splits)
             schema = self.schema
+            known = schema.known_columns
             inputs = Inputs.fit(
                 training,
-                Preparation.fit(training, schema.anchors, schema.horizons, self.season),
+                Preparation.fit(training, schema.anchors, schema.horizons, self.season, known),
                 scaling=self.scaling,
                 bands=self.bands,
                 lags=self.lags,
                 washout=self.washout_for(splits),
-                known=schema.known_columns,
+                known=known,
             )
             self._fitters[splits] = BlendFitter(inputs, training)
         return self._fitters[splits]
