@@ -140,7 +140,8 @@ def test_a_long_season_is_used_without_an_array_of_rows_times_season():
 
     linear, peak = peak_bytes(lambda: Autoregression([series.until(split)], [0], [5], 24, season))
     origins = np.arange(split, split + 95)
-    assert np.abs(linear.forecast(series, series.until(split), origins)[:, 0] - y[origins + 5]).max() < 0.05
+    forecasts = linear.forecast(series, series.until(split), origins)
+    assert np.abs(forecasts[:, 0] - y[origins + 5]).max() < 0.05
     assert peak < rows_times_season / 2
 
     preparation = Preparation.fit([series.until(split)], [0], [5], season)

@@ -90,6 +90,8 @@ class Preparation(Storable):
             None, since a target's own past tells.
         usual_levels: For each input, what shows that its level has shifted. Only a target or a
             known input has that, and only if it kept to one level in a lone series.
+        shows_season: Whether a readout also sees the season's pattern. The effects of a known
+            input end up in that pattern, and the readout can then take them out again.
     """
 
     anchors: tuple[int, ...]
@@ -104,6 +106,7 @@ class Preparation(Storable):
     scales: np.ndarray
     amounts: np.ndarray | None = None
     usual_levels: tuple[UsualLevel | None, ...] | None = None
+    shows_season: bool | None = None
 
     @classmethod
     def fit(
@@ -119,10 +122,11 @@ class Preparation(Storable):
             return cls._without_anchors(training, horizons, season)
 
         targets = [filled(series.targets) for series in training]
+        causes = [filled(series.values[:, list(known)]) for series in training]
         floors = np.empty(len(anchors))
         seasons = np.empty(len(anchors), int)
         for target in range(len(anchors)):
-            spans = [span[:, target] for span in targets]
+            spans = [_Span(span[:, target], its) for span, its in zip(targets, causes, strict=True)]
             floors[target], seasons[target] = _choose_floor_and_season(spans, season)
 
         # The first series speaks for the inputs of all.
@@ -154,6 +158,7 @@ class Preparation(Storable):
             centres=centres,
             scales=as_unit(naive_error(transformed, 1)),
             usual_levels=tuple(usual_levels),
+            shows_season=bool(known),
         )
 
     @classmethod
@@ -269,6 +274,8 @@ class Preparation(Storable):
             mean = np.where(shifts != 0, self.centres[target] + shifts, mean)
         lags = np.hstack(columns)
         lags -= adjusted
+        if self.shows_season and self.seasons[target] > 1:
+            lags = np.hstack([lags, past_season[:, : self.seasons[target]], coming_season])
         lags /= scale
 
         base = adjusted + coming_season
@@ -381,20 +388,30 @@ def _estimates(series: np.ndarray, season: int) -> np.ndarray:
     return estimates
 
 
-def _choose_floor_and_season(spans: Sequence[np.ndarray], season: int) -> tuple[float, int]:
+class _Span(NamedTuple):
+    """One target's training ``values`` (time,), beside the ``known`` inputs (time, inputs)."""
+
+    values: np.ndarray
+    known: np.ndarray
+
+    def last(self, steps: int) -> "_Span":
+        return _Span(self.values[-steps:], self.known[-steps:])
+
+
+def _choose_floor_and_season(spans: Sequence[_Span], season: int) -> tuple[float, int]:
     """For one target's training ``spans``: the floor of its logarithms or NaN, and its season or 1.
 
     The choice is by the likelihood of the one-step errors. To take logarithms or a season, or both,
     must gain something over taking neither.
     """
     floors = [np.nan]
-    least = min(span.min() for span in spans)
+    least = min(span.values.min() for span in spans)
     if least > 0:
         floors.append(least / 2)
     options = [(floor, steps) for floor in floors for steps in sorted({1, season})]
 
     sample = spans[:: 1 + len(spans) // _JUDGED_SERIES]
-    judged = [span[-_JUDGED_STEPS:] for span in sample if len(span) > 3]
+    judged = [span.last(_JUDGED_STEPS) for span in sample if len(span.values) > 3]
     if len(options) == 1 or not judged:
         return options[0]
 
@@ -407,12 +424,17 @@ def _choose_floor_and_season(spans: Sequence[np.ndarray], season: int) -> tuple[
     return options[int(np.argmin(costs))]
 
 
-def _cost(span: np.ndarray, floor: float, season: int, warm_up: int) -> float:
+def _cost(span: _Span, floor: float, season: int, warm_up: int) -> float:
     """The negative log-likelihood for each step of Gaussian one-step errors, less a constant."""
-    first = min(warm_up, len(span) // 2)
-    series = _logarithms(span, floor)
+    first = min(warm_up, len(span.values) // 2)
+    series = _logarithms(span.values, floor)
+    if (
+        span.known.size
+    ):  # what those explain is no error, and large errors would call for logarithms
+        effects, *_ = np.linalg.lstsq(np.diff(span.known, axis=0), np.diff(series), rcond=None)
+        series = series - span.known @ effects
     errors = series[1:] - _estimates(series, season)[:-1, NEXT]
     cost = np.log(np.mean(errors[first:] ** 2) + 1e-200) / 2
     if floor > 0:  # the logarithm's Jacobian, so that the cost is in the series' own units
-        cost += np.log(span[1 + first :]).mean()
+        cost += np.log(span.values[1 + first :]).mean()
     return cost
