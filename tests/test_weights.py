@@ -9,7 +9,7 @@ from sklearn.metrics import balanced_accuracy_score
 import plastica
 from plastica import ESNClassifier, ESNRegressor, InputError
 from plastica.core.streams import Streams
-from plastica.readouts import Block, Ridge, RidgeCV
+from plastica.readouts import RLS, Block, Ridge, RidgeCV
 from plastica.readouts.splits import LeaveOut
 
 CLASSIFY = "task=classify", "task.path=series.csv", "task.target=y", "rule=none", "model.units=20"
@@ -28,7 +28,8 @@ def oracle(block, alpha):
 
 @pytest.mark.parametrize("features", [5, 60])
 @pytest.mark.parametrize(
-    "readout", [Ridge(alpha=2), RidgeCV(alphas=[2]), RidgeCV(alphas=[2], leave_one_out=True)]
+    "readout",
+    [Ridge(alpha=2), RLS(alpha=2), RidgeCV(alphas=[2]), RidgeCV(alphas=[2], leave_one_out=True)],
 )
 def test_a_weighted_fit_is_that_of_scikit_learn(readout, features):
     block = weighted_rows(40, features)
@@ -50,6 +51,14 @@ def test_weighted_rows_are_left_out_as_by_fitting_again(size, exact):
         for part in parts
     ]
     np.testing.assert_allclose(splits.held_out(np.full(2, 2.0)), np.vstack(expected), atol=1e-9)
+
+
+def test_rls_predicts_each_weighted_row_from_the_rows_before_it():
+    block = weighted_rows(40, 5)
+    learner = RLS(alpha=2).fit_blocks([block.at(slice(30))], 30)
+    (outputs,) = learner.follow([block.at(slice(30, None))])
+    expected = oracle(block.at(slice(39)), 2).predict(block.states[39:])
+    np.testing.assert_allclose(outputs[-1:], expected, atol=1e-9)
 
 
 def rare_events(steps=3000):

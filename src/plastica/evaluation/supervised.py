@@ -25,6 +25,7 @@ from plastica.networks.contract import Network
 from plastica.networks.running import Simulation, closed_loops_at
 from plastica.prediction.predictor import Blueprint
 from plastica.readouts import Block, Fitted, Learner, Readout, Ridge, linear_baseline
+from plastica.readouts.base import weights_at
 from plastica.readouts.together import predict_together
 
 PLOTTED_STEPS = 1000
@@ -168,7 +169,7 @@ class Supervised(Problem):
         first = phase.steps[0] if phase.learns_from is None else phase.learns_from
         every_step = np.arange(first, phase.steps[-1] + 1)
         blocks = (
-            Block(states, run.inputs[at], self.targets[at])
+            Block(states, run.inputs[at], self.targets[at], weights_at(self.weights, at))
             for at, states in run.features_at(every_step)
         )
         outputs = np.vstack(list(learner.follow(blocks, lag=max(self.reach, 1))))

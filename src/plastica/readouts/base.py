@@ -138,7 +138,7 @@ class Readout(Settings, Storable, ABC):
         """Raise an ``InputError`` unless it can count some rows more than others."""
         if not self.takes_weights:
             raise InputError(
-                f"the readout {type(self).__name__} cannot weigh its rows. Use ridge regression, "
+                f"the readout {type(self).__name__} cannot weigh its rows. Use ridge or rls, "
                 "or leave out class_weight and sample_weight"
             )
 

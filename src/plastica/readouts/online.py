@@ -94,6 +94,8 @@ class Learner(Fitted):
             if waiting is not None:
                 rows = np.vstack([waiting, rows])
             learner = learner._aware_of(block)._sweep(rows, len(rows) - len(outputs), lag, outputs)
+            if block.weights is not None:  # each row was scaled, and its output with it
+                outputs /= np.sqrt(block.weights)[:, None]
             learner._require_bounded(outputs)
             waiting = rows[-lag:]
             yield outputs
@@ -123,6 +125,8 @@ class Learner(Fitted):
             raise InputError(f"these rows do not fit a readout of the shape {self._shape}")
         rows = np.zeros((len(block.states), layout.padded_size(width)))
         np.concatenate(columns, axis=1, out=rows[:, :width])
+        if block.weights is not None:
+            rows *= np.sqrt(block.weights)[:, None]
         return rows
 
     @property
@@ -216,6 +220,8 @@ class RLS(OnlineReadout):
 
     alpha: Positive = 1e-7
     forgetting: Annotated[float, Interval(0, 1, open_low=True)] = 1.0
+
+    takes_weights = True
 
     def untrained(self, features: int, targets: int) -> FittedRLS:
         return FittedRLS(

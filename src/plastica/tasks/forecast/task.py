@@ -26,6 +26,7 @@ from plastica.prediction.forecasting.series import Series
 from plastica.tasks.base import Data
 from plastica.tasks.forecast.direct import DirectForecasting
 from plastica.tasks.forecast.loop import LoopForecasting
+from plastica.tasks.forecast.new_records import on_new_records
 from plastica.tasks.forecast.problem import Forecasting, Splits, places_among
 from plastica.tasks.own_file import FileTask, Loaded, Origins, rolling_note
 
@@ -322,8 +323,6 @@ class Forecast(FileTask):
             "stage_count": self._stage_count(data["lengths"]),
             "refits": self.refits,
         }
-        if 0 in settings["splits"]:
-            settings |= self._with_new_records(settings)
         problem: Forecasting
         if self.closed_loop:
             problem = LoopForecasting(**settings)
@@ -331,36 +330,11 @@ class Forecast(FileTask):
             problem = DirectForecasting(
                 **settings, scaling=self.scaling, bands=self.bands, lags=self.lags, blend=self.blend
             )
+        if 0 in problem.splits:
+            problem = on_new_records(problem)
         self._require_room(problem)
         self._require_something_to_score(problem)
         return problem
-
-    def _with_new_records(self, settings: dict[str, Any]) -> dict[str, Any]:
-        """The changes to a problem's ``settings``, whose last series are records of a test file."""
-        count = settings["splits"].index(0)
-        records = settings["series"][count:]
-        washout = self.washout_of(int(np.median(settings["splits"][:count])))
-        warm_up = max(washout, 2 * settings["season"], _FEWEST_TRAINING_STEPS)
-        splits = []
-        for name, (values, _) in zip(settings["names"][count:], records, strict=True):
-            split = len(values) - self.holdout if self.holdout else warm_up
-            needed = warm_up + (self.holdout or max(self.horizons) + 2)
-            if len(values) < needed:
-                record = f"the series {shown(name)} of " if name else ""
-                raise InputError(
-                    f"task.test_path: {record}{self.test_path} has {len(values):,} steps, and "
-                    f"needs {needed:,}, of which {warm_up:,} warm the model up. If it continues "
-                    f"{self.path}, give both files times that show it"
-                )
-            splits.append(split)
-        return {
-            "trained_on": settings["series"][:count],
-            "series": records,
-            "splits": tuple(splits),
-            "times": settings["times"][count:],
-            "names": settings["names"][count:],
-            "stage_count": 1,
-        }
 
     def _schema(self, data: Data) -> Schema:
         inputs = data["input_names"].tolist()
