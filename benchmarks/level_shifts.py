@@ -81,7 +81,7 @@ def main(overrides: list[str]) -> None:
         ratios = [relative_errors(model, series)[-1]]
         for size in SIZES:
             ratios += relative_errors(model, series + size * (np.arange(STEPS) >= SHIFT_AT))
-        rows.append([name, *(f"{ratio:.2f}" for ratio in ratios)])
+        rows.append([name, *(f"{ratio:.3f}" for ratio in ratios)])
     header = ["series", "no shift", *(f"{size:+} SD, {span}" for size in SIZES for span in SPANS)]
     note = "Each is the RMSE one step ahead, over that of the last value."
     write_table("level_shifts", header, rows, note)
