@@ -12,8 +12,11 @@ from plastica import Reservoir, tasks
 from plastica.core.files import read_arrays
 from plastica.core.streams import Streams
 from plastica.data.cache import Cache
+from plastica.evaluation.supervised import Supervised
 from plastica.evaluation.trial import validate
+from plastica.models import Examples
 from plastica.readouts import FittedReadout
+from plastica.rules import Adaptation, Rule
 from plastica.study.record import Store
 
 PLASTIC = ["model=esn", "model.units=12", "rule=ip", "rule.epochs=1", "rule.learning_rate=1e-3"]
@@ -327,3 +330,108 @@ def test_no_fold_is_fitted_on_the_steps_that_judge_it(options, fitted):
         spoilt_scores, after = judge(spoilt, turn)
         assert spoilt_scores != scores
         assert after == before
+
+
+# A supervised rule is given targets, so it has tests of its own.
+
+
+class Spy(Rule):
+    """Notes all that it can learn from its supervision."""
+
+    needs_targets = True
+    reads_targets = False
+
+    def __init__(self):
+        self.seen = []
+
+    def adapt(self, reservoir, inputs, rng, supervision):
+        arrays = [inputs, supervision.targets, supervision.held_out_loss(reservoir)]
+        if len(supervision.known_steps):
+            arrays += supervision.held_in()
+        arrays += supervision.redraw(rng).to_arrays().values()
+        self.seen.append(as_bytes(dict(enumerate(arrays))))
+        return Adaptation(reservoir)
+
+
+def spied_on(overrides):
+    """What a supervised rule saw in a trial, and that trial's scores."""
+    made = job("model=esn", "model.units=12", "rule=none", *overrides)
+    spy = Spy()
+    trial = good_trial(replace(made, subject=made.subject._replace(rule=spy)))
+    assert spy.seen
+    return spy.seen, [trial.metrics[name] for name in made.task.headline]
+
+
+def assert_the_spy_sees_no_garbage(overrides, spoil_test_span):
+    seen, scores = spied_on(overrides)
+    spoil_test_span()
+    spoilt_seen, spoilt_scores = spied_on(overrides)
+    assert spoilt_scores != scores, "the garbage did not reach the test span"
+    assert spoilt_seen == seen, "the rule saw the garbage"
+
+
+def spy_on_a_generated_task(overrides, first, monkeypatch):
+    get = Cache.get
+
+    def spoilt_series(cache, dataset):
+        series = get(cache, dataset)
+        return garbled(series, first(len(series)) if callable(first) else first)
+
+    assert_the_spy_sees_no_garbage(
+        overrides.split(), lambda: monkeypatch.setattr(Cache, "get", spoilt_series)
+    )
+
+
+@pytest.mark.parametrize("kind", GENERATED, ids=lambda kind: kind.__name__)
+def test_a_supervised_rule_sees_nothing_of_a_generated_test_span(kind, monkeypatch):
+    spy_on_a_generated_task(*GENERATED[kind], monkeypatch)
+
+
+def test_the_spy_finds_a_single_leaked_target(monkeypatch):
+    def one_step_too_many(problem):
+        steps = np.append(problem.train, problem.train[-1] + 1)
+        return Examples(problem.inputs[: steps[-1] + 1], problem.targets[: steps[-1] + 1], steps)
+
+    monkeypatch.setattr(Supervised, "examples", one_step_too_many)
+    with pytest.raises(AssertionError, match="the rule saw the garbage"):
+        spy_on_a_generated_task(*GENERATED[tasks.Benchmark], monkeypatch)
+
+
+@pytest.mark.parametrize("name", ON_FILES)
+def test_a_supervised_rule_sees_nothing_of_the_test_span_of_a_file(name):
+    overrides, write = ON_FILES[name]
+    write(spoilt=False)
+    on_file = [*overrides.split(), "task.path=series.csv", "task.target=y"]
+    assert_the_spy_sees_no_garbage(on_file, lambda: write(spoilt=True))
+
+
+@pytest.mark.parametrize("task", ["forecast", "classify"])
+def test_a_supervised_rule_sees_nothing_of_any_rolling_origin(task):
+    write_rolled_series(500, task)
+    overrides = [f"task={task}", *AS_COMPARED.split()]
+    assert_the_spy_sees_no_garbage(overrides, lambda: write_rolled_series(250, task))
+
+
+@pytest.mark.parametrize(
+    "task",
+    [
+        "task=narma10 task.horizon=10 task.washout=50 task.train_steps=300",
+        "task=forecast task.path=series.csv task.horizons=[1,9]",
+    ],
+)
+def test_a_supervised_candidate_sees_nothing_of_its_validation_span(task, monkeypatch):
+    get = Cache.get
+    found = []
+    for is_spoilt in (False, True):
+        write_series(y=garbled(wave(), 192 if is_spoilt else 300))
+        if is_spoilt:  # NARMA's validation span is the last 58 of its training steps
+            monkeypatch.setattr(Cache, "get", lambda *given: garbled(get(*given), 282))
+        made = job("model=esn", "model.units=12", "rule=none", *task.split())
+        subject = made.subject._replace(rule=Spy())
+        problem = made.task.pose_validation(made.data, Streams(0))
+        objectives = made.task.objective_metrics
+        (outcome,) = validate(problem, subject, Streams(0), [subject.readout], objectives)
+        found.append((outcome.metrics, subject.rule.seen))
+    (scores, seen), (spoilt_scores, spoilt_seen) = found
+    assert spoilt_scores != scores
+    assert spoilt_seen == seen
