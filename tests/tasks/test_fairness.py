@@ -387,6 +387,11 @@ def test_a_supervised_rule_sees_nothing_of_a_generated_test_span(kind, monkeypat
     spy_on_a_generated_task(*GENERATED[kind], monkeypatch)
 
 
+def test_a_supervised_rule_sees_nothing_of_the_test_span_under_a_scenario(monkeypatch):
+    overrides, first = GENERATED[tasks.Benchmark]
+    spy_on_a_generated_task(f"{overrides} scenario=gains task.test_steps=400", first, monkeypatch)
+
+
 def test_the_spy_finds_a_single_leaked_target(monkeypatch):
     def one_step_too_many(problem):
         steps = np.append(problem.train, problem.train[-1] + 1)
