@@ -29,7 +29,13 @@ class HADSPControl(HADSP):
     init = None  # type: ignore[assignment]
     advance = None  # type: ignore[assignment]
 
-    def adapt(self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None) -> Adaptation:
+    def adapt(
+        self,
+        reservoir: Reservoir,
+        inputs: ArrayLike,
+        rng: Seed = None,
+        supervision: Supervision | None = None,
+    ) -> Adaptation:
         rng = np.random.default_rng(rng)
         grown = super().adapt(reservoir, inputs, rng)
         return _as_a_control(grown, rewire(grown.reservoir, rng))

@@ -9,6 +9,7 @@ from scipy import linalg, sparse
 from plastica.core.settings import Count
 from plastica.networks.reservoir import Conditions, Reservoir
 from plastica.rules.base import Adaptation, RestingRule, Rule, Seed
+from plastica.rules.supervision import Supervision
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,13 @@ class Nothing(RestingRule):
     Unlike ``none``, it is treated as a rule. A comparison must give it a ratio of 1.
     """
 
-    def adapt(self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None) -> Adaptation:
+    def adapt(
+        self,
+        reservoir: Reservoir,
+        inputs: ArrayLike,
+        rng: Seed = None,
+        supervision: Supervision | None = None,
+    ) -> Adaptation:
         return Adaptation(reservoir)
 
 
@@ -41,7 +48,13 @@ class Sham(RestingRule):
     second: float = 0.5
     third: float = 0.5
 
-    def adapt(self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None) -> Adaptation:
+    def adapt(
+        self,
+        reservoir: Reservoir,
+        inputs: ArrayLike,
+        rng: Seed = None,
+        supervision: Supervision | None = None,
+    ) -> Adaptation:
         order = np.random.default_rng(rng).permutation(reservoir.units)
         return Adaptation(reservoir.replace(input_weights=reservoir.input_weights[order]))
 

@@ -12,6 +12,7 @@ from plastica.kernels.layout import state_buffer
 from plastica.networks.reservoir import Conditions, DivergenceError, Reservoir
 from plastica.rules.base import Adaptation, Seed, StatefulRule
 from plastica.rules.carry import Carry, GeneratorState, RuleState
+from plastica.rules.supervision import Supervision
 from plastica.rules.synapses import (
     PlasticSynapses,
     join_weights,
@@ -126,7 +127,13 @@ class HADSP(StatefulRule):
         carry, _ = self._grow(carry, inputs, states)
         return states, carry
 
-    def adapt(self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None) -> Adaptation:
+    def adapt(
+        self,
+        reservoir: Reservoir,
+        inputs: ArrayLike,
+        rng: Seed = None,
+        supervision: Supervision | None = None,
+    ) -> Adaptation:
         inputs = reservoir.as_inputs(inputs)
         self.check(Conditions.of(reservoir, inputs))
         rng = np.random.default_rng(rng)

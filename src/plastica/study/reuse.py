@@ -21,7 +21,7 @@ from plastica.data.cache import fingerprint
 from plastica.networks.reservoir import Reservoir
 from plastica.rules import HADSP, Adaptation, NoPlasticity
 from plastica.rules.base import Adapts, Rule, Seed, stages
-from plastica.rules.supervision import needs_targets
+from plastica.rules.supervision import Supervision, needs_targets
 from plastica.study import interruptions
 from plastica.study.job import Job
 from plastica.study.record import Store, Trial
@@ -87,7 +87,11 @@ class _KeptRule(Rule):
         return adaptation
 
     def stages(
-        self, reservoir: Reservoir, inputs: ArrayLike, rng: Seed = None
+        self,
+        reservoir: Reservoir,
+        inputs: ArrayLike,
+        rng: Seed = None,
+        supervision: Supervision | None = None,
     ) -> Iterator[Adaptation]:
         """The stages are always computed. The last is kept, for runs that need only the end."""
         rng = np.random.default_rng(rng)
