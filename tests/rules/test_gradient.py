@@ -13,6 +13,7 @@ from plastica import rules
 from plastica.core.settings import InputError
 from plastica.readouts import Ridge
 from plastica.rules import Supervision
+from plastica.rules.gradient import _Coordinates
 from plastica.rules.through_time import Parameters, TrainingLoss
 
 KINDS = {
@@ -128,6 +129,23 @@ def test_the_states_of_a_long_series_are_never_all_in_memory():
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert peak < 20_000 * 100 * 8 / 4
+
+
+def test_the_optimisers_coordinates_have_the_right_gradient_too():
+    reservoir = random_reservoir()
+    loss = posed(reservoir)
+    coordinates = _Coordinates(reservoir, np.array([0.5, -2.0]), noise(13, 1)[:, 0])
+    point, direction = 0.3 * noise(2, len(coordinates.origin))
+
+    def loss_at(point):
+        return loss.slope(coordinates.parameters_at(point)).loss
+
+    parameters = coordinates.parameters_at(point)
+    gradient = coordinates.gradient(parameters, loss.slope(parameters).gradient)
+    change = loss_at(point + 1e-6 * direction) - loss_at(point - 1e-6 * direction)
+    assert change / 2e-6 == pytest.approx(gradient @ direction, rel=1e-5)
+    at_the_origin = coordinates.parameters_at(coordinates.origin)
+    np.testing.assert_allclose(flat(at_the_origin), flat(parameters_of(reservoir)), atol=1e-14)
 
 
 def recalling_a_product(steps=500):
