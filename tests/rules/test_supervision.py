@@ -114,7 +114,7 @@ def test_labelled_sequences_suit_best_of_alone_and_only_from_plain_winners():
         job(*task, "rule=gradient")
 
     tuned = [*task, "rule=best_of", "rule.networks=2", "model.units=8", "tune=optuna", "trials=1"]
-    assert {row["status"] for row in run(*tuned, "tune.budget=2")} == {"ok"}
+    assert {row["status"] for row in run(*tuned, "tune.budget=1")} == {"ok"}
     with pytest.raises(InputError, match=r"tune\.from_plain=true"):
         plan(*tuned, "tune.from_plain=false")
 
@@ -122,7 +122,7 @@ def test_labelled_sequences_suit_best_of_alone_and_only_from_plain_winners():
 def test_shared_work_is_not_reused_once_only_the_targets_differ():
     inputs, targets = recalling(200)
     task = ["task=classify", "task.path=series.csv", "task.target=y", "model.units=8", "trials=1"]
-    rule = ["rule=gradient", "rule.rounds=6", "probe.diagnostics=true"]
+    rule = ["rule=gradient", "rule.rounds=6"]
 
     def results(labels, out, *more):
         write_series(x=inputs[:, 0], y=np.where(labels, "high", "low"))

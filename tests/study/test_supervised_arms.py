@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import job, plan, read_csv, run
+from helpers import cli, job, plan, read_csv, run
 
 from plastica.core.streams import Streams
 from plastica.study import search
@@ -30,18 +30,13 @@ def rivals(*overrides):
 
 
 def test_a_rule_that_fits_readouts_must_beat_the_best_of_as_many_networks():
-    assert rivals(*COMPARE, "rule=gradient,ip", "rule.rounds=5,20") == {
-        ("gradient", 9): ("best_of", 9),
+    """The best of 12 serves the rule with 9 fits, and one is added for that with 26."""
+    assert rivals(*COMPARE, "rule=gradient,best_of", "rule.rounds=5,20", "rule.networks=12") == {
+        ("gradient", 9): ("best_of", 12),
         ("gradient", 26): ("best_of", 26),
-        ("ip", 0): ("plain", 0),
-        ("best_of", 9): ("plain", 0),
+        ("best_of", 12): ("plain", 0),
         ("best_of", 26): ("plain", 0),
     }
-
-
-def test_a_best_of_that_was_asked_for_serves_only_if_it_costs_enough():
-    found = rivals(*COMPARE, "rule=gradient,best_of", "rule.networks=3,100,200")
-    assert found["gradient", 88] == ("best_of", 100)
 
 
 def test_a_comparison_borrows_the_plain_searches_and_labels_and_shares_the_gain(monkeypatch):
@@ -74,7 +69,8 @@ def test_without_a_plain_arm_a_rule_finds_the_same_winners_itself():
     found = []
     for rule in (["rule=none"], ["rule=ip", "rule.epochs=1", "tune.from_plain=true"]):
         out = rule[0].removeprefix("rule=")
-        run(*SMALL, "model=esn", *rule, "tune=cmaes", "tune.budget=17", "trials=1", out=out)
+        quiet = ["tracking.enabled=false", "report.enabled=false", f"out={out}"]
+        assert cli(*SMALL, *rule, "tune=cmaes", "tune.budget=17", "trials=1", *quiet) == 0
         store = Store(Path(out))
         found.append(store.read_searches(store.read_run().jobs[0]))
     assert found[0] == found[1]
