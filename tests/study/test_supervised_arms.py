@@ -87,7 +87,7 @@ def test_a_rescue_holds_each_rule_against_rescaling_and_best_of():
     (rule,) = [record for record in study.jobs if record.groups["rule"] == "ip"]
     kinds = [reference.kind for reference in rule.references if not reference.prefix]
     assert kinds == ["remedy", "plain", "best_of", "best_of", "fixed"]
-    assert [main.reference.kind for main in study.main if main.arm == rule.folder] == ["remedy"]
+    assert [(main.arm, main.reference.kind) for main in study.main] == [(rule.folder, "remedy")]
     assert not {"model.spectral_radius", "model.input_scaling"} & set(rule.config["tune"]["space"])
 
 

@@ -121,6 +121,8 @@ def main_comparisons(jobs: Sequence["JobRecord"]) -> tuple[Comparison, ...]:
         best_of = [reference for reference in among_arms if reference.kind == "best_of"]
         if not job.fits:
             best_of = []
+        if remedies and job.yardstick == "best_of":  # it is there as one more rival
+            continue
         reference = (best_of or remedies or plain or among_arms)[0]
         comparisons.append(Comparison(job.folder, reference, job.ranked_by))
     return tuple(comparisons)
