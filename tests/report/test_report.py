@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from helpers import SMALL, cli, read_csv, run, wave, write_series
-from stored_runs import made_up_run
+from stored_runs import PUBLISHED, made_up_run
 
 from plastica.papers.assessment import Assessment
 from plastica.report import tables
@@ -42,6 +42,7 @@ def test_the_report_is_rebuilt_to_the_same_bytes_without_running_a_trial(monkeyp
     Path("moved").mkdir()
     shutil.copy("out/run.json", "moved")
     shutil.copytree("out/jobs", "moved/jobs")
+    shutil.copytree("out/durations", "moved/durations")
     monkeypatch.delattr("plastica.study.job.Job.run_trial")
     assert cli("report", "moved") == 0
     written = [path.relative_to("out") for path in Path("out").rglob("[!.]*.*")]
@@ -91,3 +92,23 @@ def test_column_names_stay_text_everywhere():
 )
 def test_csv_text_is_never_a_formula(cell, written):
     assert tables.as_csv([[cell]]) == f"{written}\n"
+
+
+def test_the_page_says_why_a_small_gap_differs_and_a_larger_one_matches():
+    steady = 0.89 + np.linspace(-0.001, 0.001, 12)
+    noisy = 4.8 + np.linspace(-2, 2, 12)
+    Assessment.of(made_up_run({("a", 1): [*steady], ("none", 1): [*noisy]})).write()
+    page = Path("out/report.html").read_text()
+    assert "differs ×0.89 (ours is better)" in page
+    assert "matches ×1.2 (within chance)" in page
+    assert "×0.89 is our mean over the published one" in page
+
+
+def test_a_claim_says_why_it_counts_fewer_cases_than_it_lists():
+    tie = {"label": ["tie"], "metric": "nrmse", "size": "2", "values": ["1.0", "1.0"]}
+    published = PUBLISHED | {"rows": [PUBLISHED["rows"][0] | {"size": "1"}, tie]}
+    jitter = np.linspace(-0.01, 0.01, 12)
+    scores = {(rule, size): [*(1 + jitter)] for rule in ("a", "none") for size in (1, 2)}
+    text = as_text(Assessment.of(made_up_run(scores, published=published)).analysis)
+    assert "0/1" in text
+    assert "Claim 1 counts 1 of its 2 cases. In the others the paper itself prints a tie" in text

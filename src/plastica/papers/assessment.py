@@ -19,6 +19,10 @@ from plastica.study.record import RunRecord, Store
 from plastica.study.results import load_jobs
 
 FIGURES = general_figures.FIGURES | figures.FIGURES
+_CLAIMS_METHOD = (
+    "The paper's claims were tested on paired trials by Wilcoxon's signed-rank test, with Holm's "
+    "correction."
+)
 
 
 def check_report(run: RunRecord) -> None:
@@ -82,6 +86,7 @@ class Assessment:
             },
             comparable=not open_settings,  # their jobs belong to different experiments
             answer=" ".join(filter(None, sentences)),
+            method=_CLAIMS_METHOD if claims or varied else "",
         )
         return cls(store, Analysis.of(run, jobs, source, store.out), cells, claims, varied)
 

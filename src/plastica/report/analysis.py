@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from plastica.report import (
@@ -16,7 +17,10 @@ from plastica.report import (
     over_tasks,
     short_answer,
 )
+from plastica.report.methods.paragraph import paragraph
+from plastica.report.methods.sources import Work, cited_in
 from plastica.report.tables import Table
+from plastica.report.values import Phrase
 from plastica.study.differences import MARGIN, Difference, differences
 from plastica.study.record import RunRecord
 from plastica.study.results import JobResult
@@ -35,6 +39,7 @@ class Source:
         verdicts: For a job and a metric, its value and the verdict on ours.
         comparable: Whether the run's jobs may be compared with each other.
         answer: What the run found about it, in a sentence or two.
+        method: How the run was held against it, likewise.
     """
 
     citation: str = ""
@@ -42,6 +47,7 @@ class Source:
     verdicts: Mapping[tuple[JobResult, str], tuple[float, str]] = field(default_factory=dict)
     comparable: bool = True
     answer: str = ""
+    method: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,6 +138,16 @@ class Analysis:
     def command(self) -> str:
         """The command that repeats the run and its report, even if that was put off."""
         return self.run.command_line
+
+    @cached_property
+    def method(self) -> Phrase:
+        """One paragraph on how it was run."""
+        return paragraph(self.run, self.jobs, self.differences, self.source.method)
+
+    @property
+    def works_cited(self) -> list[Work]:
+        """The sources of :attr:`method`."""
+        return cited_in(self.method)
 
     @property
     def provenance(self) -> dict[str, str]:

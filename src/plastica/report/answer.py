@@ -296,7 +296,7 @@ def _win_in_words(win: Difference, main_wins: Sequence[Difference], wording: Wor
     rival = win.reference.job
     if any(main.job is win.job and main.reference.job is rival for main in main_wins):
         return (
-            f"The plain network that {wording.job(win.job)} beat is also "
+            f"The network that {wording.job(win.job)} beat is also "
             f"{wording.reference(win.reference)}."
         )
     return wording.sentence(win)

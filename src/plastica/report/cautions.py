@@ -78,7 +78,7 @@ def _jobs_concerned(concerned: Mapping[JobResult, int], jobs: Sequence[JobResult
 
 def _as_subject(name: str, job: JobResult) -> str:
     """The bare name of a job with no rule would read as "This concerns none"."""
-    return name if job.has_rule else f"rule={name}"
+    return name if job.has_rule or job.record.label or "none" in job.aliases else f"rule={name}"
 
 
 def _datasets_concerned(concerned: Mapping[JobResult, int], jobs: Sequence[JobResult]) -> str:

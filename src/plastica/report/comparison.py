@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from plastica.report.marks import Scores, best_of, marks_note
 from plastica.report.naming import dataset_titles, name_by, names, tags
 from plastica.report.sentences import Wording, coverage_note
@@ -10,7 +12,7 @@ from plastica.report.tables import Table
 from plastica.report.values import Estimate, Judged, Marked, Phrase, RatioCell, Rounded, Spread
 from plastica.study.baselines import BASELINES, CONTROL, Baseline
 from plastica.study.differences import Difference
-from plastica.study.results import JobResult, by_dataset, differing_keys, paired_differences
+from plastica.study.results import JobResult, by_dataset, differing_keys
 
 _RATIO = "ratio [95% CI]"
 _HEADER = ["metric", "rule", "n", "mean ± std", "median", "paired difference [95% CI]", _RATIO]
@@ -202,7 +204,10 @@ def _holders(jobs: Sequence[JobResult], columns: Sequence[str]) -> list[JobResul
     """The fewest jobs that show every distinct value of ``columns``."""
 
     def have_same_scores(job: JobResult, other: JobResult) -> bool:
-        return not any(paired_differences(job, column, other, column).any() for column in columns)
+        """In the trials that both finished."""
+        trials = min(len(job.trials), len(other.trials))
+        gaps = [job.values(column)[:trials] - other.values(column)[:trials] for column in columns]
+        return not np.nan_to_num(gaps).any()
 
     holders: list[JobResult] = []
     for job in sorted(jobs, key=lambda job: len(job.good), reverse=True):

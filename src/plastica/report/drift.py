@@ -103,11 +103,9 @@ class _Wording(Wording):
         return f"{readout} on {labels}"
 
     def reference(self, reference: Rival) -> str:
-        if reference.kind == "remedy":
-            return f"the best remedy ({self.job(reference.job)})"
         if reference.kind == "off":
             return "itself, switched off"
-        if reference.kind == "baseline":
+        if reference.kind in ("baseline", "remedy", "best_of"):
             return super().reference(reference)
         return self.job(reference.job)
 

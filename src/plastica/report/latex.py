@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from anyascii import anyascii
 
 from plastica.report.tables import Table, one_line
-from plastica.report.values import Judged, Marked, Phrase, render
+from plastica.report.values import Citation, Judged, Marked, Phrase, render
 
 _SIGNS = {character: "\\" + character for character in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -84,9 +84,10 @@ def _character(character: str) -> str:
         name = unicodedata.name(character).split()[-1]
         command = name.capitalize() if character.isupper() else name.lower()
         return f"$\\{command}$"
-    letter, *accents = unicodedata.normalize("NFD", character)
-    if letter.isascii() and len(accents) == 1 and accents[0] in _ACCENTS:
-        return f"{{\\{_ACCENTS[accents[0]]}{{{letter}}}}}"
+    decomposed = unicodedata.normalize("NFD", character)
+    letter, accent = decomposed[0], decomposed[1:]
+    if letter.isascii() and accent in _ACCENTS:
+        return f"{{\\{_ACCENTS[accent]}{{{letter}}}}}"
     return escape(anyascii(character))
 
 
@@ -103,6 +104,8 @@ def cell(value: object) -> str:
     """
     if isinstance(value, str):
         return escape(value)
+    if isinstance(value, Citation):
+        return rf"\cite{{{','.join(value.keys)}}}"
     if isinstance(value, Marked):
         text = cell(value.value)
         if value.is_best:

@@ -83,14 +83,22 @@ def _settled(job: JobResult) -> str:
 
 def how_to_keep(jobs: Sequence[JobResult], run: RunRecord, out: Path) -> list[str]:
     """The command that trains and saves the best job, as validation data ranks them."""
-    best = best_on_validation([job for job in jobs if not job.record.is_control])
+    trainable = [job for job in jobs if job.good and not job.record.is_control]
+    best = best_on_validation([job for job in trainable if not job.record.has_plain_winners])
     if best is None or len(by_dataset(jobs)) > 1:
         return []
-    saving = "save_network=true" if best.record.lacks_model else "save_model=true"
-    return [
-        f"The validation data favour {Wording(jobs).job(best)}. This trains it and saves it:",
-        Command(run.tuned_command(out, best.record, "trials=1", saving)),
-    ]
+    wording = Wording(jobs)
+    reasons = {best: f"The validation data favour {wording.job(best)}."}
+    for job in trainable:
+        if job.record.has_plain_winners and job.record.yardstick != "best_of":
+            reasons[job] = f"They do not rank {wording.job(job)}, which had no search."
+
+    said = []
+    for job, reason in reasons.items():
+        saving = "save_network=true" if job.record.lacks_model else "save_model=true"
+        said.append(f"{reason} This trains it and saves it:")
+        said.append(Command(run.tuned_command(out, job.record, "trials=1", saving)))
+    return said
 
 
 def tuning_tables(jobs: Sequence[JobResult]) -> Iterator[Table]:
@@ -101,6 +109,8 @@ def tuning_tables(jobs: Sequence[JobResult]) -> Iterator[Table]:
             continue
         statuses = Counter(candidate.status for candidate in job.candidates)
         ended = ", ".join(f"{count} {status}" for status, count in statuses.items())
+        if job.record.has_plain_winners:
+            ended = "the plain network's"
         best = _best_settings(job)
         chosen = Phrase.joining(*(Phrase("{}={}", key, value) for key, value in best.items()))
         rows.append([name, ended, chosen if best else "none", ", ".join(_at_edges(job))])

@@ -7,7 +7,7 @@ from typing import Any
 
 import jinja2
 
-from plastica.report.values import Judged, Marked, is_command, render
+from plastica.report.values import Judged, Marked, ShortAnswer, is_command, render
 
 
 def narrow_picture(png: Path) -> Path:
@@ -32,6 +32,7 @@ def _environment(package: str) -> jinja2.Environment:
     environment.filters |= {"render": render, "embedded": _embedded, "narrow": narrow_picture}
     environment.tests["judged"] = lambda cell: isinstance(cell, Judged)
     environment.tests["marked"] = lambda cell: isinstance(cell, Marked)
+    environment.tests["short_answer"] = lambda text: isinstance(text, ShortAnswer)
     environment.tests["command"] = is_command
     return environment
 

@@ -10,11 +10,13 @@ from plastica.report.naming import Name, dataset_titles, full_names, shown
 from plastica.report.sentences import Wording
 from plastica.report.tables import Table
 from plastica.report.values import Aligned, Marked, Phrase, RatioCell, Spread
-from plastica.report.words import counted
+from plastica.report.words import listed, span
 from plastica.study.differences import Difference
 from plastica.study.results import JobResult, by_dataset
+from plastica.study.rivals import Rival
 
 _DIGITS = 3
+_MOST_REFERENCES = 3
 _MOST_DECIMALS = 6
 _LARGEST_WITHOUT_AN_EXPONENT = 1e6
 
@@ -41,25 +43,34 @@ def tables(
     networks = list(dict.fromkeys(name for column in columns for name in column.networks))
     baselines = list(dict.fromkeys(name for column in columns for name in column.baselines))
 
+    wording = Wording(jobs)
+    references = list(dict.fromkeys(wording.reference(each.reference) for each in against.values()))
+    effects = _effects(columns, against) if len(by_dataset(jobs)) == 1 else {}
+
+    filled = [(column.heading, _cells(column, against)) for column in columns]
+    if effects:
+        filled.append(
+            ("ratio [95% CI]", {name: RatioCell(*effect.ratio) for name, effect in effects.items()})
+        )
+    if effects and len(references) > 1:
+        filled.append(
+            (
+                "reference",
+                {name: wording.reference(effect.reference) for name, effect in effects.items()},
+            )
+        )
+        references = []  # so the note need not name them
+
     header, rows = _row_labels(networks, baselines, jobs[0])
-    for column in columns:
-        cells = _cells(column, against)
-        header.append(column.heading)
-        for row, name in zip(rows, [*networks, *baselines], strict=True):
-            row.append(cells.get(name, ""))
-
-    ratios = _ratios(columns, against) if len(by_dataset(jobs)) == 1 else {}
-    if ratios:
-        header.append("ratio [95% CI]")
-        for row, name in zip(rows, [*networks, *baselines], strict=True):
-            row.append(ratios.get(name, ""))
-
+    header += [heading for heading, _ in filled]
+    for row, name in zip(rows, [*networks, *baselines], strict=True):
+        row += [cells.get(name, "") for _, cells in filled]
     yield Table(
         "results",
         report.get("caption") or _title(jobs),
         header,
         rows,
-        _note(jobs, columns, against, has_ratios=bool(ratios)),
+        _note(jobs, references, has_ratios=bool(effects)),
         legend=marks_note(jobs, has_verdicts=bool(against)),
         label=report.get("label") or "",
         rule_above=len(networks),
@@ -90,15 +101,19 @@ def _columns(jobs: Sequence[JobResult]) -> Iterator[_Column]:
 
 
 def _main_or_closest(differences: Sequence[Difference]) -> dict[Scores, Difference]:
-    """For a job on a metric: its comparison with its main reference, or else the closest job."""
+    """For a job on a metric: the comparison with its main reference.
+
+    In a run that has no main comparisons, each job is held against the closest other.
+    """
     between_jobs = [found for found in differences if not found.reference.prefix]
-    references = {found.job: found.reference for found in between_jobs if found.is_main}
-    for difference in between_jobs:
+    main = [difference for difference in between_jobs if difference.is_main]
+    references: dict[JobResult, Rival] = {}
+    for difference in main or between_jobs:
         references.setdefault(difference.job, difference.reference)
     return {
         Scores(difference.job, difference.metric.name): difference
         for difference in between_jobs
-        if difference.reference == references[difference.job]
+        if difference.reference == references.get(difference.job)
     }
 
 
@@ -117,7 +132,7 @@ def _row_labels(
 
 def _cells(column: _Column, against: Mapping[Scores, Difference]) -> dict[object, object]:
     """Each row's cell, by its name."""
-    sources: dict[object, Scores] = {**column.networks, **column.baselines}
+    sources: dict[object, Scores] = dict([*column.networks.items(), *column.baselines.items()])
     best = best_of(list(sources.values()))
     decimals = _decimals([job.summary(name).mean for job, name in sources.values()])
     cells: dict[object, object] = {}
@@ -140,17 +155,17 @@ def _decimals(means: Sequence[float]) -> int | None:
     return decimals
 
 
-def _ratios(
+def _effects(
     columns: Sequence[_Column], against: Mapping[Scores, Difference]
-) -> dict[object, RatioCell]:
-    """Each network's on the main metric, by its name."""
-    ratios: dict[object, RatioCell] = {}
+) -> dict[object, Difference]:
+    """By each network's name: its comparison on the main metric, if that has a ratio."""
+    effects: dict[object, Difference] = {}
     for column in columns:
         for name, source in column.networks.items():
             difference = against.get(source)
             if difference and difference.is_on_main_metric and difference.logs:
-                ratios[name] = RatioCell(*difference.ratio)
-    return ratios
+                effects[name] = difference
+    return effects
 
 
 def _title(jobs: Sequence[JobResult]) -> str:
@@ -158,35 +173,11 @@ def _title(jobs: Sequence[JobResult]) -> str:
     return "Test scores" if others else f"Test scores on {title}"
 
 
-def _note(
-    jobs: Sequence[JobResult],
-    columns: Sequence[_Column],
-    against: Mapping[Scores, Difference],
-    has_ratios: bool,
-) -> str:
-    fewest = min(len(job.trials) for job in jobs)
-    most = max(len(job.trials) for job in jobs)
-    trials = counted(most, "trial") if fewest == most else f"{fewest} to {most} trials"
+def _note(jobs: Sequence[JobResult], references: Sequence[str], has_ratios: bool) -> str:
+    trials = span([len(job.trials) for job in jobs], "trial", "trials")
     said = [f"Mean ± standard deviation over {trials}."]
-    if against:
-        said.append(_references(list(against.values()), Wording(jobs)))
+    if references:
+        said.append(f"The reference is {listed(references, 'or', most=_MOST_REFERENCES)}.")
     if has_ratios:
-        which = f" ({jobs[0].main_metric.label})" if len(columns) > 1 else ""
-        said.append(f"The ratio is the error{which} over the reference's.")
-    return " ".join(said)
-
-
-def _references(differences: Sequence[Difference], wording: Wording) -> str:
-    """What the marks are against, for the jobs with a rule and for those without."""
-    said = []
-    for has_rule, jobs in ((True, "a rule"), (False, "a network without plasticity")):
-        references = dict.fromkeys(
-            wording.reference(difference.reference)
-            for difference in differences
-            if difference.job.has_rule == has_rule
-        )
-        if len(references) > 2:
-            said.append(f"The reference of {jobs} is the closest other network.")
-        elif references:
-            said.append(f"The reference of {jobs} is {', or '.join(references)}.")
+        said.append(f"The ratio is the error ({jobs[0].main_metric.label}) over the reference's.")
     return " ".join(said)

@@ -182,6 +182,10 @@ class Wording:
             return "the same model without plasticity"
         if reference.kind == "baseline":
             return reference.job.aliases.get(reference.prefix, BASELINES[reference.prefix].as_rival)
+        if reference.kind == "best_of":
+            return f"the best of {counted(reference.job.record.fits, 'random network')}"
+        if reference.kind == "remedy":
+            return f"the best remedy ({self.job(reference.job)})"
         if reference.kind == "fixed":
             model = shown(reference.job, reference.job.settings["model"])
             if reference.job.searches:

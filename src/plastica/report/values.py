@@ -124,6 +124,16 @@ class RatioCell(NamedTuple):
         return f"{value} [{low}, {high}]"
 
 
+class Citation(NamedTuple):
+    """Published works, by their keys in BibTeX and by their authors and years."""
+
+    keys: Sequence[str]
+    authors_and_years: str
+
+    def __str__(self) -> str:
+        return f"({self.authors_and_years})"
+
+
 class Phrase:
     """Cells within words.
 
@@ -154,6 +164,10 @@ class Judged:
 
     def __str__(self) -> str:
         return " ".join(map(render, self.lines)) or self.verdict
+
+
+class ShortAnswer(str):
+    """The few sentences that open a comparison, which a page sets apart."""
 
 
 class Command(str):

@@ -14,6 +14,13 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}s"
 
 
+def span(counts: Sequence[int], noun: str, plural: str) -> str:
+    """As in "1 search", "12 searches" or "12 to 48 searches"."""
+    if min(counts) < max(counts):
+        return f"{min(counts)} to {max(counts)} {plural}"
+    return f"{counts[0]} {noun if counts[0] == 1 else plural}"
+
+
 def listed(items: Sequence[str], conjunction: str = "and", most: int | None = None) -> str:
     """One or more items as a sentence lists them. Those beyond the first ``most`` are counted.
 

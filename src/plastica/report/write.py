@@ -45,6 +45,7 @@ def write_report(
     for_a_paper = paper_table.tables(analysis.jobs, analysis.differences, analysis.run.report)
     for table in (*analysis.tables, *for_a_paper):
         _write_table(table, out / "tables")
+    _write_method(analysis, out / "methods")
 
     drawn = figures.draw(wanted, analysis.jobs, analysis.differences, out / "figures")
     analysis = replace(analysis, warnings=analysis.warnings + drawn.warnings)
@@ -67,6 +68,18 @@ def _write_table(table: tables.Table, folder: Path) -> None:
     files.write_text(folder / f"{stem}.tex", latex.as_latex(table))
 
 
+def _write_method(analysis: Analysis, folder: Path) -> None:
+    paragraph = textwrap.fill(
+        latex.cell(analysis.method),
+        tables.TERMINAL_WIDTH,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+    entries = [work.as_bibtex() for work in analysis.works_cited]
+    files.write_text(folder / "methods.tex", f"{paragraph}\n")
+    files.write_text(folder / "references.bib", "\n".join(entries))
+
+
 def read_captions(out: Path) -> dict[Path, str]:
     """The figures of a run that has been reported, with their captions."""
     captions = json.loads((out / "figures" / "captions.json").read_bytes())
@@ -85,6 +98,8 @@ def _markdown(analysis: Analysis, drawn: Mapping[Path, str]) -> Iterator[str]:
         yield tables.as_markdown(table)
     for path, caption in drawn.items():
         yield f"![](<figures/{path.name}>)\n\n{escaped(caption)}\n"
+    yield f"### Method\n\n{escaped(str(analysis.method))}\n"
+    yield "".join(f"- {escaped(str(work))}\n" for work in analysis.works_cited)
     command = " ".join(analysis.command.splitlines())
     yield f"### Provenance\n\n    {command}\n"
     yield "".join(f"- {name}: {escaped(value)}\n" for name, value in analysis.provenance.items())

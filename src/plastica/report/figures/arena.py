@@ -144,9 +144,10 @@ def _entrant_label(entrant: Name, job: JobResult) -> str:
 
 
 def tuned(jobs: Sequence[JobResult]) -> Sequence[JobResult]:
-    """The jobs that were tuned and can be ranked."""
+    """The jobs that had searches of their own and can be ranked."""
     ranked = {job for entrants in contests(jobs).values() for job in entrants}
-    return [job for job in jobs if job.searches and job in ranked]
+    searched = [job for job in jobs if job.searches and not job.record.has_plain_winners]
+    return [job for job in searched if job in ranked]
 
 
 def score_by_budget(jobs: Sequence[JobResult]) -> Iterator[Drawing]:

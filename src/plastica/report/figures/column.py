@@ -8,10 +8,13 @@ import math
 import textwrap
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 from matplotlib.text import Text
 from matplotlib.ticker import FixedLocator
+from matplotlib.transforms import ScaledTranslation
 
 from plastica.report.figures.style import legend_columns
 
@@ -23,7 +26,9 @@ _TALLEST_ON_A_PAGE = 8.5
 _TALLEST_SINGLE_PANEL = 2.6
 _TALLEST_STACKED_PANEL = 1.8
 _AROUND_A_PANEL = 0.55  # for its title and the labels of its x axis
-_LINE = 0.15
+_BELOW_A_PANEL = 0.32
+_PANEL_WIDTH = 2.7  # what the labels of its y axis leave of a column
+_LINE = 0.16
 _LONGEST_ROW_LABEL = 24  # in letters, as are the next two
 _LONGEST_AXIS_LABEL = 34
 _LONGEST_HEADING = 44
@@ -60,11 +65,14 @@ def stack(figure: Figure, width: float) -> None:
         panel.set_subplotspec(cell)
         _label_fully(panel)
         _wrap_labels(panel)
+        _put_legend_below(panel)
     for heading in figure.texts:
         _wrap(heading, _LONGEST_HEADING)
 
     figure.set_figwidth(width)
+    legends = [legend for panel in panels if (legend := panel.get_legend())]
     lines_outside = _refit_legends(figure) + len(figure.texts)
+    lines_outside += sum(_lines(_labels(legend), _PANEL_WIDTH) for legend in legends)
     figure.set_figheight(sum(heights) + _LINE * (lines_outside + 1))
 
 
@@ -155,13 +163,44 @@ def _refit_legends(figure: Figure) -> int:
     """Give each legend above the figure as many columns as fit. Returns their lines of text."""
     lines = 0
     for legend in list(figure.legends):
-        labels = [_wrapped(text.get_text(), _LONGEST_HEADING) for text in legend.get_texts()]
-        handles = [handle for handle in legend.legend_handles if handle is not None]
+        labels = _labels(legend)
         legend.remove()
-        columns = legend_columns(figure, labels)
-        figure.legend(handles, labels, loc="outside upper center", ncols=columns)
-        lines += math.ceil(sum(label.count("\n") + 1 for label in labels) / columns)
+        columns = legend_columns(figure.get_figwidth(), labels)
+        figure.legend(_handles(legend), labels, loc="outside upper center", ncols=columns)
+        lines += _lines(labels, figure.get_figwidth())
     return lines
+
+
+def _put_legend_below(panel: Axes) -> None:
+    """Within a narrow panel it would hide the data, and beside it there is no room."""
+    legend = panel.get_legend()
+    if legend is None:
+        return
+    labels = _labels(legend)
+    under_the_labels = ScaledTranslation(0, -_BELOW_A_PANEL, panel.figure.dpi_scale_trans)
+    panel.legend(
+        _handles(legend),
+        labels,
+        title=legend.get_title().get_text() or None,
+        ncols=legend_columns(_PANEL_WIDTH, labels),
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        bbox_transform=panel.transAxes + under_the_labels,
+    )
+
+
+def _handles(legend: Legend) -> list[Artist]:
+    return [handle for handle in legend.legend_handles if handle is not None]
+
+
+def _labels(legend: Legend) -> list[str]:
+    return [_wrapped(text.get_text(), _LONGEST_AXIS_LABEL) for text in legend.get_texts()]
+
+
+def _lines(labels: list[str], width: float) -> int:
+    """How many lines of text high a legend is, with as many columns as fit in ``width``."""
+    lines = sum(label.count("\n") + 1 for label in labels)
+    return math.ceil(lines / legend_columns(width, labels))
 
 
 def _wrap(text: Text, letters: int) -> None:

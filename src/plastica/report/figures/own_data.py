@@ -112,13 +112,14 @@ def confusion(jobs: Sequence[JobResult]) -> Iterator[Drawing]:
             f"Task {title}: the percentage of each true class's test cases that went to each "
             f"class, over all trials.{choice_note(group)}"
         )
-        yield Drawing(f"confusion_{dataset}", figure, caption)
+        least_width = side if _MOST_WRITTEN_CLASSES < len(classes) <= _MOST_NAMED_CLASSES else 0
+        yield Drawing(f"confusion_{dataset}", figure, caption, least_width)
 
 
 def _draw_confusion(panel: Axes, counts: np.ndarray, classes: Sequence[str]) -> AxesImage:
     """``counts`` has a row for each true class, and a column for each predicted one."""
     percent = 100 * counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
-    image = panel.imshow(percent, cmap="Blues", vmin=0, vmax=100)
+    image = panel.imshow(percent, cmap="Blues", vmin=0, vmax=100, aspect="auto")
     if len(classes) <= _MOST_WRITTEN_CLASSES:
         for (row, column), value in np.ndenumerate(percent):
             if value >= 0.5:  # less would be written as 0

@@ -118,7 +118,7 @@ def _rows(jobs: Sequence[JobResult], metrics: Sequence[str]) -> list[_Row]:
     """The jobs, then their baselines. Those that each network has would crowd out several jobs."""
     rows = []
     for index, (job, name) in enumerate(names(jobs).items()):
-        label = f"{name}\n({job.losses})" if job.losses else name
+        label = f"{name} ({job.losses})" if job.losses else name
         rows.append(_Row(label, colour(index), job))
     for name, baseline, job in shown_baselines(jobs, metrics):
         if len(jobs) == 1 or not baseline.is_of_each_network:
@@ -152,13 +152,16 @@ def _strip(axes: Axes, rows: Sequence[_Row], metric: str, ticks: int) -> None:
 
 def _reach(rows: Sequence[_Row], metric: str) -> tuple[float, float]:
     """The scores that the axis may show, so that a far baseline does not merge the networks."""
-    networks = [row.job.values(metric) for row in rows if row.baseline is None]
-    values = np.concatenate(networks)
+    networks = [row.job for row in rows if row.baseline is None]
+    values = np.concatenate([job.values(metric) for job in networks])
     values = values[np.isfinite(values)]
     if len(networks) < 2 or len(np.unique(values)) < 2:
         return -np.inf, np.inf
     room = _REACH * np.ptp(values)
-    return values.min() - room, values.max() + room
+    summaries = [job.summary(metric) for job in networks]
+    low = np.nanmin([values.min() - room, *(summary.ci_low for summary in summaries)])
+    high = np.nanmax([values.max() + room, *(summary.ci_high for summary in summaries)])
+    return low, high
 
 
 def _point_beyond(axes: Axes, position: int, mean: float, to_the_right: bool) -> None:

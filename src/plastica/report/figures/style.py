@@ -159,15 +159,15 @@ def log_if_wide(axes: Axes, *sharing: Axes) -> None:
 
 def legend(figure: Figure, *axes: Axes, columns: int = 4) -> None:
     """Put one legend above the whole figure, with each label that any of ``axes`` has."""
-    entries = {}
+    entries: dict[str, Any] = {}
     for panel in axes:
         handles, labels = panel.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))
-    columns = min(columns, legend_columns(figure, list(entries)))
-    figure.legend(entries.values(), entries, loc="outside upper center", ncols=columns)
+    columns = min(columns, legend_columns(figure.get_figwidth(), list(entries)))
+    figure.legend(list(entries.values()), list(entries), loc="outside upper center", ncols=columns)
 
 
-def legend_columns(figure: Figure, labels: Sequence[str]) -> int:
-    """How many columns of a legend with these labels fit across the figure."""
+def legend_columns(width: float, labels: Sequence[str]) -> int:
+    """How many columns of a legend with these labels fit in ``width`` inches."""
     entry = _INCHES_FOR_A_KEY + INCHES_FOR_A_LETTER * max(map(len, labels), default=0)
-    return max(int(figure.get_figwidth() / entry), 1)
+    return max(int(width / entry), 1)

@@ -1,0 +1,1 @@
+"""The paragraph that states a run's method, with its sources."""
