@@ -4,5 +4,5 @@ defaults:
   - _self_
 
 _search_:
-  alpha: {low: 1.0e-8, high: 1.0e+4}
+  alpha: {low: 1.0e-8, high: 1000.0}
   forgetting: {low: 0.99, high: 1.0}

@@ -5,5 +5,5 @@ defaults:
 
 label_every: 20
 _search_:
-  alpha: {low: 1.0e-8, high: 1.0e+4}
+  alpha: {low: 1.0e-8, high: 1000.0}
   forgetting: {low: 0.98, high: 1.0}

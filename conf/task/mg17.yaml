@@ -12,4 +12,5 @@ train_steps: 4000
 test_steps: 300
 random_start: false
 linear_lags: 0
+standardise: ${default:}
 input_noise: ${default:}

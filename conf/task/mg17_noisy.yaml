@@ -12,6 +12,7 @@ series: # the same equation, with time running three times as fast
   substeps: 30
   length: 22110
 horizons: [10]
+standardise: true
 input_noise: 0.01
 train_steps: 5000
 test_steps: 12000

@@ -300,7 +300,7 @@ def test_a_rule_that_does_nothing_ties_with_its_plain_rivals_and_costs_nothing()
     answer = Path("out/summary.md").read_text()
     assert answer.index("Without labels:") < answer.index("With labels:")
     assert "RLS on every label is the rival to beat" in answer
-    assert "when the input shifts for a real reason" in answer
+    assert "When the input shifts for a real reason" in answer
 
 
 def test_a_scenario_from_outside_is_scored_in_parts_and_drawn():
@@ -328,7 +328,7 @@ def test_a_scenario_from_outside_is_scored_in_parts_and_drawn():
         ("task=narma10 model.noise=0.01", "model.noise=0"),
         ("task=narma10 scenario.start=0.6", "scenario.start=0.6: must be below the end"),
         ("task=narma10 scenario=none rule=simulated_changes", "no change to simulate"),
-        ("task=narma10 save_model=true", "no one model to save"),
+        ("task=mg17 save_model=true", "with no scenario"),
     ],
 )
 def test_what_cannot_be_done_is_refused_before_any_work(overrides, message):

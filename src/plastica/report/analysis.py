@@ -108,7 +108,7 @@ class Analysis:
         else:
             detail += general
 
-        said = cautions.paragraphs(jobs)
+        said = drift.short_answers(jobs, compared) + cautions.paragraphs(jobs)
         said += drift.paragraphs(jobs, compared) or answer.paragraphs(jobs, compared, summary)
         if shows_effects and not summary:
             said = short_answer.paragraphs(jobs, compared) + said

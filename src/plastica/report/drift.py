@@ -6,16 +6,16 @@ from plastica.evaluation.drifting import OVER_TIME, PARTS
 from plastica.measures.metrics import CALM, LABELS_ARE_FREE, SHIFTED
 from plastica.report import no_reservoir
 from plastica.report.naming import names, problem_titles
-from plastica.report.sentences import Wording, coverage_note, size_with_interval
+from plastica.report.sentences import Wording, coverage_note, sameness, size_with_interval
 from plastica.report.tables import Table
-from plastica.report.values import Phrase, RatioCell, Rounded
-from plastica.report.words import listed
+from plastica.report.values import Judged, Phrase, RatioCell, Rounded
+from plastica.report.words import opening
 from plastica.study.differences import Difference
 from plastica.study.references import learns_online
 from plastica.study.results import JobResult
 from plastica.study.rivals import Rival
 
-_CONDITIONS = {CALM: "when nothing changes", SHIFTED: "when the input shifts for a real reason"}
+_CONDITIONS = {CALM: "When nothing changes", SHIFTED: "When the input shifts for a real reason"}
 
 
 def followed_in_time(jobs: Sequence[JobResult]) -> list[JobResult]:
@@ -34,20 +34,32 @@ def each_problem(jobs: Sequence[JobResult]) -> Iterator[tuple[str, str, list[Job
         yield suffix, title, groups[number - 1]
 
 
-def paragraphs(jobs: Sequence[JobResult], differences: Sequence[Difference]) -> list[str]:
-    """The answer of ``experiment=drift``. Any other run gets none here."""
+def _each_contest(
+    jobs: Sequence[JobResult], differences: Sequence[Difference]
+) -> Iterator[tuple[str, "_Contests"]]:
+    """For each problem of ``experiment=drift``: what opens its paragraphs, and its contests."""
     probed = [job for job in jobs if job.settings.get("probe.drift")]
-    if not followed_in_time(probed):
-        return []
-    said = []
-    for suffix, title, group in each_problem(probed):
-        contests = _Contests(group, differences)
-        findings = [contests.without_labels(), contests.with_labels(), contests.costs()]
-        findings = [finding for finding in findings if finding]
-        if suffix and findings:
-            findings[0] = f"Task {title}. {findings[0]}"
-        said += findings
-    return said
+    if followed_in_time(probed):
+        for suffix, title, group in each_problem(probed):
+            yield f"Task {title}. " if suffix else "", _Contests(group, differences)
+
+
+def short_answers(jobs: Sequence[JobResult], differences: Sequence[Difference]) -> list[str]:
+    """The verdicts of ``experiment=drift`` without their figures. Any other run gets none here."""
+    return [
+        heading + verdicts
+        for heading, contests in _each_contest(jobs, differences)
+        if (verdicts := contests.in_short())
+    ]
+
+
+def paragraphs(jobs: Sequence[JobResult], differences: Sequence[Difference]) -> list[str]:
+    """The findings of ``experiment=drift``. Any other run gets none here."""
+    return [
+        heading + finding
+        for heading, contests in _each_contest(jobs, differences)
+        for finding in contests.in_full()
+    ]
 
 
 def tables(jobs: Sequence[JobResult], differences: Sequence[Difference]) -> Iterator[Table]:
@@ -82,25 +94,26 @@ def _score_table(jobs: Sequence[JobResult], name: str, title: str) -> Table:
     return Table(name, f"Task {title}: {metric.label}", ["arm", "n", *columns], rows, note)
 
 
-class _Wording(Wording):
+class ArmWording(Wording):
     """Speaks of an arm by its rule and by the labels that its readout is given."""
 
     def __init__(self, jobs: Sequence[JobResult]) -> None:
         super().__init__(jobs)
         self._by_readout = {
-            job: Wording([other for other in jobs if _readout(other) == _readout(job)])
-            for job in jobs
+            job: [other for other in jobs if _readout(other) == _readout(job)] for job in jobs
         }
 
     def job(self, job: JobResult) -> str:
-        name = self._by_readout[job].job(job)
+        alike = self._by_readout[job]
+        name = Wording(alike).job(job)
+        is_the_only_plain = [other for other in alike if not other.has_rule] == [job]
         if not learns_online(job.record):
-            return name if job.has_rule else "the frozen network"
+            return "the frozen network" if is_the_only_plain else name
         readout = job.settings["readout._target_"].rpartition(".")[2]
         labels = "every label" if _label_every(job) == 1 else f"one label in {_label_every(job)}"
-        if job.has_rule:
-            return f"{name} together with {readout} on {labels}"
-        return f"{readout} on {labels}"
+        if is_the_only_plain:
+            return f"{readout} on {labels}"
+        return f"{name} together with {readout} on {labels}"
 
     def reference(self, reference: Rival) -> str:
         if reference.kind == "off":
@@ -119,94 +132,80 @@ def _label_every(job: JobResult) -> int:
 
 
 class _Contests:
-    """The comparisons of the rules on one problem."""
+    """The comparisons of the rules on one problem, on the metric that ranks."""
 
     def __init__(self, jobs: Sequence[JobResult], differences: Sequence[Difference]) -> None:
-        self._jobs = jobs
-        self._wording = _Wording(jobs)
-        self._all = [found for found in differences if found.job in jobs]
-        rules = [job for job in jobs if job.has_rule and not job.record.is_remedy]
-        self._alone = [job for job in rules if not learns_online(job.record)]
-        self._with_readout = [job for job in rules if learns_online(job.record)]
+        self._wording = ArmWording(jobs)
+        self._labels_are_free = any(LABELS_ARE_FREE in job.metrics for job in jobs)
+        on_the_problem = [found for found in differences if found.job in jobs]
+        self._unbeaten_baseline = no_reservoir.unbeaten_baseline(on_the_problem)
 
-    def _against(self, jobs: Sequence[JobResult], *kinds: str) -> list[Difference]:
-        """The ``jobs`` against their references of those ``kinds``, on the metric that ranks."""
-        return [
-            found
-            for found in self._all
-            if found.job in jobs and found.reference.kind in kinds and found.is_on_main_metric
-        ]
-
-    def _costs(self) -> list[Difference]:
-        return [
-            found
-            for found in self._all
-            if found.job in self._alone and found.reference.kind == "off" and found.pairs
-        ]
-
-    def without_labels(self) -> str:
-        """Each rule against the best remedy and the frozen network."""
-        said = []
-        for job in self._alone:
-            contests = self._against([job], "remedy", "plain")
-            said += map(self._wording.sentence, contests)
-            verdicts = {found.reference.kind: found.verdict for found in contests}
-            if "remedy" not in verdicts or verdicts.get("plain") != "better":
+        self._without_labels = []
+        self._with_labels = []
+        self._costs = []
+        for found in on_the_problem:
+            if not found.job.has_rule or found.job.record.is_remedy:
                 continue
-            if verdicts["remedy"] == "better":
-                said.append("So where no labels come, this is a gain that no remedy gave.")
-            else:
-                said.append("So it helps, but was not shown to give more than a simple remedy.")
-        return " ".join(["Without labels:", *said]) if said else ""
+            kind = found.reference.kind
+            has_labels = learns_online(found.reference.job.record)
+            if kind == "off" and found.pairs and not has_labels:
+                self._costs.append(found)
+            elif kind in ("remedy", "plain", "online") and found.is_on_main_metric:
+                contest = self._with_labels if has_labels else self._without_labels
+                contest.append(found)
 
-    def with_labels(self) -> str:
-        """Each rule against the online readouts, and what it adds to them."""
-        in_their_place = self._against(self._alone, "online")
-        said = list(
-            map(self._wording.sentence, in_their_place + self._against(self._with_readout, "plain"))
-        )
-        if not said:
-            return ""
-        if in_their_place and any(LABELS_ARE_FREE in job.metrics for job in self._jobs):
-            said.append(self._in_a_forecast(in_their_place))
-        if unbeaten := no_reservoir.unbeaten_baseline(self._all):
-            said.append(no_reservoir.in_words(unbeaten, self._wording))
-        return " ".join(["With labels:", *said])
+    def in_short(self) -> str:
+        """Each rule against the best remedy, and against the readout that has the most labels."""
+        main = [found for found in self._without_labels if found.is_main]
+        said = [f"Without labels, {self._verdict(found)}." for found in main]
 
-    def _in_a_forecast(self, contests: Sequence[Difference]) -> str:
-        best_informed = min((found.reference.job for found in contests), key=_label_every)
-        winners = [
-            self._wording.job(found.job)
-            for found in contests
-            if found.reference.job is best_informed and found.verdict == "better"
-        ]
-        outcome = f"{listed(winners)} beat it" if winners else "no rule alone was shown to do so"
-        rival = self._wording.job(best_informed)
-        return f"In a forecast the labels come free, so {rival} is the rival to beat: {outcome}."
-
-    def costs(self) -> str:
-        """Each rule against itself switched off, without the scenario."""
-        said = []
-        for job in self._alone:
-            clauses = [
-                f"{_condition(found)}, {size_with_interval(found)}"
-                for found in self._costs()
-                if found.job is job
-            ]
-            if clauses:
-                name = self._wording.job(job)
-                said.append(f"The cost of leaving {name} on, against switching it off: ")
-                said[-1] += f"{'; '.join(clauses)}."
+        online = [found for found in self._with_labels if found.reference.kind == "online"]
+        if online:
+            rival = min((found.reference.job for found in online), key=_label_every)
+            closest = [found for found in online if found.reference.job is rival]
+            said += [f"With labels, {self._verdict(found)}." for found in closest]
+            if self._labels_are_free:
+                name = self._wording.job(rival)
+                said.append(f"In a forecast the labels come free, so {name} is the rival to beat.")
+        for found in self._with_labels:
+            if found.is_main and found.verdict == "better":
+                said.append(opening(f"{self._verdict(found)}."))
+        if said and self._unbeaten_baseline and self._unbeaten_baseline.is_on_main_metric:
+            baseline = self._wording.reference(self._unbeaten_baseline.reference)
+            said.append(f"No network clearly beat {baseline}.")
         return " ".join(said)
+
+    def _verdict(self, found: Difference) -> str:
+        job = self._wording.job(found.job)
+        rival = self._wording.reference(found.reference)
+        if found.verdict == "better":
+            return f"{job} beats {rival}"
+        if found.verdict == "worse":
+            return f"{job} loses to {rival}"
+        if found.is_within_margin:
+            return f"{job} and {rival} are {sameness(found.margin)}"
+        return f"there is no verdict on {job} against {rival}"
+
+    def in_full(self) -> Iterator[str]:
+        """A paragraph for each contest, and one for each rule's cost."""
+        contests = {"Without labels:": self._without_labels, "With labels:": self._with_labels}
+        for heading, contest in contests.items():
+            if contest:
+                yield " ".join([heading, *map(self._wording.sentence, contest)])
+        for job in dict.fromkeys(cost.job for cost in self._costs):
+            said = [f"The cost of leaving {self._wording.job(job)} on, against switching it off."]
+            for cost in self._costs:
+                if cost.job is job:
+                    said.append(f"{_CONDITIONS[_condition(cost)]}, {size_with_interval(cost)}.")
+            yield " ".join(said)
+        if self._unbeaten_baseline and (self._without_labels or self._with_labels):
+            yield no_reservoir.in_words(self._unbeaten_baseline, self._wording)
 
     def table(self, name: str, title: str) -> Iterator[Table]:
         """A row for each comparison that the answer speaks of, if there is any."""
-        online = self._against(self._alone, "online") + self._against(self._with_readout, "plain")
-        shown = [
-            ("without labels", found) for found in self._against(self._alone, "remedy", "plain")
-        ]
-        shown += [("with labels", found) for found in online]
-        shown += [(found.metric.name.partition("_")[0], found) for found in self._costs()]
+        shown = [("without labels", found) for found in self._without_labels]
+        shown += [("with labels", found) for found in self._with_labels]
+        shown += [(_condition(found), found) for found in self._costs]
         rows = [
             [
                 contest,
@@ -214,7 +213,7 @@ class _Contests:
                 self._wording.reference(found.reference),
                 RatioCell(*found.ratio),
                 Rounded(found.p_value, 2),
-                found.verdict,
+                Judged(found.verdict),
             ]
             for contest, found in shown
         ]
@@ -227,6 +226,6 @@ class _Contests:
 
 
 def _condition(cost: Difference) -> str:
+    """Which of the ``_CONDITIONS`` a cost was measured in."""
     ranked_by = cost.job.record.ranked_by
-    by_metric = {f"{prefix}_{ranked_by}": words for prefix, words in _CONDITIONS.items()}
-    return by_metric[cost.metric.name]
+    return next(prefix for prefix in _CONDITIONS if cost.metric.name == f"{prefix}_{ranked_by}")

@@ -70,7 +70,7 @@ class Rivals(Settings):
         rivals += [[*model, *best_of(networks), *setting] for networks in self.best_of]
         for readout in self.online:
             for arm in ([*model, NO_RULE, *setting], job):
-                kept = [change for change in arm if change.root != "readout"]
+                kept = [change for change in arm if change.key != "readout"]
                 rivals.append([*kept, Change(f"readout={readout}")])
         return rivals
 

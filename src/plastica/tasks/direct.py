@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from plastica.core.settings import Count, NonNegative, Several, Whole, at_most
+from plastica.core.settings import Count, NonNegative, SettingError, Several, Whole, at_most
 from plastica.core.streams import Streams
 from plastica.data.bands import FilterBank, load_with_bands
 from plastica.data.cache import Cache
@@ -38,6 +38,7 @@ class DirectPrediction(GeneratedTask):
         test_steps: The number of predictions scored at each horizon.
         random_start: Start each trial at a random place in the series, not at its beginning.
         linear_lags: Also score the readout on this many past inputs, with no reservoir.
+        standardise: Feed the series at mean 0 and variance 1, as measured before the test span.
         input_noise: Gaussian noise on what the network is fed, in standard deviations of that.
     """
 
@@ -49,6 +50,7 @@ class DirectPrediction(GeneratedTask):
     test_steps: Several
     random_start: bool
     linear_lags: Whole
+    standardise: bool = False
     input_noise: NonNegative = 0.0
 
     figures = ("predictions",)
@@ -56,6 +58,8 @@ class DirectPrediction(GeneratedTask):
     def __post_init__(self) -> None:
         super().__post_init__()
         require_distinct(self.horizons)
+        if self.standardise and self.bands:
+            raise SettingError("standardise", "true", "is for a task without bands")
 
     @property
     def metrics(self) -> Sequence[Metric]:
@@ -91,7 +95,10 @@ class DirectPrediction(GeneratedTask):
         split = first_fitted + self.train_steps
         used = slice(offset, offset + split + self.test_steps + reach)
         series = data["series"][used, :1]
-        inputs = data["bands"][used] if "bands" in data else series
+        scaler = Scaler.identity(1)
+        if self.standardise:
+            scaler = Scaler(series[:split].mean(axis=0), series[:split].std(axis=0))
+        inputs = data["bands"][used] if "bands" in data else scaler.apply(series)
         if self.input_noise:
             spread = self.input_noise * inputs[:split].std(axis=0)
             inputs = inputs + spread * streams("input noise").standard_normal(inputs.shape)
@@ -105,7 +112,7 @@ class DirectPrediction(GeneratedTask):
             reach=reach,
             metrics=self.headline,
             linear_lags=self.linear_lags,
-            blueprint=self._blueprint(),
+            blueprint=self._blueprint(scaler),
         )
 
     def pose_shifted(self, data: Data, streams: Streams, size: float) -> Regression:
@@ -116,10 +123,10 @@ class DirectPrediction(GeneratedTask):
             shifted["bands"] = self.bands.apply(series[:, 0])
         return self.pose(shifted, streams)
 
-    def _blueprint(self) -> Blueprint:
+    def _blueprint(self, scaler: Scaler) -> Blueprint:
         names = [self.series.name]
         schema = Schema(kind="forecast", inputs=names, outputs=names, horizons=list(self.horizons))
-        features = Features.of_bank(self.bands) if self.bands else Features(Scaler.identity(1))
+        features = Features.of_bank(self.bands) if self.bands else Features(scaler)
         return Blueprint(schema, features)
 
     def pose_validation(self, data: Data, streams: Streams) -> Regression:

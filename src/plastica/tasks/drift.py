@@ -22,6 +22,7 @@ from plastica.tasks.rate import RateTask
 REAL_SHIFT = -0.5
 """In standard deviations. It is downwards, since NARMA-10 runs away under a higher input."""
 
+_FITTED_ONCE = "under a change the network's own readout is fitted once"
 _LABELS = {
     **{part: f"{part} the change" for part in PARTS},
     CALM: "with no change",
@@ -76,11 +77,13 @@ class UnderChange(RateTask):
         return self.task.objectives
 
     def describe(self, data: Data) -> list[str]:
-        return self.task.describe(data)
+        lines = self.task.describe(data)
+        if not lines:  # a generated task has no blend and no origins to speak of
+            return []
+        return [*lines, f"Note: {_FITTED_ONCE}, with no blend and no rolling origins."]
 
     def unused_settings(self, data: Data) -> dict[str, str]:
-        reason = "under a change the network's own readout is judged, and is fitted once"
-        unused = dict.fromkeys(("blend", "calibrate", "origins", "refits"), reason)
+        unused = dict.fromkeys(("blend", "calibrate", "origins", "refits"), _FITTED_ONCE)
         return unused | self.task.unused_settings(data)
 
     def pose(self, data: Data, streams: Streams) -> Drifting:
