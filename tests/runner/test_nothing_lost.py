@@ -1,11 +1,7 @@
 """Interruptions, with real processes and a real tracking server on loopback."""
 
-import contextlib
-import os
 import signal
-import socket
 import subprocess
-import urllib.request
 from pathlib import Path
 
 import pytest
@@ -149,27 +145,3 @@ def test_each_trial_is_a_child_run_with_what_repeats_it(monkeypatch):
     client.delete_experiment(child.info.experiment_id)
     assert cli("sync", "out") == 0
     assert len(tracked(experiment="plastica-2")) == 4
-
-
-@pytest.mark.slow
-def test_results_reach_a_server_that_was_down_during_the_run(capsys, monkeypatch):
-    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    uri = f"http://127.0.0.1:{port}"
-    assert cli(*SMALL, "report.figures=[]", f"tracking.uri={uri}", "out=out") == 0
-    assert "plastica sync out" in capsys.readouterr().err
-
-    def is_up():
-        with contextlib.suppress(OSError), urllib.request.urlopen(f"{uri}/health", timeout=2):
-            return True
-
-    MlflowClient(mirror.resolve_uri("server.db")).search_experiments()
-    command = [*RUN, "ui", "--uri", "server.db", "--port", str(port)]
-    with subprocess.Popen(command, start_new_session=True) as server:
-        try:
-            wait_for(is_up)
-            assert cli("sync", "out", "--uri", uri) == cli("sync", "out", "--uri", uri) == 0
-            assert_complete(tracked(uri), 4)
-        finally:
-            os.killpg(server.pid, signal.SIGKILL)

@@ -1,10 +1,15 @@
 """What a reader finds in MLflow."""
 
+import os
 import shutil
+import signal
+import socket
+import subprocess
 from pathlib import Path
 
 import pytest
-from helpers import TINY, cli, read_csv
+from browser import browser, open_page  # noqa: F401
+from helpers import RUN, TINY, cli, read_csv
 from mlflow import MlflowClient
 
 from plastica.measures.metrics import NRMSE
@@ -95,3 +100,32 @@ def test_a_baseline_is_not_taken_for_a_mean():
     assert meaning_of("calm_off_nrmse_h2", {}).count("(") == 3
     assert meaning_of("mine", {"mine": NRMSE}) == "NRMSE"
     assert meaning_of("mean_free_path", {}) == ""
+
+
+@pytest.mark.slow
+def test_results_reach_a_server_that_was_down_and_show_in_its_ui(browser, capsys, monkeypatch):  # noqa: F811
+    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    uri = f"http://127.0.0.1:{port}"
+    assert cli(*TINY, "report.figures=[]", f"tracking.uri={uri}", "out=out") == 0
+    assert "plastica sync out" in capsys.readouterr().err
+
+    MlflowClient(mirror.resolve_uri("server.db")).search_experiments()
+    command = [*RUN, "ui", "--uri", "server.db", "--port", str(port)]
+    options = {"stdout": subprocess.PIPE, "text": True, "start_new_session": True}
+    with subprocess.Popen(command, **options) as server:
+        try:
+            assert any(uri in line for line in server.stdout)  # it answers by then
+            assert cli("sync", "out", "--uri", uri) == cli("sync", "out", "--uri", uri) == 0
+            runs = MlflowClient(uri).search_runs(["1"])
+            assert [run.info.status for run in runs] == ["FINISHED"] * 3
+
+            job = f"{uri}/#/experiments/1/runs/{runs[0].info.run_id}"
+            page = open_page(browser, f"{job}?workflowType=machine_learning")
+            page.set_default_timeout(120_000)
+            link = page.get_by_text("Open the report").get_attribute("href")
+            page.goto(f"{uri}/{link}")
+            assert "narma10" in page.frame_locator("iframe").first.locator("body").inner_text()
+        finally:
+            os.killpg(server.pid, signal.SIGKILL)
