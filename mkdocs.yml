@@ -52,8 +52,12 @@ nav:
   - tutorial.md
   - Guides:
       - comparing.md
+      - drift.md
+      - supervised.md
       - studies.md
+      - for-a-paper.md
       - own-data.md
+      - systems.md
       - labels.md
       - saved-models.md
       - files.md
