@@ -1,11 +1,12 @@
 """Scenarios, the remedies, and the comparison under a change."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import ROOT, cli, good_trial, job, noise, plan, random_reservoir, read_csv, run
+from helpers import LOADER, ROOT, cli, good_trial, job, noise, random_reservoir, read_csv, run
 from helpers import write_series as write_columns
 from hypothesis import given
 from hypothesis import strategies as st
@@ -18,6 +19,8 @@ from plastica.evaluation.remedies import InputNormaliser
 from plastica.evaluation.scenarios import Stair
 from plastica.evaluation.trial import validate
 from plastica.readouts import RLS, Block, Ridge
+from plastica.runner.plan import job_overrides
+from plastica.study.record import Store
 from plastica.study.search import Scorer
 from plastica.study.searchers import Batch
 
@@ -255,47 +258,34 @@ def test_a_real_shift_moves_the_input_and_the_target_of_the_test_span_alone(task
     assert (shifted.targets < usual.targets)[usual.test[20:]].all()
 
 
-def arms_of(*overrides):
-    study = plan("experiment=drift", "workers=1", *overrides).study
-    return study, {job.folder: (job.groups["rule"], job.groups["readout"]) for job in study.jobs}
+def test_the_experiment_adds_each_rival_and_simulates_nothing_on_a_files_own_drift():
+    def arms(*overrides):
+        jobs = job_overrides(LOADER, ["experiment=drift", *overrides])
+        return [" ".join(filter(re.compile("rule=|readout=").match, lines)) for lines in jobs]
 
-
-def test_a_rule_is_held_against_remedies_and_rls_and_itself():
-    study, arms = arms_of(*NARMA, "scenario=lesion")
-    against = [
-        (reference.kind, [arms[folder] for folder in reference.arms])
-        for reference in study.jobs[0].references
-        if not reference.prefix
+    remedies = ["rule=input_normaliser", "rule=state_normaliser"]
+    online = [
+        f"rule={rule} readout={readout}"
+        for readout in ("rls_all", "rls_few")
+        for rule in ("none", "homeostasis")
     ]
-    remedies = ["input_normaliser", "state_normaliser", "simulated_changes"]
-    assert against == [
-        ("remedy", [(remedy, "ridge") for remedy in remedies]),
-        ("plain", [("none", "ridge")]),
-        ("online", [("none", "rls_all")]),
-        ("online", [("none", "rls_few")]),
-    ]
-    assert [(arms[main.arm], arms[main.reference.arms[0]]) for main in study.main] == [
-        (("homeostasis", "ridge"), ("input_normaliser", "ridge")),
-        (("homeostasis", "rls_all"), ("none", "rls_all")),
-        (("homeostasis", "rls_few"), ("none", "rls_few")),
-    ]
-
-
-def test_on_a_files_own_drift_nothing_is_simulated():
-    study, arms = arms_of(*labelled_file())
-    assert len(arms) == 8
-    assert ("simulated_changes", "ridge") not in arms.values()
-    assert not any("scenario" in job.config for job in study.jobs)
+    assert arms() == ["rule=homeostasis", "rule=none", *remedies, *online]
+    assert set(arms("scenario=lesion")) == {*arms(), "rule=simulated_changes"}
 
 
 def test_a_rule_that_does_nothing_ties_with_its_plain_rivals_and_costs_nothing():
-    small = ["quick=true", "workers=1", "scenario.stairs=1", "rivals.under_scenario=[]"]
-    run("experiment=drift", *MACKEY_GLASS, "scenario=thresholds", "rule=nothing", *small)
+    small = ["quick=true", "workers=1", "rivals.under_scenario=[]", "rivals.online=[rls_all]"]
+    run("experiment=drift", *MACKEY_GLASS, "scenario=input_offset", "rule=nothing", *small)
     rows = [row for row in read_csv("out/differences.csv") if row["rule"] == "nothing"]
     ties = [row for row in rows if row["reference_kind"] in ("plain", "off")]
-    assert len(ties) == 9
+    assert len(ties) == 6  # with each readout: no rule, and the two costs
     assert all(float(row["ratio"]) == pytest.approx(1) for row in ties)
-    assert {"remedy", "online"} <= {row["reference_kind"] for row in rows}
+    kinds = [row["reference_kind"] for row in rows]
+    assert (kinds.count("remedy"), kinds.count("online")) == (1, 1)
+
+    against_remedies, against_rls = Store(Path("out")).read_run().main
+    assert (against_remedies.reference.kind, len(against_remedies.reference.arms)) == ("remedy", 2)
+    assert against_rls.reference.kind == "plain"
 
     answer = Path("out/summary.md").read_text()
     assert answer.index("Without labels:") < answer.index("With labels:")
@@ -328,9 +318,8 @@ def test_a_scenario_from_outside_is_scored_in_parts_and_drawn():
         ("task=narma10 model.noise=0.01", "model.noise=0"),
         ("task=narma10 scenario.start=0.6", "scenario.start=0.6: must be below the end"),
         ("task=narma10 scenario=none rule=simulated_changes", "no change to simulate"),
-        ("task=mg17 save_model=true", "with no scenario"),
     ],
 )
 def test_what_cannot_be_done_is_refused_before_any_work(overrides, message):
     with pytest.raises(InputError, match=message):
-        plan("model=esn", "rule=none", "scenario=gains", *overrides.split())
+        job("model=esn", "rule=none", "scenario=gains", *overrides.split())

@@ -8,7 +8,7 @@ from plastica.report import no_reservoir
 from plastica.report.naming import names, problem_titles
 from plastica.report.sentences import Wording, coverage_note, sameness, size_with_interval
 from plastica.report.tables import Table
-from plastica.report.values import Judged, Phrase, RatioCell, Rounded
+from plastica.report.values import Judged, Phrase, RatioCell, Rounded, ShortAnswer
 from plastica.report.words import opening
 from plastica.study.differences import Difference
 from plastica.study.references import learns_online
@@ -47,7 +47,7 @@ def _each_contest(
 def short_answers(jobs: Sequence[JobResult], differences: Sequence[Difference]) -> list[str]:
     """The verdicts of ``experiment=drift`` without their figures. Any other run gets none here."""
     return [
-        heading + verdicts
+        ShortAnswer(heading + verdicts)
         for heading, contests in _each_contest(jobs, differences)
         if (verdicts := contests.in_short())
     ]
