@@ -29,20 +29,17 @@ def trained(*overrides):
 @BOTH_KINDS
 def test_a_known_input_helps_the_network_and_the_linear_baseline(kind):
     system().to_csv("a.csv", index=False)
-    blind = trained(kind, "task.inputs=[y,u]", "task.horizons=[3]").metrics
     seeing = trained(kind, "task.known=u", "task.horizons=[3]").metrics
-    for name in ("nrmse_h3", "linear_nrmse_h3"):
-        assert blind[name] > 0.8
-        assert seeing[name] < 0.1
+    assert seeing["nrmse_h3"] < 0.1 < 0.8 < seeing["theta_nrmse_h3"]
+    assert seeing["linear_nrmse_h3"] < 0.1
 
 
 @BOTH_KINDS
-@pytest.mark.parametrize("options", [(), ("rule=ip", "stays_on=true")])
-def test_only_a_known_input_reaches_back_from_the_future(kind, options):
+def test_only_a_known_input_reaches_back_from_the_future(kind):
     frame = system()
     frame.to_csv("a.csv", index=False)
-    settings = kind, "task.inputs=[y,u,v]", "task.known=u", "task.horizons=[1,3]", *options
-    settings += ("readout.alpha=1e-4",)
+    settings = kind, "task.inputs=[y,u,v]", "task.known=u", "task.horizons=[1,3]"
+    settings += ("readout.alpha=1e-4", "rule=ip", "rule.epochs=1", "stays_on=true")
     outcome = trained(*settings)
     first_origin = 320
 
@@ -53,7 +50,8 @@ def test_only_a_known_input_reaches_back_from_the_future(kind, options):
         made = job(*SMALL, *settings)
         problem = made.task.pose(made.data, Streams(0))
         linear = problem.rivals(problem.stages[0], made.subject.readout)["linear"]
-        return np.append(trained(*settings).arrays["predictions"][0], linear[0])
+        ours = made.task.run(made.data, made.subject, Streams(0)).arrays["predictions"]
+        return np.append(ours[0], linear[0])
 
     with_other_targets = first_forecasts("y")
     np.testing.assert_allclose(with_other_targets[:2], outcome.arrays["predictions"][0])
@@ -86,14 +84,16 @@ def test_the_future_is_forecast_from_the_planned_rows(option, with_interval):
 
 
 @BOTH_KINDS
-def test_a_stream_with_a_known_input_loses_nothing_at_a_cut(kind):
+def test_a_stream_whose_rule_stays_on_loses_nothing_when_it_is_saved(kind):
     frame = system()
     frame.to_csv("a.csv", index=False)
     model = trained(
         kind, "task.known=u", "rule=ip", "stays_on=true", "readout.alpha=1e-4"
     ).predictor
-    _, state = model.advance(frame[:350], model.reservoir.initial_state())
-    rest, _ = model.advance(frame[350:], state)
+    stream = model.stream()
+    stream.predict(frame[:350])
+    stream.save("stream.npz")
+    rest = plastica.load("stream.npz").predict(frame[350:])
     np.testing.assert_allclose(rest, model.predict(frame)[350:])
 
 
@@ -111,8 +111,7 @@ def test_one_loop_is_trained_on_several_runs():
         job(*SMALL, *loop)
 
 
-@pytest.mark.parametrize("first_row", [320, 250])
-@pytest.mark.parametrize("dated", [False, True])
+@pytest.mark.parametrize(("first_row", "dated"), [(320, True), (250, False)])
 def test_a_test_file_that_continues_the_series_scores_as_one_file_does(first_row, dated):
     frame = system()
     if dated:

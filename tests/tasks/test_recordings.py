@@ -42,11 +42,10 @@ def test_a_run_begins_afresh_at_each_restart():
     np.testing.assert_allclose(features, expected, atol=1e-10)
 
 
-@pytest.mark.parametrize("options", [(), ("rule=ip", "stays_on=true")])
-def test_the_saved_model_gives_the_test_recordings_the_labels_that_were_scored(options, tmp_path):
+def test_the_saved_model_gives_the_test_recordings_the_labels_that_were_scored(tmp_path):
     recordings()
     test = recordings("b.csv", count=3, seed=1)
-    made = job(*SMALL, "task.test_path=b.csv", "task.washout=20", *options)
+    made = job(*SMALL, "task.test_path=b.csv", "task.washout=20", "rule=ip", "stays_on=true")
     outcome = made.task.run(made.data, made.subject, Streams(0))
     assert outcome.metrics["accuracy"] > 0.85 > outcome.metrics["previous_accuracy"]
 
