@@ -11,5 +11,6 @@ washout: null # first steps of a record that only set the state; null: 50, or a 
 feedback: ${default:} # true, false, or auto to choose
 lags: ${default:} # latest inputs and fed-back outputs that the readout sees
 feedback_scaling: ${default:}
+saturation: ${default:} # hold an output within a floor or ceiling at which it sticks in training
 candidates: ${default:} # settings that are tried in choosing
 linear_lags: 40 # the most lags of the ARX baselines; 0 leaves them out

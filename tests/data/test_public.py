@@ -1,4 +1,5 @@
 import functools
+import re
 import threading
 import zipfile
 from http.server import HTTPServer, SimpleHTTPRequestHandler
@@ -88,5 +89,11 @@ def test_recordings_are_unpacked_from_their_archive_and_nothing_else_is(mirror, 
 
 
 def test_a_set_with_no_stable_address_says_where_to_put_it(capsys):
-    assert cli("fetch", "beef") == 2
+    assert cli("fetch", "arabic_digits") == 2
     assert "put a copy from its archive under data/" in capsys.readouterr().err
+
+
+def test_an_address_on_github_names_a_full_commit_or_a_release():
+    urls = [file.url for files in public.DATASETS.values() for file in files]
+    for url in filter(lambda url: "github" in url, urls):
+        assert re.search(r"/([0-9a-f]{40}|v\d+\.\d+\.\d+)[/.]", url), url

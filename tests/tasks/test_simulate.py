@@ -15,7 +15,7 @@ from plastica.core.streams import Streams
 from plastica.data import public
 from plastica.estimators import ESNSimulator
 from plastica.evaluation import arx, simulation_choice
-from plastica.evaluation.records import Record, folds_of
+from plastica.evaluation.records import Record, folds_of, saturation_limits
 from plastica.networks.contract import Network
 from plastica.readouts import FittedReadout
 
@@ -129,7 +129,8 @@ def test_the_arx_kernel_takes_the_same_steps_as_its_features():
     rng = np.random.default_rng(0)
     model = arx.Arx(channels=3, lags=3, degree=3, multiplied_lags=2)
     weights = 0.05 * rng.normal(size=(9 + model.product_count, 2))
-    readout = FittedReadout(np.array([0.1, -0.2]), weights, input_degree=0, alpha=0.0)
+    limits = (np.array([-np.inf, -0.25]), np.array([0.12, np.inf]))
+    readout = FittedReadout(np.array([0.1, -0.2]), weights, 0, alpha=0.0, limits=limits)
     inputs = rng.uniform(-1, 1, (30, 3))
     inputs[3:, :2] = np.nan
     compiled = model.feed_back(inputs, model.initial_state(), readout)
@@ -178,6 +179,30 @@ def test_several_records_and_outputs_with_gaps_are_scored_each_from_its_own_star
     assert found[0]["nrmse"] == pytest.approx((found[0]["nrmse_y"] + found[0]["nrmse_z"]) / 2)
     assert found[0]["rmse_z"] == pytest.approx(6000 * found[0]["rmse_y"], rel=0.1)
     assert found[0]["nrmse"] < 0.3
+
+
+def test_every_model_is_held_at_a_ceiling_that_the_training_record_shows():
+    for path, seed in (("train.csv", 0), ("test.csv", 1)):
+        table = system(500, seed)
+        table.assign(y=table.y.clip(upper=3.0005), z=table.y).to_csv(path, index=False)
+    both = [*TWO_FILES, "task.target=[y,z]", "task.linear_lags=2"]
+    made = job(*both)
+    assert "y saturates at 3.0005" in made.task.describe(made.data)[0]
+    held = good_trial(made)
+    free = good_trial(job(*both, "task.saturation=false"))
+    highest_y, highest_z = held.arrays["simulated"].max(axis=0)
+    assert highest_y == pytest.approx(3.0005, abs=1e-12)
+    assert highest_z > 3.001
+    assert free.arrays["simulated"][:, 0].max() > 3.0006
+    assert held.metrics["linear_rmse_y"] < free.metrics["linear_rmse_y"]
+
+
+def test_a_resting_level_and_a_coarse_sensor_are_no_limits():
+    switch = np.tile(np.repeat([0.0, 1.0], 100), 3)[:, None]
+    resting = lfilter([0.3], [1, -0.7], switch, axis=0).round(2)
+    noise = np.random.default_rng(0).normal(size=(600, 1))
+    for record in (Record(switch, resting, 0), Record(noise, noise.clip(-2.4, 2.4).round(), 0)):
+        assert np.isinf(saturation_limits([record])).all()
 
 
 def test_a_loop_that_blows_up_is_diverged():
@@ -287,6 +312,17 @@ def test_the_estimator_chooses_what_is_open_and_scores_a_free_simulation(simulat
     expected = 1 - (rmse(simulated[50:], test.y[50:]) / test.y[50:].std(ddof=0)) ** 2
     assert simulator.score(test[["u"]], test.y) == pytest.approx(expected)
     assert expected > 0.99
+
+
+@pytest.mark.parametrize("known", [0, 30])
+def test_the_states_are_those_from_which_the_outputs_were_read(simulator, known):
+    test = system(100, seed=1)
+    predictor = simulator.predictor_
+    features = predictor.features(test[["u"]], test.y[:known])
+    outputs = predictor.blueprint.in_data_units(predictor.readout.predict(features))
+    expected = simulator.predict(test[["u"]], test.y[:known])
+    np.testing.assert_allclose(outputs[:, 0], expected, atol=1e-10)
+    assert np.array_equal(simulator.states(test[["u"]], test.y[:known]), features[:, :30])
 
 
 def test_a_stream_and_a_saved_estimator_give_what_one_call_does(simulator):

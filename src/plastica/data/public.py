@@ -28,10 +28,9 @@ _VOWELS = (
 )
 
 _AEON = "https://raw.githubusercontent.com/aeon-toolkit/aeon/v1.6.0/aeon/datasets/data"
-_TSML = (
-    "https://raw.githubusercontent.com/time-series-machine-learning/tsml-java"
-    "/62ab0e0d5c2f5b221fc1a84cd4ed80f23cbbef1d/src/main/java/experiments/data/mtsc"
-)
+_TSML = "https://raw.githubusercontent.com/time-series-machine-learning/tsml-java"
+_TSML_UCR = f"{_TSML}/2fee42c5ca73d0f920c26d7be118597cb7de151c/src/main/java/experiments/data/tsc"
+_TSML_UEA = f"{_TSML}/62ab0e0d5c2f5b221fc1a84cd4ed80f23cbbef1d/src/main/java/experiments/data/mtsc"
 
 
 def _archived(
@@ -104,13 +103,13 @@ DATASETS: Mapping[str, list[PublicFile]] = {
     ),
     "beef": _archived(
         "Beef_{}.ts",
-        "",
+        _TSML_UCR,
         "35dc08e74888712d00e2ab75cb82530cf818eb04868ffb95359cdc4a246e3dec",
         "ecc1a497bbd0132db6d870ad1dbc808e2aa66c9c4a40d5907f26a5e0ed0320af",
     ),
     "chinatown": _archived(
         "Chinatown_{}.ts",
-        "",
+        _TSML_UCR,
         "c33a070a42a031bea1db0a43a6095a7534611270a838f3870300699159c44aca",
         "296d063ed7dd9662789f3fad722418b15acf6e8dd535cc3cf81a1ad89773fce2",
     ),
@@ -128,7 +127,7 @@ DATASETS: Mapping[str, list[PublicFile]] = {
     ),
     "ering": _archived(
         "ERing_{}.arff",
-        _TSML,
+        _TSML_UEA,
         "c1f604e910184d8b31dbd883e34840ab1b0a496b32ca411e75af6a6cb0c14968",
         "08e82e29cd24373c1d1980dd48c4ccf837648c223029fed08aa9ade716f437f4",
     ),
@@ -139,7 +138,8 @@ DATASETS: Mapping[str, list[PublicFile]] = {
     "fsdd": [
         PublicFile(
             "fsdd",
-            "https://github.com/Jakobovski/free-spoken-digit-dataset/archive/26eb9aa.zip",
+            "https://github.com/Jakobovski/free-spoken-digit-dataset"
+            "/archive/26eb9aaf76e81b692f806f9140c2d2777410d7a1.zip",
             "45a9b976ba3397a2fd5c70a9f2e43c34f442a3a6be47392ecfc41174b678f37e",
         )
     ],

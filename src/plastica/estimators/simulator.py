@@ -33,6 +33,7 @@ from plastica.measures.metrics import NRMSE
 from plastica.models import Model
 from plastica.prediction.blueprint import Schema
 from plastica.prediction.checking import Checked
+from plastica.prediction.recent_inputs import WithRecentInputs
 from plastica.prediction.simulation import SimulationPredictor
 from plastica.readouts import Readout
 from plastica.rules.base import Adapts
@@ -62,6 +63,7 @@ class ESNSimulator(MultiOutputMixin, RegressorMixin, Saving, Assembled):
         readout: A :class:`~plastica.readouts.Readout`, or the name of its config. None is ridge.
         alpha: That default readout's penalty. None chooses it.
         washout: The first steps of a record, which only set the state. None is 50, or a tenth.
+        saturation: Hold an output within any floor or ceiling at which it sticks in training.
         candidates: About how many settings are tried.
         stays_on: Whether the rule goes on acting in every simulation.
         random_state: An integer for results that repeat. None draws from NumPy's global state.
@@ -102,6 +104,7 @@ class ESNSimulator(MultiOutputMixin, RegressorMixin, Saving, Assembled):
         readout: Readout | str | None = None,
         alpha: float | None = None,
         washout: int | None = None,
+        saturation: bool = True,
         candidates: int = simulation_choice.USUAL_CANDIDATES,
         stays_on: bool = False,
         random_state: Any = None,
@@ -118,6 +121,7 @@ class ESNSimulator(MultiOutputMixin, RegressorMixin, Saving, Assembled):
         self.readout = readout
         self.alpha = alpha
         self.washout = washout
+        self.saturation = saturation
         self.candidates = candidates
         self.stays_on = stays_on
         self.random_state = random_state
@@ -127,6 +131,8 @@ class ESNSimulator(MultiOutputMixin, RegressorMixin, Saving, Assembled):
         subject = self._subject()
         given = simulation_choice.given_settings(self.feedback, self.lags, self.feedback_scaling)
         problem = self._problem(X, y).with_settings(given)
+        if self.saturation:
+            problem = problem.with_saturation()
         problem.check(subject, _OBJECTIVES)
 
         streams = Streams(self._seed())
@@ -148,6 +154,7 @@ class ESNSimulator(MultiOutputMixin, RegressorMixin, Saving, Assembled):
         check("lags", self.lags, Lags | Auto)
         check("feedback_scaling", self.feedback_scaling, Positive | Auto)
         check("washout", self.washout, Whole | None)
+        check("saturation", self.saturation, bool)
         check("candidates", self.candidates, simulation_choice.Candidates)
         open_keys = []
         if self.model is None or isinstance(self.model, str):
@@ -215,6 +222,14 @@ class ESNSimulator(MultiOutputMixin, RegressorMixin, Saving, Assembled):
         if is_known.sum() < 2:
             raise InputError(f"y has too few outputs to score after a washout of {washout} steps")
         return float(r2_score(np.vstack(measured)[is_known], np.vstack(simulated)[is_known]))
+
+    def states(self, X: Any, first_outputs: Any = None) -> np.ndarray:
+        """The network's states (time, units) as :meth:`predict` simulates one record."""
+        check_is_fitted(self)
+        values = Checked.whole(checked_series(self, X))
+        network = self.predictor_.reservoir
+        assert isinstance(network, WithRecentInputs)
+        return self.predictor_.features(values, first_outputs)[:, : -network.recent_columns]
 
     def stream(self) -> "SimulationStream":
         """A simulation that keeps its state from one piece of the inputs to the next."""

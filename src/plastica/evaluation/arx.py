@@ -66,7 +66,10 @@ class Arx(Network):
         weights, intercept, _, _ = readout.linear.by_output
         recent = _begun(state, inputs)
         outputs = np.empty((len(inputs), len(intercept)))
-        arx.feed_back(recent.reshape(-1), self._factors, inputs, weights, intercept, outputs)
+        low, high = readout.linear.limits_by_output
+        arx.feed_back(
+            recent.reshape(-1), self._factors, inputs, weights, intercept, low, high, outputs
+        )
         return outputs, recent
 
 

@@ -13,6 +13,8 @@ REST_STEPS = 200
 
 _USUAL_WASHOUT = 50
 _FEWEST_STEPS = 10
+_LEAST_SATURATED_SHARE = 0.01
+_FEWEST_INPUTS_AT_A_LIMIT = 5
 _PARTS = 4
 _MOST_FOLDS = 4
 _MOST_STEPS_IN_A_CHOICE = 9000
@@ -67,6 +69,30 @@ def end_to_end(records: Sequence[Record]) -> tuple[np.ndarray, np.ndarray, np.nd
     inputs = np.vstack([record.inputs for record in records])
     outputs = np.vstack([record.outputs for record in records])
     return inputs, outputs, np.concatenate(steps)
+
+
+def saturation_limits(records: Sequence[Record]) -> tuple[np.ndarray, np.ndarray]:
+    """The floor and the ceiling of each output, which are infinite where it has none.
+
+    A full tank, or a sensor at the end of its range, stays at exactly one value whatever the input
+    does. A level that merely rests under one input is no limit, nor is the rare last digit of a
+    coarse sensor.
+    """
+    inputs, outputs, steps = end_to_end(records)
+
+    def limit_of(values: np.ndarray) -> float:
+        """The ceiling of ``values``."""
+        levels, counts = np.unique(values, return_counts=True)
+        is_common = counts[-1] >= _LEAST_SATURATED_SHARE * len(values)
+        if len(levels) < 2 or not is_common or counts[-1] <= counts[-2]:
+            return np.inf
+        inputs_there = np.unique(inputs[steps[values == levels[-1]]], axis=0)
+        return levels[-1] if len(inputs_there) >= _FEWEST_INPUTS_AT_A_LIMIT else np.inf
+
+    columns = outputs[steps].T
+    floors = [-limit_of(-values) for values in columns]
+    ceilings = [limit_of(values) for values in columns]
+    return np.array(floors), np.array(ceilings)
 
 
 class Fold(NamedTuple):

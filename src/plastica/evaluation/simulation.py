@@ -14,7 +14,14 @@ from plastica.evaluation import arx, evidence
 from plastica.evaluation.fitting import Stretch, fit_steps_together
 from plastica.evaluation.phases import Phase, adapting, fitting, testing
 from plastica.evaluation.problem import Attempt, Problem
-from plastica.evaluation.records import REST_STEPS, Record, end_to_end, folds_of, require_enough
+from plastica.evaluation.records import (
+    REST_STEPS,
+    Record,
+    end_to_end,
+    folds_of,
+    require_enough,
+    saturation_limits,
+)
 from plastica.evaluation.simulation_scores import Scoring
 from plastica.evaluation.subject import Outcome, Subject
 from plastica.evaluation.supervision import Teacher
@@ -32,7 +39,7 @@ from plastica.prediction.simulation import (
     has_blown_up,
     with_earlier_outputs,
 )
-from plastica.readouts import Fitted, Readout, Ridge, RidgeCV, choosing
+from plastica.readouts import Fitted, FittedReadout, Readout, Ridge, RidgeCV, choosing
 from plastica.readouts.together import predict_together
 
 Lags = Annotated[int, Interval(1, 1000)]
@@ -41,7 +48,6 @@ _PENALTIES = tuple(10.0**power for power in range(-12, 3))
 _MOST_PLOTTED_STEPS = 2000
 _MOST_PLOTTED_OUTPUTS = 6
 _WORST_ERROR = 100.0
-_TOLERATED_GROWTH = 1.5  # of the error on the held-out steps, once those have been fitted too
 
 _BLOWN_UP = Caution(
     "blown_up",
@@ -80,7 +86,8 @@ class Simulating(Problem):
         input_scaler: How the inputs were scaled.
         output_scaler: How the outputs were.
         output_labels: For several outputs, the ending of each one's own metrics.
-        validation_washout: How many steps set the state before a held-out end is simulated.
+        limits: The floor and the ceiling of each output, within which every model is held.
+        validation_washout: How many steps set the state before a held-out part is simulated.
         arx_lags: The most lags of the ARX baselines. 0 leaves those out.
         is_validation: Whether the ``tests`` are held-out training steps, which may choose things.
     """
@@ -92,6 +99,7 @@ class Simulating(Problem):
     input_scaler: Scaler
     output_scaler: Scaler
     output_labels: Sequence[str] = ()
+    limits: tuple[np.ndarray, np.ndarray] | None = None
     validation_washout: int
     arx_lags: int = 0
     is_validation: bool = False
@@ -117,6 +125,11 @@ class Simulating(Problem):
             output_scaler=output_scaler,
             validation_washout=max(record.washout for record in tests or training),
         )
+
+    def with_saturation(self) -> Self:
+        """The same problem, with the ``limits`` at which any output saturates in training."""
+        limits = saturation_limits(self.training)
+        return replace(self, limits=limits if np.isfinite(limits).any() else None)
 
     def with_settings(self, of_loop: Mapping[str, Any]) -> Self:
         """The same records, with some settings of the loop changed."""
@@ -192,20 +205,29 @@ class Simulating(Problem):
             )
             for record in self.training
         ]
-        return fit_steps_together(readouts, stretches)
+        return list(map(self._within_limits, fit_steps_together(readouts, stretches)))
+
+    def _within_limits(self, fitted: Fitted) -> Fitted:
+        if self.limits is None or not isinstance(fitted, FittedReadout):
+            return fitted
+        floors, ceilings = self.limits
+        scaling = self.loop.feedback_scaling
+        return replace(fitted, limits=(scaling * floors, scaling * ceilings))
 
     def _fit_choosing(self, network: Network, readout: Readout) -> Fitted:
-        """Fit with the penalty that simulates held-out steps best, and still does once refitted.
+        """Fit with the penalty that simulates held-out steps best.
 
-        A loop can be lost by a small change of its weights. If every refit is, the least bad wins.
+        A loop can be lost by a small change of its weights, as fitting on more steps is. So each
+        penalty also answers for the errors of the two beside it.
         """
         ridges = _with_each_penalty(readout, coarse=self.is_validation)
-        fits = self._fit(network, ridges)
         if self.is_validation:
+            fits = self._fit(network, ridges)
             return fits[int(self._errors(network, fits).argmin())]
-        errors = self._held_out_errors(network, ridges)
-        refitted = np.mean([fold._errors(network, fits) for fold in self.folds()], axis=0)
-        return fits[int(np.maximum(errors, refitted / _TOLERATED_GROWTH).argmin())]
+        losses = [NRMSE.loss(error) for error in self._held_out_errors(network, ridges)]
+        with_neighbours = np.convolve(np.pad(losses, 1, "edge"), [1, 2, 1], "valid")
+        (fitted,) = self._fit(network, [ridges[int(with_neighbours.argmin())]])
+        return fitted
 
     def predict_phase(
         self, features: Network, fits: Sequence[Fitted], phase: Phase
@@ -225,7 +247,8 @@ class Simulating(Problem):
                 continue
             for steps, features in run.features_at(np.arange(record.washout, len(inputs))):
                 by_record.append(predict_together(fits, features, inputs[steps]))
-        return np.concatenate(by_record, axis=1) / self.loop.feedback_scaling
+        with np.errstate(over="ignore"):  # after a blow-up
+            return np.concatenate(by_record, axis=1) / self.loop.feedback_scaling
 
     # The scores.
 
@@ -260,9 +283,8 @@ class Simulating(Problem):
         if set(objectives) != {NRMSE.name}:
             return None
         (simulations,) = by_phase
-        return [
-            {NRMSE.name: error} for error in self._scoring.nrmse(np.array(simulations)).tolist()
-        ]
+        errors = self._scoring.nrmse(np.array(simulations))
+        return [{NRMSE.name: error} for error in errors.tolist()]
 
     def assess(self, attempt: Attempt) -> Outcome:
         predictor = self.keep(attempt.network, attempt.fitted)
@@ -354,7 +376,7 @@ def _with_each_penalty(readout: Readout, coarse: bool) -> list[Ridge]:
     """The candidates of a readout that chooses its penalty. A search makes do with half of them."""
     penalties: Sequence[float] = _PENALTIES
     if isinstance(readout, RidgeCV):
-        penalties = readout.alphas
+        penalties = sorted(readout.alphas)
     elif coarse:
         penalties = _PENALTIES[::2]
     return _ridges(tuple(penalties), readout.input_degree, readout.squares)

@@ -1,4 +1,4 @@
-"""Choosing how to model a system, by free simulation of the end of its training records."""
+"""Choosing how to model a system, by free simulation of held-out parts of its training records."""
 
 import dataclasses
 import math
@@ -34,9 +34,10 @@ MODEL_KEYS = ("leak", "spectral_radius", "input_scaling", "bias_scaling")
 """The settings of a model that can be chosen."""
 
 Candidates = Annotated[int, Interval(1, 100_000)]
-USUAL_CANDIDATES = 200
+USUAL_CANDIDATES = 240
 
 _GENERATION = 8
+_SHARE_WITH_FEEDBACK = 2 / 3  # of the candidates, since its errors are the more rugged
 _FIRST_STEP = 0.25  # as a share of each range
 _FINALISTS = 2
 _NETWORKS_FOR_A_FINALIST = 3
@@ -95,7 +96,7 @@ def choose(
     candidates: int,
     seed: int,
 ) -> Choice:
-    """The settings with which ``subject`` best simulates the end of the training records.
+    """The settings with which ``subject`` best simulates the folds of the training records.
 
     A network with feedback and one without want very different settings, so each gets a search by
     CMA-ES. The best of both are then tried on fresh networks, where a lucky draw cannot help them.
@@ -118,15 +119,20 @@ def choose(
 
     model_keys = open_model_keys(subject)
     judge = _Judge(problem, subject, seed)
-    modes = [{}] if "feedback" in given else [{"feedback": False}, {"feedback": True}]
-    generations = math.ceil(candidates / len(modes) / _GENERATION)
+    searches: list[tuple[dict[str, bool], float]] = [({}, 1.0)]  # each with its share
+    if "feedback" not in given:
+        searches = [
+            ({"feedback": False}, 1 - _SHARE_WITH_FEEDBACK),
+            ({"feedback": True}, _SHARE_WITH_FEEDBACK),
+        ]
     finalists = []
     with np.errstate(all="ignore"), own_kernels():
-        for mode in modes:
+        for mode, share in searches:
             space = _Space(problem, subject.model, given, mode, model_keys)
+            generations = max(round(share * candidates / _GENERATION), 1)
             finalists += _search(judge, space, generations, seed)
-        networks = range(generations, generations + _NETWORKS_FOR_A_FINALIST)
-        return min(finalists, key=lambda choice: sum(judge.loss(choice, n) for n in networks))
+        fresh = range(candidates, candidates + _NETWORKS_FOR_A_FINALIST)
+        return min(finalists, key=lambda choice: sum(judge.loss(choice, n) for n in fresh))
 
 
 class _Space:

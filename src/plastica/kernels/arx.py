@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from plastica.kernels.dynamics import take_sample
+from plastica.kernels.dynamics import take_sample, within
 from plastica.kernels.jit import kernel
 
 
@@ -13,9 +13,11 @@ def feed_back(
     inputs: np.ndarray,
     weights: np.ndarray,
     intercept: np.ndarray,
+    low: np.ndarray,
+    high: np.ndarray,
     outputs: np.ndarray,
 ) -> None:
-    """Fill ``outputs`` in closed loop, as :func:`plastica.kernels.dynamics.feed_back` does.
+    """Fill ``outputs`` in closed loop, and hold each between its ``low`` and ``high``.
 
     A row of ``weights`` reads ``recent``, and then one product for each row of ``factors``. That
     row has places in ``recent``, and is padded with -1.
@@ -36,4 +38,4 @@ def feed_back(
                 total += weights[output, place] * recent[place]
             for term in range(len(products)):
                 total += weights[output, len(recent) + term] * products[term]
-            outputs[time, output] = total
+            outputs[time, output] = within(total, low[output], high[output])

@@ -222,7 +222,7 @@ class Loop(NamedTuple):
         weights: A row for each output. It reads the state, then ``recent``, then the sample, its
             square, and so on.
         intercept: Of each output.
-        low: The least that an output may be.
+        low: The least that each output may be.
         high: The most.
         recent: The latest samples, the newest first. It may be empty, and is kept up to date.
         outputs: Gets a row for each step.
@@ -230,13 +230,25 @@ class Loop(NamedTuple):
 
     weights: np.ndarray
     intercept: np.ndarray
-    low: float
-    high: float
+    low: np.ndarray
+    high: np.ndarray
     recent: np.ndarray
     outputs: np.ndarray
 
 
-NO_LOOP = Loop(np.empty((0, 0)), np.empty(0), 0.0, 0.0, np.empty(0), np.empty((0, 0)))
+NO_LOOP = Loop(
+    np.empty((0, 0)), np.empty(0), np.empty(0), np.empty(0), np.empty(0), np.empty((0, 0))
+)
+
+
+@inline
+def within(value: float, low: float, high: float) -> float:
+    """``value``, held between two limits. Unlike min and max, this lets a NaN through."""
+    if value < low:
+        return low
+    if value > high:
+        return high
+    return value
 
 
 @inline
@@ -261,10 +273,7 @@ def close_loop(
         for extra in range(weights.shape[1] - first_power):
             power = inputs[time, extra % channels] ** (1 + extra // channels)
             total += weights[output, first_power + extra] * power
-        if total < low:  # unlike min and max, this lets a NaN through
-            total = low
-        elif total > high:
-            total = high
+        total = within(total, low[output], high[output])
         outputs[time, output] = total
         if time + 1 < len(inputs) and np.isnan(inputs[time + 1, output]):
             inputs[time + 1, output] = total

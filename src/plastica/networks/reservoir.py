@@ -275,7 +275,7 @@ class Reservoir(StateNetwork):
         self, inputs: np.ndarray, state: np.ndarray, readout: Fitted, recent: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         assert readout.linear is not None
-        weights, intercept, low, high = readout.linear.by_output
+        weights, intercept, _, _ = readout.linear.by_output
         inputs = np.array(inputs, float, order="C")  # a copy, since the kernel fills its gaps
         if inputs.shape[1] != self.channels or len(intercept) > self.channels:
             raise InputError(
@@ -283,7 +283,7 @@ class Reservoir(StateNetwork):
                 f"channels: the reservoir takes {self.channels}, of which each output needs one"
             )
         outputs = np.full((len(inputs), len(intercept)), np.nan)
-        loop = dynamics.Loop(weights, intercept, float(low), float(high), recent, outputs)
+        loop = dynamics.Loop(weights, intercept, *readout.linear.limits_by_output, recent, outputs)
         return outputs, self._close_loop(inputs, state, loop)
 
     def _close_loop(self, inputs: np.ndarray, state: np.ndarray, loop: dynamics.Loop) -> np.ndarray:

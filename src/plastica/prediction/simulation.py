@@ -89,7 +89,8 @@ class SimulationPredictor(Predictor):
 
         if self.feedback:
             before = latest_outputs if has_begun else None
-            scaled, network_state = self._in_closed_loop(inputs, state[:size], measured, before)
+            rows, network_state = self._start_of_loop(inputs, state[:size], measured, before)
+            scaled, network_state = self.reservoir.feed_back(rows, network_state, self.readout)
         else:
             run = Simulation(self.reservoir, inputs)
             run.state = state[:size]
@@ -102,6 +103,21 @@ class SimulationPredictor(Predictor):
             latest_outputs = np.where(np.isnan(measured[-1]), latest_outputs, measured[-1])
         next_state = np.concatenate([network_state, known_values[-1], latest_outputs])
         return self.blueprint.in_data_units(scaled)[series.wanted], next_state
+
+    def features(self, values: Values, first_outputs: Any = None) -> np.ndarray:
+        """What the readout sees at each step of :meth:`simulate`, as (time, features)."""
+        series = check_values(self.schema, values)
+        rows = self.blueprint.features.apply(series.values)
+        state = self.reservoir.initial_state()
+        if self.feedback:
+            measured = self._scaled_outputs(first_outputs, series)
+            rows, state = self._start_of_loop(rows, state, measured, before=None)
+            scaled, _ = self.reservoir.feed_back(rows, state, self.readout)
+            self._require_no_blow_up(scaled)
+            fed_back = rows[1:, : scaled.shape[1]]
+            np.copyto(fed_back, scaled[:-1], where=np.isnan(fed_back))
+        features, _ = self.reservoir.advance(rows, state)
+        return features[series.wanted]
 
     @property
     def _output_scaler(self) -> Scaler:
@@ -133,16 +149,16 @@ class SimulationPredictor(Predictor):
         measured[known_steps] = given[has_a_value]
         return self._output_scaler.apply(measured)
 
-    def _in_closed_loop(
+    def _start_of_loop(
         self, inputs: np.ndarray, state: np.ndarray, measured: np.ndarray, before: np.ndarray | None
     ) -> tuple[np.ndarray, np.ndarray]:
+        """The rows for the network's ``feed_back``, and the state that it sets out from."""
         if before is None and not len(measured):  # the loop has to find where the system rests
             held = with_earlier_outputs(np.tile(inputs[0], (_STEPS_TO_REST, 1)), measured)
             settling, state = self.reservoir.feed_back(held, state, self.readout)
             self._require_no_blow_up(settling[-1:])
             before = settling[-1]
-        rows = with_earlier_outputs(inputs, measured, before)
-        return self.reservoir.feed_back(rows, state, self.readout)
+        return with_earlier_outputs(inputs, measured, before), state
 
     def _require_no_blow_up(self, scaled: np.ndarray) -> None:
         is_lost = has_blown_up(scaled * self._output_scaler.scale / self.output_widths).any(axis=1)

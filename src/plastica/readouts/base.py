@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Annotated, ClassVar, NamedTuple, Self
+from typing import Annotated, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -86,6 +86,7 @@ class FittedReadout(Fitted):
         intercept: Of shape (targets,).
         weights: Of shape (features, targets).
         alpha: The penalty that it was fitted with.
+        limits: The least and the greatest output, each one number or one for each target.
     """
 
     intercept: np.ndarray
@@ -93,7 +94,7 @@ class FittedReadout(Fitted):
     input_degree: int
     alpha: float
     squares: bool = False
-    limits: tuple[float, float] | None = None
+    limits: tuple[Any, Any] | None = None
 
     @property
     def linear(self) -> "FittedReadout | None":
@@ -110,6 +111,12 @@ class FittedReadout(Fitted):
         """For a kernel: the weights with one row for each output, the intercept and the limits."""
         low, high = self.limits or (-np.inf, np.inf)
         return self.weights.T.copy(), self.intercept.copy(), low, high
+
+    @cached_property
+    def limits_by_output(self) -> tuple[np.ndarray, np.ndarray]:
+        """For a kernel: the least and the greatest value of each output."""
+        low, high = self.limits or (-np.inf, np.inf)
+        return np.full(len(self.intercept), low, float), np.full(len(self.intercept), high, float)
 
     def predict(self, states: np.ndarray, inputs: np.ndarray | None = None) -> np.ndarray:
         columns = feature_columns(states, inputs, self.input_degree, self.squares)

@@ -1,6 +1,6 @@
 """Modelling a system from its measured inputs and outputs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, Literal
 
@@ -33,8 +33,8 @@ _TEST = "test_"
 class Simulate(FileTask):
     """Give a system's outputs from its inputs alone, once the first steps have set the state.
 
-    Whatever is left open is chosen by free simulation of the end of the training record. The
-    baselines are a linear and a polynomial ARX model, each chosen in the same way, and the mean.
+    Whatever is left open is chosen by free simulation of held-out training steps. The baselines
+    are a linear and a polynomial ARX model, each chosen in the same way, and the mean.
 
     Args:
         target: The output column, or a list of them.
@@ -43,6 +43,7 @@ class Simulate(FileTask):
             measured ones, and runs on its own.
         lags: How many of the network's latest inputs the readout sees too.
         feedback_scaling: The size of the fed-back outputs, where that of the inputs is 1.
+        saturation: Hold an output within any floor or ceiling at which it sticks in training.
         candidates: About how many settings are tried in choosing.
     """
 
@@ -51,6 +52,7 @@ class Simulate(FileTask):
     feedback: bool | Literal["auto"] = "auto"
     lags: Lags | Literal["auto"] = "auto"
     feedback_scaling: Positive | Literal["auto"] = "auto"
+    saturation: bool = True
     candidates: Candidates = simulation_choice.USUAL_CANDIDATES
     linear_lags: Annotated[int, Interval(0, 1000)]
 
@@ -134,7 +136,7 @@ class Simulate(FileTask):
         if _has_test_records(data):
             start = f"once the first {problem.tests[0].washout} of a record have set the state"
         split = f"  {fitted:,} steps are fitted. {tested:,} are simulated from the inputs, {start}."
-        return ["\n".join([*data["notes"], split])]
+        return ["\n".join([*data["notes"], split, *_notes_on_limits(problem)])]
 
     def unused_settings(self, data: Data) -> dict[str, str]:
         unused = super().unused_settings(data)
@@ -165,6 +167,8 @@ class Simulate(FileTask):
             output_labels=self._output_labels,
             arx_lags=self.linear_lags,
         )
+        if self.saturation:
+            problem = problem.with_saturation()
         if not _has_test_records(data):
             problem = replace(problem, validation_washout=_LEAD_IN_ONE_RECORD)
         return problem
@@ -286,6 +290,17 @@ def _rows_of(panel: Panel, key: str, rows: Sequence[int]) -> Panel:
         targets=panel.targets[part],
         timelines=[replace(timeline, rows=timeline.rows[part], times=timeline.times[part])],
     )
+
+
+def _notes_on_limits(problem: Simulating) -> Iterator[str]:
+    for limits in problem.limits or ():
+        in_data_units = problem.output_scaler.invert(limits)
+        for name, limit in zip(problem.schema.outputs, in_data_units, strict=True):
+            if np.isfinite(limit):
+                yield (
+                    f"  {name} saturates at {round(limit, 12):zg}, so no model goes beyond that. "
+                    "task.saturation=false lets them."
+                )
 
 
 def _arrays(panel: Panel) -> dict[str, np.ndarray]:
