@@ -140,7 +140,8 @@ def test_all_arms_meet_one_change_which_no_search_or_rehearsal_has_met(monkeypat
     *rehearsed, last = changes_met("rule=simulated_changes rule.draws=3 rule.least=0.5")
     assert last == tested
     searched = changes_met("rule=none", in_a_search=True)
-    assert len({tested, *rehearsed, *searched}) == 1 + 3 + 2
+    *chosen_on, _ = changes_met("rule=best_of rule.networks=2 stays_on=false")
+    assert len({tested, *rehearsed, *searched, *chosen_on}) == 1 + 3 + 2 + 1
 
 
 @given(st.floats(0, 1), st.floats(0, 1), st.integers(1, 59))

@@ -153,6 +153,10 @@ class Drifting(Supervised):
 
     # The network's run, with any remedy.
 
+    @property
+    def channel_sources(self) -> Sequence[int] | None:
+        return self.stream.channel_sources
+
     def make_network(self, model: Model, streams: Streams) -> Network:
         return self.stream.make_network(model, streams)
 
@@ -182,9 +186,8 @@ class Drifting(Supervised):
             span = slice(max(fitted[0] - _WARM_UP, self.start), fitted[-1] + 1)
             streams = self.streams.of_part(number)
             steps = np.arange(span.stop - span.start)
-            inputs = self._changed_inputs(
-                streams, np.full((len(steps), 1), share), self.inputs[span]
-            )
+            done = np.full((len(steps), 1), share)
+            inputs = self._changed_inputs(streams, done, self.inputs[span])
             phases = [self._stair(steps, Stair(0, share), streams)]
             run = changing_run(network, inputs, 0, phases, plasticity=None)
             weights = weights_at(self.weights, span)
@@ -248,9 +251,13 @@ class Drifting(Supervised):
         return replace(self._on(self._scored), inputs=inputs).baselines(readout)
 
     def validation(self) -> Self:
-        """It has as many steps as the test span, up to half of the training span."""
+        """It has as many steps as the test span, up to half of the training span.
+
+        It meets another draw of the change, since a supervised rule chooses on it within a trial.
+        """
         share = min(len(self.test) / len(self.train), 0.5)
-        return self.of(self.stream.holding_out(share), self.scenario, self.streams, self.metric)
+        streams = self.streams.of_part(0)  # the rehearsals count from 1
+        return self.of(self.stream.holding_out(share), self.scenario, streams, self.metric)
 
     def on_training_span(self) -> Self:
         raise InputError("probe.training_score=true: a scenario changes only the test span")

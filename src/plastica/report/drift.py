@@ -140,9 +140,9 @@ class _Contests:
         on_the_problem = [found for found in differences if found.job in jobs]
         self._unbeaten_baseline = no_reservoir.unbeaten_baseline(on_the_problem)
 
-        self._without_labels = []
-        self._with_labels = []
-        self._costs = []
+        self._without_labels: list[Difference] = []
+        self._with_labels: list[Difference] = []
+        self._costs: list[Difference] = []
         for found in on_the_problem:
             if not found.job.has_rule or found.job.record.is_remedy:
                 continue
