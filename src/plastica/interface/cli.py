@@ -16,7 +16,7 @@ from plastica.interface.terminal import tolerate_any_encoding
 
 if TYPE_CHECKING:
     from plastica.runner.plan import Plan
-    from plastica.study.record import RunRecord, Store
+    from plastica.study.record import Store
 
 FAILED = 1
 REFUSED = 2
@@ -160,19 +160,22 @@ def _report_on_run(plan: "Plan", store: "Store") -> None:
         command = shlex.join(["plastica", "report", str(store.out)])
         print(f"Trials are stored. For tables and figures: {command}")
     if plan.master.save_model:
-        _print_models(plan.record, store)
+        _print_models(plan, store)
     if plan.master.save_network:
         print(f"Networks are in {store.out / 'networks'}. plastica.load reads one in Python")
 
 
-def _print_models(run: "RunRecord", store: "Store") -> None:
+def _print_models(plan: "Plan", store: "Store") -> None:
     """With the command that applies the first to the file that it was trained on, if it has one."""
     said = f"Models are in {store.out / 'models'}."
-    for job in run.jobs:
-        model = store.model_path(job.folder, 0)
-        file = job.config["task"].get("path")
+    for planned in plan.study.arms:
+        model = store.model_path(planned.record.folder, 0)
+        file = planned.record.config["task"].get("path")
         if file and model.is_file():
-            print(f"{said} Apply one: {shlex.join(['plastica', 'predict', str(model), file])}")
+            words = ["plastica", "predict", str(model), file]
+            for module in planned.modules_of_a_saved_model:
+                words += ["--import", str(module)]
+            print(f"{said} Apply one: {shlex.join(words)}")
             return
     print(f"{said} plastica predict applies one to a file")
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
+from plastica.config.build import nodes_with_targets
 from plastica.core import files
 from plastica.study import interruptions, search
 from plastica.study.arm import Arm
@@ -78,6 +79,13 @@ class Planned:
     has_user_code: bool
     ledger: Ledger
     changed_files: Mapping[str, str]
+
+    @property
+    def modules_of_a_saved_model(self) -> list[Path]:
+        """The user's files that define its network or its readout."""
+        parts = [self.arm.config["model"], self.arm.config["readout"]]
+        names = {node["_target_"].rpartition(".")[0] for node in nodes_with_targets(parts)}
+        return [path for name, path in self.user_code.modules.items() if name in names]
 
     def with_record(self, record: JobRecord) -> "Planned":
         """The same arm under a later ``record``, which may have more trials."""
