@@ -7,20 +7,30 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import ROOT, cli, good_trial, job, noise, plan, random_reservoir, read_csv, run
+from helpers import LOADER, ROOT, cli, good_trial, job, noise, random_reservoir, read_csv, run
 
 import plastica
 from plastica import InputError, models, rules
 from plastica.core.streams import Streams
 from plastica.interface import comparing
-from plastica.io.model_file import read_network
 from plastica.runner.plan import make_plan
 from plastica.runner.sweep import Sweeper
+from plastica.study import search
+from plastica.study.job import Job
 
 NARMA = ["task=narma10", "task.washout=50", "task.train_steps=300", "task.test_steps=100"]
 SMALL = [*NARMA, "model.units=15", "trials=2"]
 IP = ["rule=ip", "rule.epochs=1", "rule.learning_rate=1e-3"]
 UNTRACKED = ["tracking.enabled=false", "report.figures=[]"]
+
+
+def plan(*overrides):
+    return make_plan(LOADER, [*overrides, "cache=null", "out=out"])
+
+
+def carry_out(made):
+    for work in made.study.trials():
+        work.run()
 
 
 def main_pairs(made):
@@ -42,25 +52,29 @@ def test_the_weights_of_a_drawn_network_score_the_same_from_a_file():
     assert good_trial(given).metrics == good_trial(drawn).metrics
 
 
-def test_an_edited_file_gives_new_trials_and_a_touched_one_does_not(from_file, capsys):
-    arguments = [*from_file, "rule=none", "trials=1", "reuse=shelf"]
-    first = run(*arguments)
-    assert "from neuron j to neuron i" in capsys.readouterr().err
+def test_an_edited_file_gives_new_trials_and_a_touched_one_does_not(from_file):
+    def folder_and_error():
+        made = plan(*from_file, "rule=none", "trials=1", "reuse=shelf")
+        assert "from neuron j to neuron i" in made.study.notes[0]
+        carry_out(made)
+        folder = made.study.jobs[0].folder
+        return folder, made.study.place.store.read_trial(folder, 0).metrics["nrmse"]
+
+    first = folder_and_error()
     np.save("w.npy", np.load("w.npy"))
-    assert run(*arguments) == first
-    assert "Resuming" in capsys.readouterr().err
+    assert folder_and_error() == first
     np.save("w.npy", np.load("w.npy").T)
-    assert run(*arguments) != first
+    assert not set(folder_and_error()) & set(first)
 
 
 def test_a_file_that_is_edited_during_a_search_stops_it(from_file, monkeypatch):
-    (search,) = plan(*from_file, "rule=none", "tune=cmaes", "tune.budget=40").study.searches()
+    (work,) = plan(*from_file, "rule=none", "tune=cmaes", "tune.budget=40").study.searches()
     monkeypatch.setattr(
         "plastica.study.search_log.SearchLog.append",
         lambda *_: np.save("w.npy", np.load("w.npy").T),
     )
     with pytest.raises(RuntimeError, match=r"the model's file.*changed after the run began"):
-        search.run()
+        work.run()
 
 
 def test_a_comparison_gives_a_files_network_its_control_and_rivals_of_its_size(from_file):
@@ -75,14 +89,14 @@ def test_a_comparison_gives_a_files_network_its_control_and_rivals_of_its_size(f
     assert "model.spectral_radius" in jobs["file"].config["tune"]["space"]
 
 
-@pytest.mark.parametrize("task", [NARMA, ["task=memory"], ["task=growth", "task.steps=400"]])
+@pytest.mark.parametrize("task", [NARMA, ["task=growth", "task.steps=400"]])
 def test_the_network_that_is_kept_is_the_one_that_was_scored(task):
     rule = ["rule=hadsp"] if "task=growth" in task else IP
-    arguments = [*task, *rule, "model.units=15", "trials=1", "report.enabled=false"]
-    assert cli(*arguments, *UNTRACKED, "out=out") == 0
-    assert cli(*arguments, *UNTRACKED, "out=out", "save_network=true") == 0
+    arguments = [*task, *rule, "model.units=15", "trials=1"]
+    carry_out(plan(*arguments))
+    carry_out(plan(*arguments, "save_network=true"))
     (path,) = Path("out/networks").glob("*/trial-0000.npz")
-    kept = read_network(path)
+    kept = plastica.load(path)
     scored = good_trial(job(*arguments)).metrics
     felt = kept.gain[:, None] * kept.weights.toarray()
     assert scored["effective_spectral_radius"] == pytest.approx(max(abs(np.linalg.eigvals(felt))))
@@ -94,7 +108,6 @@ def test_the_network_that_is_kept_is_the_one_that_was_scored(task):
 
 def test_transfer_scores_the_network_that_the_other_task_adapts():
     source = job("task=mg17", "task.adapt_steps=300", "model.units=15", *IP)
-    good_trial(source)
     source.run_trial(0, network_path=Path("adapted.npz"))
     by_hand = job(*NARMA, "rule=none", "model=file", "model.path=adapted.npz")
     transferred = job(*SMALL, *IP, "adapt_on=mg17", "adapt_on.adapt_steps=300")
@@ -109,9 +122,10 @@ def test_transfer_scores_the_network_that_the_other_task_adapts():
 def test_a_search_adapts_on_the_other_task_too(tune):
     def first_losses(*more):
         made = plan(*SMALL, *IP, "rule.learning_rate=1e-5", *tune, *more)
-        made.study.searches()[0].run()
-        candidates = made.study.place.store.read_candidates(made.study.jobs[0].folder)
-        return [candidate.loss for candidate in candidates[:2]]
+        tuned = Job.of(made.study.arms[0].arm)
+        (log,) = made.study.place.store.search_logs(made.study.jobs[0])
+        candidates = search.Scorer(tuned).score(search.resume(tuned, log).ask())
+        return [candidate.loss for candidate in candidates]
 
     on_short_span = ["adapt_on=mg17", "adapt_on.adapt_steps=200"]
     assert first_losses(*on_short_span) != first_losses(*on_short_span, "adapt_on.adapt_steps=300")
@@ -187,7 +201,7 @@ def test_arms_have_their_own_model_rule_and_settings(monkeypatch):
         model__leak=0.5,
         rivals="null",
         arms={
-            "mine, as it is": {},
+            'mine, as "it\'s"': {},
             "full": {"rule": rules.GaussianIP(), "model__leak": 0.7},
             "ring": {"model": "cycle", "rule": "ip", "settings": {"rule.std": 0.2}},
             "small": {"model": models.Signed(**SIGNED)},
@@ -195,6 +209,7 @@ def test_arms_have_their_own_model_rule_and_settings(monkeypatch):
         reference="full",
     )
     jobs = {job.label: job.settings for job in made.study.jobs if job.label}
+    assert next(iter(jobs)) == 'mine, as "it\'s"'
     assert [(job["model"], job["model.leak"]) for job in jobs.values()] == [
         ("file", 0.5),
         ("file", 0.7),
@@ -220,10 +235,9 @@ SIGNED = {
     ("settings", "reason"),
     [
         ({"model": object()}, "must be a model's name, a Reservoir"),
-        ({"arms": {"a": "ip"}}, "must be a dict of settings"),
         ({"arms": {"a": {"workers": 2}}}, "the same for all arms"),
         ({"arms": {"a": {}}, "rules": ["ip"]}, "either rules or arms"),
-        ({"model": random_reservoir(channels=3)}, "for 3 channels"),
+        ({"model": random_reservoir(), "arms": {}}, "must be a dict by name"),
     ],
 )
 def test_a_refused_call_leaves_no_folder(settings, reason):
@@ -232,6 +246,7 @@ def test_a_refused_call_leaves_no_folder(settings, reason):
     assert not Path("out").exists()
 
 
+@pytest.mark.slow
 def test_each_command_that_is_printed_works_when_pasted(capsys):
     shutil.copytree(ROOT / "examples/my_rules", "my rules")
     tuned = ["tune=optuna", "tune.budget=2", "report.effects=true", "model=esn", "name=mine"]

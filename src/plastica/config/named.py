@@ -3,10 +3,12 @@
 import functools
 from typing import Any
 
+import yaml
+
 from plastica.config.build import build, locate, no_such, without
 from plastica.config.loader import Loader
 from plastica.config.resolving import resolve, resolve_one
-from plastica.core.provenance import config_options
+from plastica.core.provenance import CONF, config_options
 from plastica.core.settings import InputError
 
 
@@ -22,10 +24,11 @@ def named(group: str, name: str) -> Any:
 
 def named_with_class(group: str, kind: type) -> tuple[str, dict[str, Any]] | None:
     """The name and the settings of the first built-in option of ``group`` that makes a ``kind``."""
-    loader = Loader()
     for name in config_options(group):
-        config = loader.compose([f"{group}={name}"])
-        if locate(config[group]["_target_"]) is kind:
+        text = (CONF / group / f"{name}.yaml").read_text(encoding="utf-8")
+        target = yaml.safe_load(text).get("_target_")
+        if target and locate(target) is kind:
+            config = Loader().compose([f"{group}={name}"])
             settings = resolve(config, [group], allow_missing=True)[group]
             return name, without(settings, ["_target_", "_search_"])
     return None

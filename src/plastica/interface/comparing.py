@@ -145,8 +145,16 @@ def _cases(arms: Any, shared: Mapping[str, Any], objects: _Objects) -> tuple[Axi
         left_out = of_shared_model if "model" in settings else set()
         inherited = {key: defaults[key] for key in defaults if key not in left_out}
         axes = _axes({"name": str(name), "rule": "none", **inherited, **settings})
-        cases.append(shlex.join(axis.line for axis in axes))
+        cases.append(" ".join(_as_one_word(axis.line) for axis in axes))
     return Axis.of("cases", cases), {key: shared[key] for key in shared if key not in defaults}
+
+
+def _as_one_word(line: str) -> str:
+    """In double quotes if need be. Single ones would be escaped twice more in a printed command."""
+    if line == shlex.quote(line):
+        return line
+    escaped = line.replace("\\", "\\\\").replace('"', '\\"')
+    return f'"{escaped}"'
 
 
 def _settings_of_arm(name: object, arm: Any, objects: _Objects) -> dict[str, Any]:

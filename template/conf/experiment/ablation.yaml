@@ -14,9 +14,10 @@ cases:
 
 # These keep it to a minute. Without them, fixed networks join as rivals, and searches are added
 # until the intervals are narrow.
-trials: 12
+trials: 10
 tune:
-  searches: 6
+  searches: 5
+  budget: 120
 rivals:
   fixed: []
 tune_controls: false
