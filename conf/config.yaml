@@ -57,7 +57,7 @@ report:
 # Experiments set these.
 protocol: {} # values that several cases share
 cases: [] # sweeps to run side by side, where a full grid would have jobs without meaning
-quick_overrides: []
+quick_overrides: [task.candidates=16]
 common: [] # overrides for every job that has the key
 by_task: {} # more overrides for the jobs of some tasks
 rivals: null # networks without plasticity to run beside the rules, as in experiment/compare.yaml

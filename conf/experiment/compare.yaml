@@ -36,6 +36,7 @@ report:
   title: Does plasticity help on these data?
   effects: true
 quick_overrides:
+  - task.candidates=16
   - model.units=15
   - task.refits=false
   - tune.budget=2

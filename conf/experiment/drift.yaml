@@ -30,6 +30,7 @@ report:
   title: Does a rule that stays on help when things change?
   effects: false
 quick_overrides:
+  - task.candidates=16
   - model.units=15
   - tune.budget=2
   - tune.searches=2

@@ -257,9 +257,11 @@ def compose_jobs(loader: Loader, sweep: Sweep) -> list[Composed]:
     """Each job's config. A given key applies to the jobs that have it, and some job must."""
     given = {axis.key for axis in sweep.given}
     common = {Change(line).key for line in resolve_one(sweep.master, "common")}
+    quick = {Change(line).key for line in resolve_one(sweep.master, "quick_overrides")}
+    of_some_tasks = {key for key in quick if key.startswith("task.")}
     jobs = []
     for job in sweep.jobs:
-        optional = given | common | keys_for_rivals(job)
+        optional = given | common | of_some_tasks | keys_for_rivals(job)
         jobs.append(loader.compose_changes(job, optional=optional))
 
     applied = {change.key for job in jobs for change in job.changes}
