@@ -47,7 +47,7 @@ def follow_level(
         # A segment whose mean is within the band for its length is at the usual level.
         length = end - start
         level = (totals[end] - totals[start]) / length
-        longest_that_fits = max(np.searchsorted(windows, length, side="right") - 1, 0)
+        longest_that_fits = max(int(np.searchsorted(windows, length, side="right")) - 1, 0)
         if abs(level) <= bands[longest_that_fits]:
             level = 0.0
         shifts[end - 1] = level
