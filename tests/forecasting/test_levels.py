@@ -33,13 +33,14 @@ def test_a_shift_is_the_mean_since_its_start_and_ends_with_the_return():
     assert not usual.shifts(np.eye(20)[10] * 1000).any()
 
 
-@given(st.integers(0, 100), st.integers(1, 600), st.floats(-9, 9))
-def test_a_shift_is_found_from_the_past_alone_and_never_in_training(seed, end, size):
+@given(st.integers(0, 100), st.floats(-20, 20))
+def test_a_shift_is_found_from_the_past_alone_and_never_in_training(seed, size):
     series = steady(600, seed) + size * (np.arange(600) >= 400)
     usual = UsualLevel.fit(series[:300])
     shifts = usual.shifts(series)
     assert not shifts[:300].any()
-    np.testing.assert_array_equal(usual.shifts(series[:end]), shifts[:end])
+    for end in range(395, 420):
+        np.testing.assert_array_equal(usual.shifts(series[:end]), shifts[:end])
 
 
 @pytest.mark.parametrize("blend", [True, False])
