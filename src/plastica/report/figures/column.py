@@ -52,6 +52,7 @@ def narrow(figure: Figure, width: float) -> None:
 
 def stack(figure: Figure, width: float) -> None:
     """Put its panels one below another, each with the labels that it shared with its row."""
+    _repeat_y_labels(_panels(figure))
     panels = _in_reading_order(_panels(figure))
     heights = _heights(figure)
     for unused in [axes for axes in figure.axes if not axes.axison]:
@@ -63,7 +64,7 @@ def stack(figure: Figure, width: float) -> None:
         if have_rows[row] and not all(have_rows):  # or the others would get its wide margin
             cell = cell.subgridspec(1, 1)[0]
         panel.set_subplotspec(cell)
-        _label_fully(panel)
+        _show_own_axes(panel)
         _wrap_labels(panel)
         _put_legend_below(panel)
     for heading in figure.texts:
@@ -139,11 +140,17 @@ def _height_of_rows(panel: Axes) -> float:
     return float(_AROUND_A_PANEL + _LINE * most_lines * rows)
 
 
-def _label_fully(panel: Axes) -> None:
+def _repeat_y_labels(panels: list[Axes]) -> None:
+    """A label at the left of a row holds for those of its panels that have none."""
+    _, columns = _shape(panels[0])
+    for place, panel in enumerate(panels):
+        leftmost = panels[place - place % columns]
+        if not (panel.get_ylabel() or _row_labels(panel)):
+            panel.set_ylabel(leftmost.get_ylabel())
+
+
+def _show_own_axes(panel: Axes) -> None:
     panel.tick_params(labelleft=True, labelbottom=True)
-    for sibling in panel.get_shared_y_axes().get_siblings(panel):
-        if sibling.get_ylabel() and not panel.get_ylabel():
-            panel.set_ylabel(sibling.get_ylabel())
     for second_axis in list(panel.child_axes):  # it would leave the data no room
         second_axis.remove()
 
@@ -177,7 +184,9 @@ def _put_legend_below(panel: Axes) -> None:
     if legend is None:
         return
     labels = _labels(legend)
-    under_the_labels = ScaledTranslation(0, -_BELOW_A_PANEL, panel.figure.dpi_scale_trans)
+    more_lines = max((tick.get_text().count("\n") for tick in panel.get_xticklabels()), default=0)
+    drop = _BELOW_A_PANEL + _LINE * more_lines
+    under_the_labels = ScaledTranslation(0, -drop, panel.figure.dpi_scale_trans)
     panel.legend(
         _handles(legend),
         labels,
