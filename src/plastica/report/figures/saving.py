@@ -1,6 +1,7 @@
 """The files of one figure: a wide picture, a narrow one for phones, and a PDF for a paper."""
 
 from pathlib import Path
+from typing import Any
 
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
@@ -12,6 +13,10 @@ from plastica.report.figures.style import Drawing
 from plastica.report.page import narrow_picture
 
 _FINE_DPI = 220  # of the narrow picture, and of any image within the PDF
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "pdf": {"metadata": {"CreationDate": None}},  # or the same PDF would differ from run to run
+    "png": {"pil_kwargs": {"compress_level": 3}},  # which is much quicker, and hardly larger
+}
 
 
 def save(drawing: Drawing, folder: Path) -> Path:
@@ -52,8 +57,6 @@ def _lay_out(figure: Figure) -> None:
 
 def _write(figure: Figure, path: Path, dpi: float | None = None) -> None:
     kind = path.suffix.removeprefix(".")
-    # A date would make the same PDF differ from run to run.
-    metadata = {"CreationDate": None} if kind == "pdf" else {}
     path.parent.mkdir(exist_ok=True)
     with files.replacing(path) as temporary:
-        figure.savefig(temporary, format=kind, metadata=metadata, dpi=dpi)
+        figure.savefig(temporary, format=kind, dpi=dpi, **_OPTIONS[kind])

@@ -28,6 +28,7 @@ STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.titlesize": 9,
+    "axes.titley": 1.0,  # to find each title a place would take a third of the time to draw
     "figure.autolayout": False,  # whatever the user's matplotlibrc says, as with the next
     "figure.constrained_layout.use": False,
     "figure.labelsize": 9,
