@@ -33,4 +33,3 @@ report:
     no_gain: Without gains
     no_bias: Without biases
     none: Plain ESN
-    narma10: NARMA-10
