@@ -86,8 +86,9 @@ def test_pairs_of_names_have_the_weight_one_and_repeats_add_up(header):
     np.testing.assert_array_equal(both_ways, [[0, 2, 1], [2, 0, 1], [1, 1, 0]])
 
 
-def test_a_first_connection_from_0_to_1_is_no_header():
-    Path("e.txt").write_text("0 1\n1 2\n2 0\n")
+@pytest.mark.parametrize("text", ["0 1\n1 2\n2 0\n", "post pre\npre x\nx post\n"])
+def test_a_first_connection_that_looks_like_a_header_is_none(text):
+    Path("e.txt").write_text(text)
     np.testing.assert_array_equal(weights_of("e.txt"), np.roll(np.eye(3), 1, axis=0))
 
 

@@ -64,7 +64,7 @@ def compare(
 
     words, other_config_dir = parse_words(overrides)
     folders = other_config_dir or (str(config_dir) if config_dir else None)
-    place = [*_axes(_dotted({"out": out})), *words]
+    place: list[str | Axis] = [*_axes(_dotted({"out": out})), *words]
     with folder_of_run(["experiment=compare", *place], folders) as folder:
         objects = _Objects(folder / "data")
         shared = objects.with_model(shared)
@@ -72,7 +72,13 @@ def compare(
             jobs = Axis.of("rule", *objects.names_of(rules))
         else:
             jobs, shared = _cases(arms, shared, objects)
-        arguments = ["experiment=compare", jobs, *_axes(shared), *words, Axis.of("out", folder)]
+        arguments: list[str | Axis] = [
+            "experiment=compare",
+            jobs,
+            *_axes(shared),
+            *words,
+            Axis.of("out", folder),
+        ]
         return carry_out(Request(arguments, folders, data, objects.given_rules))
 
 
@@ -96,7 +102,7 @@ class _Objects:
         """The name of each rule. One text may have several, with commas between them."""
         if isinstance(rules, str) or hasattr(rules, "adapt"):
             rules = [rules]
-        names = []
+        names: list[str] = []
         for rule in rules:
             parts = rule.split(",") if isinstance(rule, str) else [rule]
             names += map(self.name_of, parts)

@@ -265,8 +265,8 @@ def compose_jobs(loader: Loader, sweep: Sweep) -> list[Composed]:
         jobs.append(loader.compose_changes(job, optional=optional))
 
     applied = {change.key for job in jobs for change in job.changes}
-    for job in jobs:
-        for key, error in job.refused.items():
+    for composed in jobs:
+        for key, error in composed.refused.items():
             if key in given and key not in applied:
                 raise error
     return jobs
