@@ -59,7 +59,22 @@ def test_the_gradient_matches_finite_differences(kind):
     assert_matches_finite_differences(posed(random_reservoir(**KINDS[kind])))
 
 
-def test_it_does_so_with_every_kind_of_feature_and_weighted_outputs():
+def test_a_loss_with_unwired_inputs_is_that_of_the_reservoir_with_its_parameters():
+    wired = noise(13) > 0
+    reservoir = random_reservoir().replace(input_weights=wired * noise(13, seed=2))
+    other = random_reservoir(seed=3).replace(input_weights=wired * noise(13, seed=4))
+    parameters = parameters_of(other)
+    changed = reservoir.replace(**parameters._asdict())
+    loss = posed(reservoir)
+    is_known = ~np.isnan(loss.targets[:, 0])
+    states = changed.run(loss.inputs)[is_known]
+    fitted = loss.ridge.fit(states, loss.targets[is_known])
+    squares = np.sum((fitted.predict(states) - loss.targets[is_known]) ** 2, axis=0)
+    expected = squares + 0.01 * np.sum(fitted.weights**2, axis=0)
+    np.testing.assert_allclose(loss.slope(parameters).costs, expected)
+
+
+def test_the_gradient_holds_with_every_kind_of_feature_and_weighted_outputs():
     ridge = Ridge(alpha=0.01, squares=True, input_degree=2)
     options = {"ridge": ridge, "lags": 3, "units_of_cost": np.array([1.0, 0.01])}
     assert_matches_finite_differences(posed(random_reservoir(), **options))

@@ -10,10 +10,11 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
-from plastica.kernels import layout
+from plastica.kernels import layout, stretches
 from plastica.kernels.backward import backpropagate
-from plastica.networks.reservoir import Reservoir
+from plastica.networks.reservoir import DivergenceError, Reservoir
 from plastica.readouts import Block, FittedReadout, Ridge
 from plastica.rules.supervision import LEAST_ERROR, known_steps
 
@@ -59,7 +60,7 @@ class TrainingLoss:
     the gradient.
 
     Attributes:
-        reservoir: Has all that is not among the :class:`Parameters`.
+        reservoir: Has all that is not among the :class:`Parameters`. Its input weights of 0 stay 0.
         inputs: Of shape (time, channels).
         targets: Of shape (time, outputs). A row with a NaN does not count.
         ridge: The readout.
@@ -78,8 +79,7 @@ class TrainingLoss:
 
     def slope(self, parameters: Parameters) -> Slope:
         """Run the reservoir with these ``parameters``, fit the readout, and go back."""
-        reservoir = self.reservoir.replace(**parameters._asdict())
-        run = _Run(reservoir, self.inputs, self.values_in_a_piece)
+        run = _Run(self._packed_with(parameters), self._checked_inputs, self.values_in_a_piece)
         blocks = (block for piece in run.forwards() for _, block in self._rows_of(piece))
         fitted = self.ridge.fit_blocks(blocks, len(known_steps(self.targets)))
 
@@ -113,6 +113,28 @@ class TrainingLoss:
             features = np.hstack([features, self.inputs[earlier].reshape(len(steps), -1)])
         yield rows, Block(features, self.inputs[steps], self.targets[steps])
 
+    def _packed_with(self, parameters: Parameters) -> layout.Packed:
+        """To make and pack a new reservoir would take a fifth of a round."""
+        packed = self.reservoir.packed
+        values = layout.aligned_zeros(len(packed.inputs.values))
+        values[self._input_positions] = parameters.input_weights[self.reservoir.input_weights != 0]
+        return packed._replace(
+            inputs=packed.inputs._replace(values=values),
+            bias=layout.pad(parameters.bias),
+            gain=layout.pad(parameters.gain, fill=1),
+        )
+
+    @cached_property
+    def _input_positions(self) -> np.ndarray:
+        """Where each input weight that is not 0 lies in the packed reservoir."""
+        weights = sparse.csr_array(self.reservoir.input_weights)
+        _, positions = layout.pack(weights, self.reservoir.packed.order, padding_source=0)
+        return positions
+
+    @cached_property
+    def _checked_inputs(self) -> np.ndarray:
+        return self.reservoir.as_inputs(self.inputs)
+
     @cached_property
     def _transposed(self) -> layout.Packed:
         """The connections along which the derivatives flow."""
@@ -122,7 +144,7 @@ class TrainingLoss:
 
     def _gradient(self, run: "_Run", fitted: FittedReadout, by_output: np.ndarray) -> Parameters:
         """``by_output`` has the loss's derivatives by the outputs, of shape (time, outputs)."""
-        reservoir = run.reservoir
+        reservoir = self.reservoir
         units = reservoir.units
         first_square = units + self.lags * reservoir.channels
 
@@ -135,9 +157,9 @@ class TrainingLoss:
             if fitted.squares:
                 of_squares = fitted.weights[first_square : first_square + units]
                 derivatives += 2 * states * (by_output[steps] @ of_squares.T)
-            inputs = reservoir.as_inputs(self.inputs[steps])
+            inputs = self._checked_inputs[steps]
             backpropagate(
-                reservoir.packed,
+                run.network,
                 self._transposed,
                 inputs,
                 first_state,
@@ -148,18 +170,18 @@ class TrainingLoss:
             )
             by_bias += derivatives.sum(axis=0)
             by_drive += derivatives.T @ inputs
-        return Parameters(reservoir.gain[:, None] * by_drive, by_bias, by_gain[:units])
+        return Parameters(run.network.gain[:units, None] * by_drive, by_bias, by_gain[:units])
 
 
 class _Run:
     """A reservoir's run, piece by piece. It keeps the states of the latest piece only."""
 
-    def __init__(self, reservoir: Reservoir, inputs: np.ndarray, values_in_a_piece: int) -> None:
-        self.reservoir = reservoir
+    def __init__(self, network: layout.Packed, inputs: np.ndarray, values_in_a_piece: int) -> None:
+        self.network = network
         self._inputs = inputs
-        length = max(1, values_in_a_piece // reservoir.units)
+        length = max(1, values_in_a_piece // network.units)
         self._steps = [slice(first, first + length) for first in range(0, len(inputs), length)]
-        self._first_states = [reservoir.initial_state()]
+        self._first_states = [np.zeros(network.units)]
         self._latest: _Piece | None = None
 
     def forwards(self) -> Iterator[_Piece]:
@@ -174,7 +196,11 @@ class _Run:
         steps = self._steps[number]
         if self._latest is None or self._latest.steps != steps:
             first_state = self._first_states[number]
-            states = self.reservoir.run(self._inputs[steps], first_state)
+            inputs = self._inputs[steps]
+            states = np.empty((len(inputs), self.network.units))
+            stretches.run(self.network, layout.state_buffer(first_state), inputs, states)
+            if not np.isfinite(states[-1]).all():
+                raise DivergenceError("the states overflowed in training")
             self._latest = _Piece(steps, first_state, states)
         if len(self._first_states) == number + 1:
             self._first_states.append(self._latest.states[-1].copy())
