@@ -19,6 +19,7 @@ rivals:
   best_of: [4, 16]
 report:
   title: Do rules rescue a badly scaled network?
+  figures: [effects, diagnostics, budget]
 quick_overrides:
   - model.units=15
   - task.refits=false
