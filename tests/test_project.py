@@ -58,6 +58,8 @@ def test_every_model_rule_and_readout_runs(group, option):
         else [*SMALL, "model=sigmoid", "rule=none"]
     )
     base = [line for line in base if option != "nvar" or not line.startswith("model.units")]
+    if option == "simulated_changes":
+        base.append("scenario=thresholds")
     made = job(*(line for line in base if not line.startswith(f"{group}=")), f"{group}={option}")
     if made.skipped:
         pytest.skip(made.skipped)
@@ -68,7 +70,7 @@ def test_every_model_rule_and_readout_runs(group, option):
 def test_every_experiment_has_its_stages_and_every_dependency_exists():
     assert {
         name.removeprefix("simulate_") for name in STAGES if name.startswith("simulate_")
-    } == set(config_options("experiment")) - {"compare"}
+    } == set(config_options("experiment")) - {"compare", "drift", "rescue"}
     sources = {dep for stage in STAGES.values() for dep in stage["deps"]}
     assert all(
         (ROOT / dep).exists() for dep in sources if not dep.startswith(("results/", "datasets/"))

@@ -96,7 +96,8 @@ def config_options(group: str) -> list[str]:
 
 def stored_experiments() -> list[str]:
     """The experiments that need no data of the user's, and whose results the repository keeps."""
-    return [name for name in config_options("experiment") if name != "compare"]
+    on_any_task = ("compare", "drift", "rescue")
+    return [name for name in config_options("experiment") if name not in on_any_task]
 
 
 def hash_data(*values: object) -> str:
