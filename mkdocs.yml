@@ -52,6 +52,7 @@ nav:
   - tutorial.md
   - Guides:
       - comparing.md
+      - staying-on.md
       - drift.md
       - supervised.md
       - studies.md
