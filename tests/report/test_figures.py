@@ -83,7 +83,8 @@ def test_a_pdf_is_a_column_wide_unless_that_is_too_tall_and_nothing_is_cut_off(r
         figure, axes = style.grid(rows, 3, panel=(2.4, 2), sharey=True)
         for panel in axes.flat:
             panel.plot([0, 1], label="a rule with a long name and model.spectral_radius=0.95")
-        axes[0, 0].set_ylabel("error")
+        for leftmost in axes[:, 0]:
+            leftmost.set_ylabel("error")
         style.legend(figure, *axes.flat)
         saving.save(style.Drawing("a", figure, ""), Path())
         drawn = figure.get_tightbbox()

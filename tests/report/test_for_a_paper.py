@@ -132,6 +132,16 @@ def test_the_method_says_when_a_rule_acted_what_it_saw_and_what_was_lost():
     assert "the death of random neurons (size = 0.2)" in staying
 
 
+def test_the_method_does_not_give_all_arms_a_value_that_one_ablation_fixes():
+    job = made_up_job("mine", [0.5, 0.6])
+    tuned = {"space": {"rule.rate": {}}}
+    full = configured(job, {"label": "full"}, rule={"rate": 0.1}, tune=tuned)
+    fixed = {"label": "ablated", "folder": "ablated", "swept": {"rule.rate": "0"}}
+    text = method(full, configured(job, fixed, rule={"rate": 0}))
+    assert "mine (rate = 0 or tuned)" in text
+    assert "full (mine); ablated (mine rule.rate=0)" in text
+
+
 def test_every_class_of_a_config_has_words_and_every_source_is_in_the_bibliography():
     texts = [path.read_text(encoding="utf-8") for path in CONF.glob("*/**/*.yaml")]
     targets = {name for text in texts for name in re.findall(r"_target_: \S+\.(\w+)", text)}

@@ -97,8 +97,8 @@ def _what_was_run(jobs: Sequence[JobResult]) -> Sentences:
 def _what_sets_apart(job: JobResult, jobs: Sequence[JobResult]) -> str:
     """Its rule, and the keys in which it differs from others but not from its namesakes."""
     namesakes = [other for other in jobs if other.record.label == job.record.label]
-    shared = [key for key in differing_keys(jobs) if key not in differing_keys(namesakes)]
-    keys = [key for key in shared if key != "rule"]
+    varied = dict.fromkeys([*differing_keys(jobs), *job.record.swept])
+    keys = [key for key in varied if key not in ("rule", *differing_keys(namesakes))]
     return str(name_by(job, keys, stem=job.settings["rule"]))
 
 
@@ -165,10 +165,7 @@ def _choices(jobs: Sequence[JobResult]) -> Sentences:
     if simulating:
         choosing = [job for job in simulating if job.settings["choose"]]
         keys = f"{_keys(choosing)}, and " if choosing else ""
-        yield (
-            f"Each trial chose {keys}any setting that is auto, by free simulation of the end of "
-            "the training record."
-        )
+        yield f"Free simulation of held-out training data chose {keys}any setting that is auto."
     if any(_chooses_its_penalty(job) for job in jobs):
         yield "Where no alpha is given, the readout chose that penalty on held-out training data."
 

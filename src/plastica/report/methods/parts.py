@@ -85,6 +85,8 @@ def settings(jobs: Sequence[JobResult], group: str) -> str:
         for key, value in job.settings.items():
             if key not in without_effect and _is_worth_telling(key, group):
                 values.setdefault(key, {})[_as_text(key, value)] = None
+    for key in (key for job in jobs for key in open_keys(job) if key in values):
+        values[key]["tuned"] = None  # so that a value which one arm fixes is not said of all
 
     told = []
     for key, given in values.items():
