@@ -32,7 +32,7 @@ OVER_TIME = "over_time/"
 """Begins the names of the arrays ``steps``, ``errors`` and ``change`` of a trial."""
 
 _FEWEST_STEPS = 20  # in a part that is scored, or a window of the error over time
-_MOST_WINDOWS = 48
+_MOST_WINDOWS = 24
 _WARM_UP = 100  # steps before a stretch under a simulated change
 _NO_CHANGE = Scenario(start=0, end=1)
 
