@@ -278,3 +278,16 @@ def test_each_whole_sequence_starts_from_the_adapted_network():
     scaled = esn.predictor_.blueprint.features.apply(sequences[3])
     expected = states_under(IP, esn.reservoir_, scaled)[-1]
     np.testing.assert_allclose(esn.states(sequences)[3], expected)
+
+
+@pytest.mark.parametrize(
+    ("name", "last_outputs"),
+    [
+        ("model-v4.npz", [-0.09726841046056123, 0.05671532265789203, 0.1598614508221523]),
+        ("stream-v5.npz", [0.15608589873480883, -0.5605951163078196, 0.08288938705667981]),
+    ],
+)
+def test_stored_files_go_on_as_they_did(name, last_outputs):
+    stored = plastica.load(Path(__file__).parent / "fixtures" / name)
+    inputs = np.cos(np.arange(60.0, 120.0) ** 2)[:, None]
+    assert stored.predict(inputs)[-3:] == pytest.approx(last_outputs, rel=1e-6)

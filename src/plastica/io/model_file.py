@@ -18,8 +18,8 @@ FORMAT = 5
 2. The classes of the network and the readout, which until then were always the same.
 3. More parts, such as a blend.
 4. The time step in the schema, and the blend of a classifier of steps.
-5. A rule that stays on, a leak for each neuron, the place of a stream, models of a system, and a
-   network alone.
+5. A rule that stays on, a leak for each neuron, the place of a stream, models of a system, known
+   inputs and usual levels in a forecaster, and a network alone.
 """
 
 PLACE = "place"

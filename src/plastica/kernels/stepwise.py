@@ -299,32 +299,22 @@ def _normaliser(methods: Methods, index: int, first_trace: int) -> Any:
 
 
 @inline
-def _move_neurons(network: Packed, state: Any, summed: Any, seen: Any, scratch: Any) -> None:
-    """Take the step and note it. ``summed`` has the recurrent and then the external input."""
-    lanes = len(network.order)
-    for first in range(0, lanes, LANES):
-        store(seen[_PREVIOUS], first, load(state, first))
-    mix(network, state, scratch, 0)
-    for first in range(0, lanes, LANES):
-        recurrent = load(summed[0], first)
-        net_input = recurrent + load(summed[1], first) + load(network.input_bias, first)
-        response = respond(network, net_input, first)
-        new_state = leak_into(network, state, first, response)
-        store(state, first, new_state)
-        store(seen[_STATE], first, new_state)
-        store(seen[_RESPONSE], first, response)
-        store(seen[_NET_INPUT], first, net_input)
-        store(seen[_RECURRENT], first, recurrent)
-        store(seen[_GAIN], first, load(network.gain, first))
-        store(seen[_BIAS], first, load(network.bias, first))
-        store(seen[_LEAK], first, load(network.leak, first))
-
-
-@inline
-def _copy_rows(source: np.ndarray, seen: np.ndarray, first_row: int, lanes: int) -> None:
-    for row in range(len(source)):
-        for first in range(0, lanes, LANES):
-            store(seen[first_row + row], first, load(source[row], first))
+def _move_neurons(
+    network: Packed, state: np.ndarray, summed: np.ndarray, seen: np.ndarray, first: int
+) -> None:
+    """Step some neurons and note it. ``summed`` has the recurrent and then the external input."""
+    recurrent = load(summed[0], first)
+    net_input = recurrent + load(summed[1], first) + load(network.input_bias, first)
+    response = respond(network, net_input, first)
+    new_state = leak_into(network, state, first, response)
+    store(state, first, new_state)
+    store(seen[_STATE], first, new_state)
+    store(seen[_RESPONSE], first, response)
+    store(seen[_NET_INPUT], first, net_input)
+    store(seen[_RECURRENT], first, recurrent)
+    store(seen[_GAIN], first, load(network.gain, first))
+    store(seen[_BIAS], first, load(network.bias, first))
+    store(seen[_LEAK], first, load(network.leak, first))
 
 
 def compile_epoch(rules: Sequence[Methods]) -> Any:
@@ -343,6 +333,7 @@ def compile_epoch(rules: Sequence[Methods]) -> Any:
             normalise_and_sum = _normaliser(methods, index, first_trace)
         first_trace += len(methods.traces)
     targets, new_weight, tune = functools.reduce(_together, parts)
+    trace_count = first_trace
 
     # The compiler leaves out whatever these rule out.
     normalises = normalise_and_sum is not None
@@ -383,6 +374,22 @@ def compile_epoch(rules: Sequence[Methods]) -> Any:
             return normalise_and_sum(network, settings, lengths, seen, state, first)
         return total
 
+    @inline
+    def tune_neurons(
+        network: Packed, settings: Any, seen: np.ndarray, traces: np.ndarray, first: int
+    ) -> None:
+        """Complete the table for some neurons, and let the rules change them."""
+        for row in range(trace_count):
+            store(seen[_TRACES + row], first, load(traces[row], first))
+        if reads_sums:
+            for row in range(_ERRORS - _SUMS):
+                store(seen[_SUMS + row], first, load(seen[_NEW_SUMS + row], first))
+        gain, bias, leak = tune(settings, seen, traces, first)
+        store(network.gain, first, gain)
+        store(network.bias, first, bias)
+        if changes_leak:
+            store(network.leak, first, clip(leak, LEAST_LEAK, 1.0))
+
     @numba.njit(nogil=True, error_model="numpy")
     def epoch(
         network: Packed,
@@ -399,7 +406,7 @@ def compile_epoch(rules: Sequence[Methods]) -> Any:
         lanes = len(order)
         summed = np.empty((2, lanes))
         scratch = np.empty(lanes)
-        seen = np.zeros((_TRACES + len(traces), lanes + LANES))  # padded synapses read past the end
+        seen = np.zeros((_TRACES + trace_count, lanes + LANES))  # padded synapses read past the end
         presynaptic = np.empty(len(network.recurrent.values))  # each source's state before the step
         for entry in range(0, len(presynaptic), LANES):
             store(presynaptic, entry, gather(state, network.recurrent.sources, entry))
@@ -421,18 +428,17 @@ def compile_epoch(rules: Sequence[Methods]) -> Any:
             if time == len(inputs):  # this last round only made the pending change
                 break
 
-            _move_neurons(network, state, summed, seen, scratch)
-            _copy_rows(traces, seen, _TRACES, lanes)
-            if reads_sums:
-                _copy_rows(seen[_NEW_SUMS:_TRACES], seen, _SUMS, lanes)
+            for first in range(0, lanes, LANES):
+                store(seen[_PREVIOUS], first, load(state, first))
+            mix(network, state, scratch, 0)
+            for first in range(0, lanes, LANES):
+                _move_neurons(network, state, summed, seen, first)
+                if not reads_error:  # one loop is faster than two
+                    tune_neurons(network, settings, seen, traces, first)
             if reads_error:
                 readout_error.measure(teaching, state, time, seen[_ERRORS:_NEW_SUMS])
-            for first in range(0, lanes, LANES):
-                gain, bias, leak = tune(settings, seen, traces, first)
-                store(network.gain, first, gain)
-                store(network.bias, first, bias)
-                if changes_leak:
-                    store(network.leak, first, clip(leak, LEAST_LEAK, 1.0))
+                for first in range(0, lanes, LANES):
+                    tune_neurons(network, settings, seen, traces, first)
             record(network, state, states, time)
             close_loop(network, loop, state, inputs, time)
 

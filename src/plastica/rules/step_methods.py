@@ -14,6 +14,7 @@ from plastica.kernels.stepwise import ERROR_FIELDS, FIELDS, SUM_FIELDS, Method, 
 from plastica.rules.fingerprint import attributes_read, freshly_bound, with_helpers
 
 _INHERITED_METHODS = ("weight", "gain", "bias", "trace")
+_CHANGING_METHODS = ("weight", "normalise", "gain", "bias", "leak")
 _IS_TRACE = "_is_trace"
 _CHANGES_NOTHING = "_changes_nothing"
 
@@ -44,13 +45,9 @@ def methods_of(kind: Any) -> Methods:
     weight = _written(kind, "weight")
     normalise = _written(kind, "normalise")
     leak = _written(kind, "leak")
-    traces = {"trace": kind.trace}
-    for ancestor in reversed(kind.__mro__):
-        for name, value in vars(ancestor).items():
-            if inspect.isfunction(value) and hasattr(value, _IS_TRACE):
-                traces[name] = getattr(kind, name)
+    traces = {name: getattr(kind, name) for name in trace_names(kind)}
 
-    written = [weight, normalise, kind.gain, kind.bias, leak, *traces.values()]
+    written = [_written(kind, name) for name in (*_CHANGING_METHODS, *traces)]
     fields = {field for method in written if method for _, field in _fields_read(method)}
     fields -= traces.keys()
     pre_is_neuron = False
@@ -68,6 +65,20 @@ def methods_of(kind: Any) -> Methods:
         reads_sums=not fields.isdisjoint(SUM_FIELDS),
         reads_error=not fields.isdisjoint(ERROR_FIELDS),
     )
+
+
+@functools.cache
+def trace_names(kind: type) -> tuple[str, ...]:
+    """Those of its traces, in the order of their rows."""
+    names = ["trace"]
+    for ancestor in reversed(kind.__mro__):
+        names += [name for name, value in vars(ancestor).items() if hasattr(value, _IS_TRACE)]
+    return tuple(dict.fromkeys(names))
+
+
+def changes_weights(kind: type) -> bool:
+    """Whether it has a method that does so."""
+    return bool(_written(kind, "weight") or _written(kind, "normalise"))
 
 
 def _written(kind: type, name: str) -> Method | None:
@@ -106,20 +117,19 @@ def check(rule: Any) -> None:
     for field in dataclasses.fields(rule):
         if field.name in _INHERITED_METHODS:
             raise InputError(f"{title}: rename the field {field.name}, a method's name")
-    changing = {
-        name: _written(kind, name) for name in ("weight", "normalise", "gain", "bias", "leak")
-    }
+    changing = {name: _written(kind, name) for name in _CHANGING_METHODS}
     if not any(changing.values()):
         raise InputError(f"{title} changes nothing: give it a method weight, gain, bias or leak")
 
-    traces = methods_of(kind).traces
+    traces = {name: _written(kind, name) for name in trace_names(kind)}
     for name in traces:
         if name in FIELDS or name in changing or name.startswith("_"):
             raise InputError(f"{title}: rename the trace {name}, as that name is taken or hidden")
     fields = [*FIELDS, *traces]
+    settings = settings_of(rule)._fields
     for name, method in {**changing, **traces}.items():
         if method:
-            _require_known_fields(f"{title}.{name}", method, fields, settings_of(rule)._fields)
+            _require_known_fields(f"{title}.{name}", method, fields, settings)
 
 
 def _require_known_fields(
@@ -146,7 +156,7 @@ def class_numbers(kind: type) -> dict[str, float]:
     """The numeric class attributes that are not fields."""
     fields = {field.name for field in dataclasses.fields(kind)}
     names = [name for name in dir(kind) if name not in fields and not name.startswith("_")]
-    return _numbers({name: inspect.getattr_static(kind, name) for name in names})
+    return _numbers({name: getattr(kind, name) for name in names})
 
 
 def _numbers(values: dict[str, Any]) -> dict[str, float]:

@@ -13,7 +13,7 @@ from plastica.core.settings import InputError, Whole
 from plastica.kernels import layout, plasticity
 from plastica.kernels.dynamics import Loop
 from plastica.kernels.readout_error import NO_TEACHING, Teaching
-from plastica.kernels.stepwise import Neuron, compile_epoch
+from plastica.kernels.stepwise import Methods, Neuron, compile_epoch
 from plastica.networks.reservoir import Activation, Conditions, Reservoir
 from plastica.readouts import RLS
 from plastica.rules import step_methods
@@ -97,6 +97,7 @@ class StepRule(CompiledRule):
         """The neuron's bias."""
         return neuron.bias
 
+    @step_methods.changes_nothing
     def trace(self, neuron: Neuron) -> Any:
         """The number that the rule keeps for the neuron, such as a running mean."""
         return neuron.trace
@@ -109,7 +110,7 @@ class StepRule(CompiledRule):
         return 0.0
 
     def initial_rule_state(self, reservoir: Reservoir, rng: Seed) -> StepState:
-        names = list(step_methods.methods_of(type(self)).traces)
+        names = step_methods.trace_names(type(self))
         starts = self.initial_traces(reservoir, np.random.default_rng(rng))
         if not isinstance(starts, Mapping):
             starts = {"trace": starts}
@@ -126,8 +127,7 @@ class StepRule(CompiledRule):
     @property
     def changes_weights(self) -> bool:
         """Whether it has a :meth:`weight` of its own, or normalises."""
-        methods = step_methods.methods_of(type(self))
-        return bool(methods.weight or methods.normalise)
+        return step_methods.changes_weights(type(self))
 
     @property
     def needs_targets(self) -> bool:
@@ -169,9 +169,8 @@ def share_a_loop(rules: Sequence[CompiledRule]) -> bool:
     return has_one_wiring and sum(each.reads_error for each in methods) <= 1
 
 
-def _kernel(rules: Sequence[StepRule]) -> Any:
-    """The loop in which these rules act, compiled for what their methods read at this moment."""
-    methods = [step_methods.methods_of(type(rule)) for rule in rules]
+def _kernel(methods: Sequence[Methods]) -> Any:
+    """The loop in which some rules act, compiled for what their ``methods`` read at this moment."""
     key = fingerprint(methods)
     if key not in _KERNELS:
         _KERNELS[key] = compile_epoch([step_methods.bound(each) for each in methods])
@@ -185,7 +184,10 @@ class StepLearner(KernelLearner):
         super().__init__(rules, carry)
         activation = carry.reservoir.activation
         self.step_rules: list[Any] = [_as_step_rule(rule, activation) for rule in rules]
-        self.kernel = _kernel(self.step_rules)
+        methods = [step_methods.methods_of(type(rule)) for rule in self.step_rules]
+        self.kernel = _kernel(methods)
+        places = (place for place, each in enumerate(methods) if each.reads_error)
+        self.supervised_place = next(places, None)
         self.settings = tuple(step_methods.settings_of(rule) for rule in self.step_rules)
         row_lengths = layout.pad(np.diff(self.weights.indptr))
         self.lengths = row_lengths[self.network.order].astype(float)
@@ -201,10 +203,9 @@ class StepLearner(KernelLearner):
 
     def _teaching(self, steps: int, targets: np.ndarray | None) -> Teaching:
         """The targets, with a copy of the supervised rule's readout, which now takes its place."""
-        places = [place for place, rule in enumerate(self.step_rules) if rule.needs_targets]
-        if targets is None or not places:
+        if targets is None or self.supervised_place is None:
             return NO_TEACHING
-        place = places[0]
+        place = self.supervised_place
         readout = self.readouts[place]
         targets = np.array(targets, float, order="C")
         if targets.ndim == 1:
