@@ -47,18 +47,14 @@ def tables(
     references = list(dict.fromkeys(wording.reference(each.reference) for each in against.values()))
     effects = _effects(columns, against) if len(by_dataset(jobs)) == 1 else {}
 
+    filled: list[tuple[str, Mapping[object, object]]]
     filled = [(column.heading, _cells(column, against)) for column in columns]
     if effects:
-        filled.append(
-            ("ratio [95% CI]", {name: RatioCell(*effect.ratio) for name, effect in effects.items()})
-        )
+        ratios = {name: RatioCell(*effect.ratio) for name, effect in effects.items()}
+        filled.append(("ratio [95% CI]", ratios))
     if effects and len(references) > 1:
-        filled.append(
-            (
-                "reference",
-                {name: wording.reference(effect.reference) for name, effect in effects.items()},
-            )
-        )
+        rivals = {name: wording.reference(effect.reference) for name, effect in effects.items()}
+        filled.append(("reference", rivals))
         references = []  # so the note need not name them
 
     header, rows = _row_labels(networks, baselines, jobs[0])

@@ -72,7 +72,6 @@ def _of_one_dataset(
     for difference in differences:
         if difference in main:
             by_outcome[_outcome(difference, unbeaten is not None)].append(difference)
-
     still_open = by_outcome.pop("open")
 
     said = []

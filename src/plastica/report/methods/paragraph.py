@@ -83,9 +83,8 @@ def _what_was_run(jobs: Sequence[JobResult]) -> Sentences:
     yield from _naming("rule", "rules", described(_with_a_rule(jobs), "rule"))
     remedies = described([job for job in jobs if job.record.is_remedy], "rule")
     yield from _naming("remedy without plasticity", "remedies without plasticity", remedies)
-    yield from _naming(
-        "readout", "readouts", described(list(filter(_fits_a_readout, jobs)), "readout")
-    )
+    readouts = described([job for job in jobs if _fits_a_readout(job)], "readout")
+    yield from _naming("readout", "readouts", readouts)
     labelled = {job.record.label: job for job in jobs if job.record.label}
     arms = [
         Phrase("{} ({})", shown(job, label), _what_sets_apart(job, jobs))
