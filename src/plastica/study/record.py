@@ -390,13 +390,13 @@ class Store:
 
 
 def sweeps_a_key(jobs: Iterable[JobRecord]) -> bool:
-    """Whether two jobs of one task were given different values of a key that is no group."""
-    values: dict[tuple[str, str], set[str]] = {}
+    """Whether two jobs of one task and label differ in their value of a key that is no group."""
+    values: dict[tuple[str, str, str], set[str]] = {}
     for job in jobs:
         if job.has_plain_winners:  # rivals such as best_of, which the run itself adds in sizes
             continue
         for key, value in job.swept.items():
-            values.setdefault((job.groups["task"], key), set()).add(value)
+            values.setdefault((job.groups["task"], job.label, key), set()).add(value)
     return any(len(given) > 1 for given in values.values())
 
 
