@@ -16,6 +16,7 @@ from plastica.data import public
 from plastica.estimators import ESNSimulator
 from plastica.evaluation import arx, simulation_choice
 from plastica.evaluation.records import Record, folds_of, saturation_limits
+from plastica.evaluation.simulation import Simulating
 from plastica.networks.contract import Network
 from plastica.readouts import FittedReadout
 
@@ -203,6 +204,20 @@ def test_a_resting_level_and_a_coarse_sensor_are_no_limits():
     noise = np.random.default_rng(0).normal(size=(600, 1))
     for record in (Record(switch, resting, 0), Record(noise, noise.clip(-2.4, 2.4).round(), 0)):
         assert np.isinf(saturation_limits([record])).all()
+
+
+def test_among_nearly_best_penalties_a_loop_that_bears_stronger_inputs_wins(monkeypatch):
+    write_both()
+    losses = np.log([9, 9, 9, 1, 1, 1, 1.1, 1.2, 1.3, 9, 9, 9, 9, 9, 9])  # from 1e-12 to 100
+    monkeypatch.setattr(Simulating, "_held_out_losses", lambda *_: losses)
+
+    def penalty_if_stable_from(least):
+        monkeypatch.setattr(Simulating, "_bears_more", lambda _, __, fit: fit.alpha >= least)
+        return outcome_of(*TWO_FILES).metrics["alpha"]
+
+    assert penalty_if_stable_from(0) == 1e-8
+    assert penalty_if_stable_from(0.9e-6) == 1e-6
+    assert penalty_if_stable_from(1) == 1e-8
 
 
 def test_a_loop_that_blows_up_is_diverged():

@@ -47,7 +47,10 @@ Lags = Annotated[int, Interval(1, 1000)]
 _PENALTIES = tuple(10.0**power for power in range(-12, 3))
 _MOST_PLOTTED_STEPS = 2000
 _MOST_PLOTTED_OUTPUTS = 6
-_WORST_ERROR = 100.0
+_STRONGER = 1.5  # times the training inputs, about their mean
+_PRICE_OF_STABILITY = 1.5  # times the least held-out error
+_LEAST_ERROR = 1e-12
+_WORST_ERROR = 1000.0  # what a blow-up counts as, so that fewer of them are better
 
 _BLOWN_UP = Caution(
     "blown_up",
@@ -217,17 +220,31 @@ class Simulating(Problem):
     def _fit_choosing(self, network: Network, readout: Readout) -> Fitted:
         """Fit with the penalty that simulates held-out steps best.
 
-        A loop can be lost by a small change of its weights, as fitting on more steps is. So each
-        penalty also answers for the errors of the two beside it.
+        A loop can be lost by a small change of its weights or its inputs. So each penalty also
+        answers for the errors of the two beside it, and among the nearly best ones, a loop that
+        bears stronger inputs wins.
         """
         ridges = _with_each_penalty(readout, coarse=self.is_validation)
         if self.is_validation:
             fits = self._fit(network, ridges)
             return fits[int(self._errors(network, fits).argmin())]
-        losses = [NRMSE.loss(error) for error in self._held_out_errors(network, ridges)]
-        with_neighbours = np.convolve(np.pad(losses, 1, "edge"), [1, 2, 1], "valid")
-        (fitted,) = self._fit(network, [ridges[int(with_neighbours.argmin())]])
-        return fitted
+
+        losses = self._held_out_losses(network, ridges)
+        losses = np.convolve(np.pad(losses, 1, "edge"), [0.25, 0.5, 0.25], "valid")
+        best_first = np.argsort(losses, kind="stable")
+        nearly_best = best_first[losses[best_first] <= losses.min() + np.log(_PRICE_OF_STABILITY)]
+        (best,) = self._fit(network, [ridges[nearly_best[0]]])
+        if not self.loop.feedback or len(nearly_best) == 1 or self._bears_more(network, best):
+            return best
+        others = self._fit(network, [ridges[place] for place in nearly_best[1:]])
+        return next((fitted for fitted in others if self._bears_more(network, fitted)), best)
+
+    def _bears_more(self, network: Network, fitted: Fitted) -> bool:
+        """Whether the loop does not blow up when the training inputs are made stronger."""
+        fold = self.validation()
+        records = [*fold.training, *fold.tests]
+        stronger = [record._replace(inputs=_STRONGER * record.inputs) for record in records]
+        return not has_blown_up(replace(self, tests=stronger)._simulate(network, [fitted])).any()
 
     def predict_phase(
         self, features: Network, fits: Sequence[Fitted], phase: Phase
@@ -264,18 +281,21 @@ class Simulating(Problem):
         return scoring._replace(spread=np.where(spread > 0, spread, 1.0))
 
     def _errors(self, network: Network, fits: Sequence[Fitted]) -> np.ndarray:
-        """The NRMSE of each fit. It is capped, so that fewer blow-ups count as better."""
-        return np.minimum(self._scoring.nrmse(self._simulate(network, fits)), _WORST_ERROR)
+        """The NRMSE of each fit on the tests."""
+        return self._scoring.nrmse(self._simulate(network, fits))
 
-    def _held_out_errors(self, network: Network, readouts: Sequence[Readout]) -> np.ndarray:
-        """The mean over the folds, for each readout."""
+    def _held_out_losses(self, network: Network, readouts: Sequence[Readout]) -> np.ndarray:
+        """For each readout, the mean over the folds of the logarithm of the NRMSE.
+
+        A fold that has to extrapolate has large and erratic errors, which would rule a plain mean.
+        """
         by_fold = [fold._errors(network, fold._fit(network, readouts)) for fold in self.folds()]
-        return np.mean(by_fold, axis=0)
+        return np.log(np.clip(by_fold, _LEAST_ERROR, _WORST_ERROR)).mean(axis=0)
 
-    def held_out_error(self, features: Network, readout: Readout) -> float:
-        """The NRMSE on the folds of the training records, at the best penalty if that is open."""
+    def held_out_loss(self, features: Network, readout: Readout) -> float:
+        """The loss on the folds of the training records, at the best penalty if that is open."""
         readouts = _with_each_penalty(readout, coarse=True) if choosing(readout) else [readout]
-        return float(self._held_out_errors(features, readouts).min())
+        return float(self._held_out_losses(features, readouts).min())
 
     def objective_scores(
         self, by_phase: Sequence[Sequence[np.ndarray]], objectives: Collection[str]
@@ -351,7 +371,7 @@ class Simulating(Problem):
     def _best_of(self, models: Sequence[Network]) -> Outcome:
         """The scores of the model that simulates held-out training steps best."""
         readout = Ridge(alpha=None)
-        best = min(models, key=lambda model: self.held_out_error(model, readout))
+        best = min(models, key=lambda model: self.held_out_loss(model, readout))
         (simulated,) = self._simulate(best, [self._fit_choosing(best, readout)])
         return self._scoring.judge(simulated)
 

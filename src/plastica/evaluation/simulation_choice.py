@@ -14,7 +14,6 @@ from plastica.core.streams import Streams
 from plastica.evaluation import adaptation
 from plastica.evaluation.simulation import Loop, Simulating
 from plastica.evaluation.subject import Subject
-from plastica.measures.metrics import NRMSE
 from plastica.models import RateModel, Signed
 from plastica.readouts import Ridge
 from plastica.rules import NoPlasticity
@@ -188,7 +187,7 @@ class _Judge:
         self._seed = seed
 
     def loss(self, choice: Choice, network: int) -> float:
-        """The logarithm of the NRMSE, on the network with that number."""
+        """The mean logarithm of the NRMSE, on the network with that number."""
         problem = self._problem.with_settings(choice.of_loop)
         model, rule, readout, _ = choice.applied_to(self._subject)
         streams = Streams(self._seed, _FIRST_TRIAL + network)
@@ -196,10 +195,9 @@ class _Judge:
         try:
             initial = first_fold.make_network(model, streams)
             adapted = adaptation.adapt(rule, initial, first_fold.training_inputs, streams("rule"))
-            error = problem.held_out_error(problem.features(adapted.network, ()), readout)
+            return problem.held_out_loss(problem.features(adapted.network, ()), readout)
         except DivergenceError:
             return math.inf
-        return NRMSE.loss(error)
 
 
 def _search(judge: _Judge, space: _Space, generations: int, seed: int) -> list[Choice]:
