@@ -284,7 +284,7 @@ def test_a_predictor_goes_on_across_a_gap_in_its_inputs():
         (lambda test: test.assign(y=1.0), [], "'y' is constant or empty in the steps"),
         (lambda test: test, ["task.washout=495"], "only 5 training steps"),
         (lambda test: test, ["choose=[units]"], "must be a list of some of leak"),
-        (lambda test: test, ["scenario=lesion"], "a scenario needs a network without it"),
+        (lambda test: test, ["scenario=lesion"], "^task.feedback=true: a scenario needs a network"),
     ],
 )
 def test_what_cannot_be_simulated_is_refused_by_name(spoil, more, message):

@@ -59,6 +59,12 @@ class RateTask(Task):
         """A trial's problem as the one series that a scenario needs."""
         return self.pose(data, streams).as_stream()
 
+    def subject_for_stream(
+        self, data: Data, subject: Subject, streams: Streams
+    ) -> tuple[Subject, Outcome]:
+        """``subject`` with any settings that the task chooses for its stream, and their record."""
+        return subject, Outcome({})
+
     def pose_twin(self, data: Data, streams: Streams) -> Supervised | None:
         """A trial's whole problem on data that no trial has, if the task can make such."""
         return None

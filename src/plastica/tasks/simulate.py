@@ -1,6 +1,6 @@
 """Modelling a system from its measured inputs and outputs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, Literal
 
@@ -22,10 +22,11 @@ from plastica.io.records import read_test_panel, records_of, require_apart, requ
 from plastica.io.time_steps import common_step
 from plastica.measures.metrics import CHOSEN, NRMSE, RMSE, Metric
 from plastica.prediction.blueprint import Schema
-from plastica.tasks.base import Data, Outcome, Subject
+from plastica.tasks.base import Data, Outcome, Probe, Subject
 from plastica.tasks.own_file import FileTask, Loaded
 
 _LEAD_IN_ONE_RECORD = 1000  # earlier steps that set the state, where a record's own end is judged
+_AS_A_STREAM = {"feedback": False, "lags": 1}  # the loop that is most like a scenario's network
 _TEST = "test_"
 
 
@@ -204,30 +205,41 @@ class Simulate(FileTask):
 
     def pose(self, data: Data, streams: Streams) -> Simulating:
         """With the loop that suits a plain network, so that all tuned jobs have the same."""
-        problem, _ = self._chosen(data, None, streams.seed)
+        problem, _ = self._chosen(data, self._given, None, streams.seed)
         return problem
 
     def pose_stream(self, data: Data, streams: Streams) -> SystemStream:
         if self.feedback is True:
-            raise SettingError("task.feedback", "true", "a scenario needs a network without it")
+            raise SettingError("feedback", "true", "a scenario needs a network without it")
         problem = self._unchosen(data)
         tests = list(problem.tests)
         if not _has_test_records(data) and len(tests) == 1:  # it goes on where training ends
             tests = [tests[0].counted_from(tests[0].washout, washout=0)]
         return SystemStream.of(problem.training, tests, problem.output_scaler, self._output_labels)
 
-    def _chosen(self, data: Data, subject: Subject | None, seed: int) -> tuple[Simulating, Choice]:
+    def subject_for_stream(
+        self, data: Data, subject: Subject, streams: Streams
+    ) -> tuple[Subject, Outcome]:
+        _, choice = self._chosen(data, _AS_A_STREAM, subject, streams.seed)
+        return choice.applied_to(subject), _record_of(choice)
+
+    def _chosen(
+        self, data: Data, given: Mapping[str, Any], subject: Subject | None, seed: int
+    ) -> tuple[Simulating, Choice]:
         """The problem with its open settings chosen. All trials of a job share one choice."""
-
-        def choose() -> tuple[Simulating, Choice]:
-            problem = self._unchosen(data)
-            choice = simulation_choice.choose(problem, subject, self._given, self.candidates, seed)
-            return problem.with_settings(choice.of_loop), choice
-
         if subject is None or not simulation_choice.open_model_keys(subject):
             subject = None
             seed = 0
-        return self._once(data, f"choice {seed} {subject!r}", choose)
+
+        def choose() -> tuple[Simulating, Choice, Subject | None]:
+            problem = self._unchosen(data).with_settings(given)
+            choice = simulation_choice.choose(problem, subject, given, self.candidates, seed)
+            # The subject is kept alive, as its repr may be no more than its address.
+            return problem.with_settings(choice.of_loop), choice, subject
+
+        unprobed = subject and replace(subject, probe=Probe())
+        problem, choice, _ = self._once(data, f"choice {seed} {given} {unprobed!r}", choose)
+        return problem, choice
 
     def check(self, data: Data, subject: Subject) -> None:
         with keys_under("task"):
@@ -238,11 +250,9 @@ class Simulate(FileTask):
         return True
 
     def run(self, data: Data, subject: Subject, streams: Streams) -> Outcome:
-        problem, choice = self._chosen(data, subject, streams.seed)
+        problem, choice = self._chosen(data, self._given, subject, streams.seed)
         outcome = solve(problem, choice.applied_to(subject), streams, self.objective_metrics)
-        chosen = [f"task.{key}={str(value).lower()}" for key, value in choice.of_loop.items()]
-        chosen += [f"model.{key}={value}" for key, value in choice.of_model.items()]
-        return outcome | Outcome({}, {CHOSEN: np.array(chosen, str)})
+        return outcome | _record_of(choice)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -290,6 +300,13 @@ def _rows_of(panel: Panel, key: str, rows: Sequence[int]) -> Panel:
         targets=panel.targets[part],
         timelines=[replace(timeline, rows=timeline.rows[part], times=timeline.times[part])],
     )
+
+
+def _record_of(choice: Choice) -> Outcome:
+    """The choice as the overrides that would repeat it."""
+    chosen = [f"task.{key}={str(value).lower()}" for key, value in choice.of_loop.items()]
+    chosen += [f"model.{key}={value}" for key, value in choice.of_model.items()]
+    return Outcome({}, {CHOSEN: np.array(chosen, str)})
 
 
 def _notes_on_limits(problem: Simulating) -> Iterator[str]:
