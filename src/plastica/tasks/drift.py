@@ -116,7 +116,8 @@ class UnderChange(RateTask):
                 self.scenario.check(network)
 
     def run(self, data: Data, subject: Subject, streams: Streams) -> Outcome:
-        outcome = super().run(data, subject, streams)
+        subject, chosen = self.task.subject_for_stream(data, subject, streams)
+        outcome = super().run(data, subject, streams) | chosen
         if subject.probe.drift and self.scenario:
             outcome |= self._without_the_scenario(data, subject, streams)
         if self.task.is_forecast:
