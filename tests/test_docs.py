@@ -43,7 +43,7 @@ def test_the_catalogue_is_current_and_has_every_option(page):
         assert re.search(named.format(option), TEXTS[page], re.MULTILINE), option
 
 
-@pytest.mark.parametrize("name", ["flies", "shops", "gestures"])
+@pytest.mark.parametrize("name", ["flies", "shops", "gestures", "tanks"])
 def test_the_samples_are_what_their_script_makes(name):
     folder = ROOT / "examples/data"
     runpy.run_path(folder / "make_samples.py")[name]().to_csv("made.csv", index=False)

@@ -348,10 +348,11 @@ def test_a_stream_and_a_saved_estimator_give_what_one_call_does(simulator):
     assert loaded.get_params() == simulator.get_params()
 
     stream = loaded.stream()
-    pieces = [
-        stream.predict(test[["u"]][first:end], test.y[first : min(end, 30)])
-        for first, end in [(0, 1), (1, 20), (20, 35), (35, 36), (36, 100)]
-    ]
+    pieces = []
+    for first, end in [(0, 1), (1, 20), (20, 35), (35, 36), (36, 100)]:
+        pieces.append(stream.predict(test[["u"]][first:end], test.y[first : min(end, 30)]))
+        stream.save("stream.npz")
+        stream = plastica.load("stream.npz")
     assert np.array_equal(np.concatenate(pieces), whole)
 
 
