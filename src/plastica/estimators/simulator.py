@@ -208,7 +208,7 @@ class ESNSimulator(MultiOutputMixin, RegressorMixin, Saving, Assembled):
         simulated = map(self._simulate, inputs.sequences, first_outputs)
         return like_sequences(list(map(self._finish, simulated)), X)
 
-    def score(self, X: Any, y: Any) -> float:  # type: ignore[override]
+    def score(self, X: Any, y: Any) -> float:
         """R² of the free simulation after each record's washout, whose outputs set the state."""
         inputs = self._read(X)
         y = in_fitted_order(_end_to_end(inputs, y), self.predictor_.schema.outputs)
