@@ -23,7 +23,8 @@ def decomposed(series, season):
     steps = np.arange(len(series))
     estimates = np.empty((len(series), decomposition.ESTIMATES))
     coming = np.empty((len(series), season))
-    decomposition.decompose(series, season, steps, np.arange(season), estimates, coming)
+    running = decomposition.Running.at_start(season)
+    decomposition.decompose(series, 0, running, steps, np.arange(season), estimates, coming)
     patterns = [np.roll(row, step) for step, row in enumerate(coming)]
     return estimates, np.array(patterns)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from plastica.core.settings import Count, Interval, Positive, SettingError, Settings
 from plastica.data.cache import Cache, Dataset
+from plastica.data.memory import NO_MEMORY, Memory
 
 _NYQUIST = 0.5  # the highest frequency, in cycles per sample
 _LONGEST_SEGMENT = 1024  # samples, in an estimate of the spectrum
@@ -15,15 +16,24 @@ _LONGEST_SEGMENT = 1024  # samples, in an estimate of the spectrum
 Frequency = Annotated[float, Interval(0, _NYQUIST, open_low=True, open_high=True)]
 
 
-def band_pass(series: np.ndarray, edges: np.ndarray, order: int) -> np.ndarray:
+def band_pass(
+    series: np.ndarray, edges: np.ndarray, order: int, memory: Memory = NO_MEMORY, name: str = ""
+) -> np.ndarray:
     """A vector through a Butterworth filter for each band, as an array of (time, bands).
 
-    ``edges`` has a row for each band, with its low and high edge in cycles per sample.
+    ``edges`` has a row for each band, with its low and high edge in cycles per sample. The
+    filters go on from what ``memory`` has under ``name``.
     """
     from scipy import signal  # slow to import, and cached datasets do not need it
 
-    filters = [signal.butter(order, band, "bandpass", fs=1, output="sos") for band in edges]
-    return np.column_stack([signal.sosfilt(sections, series) for sections in filters])
+    delays = memory.recall(f"{name} delays", np.zeros((len(edges), order, 2))).copy()
+    new = series[memory.first_new :]
+    filtered = np.empty((len(new), len(edges)))
+    for place, band in enumerate(edges):
+        sections = signal.butter(order, band, "bandpass", fs=1, output="sos")
+        filtered[:, place], delays[place] = signal.sosfilt(sections, new, zi=delays[place])
+    memory.keep(f"{name} delays", delays)
+    return memory.joined(name, filtered)
 
 
 def spectral_bands(series: np.ndarray, count: int) -> np.ndarray:

@@ -8,6 +8,7 @@ import numpy as np
 
 from plastica.core.storage import Storable
 from plastica.data.bands import FilterBank, band_pass, spectral_bands
+from plastica.data.memory import NO_MEMORY, Memory
 from plastica.data.scaling import Scaler
 
 _BAND_ORDER = 2
@@ -83,23 +84,34 @@ class Features(Storable):
         columns = np.arange(len(self.scaler.offset) if self.keep_columns else 0)
         return np.concatenate([columns, self.bands[:, 0].astype(int), self.delayed[:, 0]])
 
-    def apply(self, values: np.ndarray) -> np.ndarray:
+    @property
+    def lead(self) -> int:
+        """How many steps ahead its furthest copy lies."""
+        return -int(self.delayed[:, 1].min(initial=0))
+
+    @property
+    def longest_delay(self) -> int:
+        """How many steps back its furthest copy lies."""
+        return int(self.delayed[:, 1].max(initial=0))
+
+    def apply(self, values: np.ndarray, memory: Memory = NO_MEMORY) -> np.ndarray:
         """The inputs for ``values`` (time, columns): the columns, the bands, the delayed copies."""
         scaled = self.scaler.apply(values)
         if not np.isfinite(scaled).all():
             scaled = np.nan_to_num(self.scaler.apply(fill_gaps(values)))
         if not self.keep_columns:
-            return np.hstack(self._bands_of(scaled))
+            return np.hstack(self._bands_of(scaled, memory))
         if not len(self.bands) and not len(self.delayed):
             return scaled
-        return np.hstack([scaled, *self._bands_of(scaled), self._delayed_copies(scaled)])
+        return np.hstack([scaled, *self._bands_of(scaled, memory), self._delayed_copies(scaled)])
 
-    def _bands_of(self, scaled: np.ndarray) -> list[np.ndarray]:
+    def _bands_of(self, scaled: np.ndarray, memory: Memory) -> list[np.ndarray]:
         """One array of shape (time, 1) for each band."""
         filtered = []
-        for column, low, high, order, gain in self.bands:
+        for place, (column, low, high, order, gain) in enumerate(self.bands):
             edges = np.array([[low, high]])
-            filtered.append(gain * band_pass(scaled[:, int(column)], edges, int(order)))
+            band = band_pass(scaled[:, int(column)], edges, int(order), memory, f"band {place}")
+            filtered.append(gain * band)
         return filtered
 
     def _delayed_copies(self, scaled: np.ndarray) -> np.ndarray:

@@ -11,6 +11,8 @@ changes at every step, and the level and the slope are those of the whole past l
 pattern. They are therefore kept as sums over the raw series, with each phase's share beside them.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from plastica.kernels.jit import kernel
@@ -31,17 +33,53 @@ _NEGLIGIBLE = 1e-30  # a share below this is dropped, as subnormal numbers are s
 _TINY = 1e-300
 
 
+class Running(NamedTuple):
+    """All that :func:`decompose` keeps of the steps so far, but for their last season.
+
+    Attributes:
+        pattern: The newest one.
+        sums: Of each phase's distances from the moving average.
+        line: The total and the first moment of the raw series, which give its straight line.
+        line_by_phase: How many steps each phase has added to that, and the sum of their times.
+        smoothing: For each rate: the smoothed sum, its weight, the decay since the start, the
+            squared errors, and the value that is expected next.
+        phase_shares: For each rate, each phase's share in the smoothed sum.
+    """
+
+    pattern: np.ndarray
+    sums: np.ndarray
+    line: np.ndarray
+    line_by_phase: np.ndarray
+    smoothing: np.ndarray
+    phase_shares: np.ndarray
+
+    @classmethod
+    def at_start(cls, season: int) -> "Running":
+        """For a ``season`` of so many steps. 1 is none."""
+        return cls(
+            pattern=np.zeros(season),
+            sums=np.zeros((season, 4)),
+            line=np.zeros(2),
+            line_by_phase=np.zeros((2, season)),
+            smoothing=np.zeros((5, len(RATES))),
+            phase_shares=np.zeros((len(RATES), season)),
+        )
+
+
 @kernel
-def _add_distance(series: np.ndarray, time: int, sums: np.ndarray) -> None:
-    """Add to ``sums`` how far the step half a season back lies from the average around it."""
+def _add_distance(series: np.ndarray, row: int, time: int, sums: np.ndarray) -> None:
+    """Add to ``sums`` how far the step half a season back lies from the average around it.
+
+    The step ``time`` is at that ``row`` of ``series``.
+    """
     season = len(sums)
     half = season // 2
     total = 0.0
-    for step in range(time - 2 * half, time + 1):
+    for step in range(row - 2 * half, row + 1):
         total += series[step]
     if season % 2 == 0:  # both ends have the same phase, and count half
-        total -= (series[time] + series[time - season]) / 2
-    distance = series[time - half] - total / season
+        total -= (series[row] + series[row - season]) / 2
+    distance = series[row - half] - total / season
 
     of_phase = sums[(time - half) % season]
     of_phase[_WEIGHT] = CYCLE_DISCOUNT * of_phase[_WEIGHT] + 1
@@ -106,7 +144,8 @@ def _likeliest_level(levels: np.ndarray, errors: np.ndarray, time: int) -> float
 @kernel
 def decompose(
     series: np.ndarray,
-    season: int,
+    dropped: int,
+    running: Running,
     origins: np.ndarray,
     offsets: np.ndarray,
     estimates: np.ndarray,
@@ -116,37 +155,41 @@ def decompose(
 
     Args:
         series: Of shape (time,).
-        season: The steps in a season. 1 is none.
-        origins: The rising steps at which the pattern is wanted.
+        dropped: How many steps lie before its first row. If any, it begins with at least a season
+            of rows that were taken in already.
+        running: As it stands before the first of the ``estimates``. It is kept up to date.
+        origins: The rising rows at which the pattern is wanted.
         offsets: The steps at which it is wanted, counted from each origin. Those before the start
             stand for the first step.
-        estimates: Of shape (time, ``ESTIMATES``).
+        estimates: Of shape (rows, ``ESTIMATES``), for the last so many rows of ``series``.
         seasonal: Of shape (origins, offsets). It gets the pattern as known at each origin.
     """
-    pattern = np.zeros(season)
-    sums = np.zeros((season, 4))
+    pattern, sums, line, line_by_phase, smoothing, phase_shares = running
+    season = len(pattern)
     first_average = season // 2 * 2
-
-    # The straight line through the series so far, and how much each phase has added to it.
-    raw_total = 0.0
-    raw_moment = 0.0
-    phase_counts = np.zeros(season)
-    phase_moments = np.zeros(season)
-
-    # Exponential smoothing, at each of the rates.
-    smoothed = np.zeros(len(RATES))
-    weights = np.zeros(len(RATES))
-    phase_shares = np.zeros((len(RATES), season))
-    decay = np.ones(len(RATES))
-    errors = np.zeros(len(RATES))
+    raw_total = line[0]
+    raw_moment = line[1]
+    phase_counts = line_by_phase[0]
+    phase_moments = line_by_phase[1]
+    smoothed = smoothing[0]
+    weights = smoothing[1]
+    decay = smoothing[2]
+    errors = smoothing[3]
+    expected = smoothing[4]
     levels = np.zeros(len(RATES))
-    expected = np.full(len(RATES), series[0])
+
+    first = len(series) - len(estimates)
+    if dropped + first == 0:
+        decay[:] = 1.0
+        expected[:] = series[0]
 
     next_origin = 0
-    for time, value in enumerate(series):
+    for row in range(first, len(series)):
+        value = series[row]
+        time = dropped + row
         phase = time % season
         if season > 1 and time >= first_average:
-            _add_distance(series, time, sums)
+            _add_distance(series, row, time, sums)
             if time >= first_average + season - 1:  # every phase has been seen
                 _estimate_pattern(sums, pattern)
         coming = pattern[(time + 1) % season]
@@ -176,13 +219,15 @@ def decompose(
             expected[index] = levels[index] + slope / 2 + coming
         level = _likeliest_level(levels, errors, time)
 
-        estimates[time, ADJUSTED] = value - pattern[phase]
-        estimates[time, LEVEL] = level
-        estimates[time, SLOW_LEVEL] = levels[_SLOW_RATE]
-        estimates[time, MEAN] = total / steps
-        estimates[time, SLOPE] = slope
-        estimates[time, NEXT] = level + slope / 2 + coming
-        if next_origin < len(origins) and origins[next_origin] == time:
+        estimates[row - first, ADJUSTED] = value - pattern[phase]
+        estimates[row - first, LEVEL] = level
+        estimates[row - first, SLOW_LEVEL] = levels[_SLOW_RATE]
+        estimates[row - first, MEAN] = total / steps
+        estimates[row - first, SLOPE] = slope
+        estimates[row - first, NEXT] = level + slope / 2 + coming
+        if next_origin < len(origins) and origins[next_origin] == row:
             for place, offset in enumerate(offsets):
                 seasonal[next_origin, place] = pattern[max(time + offset, 0) % season]
             next_origin += 1
+    line[0] = raw_total
+    line[1] = raw_moment

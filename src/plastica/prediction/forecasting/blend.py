@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from plastica.core.storage import Storable
+from plastica.data.memory import Memory
 from plastica.networks.contract import Network
 from plastica.prediction.forecasting import intervals
 from plastica.prediction.forecasting.inputs import Inputs
@@ -163,7 +164,9 @@ class Blend(Storable):
             usual_widths = np.concatenate([piece.usual_widths for piece in of_series])
             values = rows.series[number].values
             steps = rows.steps[number]
-            bounds.append(self._in_data_units(values, steps, forecasts, usual_widths, level))
+            bounds.append(
+                self._in_data_units(values, steps, forecasts, usual_widths, level, rows.memory)
+            )
         return np.concatenate(bounds, axis=1)
 
     def _in_data_units(
@@ -173,13 +176,14 @@ class Blend(Storable):
         forecasts: np.ndarray,
         usual_widths: np.ndarray,
         level: int,
+        memory: Memory,
     ) -> np.ndarray:
         """One series' bounds, from its transformed forecasts as (steps, horizons, targets)."""
         preparation = self.inputs.preparation
         targets = values[:, list(preparation.anchors)]
         amounts = np.zeros((len(steps), len(preparation.centres)), bool)
         if preparation.anchors:
-            amounts = is_amount(targets)[steps]
+            amounts = is_amount(targets, memory)[steps]
         elif preparation.amounts is not None:
             amounts |= preparation.amounts
 

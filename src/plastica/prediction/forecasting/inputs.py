@@ -7,6 +7,7 @@ import numpy as np
 
 from plastica.core.storage import Storable
 from plastica.data.features import Features
+from plastica.data.memory import NO_MEMORY, Memory
 from plastica.data.scaling import Scaler, Scaling
 from plastica.prediction.forecasting.preparation import Preparation
 from plastica.prediction.forecasting.series import (
@@ -109,9 +110,16 @@ class Inputs(Storable):
             return max(needed, 2 * season)
         return needed
 
-    def fed(self, values: np.ndarray) -> np.ndarray:
+    @property
+    def tail(self) -> int:
+        """How many rows of one piece of a series the next piece needs."""
+        # A change looks back one step further, and the median that hides a spike two.
+        reach = max(self.preparation.reach, self.features.longest_delay, self.other_lags) + 2
+        return reach + self.features.lead
+
+    def fed(self, values: np.ndarray, memory: Memory = NO_MEMORY) -> np.ndarray:
         """The network's inputs for ``values`` (time, inputs), of shape (time, channels)."""
-        return self.features.apply(self.preparation.channels(values))
+        return self.features.apply(self.preparation.channels(values, memory), memory)
 
     def seen(self, fed: np.ndarray, with_others: bool) -> np.ndarray:
         """Rows of the network's inputs in one view, in which the other inputs may be held still."""

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from plastica.core.storage import Storable
-from plastica.kernels.level_shifts import follow_level
+from plastica.data.memory import NO_MEMORY, Memory
+from plastica.kernels.level_shifts import NO_SEGMENT, follow_level
 
 _WINDOWS = 2 ** np.arange(1, 9)
 _FEWEST_WINDOWS_IN_TRAINING = 8  # fewer would not show how far the mean of one can stray
@@ -35,20 +36,24 @@ class UsualLevel(Storable):
             return None
         smooth = _without_spikes(training)
         centre = float(smooth.mean())
-        totals = _running_totals(smooth - centre)
+        totals = np.append(0.0, (smooth - centre).cumsum())
         furthest = [np.abs(totals[size:] - totals[:-size]).max() / size for size in windows]
         margin = _MARGIN + _DOUBT / np.sqrt(len(training))
         return cls(centre, windows, margin * np.array(furthest))
 
-    def shifts(self, series: np.ndarray) -> np.ndarray:
+    def shifts(self, series: np.ndarray, memory: Memory = NO_MEMORY, name: str = "") -> np.ndarray:
         """At each step of ``series`` (time,), how far its level lies from the usual one.
 
-        That is exactly 0 until its past shows a shift, and so throughout the training span.
+        That is exactly 0 until its past shows a shift, and so throughout the training span. It
+        goes on from what ``memory`` has under ``name``, given a tail of the longest window.
         """
-        shifts = np.empty(len(series))
-        totals = _running_totals(_without_spikes(series) - self.centre)
-        follow_level(totals, self.windows, self.bands, shifts)
-        return shifts
+        distances = _without_spikes(series) - self.centre
+        totals = np.append(0.0, memory.accumulated(f"{name} totals", np.add, distances))
+        shifts = np.empty(len(series) - memory.first_new)
+        segment = memory.recall(f"{name} segment", NO_SEGMENT)
+        segment = follow_level(totals, self.windows, self.bands, segment, shifts)
+        memory.keep(f"{name} segment", segment)
+        return memory.joined(name, shifts)
 
 
 def _without_spikes(series: np.ndarray) -> np.ndarray:
@@ -56,7 +61,3 @@ def _without_spikes(series: np.ndarray) -> np.ndarray:
     padded = np.pad(series, (2, 0), mode="edge")
     now, last, earlier = padded[2:], padded[1:-1], padded[:-2]
     return np.clip(now, np.minimum(last, earlier), np.maximum(last, earlier))
-
-
-def _running_totals(values: np.ndarray) -> np.ndarray:
-    return np.append(0.0, values.cumsum())

@@ -8,32 +8,29 @@ import numpy as np
 
 from plastica.core.errors import DivergenceError
 from plastica.core.settings import InputError
-from plastica.core.storage import StorableArray
+from plastica.data.memory import NO_MEMORY, Memory
 from plastica.data.scaling import Scaler
 from plastica.io.cells import listed
 from plastica.io.panel import steps_to_last_value
 from plastica.networks.running import Simulation, blown_up, closed_loop_at
 from plastica.prediction.checking import Checked, check_values
 from plastica.prediction.forecasting import intervals
-from plastica.prediction.forecasting.blend import Blend
+from plastica.prediction.forecasting.blend import Blend, forecast_each
 from plastica.prediction.forecasting.closed_loop import of_targets
-from plastica.prediction.forecasting.series import filled, floored, is_amount
+from plastica.prediction.forecasting.resuming import (
+    ResumedRun,
+    _History,  # noqa: F401  (earlier pickles of a state name it here)
+    resumed,
+    state_after,
+    state_to_replay,
+)
+from plastica.prediction.forecasting.rows import PieceRows
+from plastica.prediction.forecasting.series import Series, filled, floored, is_amount
 from plastica.prediction.predictor import Predictor, Values
 from plastica.prediction.steps import unsettled_steps
 from plastica.readouts import Readout
 
 _ANY_LEVEL = 50  # for a caller that wants the forecasts without their intervals
-
-
-class _History(StorableArray):
-    """The state of a forecaster that reads a series from its start: all of that series so far."""
-
-    @staticmethod
-    def extended(state: np.ndarray, values: np.ndarray) -> np.ndarray:
-        """The rows that ``state`` holds, if it is a history, and then ``values``."""
-        if isinstance(state, _History):
-            return np.vstack([np.asarray(state), values])
-        return values
 
 
 class Planned(NamedTuple):
@@ -123,17 +120,23 @@ class BlendPredictor(Forecaster):
         return self.blend.forecast(self.reservoir, series, steps, level)
 
     def _advance(self, values: np.ndarray, state: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        history = _History.extended(state, values)
+        inputs = self.blend.inputs
+        history, memory = resumed(state, values, inputs.tail)
         steps = np.arange(len(history) - len(values), len(history))
-        forecasts, _, _ = self._bounds([history], [steps], _ANY_LEVEL)
+        rows = PieceRows(inputs, [Series(history, history[:, :0])], [steps], memory)
+        [(forecasts, _, _)] = forecast_each([self.blend], self.reservoir, rows, _ANY_LEVEL)
 
         # Where there is too little history for the blend, the forecast is the last value.
         anchors = list(self.schema.anchors)
         if anchors:
-            early = steps[steps < self._warm_up(history)]
+            early = steps[memory.dropped + steps < inputs.history - 1]
             latest = filled(history[:, anchors])[early]
             forecasts[: len(early)] = np.tile(latest, len(self.schema.horizons))
-        return forecasts, history.view(_History)
+
+        # A column's first value fills the gap before it, and so changes all that went before.
+        if np.isnan(history).all(axis=0).any():
+            return forecasts, state_to_replay(history)
+        return forecasts, state_after(history, memory)
 
     def _run_on(self, values: np.ndarray, origin: int, steps: int) -> np.ndarray:
         anchors = list(self.schema.anchors)
@@ -212,16 +215,20 @@ class LoopPredictor(Forecaster):
         return np.concatenate(bounds, axis=1)
 
     def _advance(self, values: np.ndarray, state: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        # A step is fed the next row's known inputs, so a piece's last step must be taken again.
-        history = _History.extended(state, values)
-        run = Simulation(self.reservoir, self.blueprint.features.apply(history))
-        if not self.schema.known:
-            run.state = state
+        features = self.blueprint.features
+        history, memory = resumed(state, values, tail=1 + features.lead)
+        run = ResumedRun(self.reservoir, features.apply(history), memory, "network", features.lead)
+        if not self.schema.known:  # the state is then the network's, and may have come from there
+            run.state = np.asarray(state)
         origins = np.arange(len(history) - len(values), len(history))
-        outputs = closed_loop_at(run, self.readout, origins, self.schema.horizons)
-        forecasts = self._in_data_units(outputs, history, origins, len(self.schema.horizons))
-        next_state = history.view(_History) if self.schema.known else run.state
-        return forecasts.reshape(len(origins), -1), next_state
+        horizons = self.schema.horizons
+        stages = run.stages(origins)
+        outputs = np.vstack(
+            [closed_loop_at(run, self.readout, steps, horizons) for steps in stages]
+        )
+        forecasts = self._in_data_units(outputs, history, origins, len(horizons), memory)
+        activity = None if self.schema.known else run.state
+        return forecasts.reshape(len(origins), -1), state_after(history, memory, activity)
 
     def _warm_up(self, values: np.ndarray) -> int:
         return unsettled_steps(self, values)
@@ -248,7 +255,12 @@ class LoopPredictor(Forecaster):
         return Scaler(scaler.offset[targets], scaler.scale[targets])
 
     def _in_data_units(
-        self, outputs: np.ndarray, values: np.ndarray, origins: np.ndarray, horizons: int
+        self,
+        outputs: np.ndarray,
+        values: np.ndarray,
+        origins: np.ndarray,
+        horizons: int,
+        memory: Memory = NO_MEMORY,
     ) -> np.ndarray:
         """Scaled ``outputs`` (origins, outputs) as forecasts (origins, ``horizons``, targets).
 
@@ -256,17 +268,19 @@ class LoopPredictor(Forecaster):
         """
         outputs = of_targets(outputs, horizons, len(self.schema.outputs))
         # A forecast that follows the series itself out of its training range is no blow-up.
-        widths_beyond_range = np.abs(self.blueprint.features.apply(values) - 0.5).max() - 0.5
+        from_middle = np.abs(self.blueprint.features.apply(values) - 0.5).max(axis=1)
+        widths_beyond_range = memory.accumulated("furthest", np.maximum, from_middle)[-1] - 0.5
         has_blown_up = blown_up(outputs / max(1.0, widths_beyond_range))
         forecasts = self._target_scaler.invert(np.where(has_blown_up, np.inf, outputs))
-        return floored(forecasts, self._amounts(values)[origins])
+        return floored(forecasts, self._amounts(values, memory)[origins])
 
-    def _amounts(self, values: np.ndarray) -> np.ndarray:
+    def _amounts(self, values: np.ndarray, memory: Memory = NO_MEMORY) -> np.ndarray:
         """At each step, which targets are counts or amounts.
 
-        A loop's state does not hold the series' past, so the two ends of the training range speak
-        for it.
+        A loop may start from a bare state, so the two ends of the training range speak for the
+        series' past.
         """
         training_range = self._target_scaler.invert(np.array([[0.0], [1.0]]))
-        has_been_negative = np.logical_or.accumulate(values[:, : len(self.schema.outputs)] < 0)
+        is_negative = values[:, : len(self.schema.outputs)] < 0
+        has_been_negative = memory.accumulated("negative", np.logical_or, is_negative)
         return is_amount(training_range)[-1] & ~has_been_negative

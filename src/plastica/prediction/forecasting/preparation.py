@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from plastica.core.storage import Storable
+from plastica.data.memory import NO_MEMORY, Memory
 from plastica.kernels import decomposition
 from plastica.kernels.decomposition import ADJUSTED, LEVEL, MEAN, NEXT, SLOPE, SLOW_LEVEL
 from plastica.prediction.forecasting.levels import UsualLevel
@@ -207,7 +208,13 @@ class Preparation(Storable):
         plain = np.where(transformed > np.log(floors), above, below)
         return np.where(np.isnan(self.floors), transformed, plain)
 
-    def channels(self, values: np.ndarray) -> np.ndarray:
+    @property
+    def reach(self) -> int:
+        """How many steps it looks back, other than through a running estimate."""
+        windows = [usual.windows[-1] for usual in self.usual_levels or () if usual is not None]
+        return int(max(self.lags, self.season, *windows))
+
+    def channels(self, values: np.ndarray, memory: Memory = NO_MEMORY) -> np.ndarray:
         """What a network is fed, before scaling: each input, and then each target's last change.
 
         An input that does not keep to one level is fed as its change. Such a target is fed as its
@@ -220,17 +227,17 @@ class Preparation(Storable):
         target_changes = []
         for target, anchor in enumerate(self.anchors):
             series = self._transformed_target(values, target)
-            estimates = _estimates(series, self.seasons[target])
+            estimates = _estimates(series, self.seasons[target], memory, f"target {target}")
             adjusted = estimates[:, ADJUSTED]
-            scale = self._scale(series, target)
+            scale = self._scale(series, target, memory)
             level = estimates[:, SLOW_LEVEL]
             if self.steady[anchor]:
-                level = self.centres[target] + self._shifts(values, target, adjusted)
+                level = self.centres[target] + self._shifts(values, target, adjusted, memory)
             channels[:, anchor] = self.bounded((adjusted - level) / scale)
             target_changes.append(self.bounded(np.diff(adjusted, prepend=adjusted[0]) / scale))
         return np.column_stack([channels, *target_changes])
 
-    def at(self, values: np.ndarray, steps: np.ndarray) -> Origins:
+    def at(self, values: np.ndarray, steps: np.ndarray, memory: Memory = NO_MEMORY) -> Origins:
         """What the past of ``values`` (time, inputs) says at each of the rising ``steps``."""
         if not self.anchors:  # the only simple forecast is the mean
             targets = len(self.centres)
@@ -241,7 +248,9 @@ class Preparation(Storable):
                 simple=np.zeros((1, len(steps), len(self.horizons) * targets)),
             )
 
-        by_target = [self._target_at(values, target, steps) for target in range(len(self.anchors))]
+        by_target = [
+            self._target_at(values, target, steps, memory) for target in range(len(self.anchors))
+        ]
         simple = np.stack([origins.simple for origins in by_target], axis=-1)
         return Origins(
             lags=np.hstack([origins.lags for origins in by_target]),
@@ -250,26 +259,29 @@ class Preparation(Storable):
             simple=simple.reshape(len(simple), len(steps), -1),
         )
 
-    def _target_at(self, values: np.ndarray, target: int, steps: np.ndarray) -> Origins:
+    def _target_at(
+        self, values: np.ndarray, target: int, steps: np.ndarray, memory: Memory
+    ) -> Origins:
         """:meth:`at` for one target, so without the last axis of ``base`` and ``scale``."""
         series = self._transformed_target(values, target)[: steps[-1] + 1]
         horizons = np.array(self.horizons)
         delays = np.arange(1, self.lags + 1)
         offsets = np.concatenate([-delays, horizons])
-        estimates, seasonal = _decompose(series, self.seasons[target], steps, offsets)
+        name = f"target {target}"
+        estimates, seasonal = _decompose(series, self.seasons[target], steps, offsets, memory, name)
         past_season, coming_season = np.split(seasonal, [self.lags], axis=1)
 
         adjusted = estimates[steps, ADJUSTED, None]
         level = estimates[steps, LEVEL, None]
         slope = estimates[steps, SLOPE, None]
-        scale = self._scale(series, target)[steps, None]
+        scale = self._scale(series, target, memory)[steps, None]
 
         # Beside the past, a readout sees the levels that the series may be heading for.
         past = series[steps_before(steps, delays)] - past_season
         columns = [past, level, adjusted + self.season * slope]
         mean = estimates[steps, MEAN, None]
         if self.steady[self.anchors[target]]:
-            shifts = self._shifts(values, target, estimates[:, ADJUSTED])[steps, None]
+            shifts = self._shifts(values, target, estimates[:, ADJUSTED], memory)[steps, None]
             columns.append(self.centres[target] + shifts)
             mean = np.where(shifts != 0, self.centres[target] + shifts, mean)
         lags = np.hstack(columns)
@@ -301,7 +313,9 @@ class Preparation(Storable):
             return scaled.clip(-_LARGEST_POOLED, _LARGEST_POOLED)
         return scaled
 
-    def _shifts(self, values: np.ndarray, target: int, adjusted: np.ndarray) -> np.ndarray:
+    def _shifts(
+        self, values: np.ndarray, target: int, adjusted: np.ndarray, memory: Memory
+    ) -> np.ndarray:
         """How far a target's level has shifted, at each step of its ``adjusted`` series.
 
         While a known input has shifted too, that is taken for the cause, which the readouts see.
@@ -310,11 +324,11 @@ class Preparation(Storable):
         of_target = usual_levels[self.anchors[target]]
         if of_target is None:
             return np.zeros(len(adjusted))
-        shifts = of_target.shifts(adjusted)
+        shifts = of_target.shifts(adjusted, memory, f"shifts {self.anchors[target]}")
         for column, usual in enumerate(usual_levels):
             if usual is not None and column not in self.anchors:
                 known = filled(values[: len(adjusted), [column]])[:, 0]
-                shifts[usual.shifts(known) != 0] = 0
+                shifts[usual.shifts(known, memory, f"shifts {column}") != 0] = 0
         return shifts
 
     def _transformed_target(self, values: np.ndarray, target: int) -> np.ndarray:
@@ -322,14 +336,16 @@ class Preparation(Storable):
         column = filled(values[:, [self.anchors[target]]])[:, 0]
         return _logarithms(column, self.floors[target])
 
-    def _scale(self, series: np.ndarray, target: int) -> np.ndarray:
+    def _scale(self, series: np.ndarray, target: int, memory: Memory) -> np.ndarray:
         """The unit of the outputs at each step. If pooled, the mean change over a season so far."""
         if not self.pooled:
             return np.full(len(series), self.scales[target])
         steps = np.arange(len(series))
         changes = np.abs(series - series[np.maximum(steps - self.season, 0)])
-        mean_change = changes.cumsum() / np.maximum(steps, 1)
-        next_to_nothing = 1e-9 * np.abs(series[0]) + 1e-100  # for a series that has not yet moved
+        total_change = memory.accumulated(f"target {target} changes", np.add, changes)
+        mean_change = total_change / np.maximum(memory.dropped + steps, 1)
+        start = memory.first(f"target {target} start", series)
+        next_to_nothing = 1e-9 * np.abs(start) + 1e-100  # for a series that has not yet moved
         return np.maximum(mean_change, next_to_nothing)
 
 
@@ -370,21 +386,34 @@ def _logarithms(values: np.ndarray, floors: np.ndarray | float) -> np.ndarray:
 
 
 def _decompose(
-    series: np.ndarray, season: int, origins: np.ndarray, offsets: np.ndarray
+    series: np.ndarray,
+    season: int,
+    origins: np.ndarray,
+    offsets: np.ndarray,
+    memory: Memory,
+    name: str,
 ) -> tuple[np.ndarray, np.ndarray]:
     """The ``estimates`` and ``seasonal`` of :func:`plastica.kernels.decomposition.decompose`."""
-    estimates = np.empty((len(series), decomposition.ESTIMATES))
+    estimates = np.empty((len(series) - memory.first_new, decomposition.ESTIMATES))
     seasonal = np.empty((len(origins), len(offsets)))
-    from_start = series - series[0]  # the kernel's sums would lose the digits of a large level
+    start = memory.first(f"{name} start", series)
+    from_start = series - start  # the kernel's sums would lose the digits of a large level
     origins = origins.astype(np.int64)
     offsets = offsets.astype(np.int64)
-    decomposition.decompose(from_start, int(season), origins, offsets, estimates, seasonal)
-    estimates[:, [ADJUSTED, LEVEL, SLOW_LEVEL, MEAN, NEXT]] += series[0]
-    return estimates, seasonal
+    before = memory.recall(f"{name} sums", decomposition.Running.at_start(season))
+    running = decomposition.Running(*(sums.copy() for sums in before))
+    decomposition.decompose(
+        from_start, memory.dropped, running, origins, offsets, estimates, seasonal
+    )
+    memory.keep(f"{name} sums", running)
+    estimates[:, [ADJUSTED, LEVEL, SLOW_LEVEL, MEAN, NEXT]] += start
+    return memory.joined(name, estimates), seasonal
 
 
-def _estimates(series: np.ndarray, season: int) -> np.ndarray:
-    estimates, _ = _decompose(series, season, _NO_STEPS, _NO_STEPS)
+def _estimates(
+    series: np.ndarray, season: int, memory: Memory = NO_MEMORY, name: str = ""
+) -> np.ndarray:
+    estimates, _ = _decompose(series, season, _NO_STEPS, _NO_STEPS, memory, name)
     return estimates
 
 

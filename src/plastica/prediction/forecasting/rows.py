@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from plastica.data.memory import NO_MEMORY, Memory
 from plastica.networks.contract import Network
 from plastica.networks.noise import TrainingNoise
 from plastica.networks.running import BLOCK_STEPS, features_at
 from plastica.prediction.forecasting.inputs import Inputs
 from plastica.prediction.forecasting.preparation import SIMPLE_FORECASTS, Origins
+from plastica.prediction.forecasting.resuming import ResumedRun
 from plastica.prediction.forecasting.series import Series, known_leads
 from plastica.readouts import Block
 
@@ -51,21 +53,27 @@ class SeriesRows:
 
     Attributes:
         fed: The network's inputs for each series, of shape (time, channels).
+        memory: Of the earlier pieces, if it is one series that comes in pieces.
     """
 
     def __init__(
-        self, inputs: Inputs, series: Sequence[Series], steps: Sequence[np.ndarray]
+        self,
+        inputs: Inputs,
+        series: Sequence[Series],
+        steps: Sequence[np.ndarray],
+        memory: Memory = NO_MEMORY,
     ) -> None:
         self.inputs = inputs
+        self.memory = memory
         self.series = series
         self.steps = steps
-        self.fed = [inputs.fed(values) for values, _ in series]
+        self.fed = [inputs.fed(values, memory) for values, _ in series]
 
     def batches(self) -> Iterator[Batch]:
         """All steps of the first series, then those of the next."""
         for number, (series, fed) in enumerate(zip(self.series, self.fed, strict=True)):
             for prepared in _cut(self.steps[number], self._steps_prepared_at_once):
-                origins = self.inputs.preparation.at(series.values, prepared)
+                origins = self.inputs.preparation.at(series.values, prepared, self.memory)
                 plans = self.inputs.plans(series.values, prepared)
                 for first in range(0, len(prepared), BLOCK_STEPS):
                     rows = slice(first, first + BLOCK_STEPS)
@@ -116,6 +124,22 @@ class KeptRows(SeriesRows):
 
     def batches(self) -> Iterator[Batch]:
         return iter(self._batches)
+
+
+class PieceRows(SeriesRows):
+    """The new rows of one series that comes in pieces. The network goes on from the memory."""
+
+    def states(
+        self, network: Network, with_others: bool, noise: TrainingNoise | None = None
+    ) -> Iterator[np.ndarray]:
+        seen = self.inputs.seen(self.fed[0], with_others)
+        name = "network with others" if with_others else "network"
+        run = ResumedRun(network, seen, self.memory, name, self.inputs.features.lead)
+        for steps in _cut(self.steps[0], BLOCK_STEPS):
+            blocks = []
+            for stage in run.stages(steps):
+                blocks += [features for _, features in run.features_at(stage)]
+            yield np.vstack(blocks)
 
 
 def _cut(steps: np.ndarray, size: int) -> list[np.ndarray]:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from plastica.data.features import fill_gaps
+from plastica.data.memory import NO_MEMORY, Memory
 
 _NEAREST_LEADS = 48
 
@@ -93,16 +94,16 @@ def as_unit(sizes: np.ndarray) -> np.ndarray:
     return np.where(sizes > 0, sizes, 1.0)
 
 
-def is_amount(values: np.ndarray) -> np.ndarray:
+def is_amount(values: np.ndarray, memory: Memory = NO_MEMORY) -> np.ndarray:
     """At each step and for each column, whether its values so far are counts or amounts.
 
     Those are never negative, and either are whole numbers or have been exactly zero, as rainfall
     has. Being positive is not enough, since a temperature may be that for a whole summer.
     """
-    has_been_negative = np.logical_or.accumulate(values < 0)
-    has_been_zero = np.logical_or.accumulate(values == 0)
-    has_been_whole = np.logical_or.accumulate(values == np.floor(values))
-    has_had_fractions = np.logical_or.accumulate(values > np.floor(values))
+    has_been_negative = memory.accumulated("negative", np.logical_or, values < 0)
+    has_been_zero = memory.accumulated("zero", np.logical_or, values == 0)
+    has_been_whole = memory.accumulated("whole", np.logical_or, values == np.floor(values))
+    has_had_fractions = memory.accumulated("fractions", np.logical_or, values > np.floor(values))
     return ~has_been_negative & (has_been_zero | (has_been_whole & ~has_had_fractions))
 
 
