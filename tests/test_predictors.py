@@ -248,6 +248,7 @@ def test_a_series_in_pieces_gives_the_outputs_of_the_whole(path):
         outputs, state = model.advance(piece, state)
         pieces.append(outputs)
     np.testing.assert_allclose(np.vstack(pieces), model.predict(values), rtol=1e-7)
+    assert len(state.recent_values) <= 3  # these models have at most two lags
 
 
 def test_a_saved_forecaster_remembers_the_time_step_of_its_training_data():

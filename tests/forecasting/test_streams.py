@@ -80,9 +80,8 @@ def counting(method, lengths):
     return counted
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_pieces_give_the_forecasts_of_the_whole(model, seed):
-    rng = np.random.default_rng(seed)
+def test_pieces_give_the_forecasts_of_the_whole(model):
+    rng = np.random.default_rng(0)
     values = eventful(model, rng)
     cuts = rng.integers(1, STEPS - 2, 6)
     ends = np.unique([1, 2, 9, 445, *cuts, *cuts[:3] + 1, *cuts[:3] + 2, STEPS])

@@ -27,6 +27,13 @@ def fill_gaps(values: np.ndarray) -> np.ndarray:
     return np.take_along_axis(values, last_known_steps, axis=0)
 
 
+def tail_of(values: np.ndarray, rows: int) -> np.ndarray:
+    """A copy of the last ``rows`` of ``values``, with their gaps filled from all earlier ones."""
+    if np.isnan(values[-rows:]).any():
+        values = fill_gaps(values)
+    return values[-rows:].copy()
+
+
 @dataclass(frozen=True, eq=False)
 class Features(Storable):
     """Fill gaps, scale, and add band-filtered and delayed copies.

@@ -1,11 +1,13 @@
 """The trained model that reads one output off the network at every step."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from plastica.core.storage import StorableArray
-from plastica.data.features import fill_gaps
+from plastica.data.features import tail_of
+from plastica.data.memory import Memory
 from plastica.networks.running import Simulation
 from plastica.prediction.predictor import Predictor
 from plastica.readouts import Fitted, Readout
@@ -29,10 +31,12 @@ class _Progress(StorableArray):
     Attributes:
         steps: How many steps lie behind it.
         recent_values: The rows of those that later inputs depend on.
+        memory: The arguments of the next piece's :class:`Memory`, which holds the band filters.
     """
 
     steps: int
     recent_values: np.ndarray
+    memory: tuple[Any, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +58,9 @@ class StepPredictor(Predictor):
         past, recent_values = self._behind(state)
         known_values = np.vstack([recent_values, values])
         new = slice(len(recent_values), None)
-        inputs = self.blueprint.features.apply(known_values)[new]
+        tail = 1 + self.blueprint.features.longest_delay
+        memory = Memory(*getattr(state, "memory", (tail,)))
+        inputs = self.blueprint.features.apply(known_values, memory)[new]
 
         run = Simulation(self.reservoir, inputs)
         run.state = np.asarray(state)
@@ -66,7 +72,8 @@ class StepPredictor(Predictor):
 
         progress = run.state.view(_Progress)
         progress.steps = past + len(values)
-        progress.recent_values = self._still_needed(known_values)
+        progress.recent_values = tail_of(known_values, tail)
+        progress.memory = memory.after(len(known_values))
         return outputs, progress
 
     def _behind(self, state: np.ndarray) -> tuple[int, np.ndarray]:
@@ -78,15 +85,6 @@ class StepPredictor(Predictor):
             return 0, no_values
         # A bare or copied state does not say how old it is, so it is taken as settled.
         return stage_steps(len(self.start_up)).start, no_values
-
-    def _still_needed(self, values: np.ndarray) -> np.ndarray:
-        """Filters and delays run over all earlier values. A gap needs only the latest."""
-        features = self.blueprint.features
-        if len(features.bands) or len(features.delayed):
-            return values
-        if np.isnan(values[-1]).any():
-            values = fill_gaps(values)
-        return values[-1:].copy()
 
     def read_out(self, features: np.ndarray, inputs: np.ndarray, past: int) -> np.ndarray:
         outputs = self.readout.predict(features, inputs)
@@ -119,5 +117,4 @@ def unsettled_steps(predictor: Predictor, values: np.ndarray) -> int:
     gaps = np.abs(readout.predict(cold, inputs) - readout.predict(rested, inputs))
     agree = gaps.max(axis=1) < _SETTLED_GAP
     last_disagreement = np.flatnonzero(~agree).max(initial=-1)
-    longest_delay = features.delayed[:, 1].max(initial=0)
-    return int(min(max(last_disagreement + 1, longest_delay), len(values)))
+    return int(min(max(last_disagreement + 1, features.longest_delay), len(values)))

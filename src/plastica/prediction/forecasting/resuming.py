@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from plastica.core.storage import StorableArray
-from plastica.data.features import fill_gaps
+from plastica.data.features import tail_of
 from plastica.data.memory import Memory
 from plastica.networks.contract import Network
 from plastica.networks.running import Simulation
@@ -48,7 +48,7 @@ def resumed(state: np.ndarray, values: np.ndarray, tail: int) -> tuple[np.ndarra
 
 def state_after(rows: np.ndarray, memory: Memory, activity: np.ndarray | None = None) -> np.ndarray:
     """The state once ``rows`` have been read. Given a network's ``activity``, it equals that."""
-    history = fill_gaps(rows)[-memory.tail :].copy().view(_History)
+    history = tail_of(rows, memory.tail).view(_History)
     history.memory = memory.after(len(rows))
     if activity is None:
         return history
