@@ -17,10 +17,12 @@ _OTHER_SEEDS = 2**62
 
 @dataclass(frozen=True, kw_only=True)
 class MackeyGlass(Dataset):
-    """``dx/dt = a x(t - tau) / (1 + x(t - tau)**n) - b x(t)``, sampled at t = 0, 1, 2, ...
+    """The Mackey-Glass delay equation, sampled at t = 0, 1, 2, and so on::
+
+        dx/dt = a x(t − τ) / (1 + x(t − τ)^n) − b x(t)
 
     Args:
-        delay: tau.
+        delay: τ.
         production: a.
         decay: b.
         exponent: n.
@@ -67,7 +69,7 @@ class MackeyGlass(Dataset):
 class Narma10(Dataset):
     """Columns u and x of the tenth-order NARMA system (Wang et al., 2021, Eq. 18)::
 
-        x[n+1] = 0.3 x[n] + 0.05 x[n] (x[n] + ... + x[n-9]) + 1.5 u[n-9] u[n] + 0.1
+        x[n+1] = 0.3 x[n] + 0.05 x[n] (x[n] + … + x[n−9]) + 1.5 u[n−9] u[n] + 0.1
 
     u is uniform on [0, 0.5], and the first ten x are 0. Some inputs make x run away. The input
     is then drawn again, from the next stream of the same seed.
@@ -133,7 +135,9 @@ class Henon(Dataset):
 class Lorenz(Dataset):
     """Columns x, y and z of the Lorenz system, by fourth-order Runge-Kutta (Wang et al., Eq. 20)::
 
-        dx/dt = a (y - x),   dy/dt = b x - y - x z,   dz/dt = x y - c z
+        dx/dt = a (y − x)
+        dy/dt = b x − y − x z
+        dz/dt = x y − c z
 
     Args:
         start: The first x, y and z.

@@ -47,7 +47,7 @@ class CycleJumps(_Ring):
     Every ``jump``-th neuron is also connected, both ways, with the next such neuron::
 
         W[i + 1, i] = cycle_weight
-        W[i + jump, i] = W[i, i + jump] = jump_weight,  for i = 0, jump, 2 jump, ...
+        W[i + jump, i] = W[i, i + jump] = jump_weight,  for i = 0, jump, 2 jump, …
 
     Args:
         cycle_weight: The weight round the ring.

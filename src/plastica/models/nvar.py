@@ -72,7 +72,7 @@ class NVAR(Model):
 
     Its features are the latest inputs, and every product of ``order`` of them. By default::
 
-        [u[t], u[t-1], u[t]**2, u[t] u[t-1], u[t-1]**2]
+        x[t] = (u[t], u[t−1], u[t]², u[t] u[t−1], u[t−1]²)
 
     Nothing in it is random, and it has no reservoir to adapt, so it runs only with ``rule=none``.
 

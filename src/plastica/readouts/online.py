@@ -202,9 +202,9 @@ class FittedRLS(Learner):
 class RLS(OnlineReadout):
     """Recursive least squares, which updates an exact fit with each new row.
 
-    Older rows may count for less. After T rows it has the minimum of::
+    Older rows may count for less. After T rows it has the W and b that minimise::
 
-        sum_t forgetting**(T - t) |y[t] - b - W x[t]|^2 + forgetting**T alpha |W|^2
+        L = Σ_t forgetting^(T − t) ‖y[t] − b − W x[t]‖² + forgetting^T alpha ‖W‖²
 
     Without forgetting, that is ridge regression on all rows so far.
 
@@ -267,7 +267,7 @@ class LMS(OnlineReadout):
 
     With a 1 for the intercept among the features x::
 
-        W += learning_rate (y - W x) x
+        ΔW = learning_rate (y − W x) xᵀ
 
     A step is far cheaper than one of :class:`RLS`, but it learns correlated states only slowly.
 

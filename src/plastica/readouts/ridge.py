@@ -24,7 +24,7 @@ class Ridge(Readout):
 
     With the states X and the targets Y, it finds the weights W and the intercept b that minimise::
 
-        |Y - b - X W|^2 + alpha |W|^2
+        L = ‖Y − b − X W‖² + alpha ‖W‖²
 
     The penalty keeps the weights from fitting noise. An ``alpha`` of 0 gives the pseudoinverse.
 

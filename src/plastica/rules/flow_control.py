@@ -19,13 +19,13 @@ class FlowControl(StepRule):
     Each neuron scales its recurrent weights by a factor a. It compares its recurrent input r with
     its own previous state, and changes a at every step::
 
-        a <- max(0.001, a + eta a (R**2 x[t-1]**2 - r[t]**2))
+        a ← max(0.001, a + η a (R² x[t−1]² − r[t]²))
 
     If the neurons' states are not correlated, the spectral radius ends near R. One input that
     drives all neurons correlates them, and the radius then ends elsewhere.
 
     Args:
-        learning_rate: eta, the size of each change.
+        learning_rate: η, the size of each change.
         target_radius: R, the spectral radius to steer towards.
     """
 

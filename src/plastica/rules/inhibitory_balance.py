@@ -17,15 +17,15 @@ class InhibitoryBalance(StepRule):
     """Inhibition holds each neuron at a target rate (after Srinivasan, Plenz and Girvan, 2025).
 
     A neuron that is too active has its inhibitory weights made stronger, and one that is too quiet
-    has them made weaker. At every step, each negative weight onto a neuron changes by::
+    has them made weaker. At every step, each negative weight from a neuron j to a neuron i changes by::
 
-        dw = -delta (x[t] - target)
+        Δw_ij = −δ (x_i[t] − target_i)
 
     No weight changes its sign. The rule needs sigmoid units. The equation is from a summary of that
     paper, and the sizes in ``model=balanced`` are our own, so this is no reproduction of it.
 
     Args:
-        learning_rate: delta, the size of each change.
+        learning_rate: δ, the size of each change.
         target_rate: The neurons' mean target.
         target_spread: Targets are uniform around that, over this share of the room to 0 or 1.
     """

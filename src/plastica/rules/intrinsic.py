@@ -2,8 +2,8 @@
 
 With ``y = f(a z + b)`` and the target density ``p``, each step makes the changes::
 
-    db = eta (f''/f' + f' d log p / dy)
-    da = eta / a + z db
+    Δb = η (f''/f' + f' p'(y) / p(y))
+    Δa = η / a + z Δb
 """
 
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ _SLOPES = {"tanh": 1 - _Y**2, "sigmoid": _Y * (1 - _Y), "linear": _Y**0}  # f', 
 
 
 def _bias_gradient(activation: Activation, log_density_slope: Polynomial | float) -> Polynomial:
-    """``db / eta`` as a polynomial in y. The derivative of f' by y is ``f'' / f'``."""
+    """``Δb / η`` as a polynomial in y. The derivative of f' by y is ``f'' / f'``."""
     slope = _SLOPES[activation]
     return slope.deriv() + slope * log_density_slope
 
@@ -33,12 +33,12 @@ class GaussianIP(IntrinsicRule):
     distribution. The weights stay as they are. For a tanh neuron with the summed input z and the
     output y, each step makes these changes (Morales et al., 2021, Eqs. 10 and 11)::
 
-        db = -eta (-mu / sigma**2 + y / sigma**2 (2 sigma**2 + 1 - y**2 + mu y))
-        da = eta / a + z db
+        Δb = −η (−μ / σ² + (y (2 σ² + 1 − y² + μ y)) / σ²)
+        Δa = η / a + z Δb
 
     Args:
-        mean: mu, the mean of the target distribution.
-        std: sigma, its standard deviation.
+        mean: μ, the mean of the target distribution.
+        std: σ, its standard deviation.
     """
 
     learning_rate: NonNegative = 1e-6
@@ -58,11 +58,11 @@ class ExponentialIP(IntrinsicRule):
     units, whose outputs are positive. With the summed input z and the output y, each step changes
     the bias b and the gain a (Wang et al., 2021, Eqs. 13 and 14)::
 
-        db = eta (1 - (2 + 1 / mu) y + y**2 / mu)
-        da = eta / a + z db
+        Δb = η (1 − (2 + 1 / μ) y + y² / μ)
+        Δa = η / a + z Δb
 
     Args:
-        mean: mu, the mean of the target distribution.
+        mean: μ, the mean of the target distribution.
     """
 
     learning_rate: NonNegative = 1e-5

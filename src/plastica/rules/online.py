@@ -26,7 +26,7 @@ class OnlineRule(CompiledRule):
     and the ``mean_bias``. Weights or gains that blow up raise a ``DivergenceError``.
 
     Args:
-        learning_rate: eta, the size of each change.
+        learning_rate: η, the size of each change.
         epochs: The number of passes over the training inputs.
     """
 
@@ -76,7 +76,7 @@ class IntrinsicRule(OnlineRule):
 
     @abstractmethod
     def bias_gradient(self, activation: Activation) -> np.polynomial.Polynomial:
-        """The change of the bias over eta, as a polynomial in the response, at most cubic."""
+        """The change of the bias over η, as a polynomial in the response, at most cubic."""
 
     def coefficients(self, activation: Activation) -> Cubic:
         """Those of :meth:`bias_gradient`, lowest power first."""

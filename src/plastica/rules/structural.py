@@ -57,13 +57,13 @@ class HADSP(StatefulRule):
     """Homeostatic activity-dependent structural plasticity (Cazalets and Dambre, 2023).
 
     The rule adds and removes synapses to keep each neuron's activity within a band. It cuts the
-    input into windows. After each window, with ``<x>`` a neuron's mean state over it::
+    input into windows. After each window, with ⟨x⟩ a neuron's mean state over it::
 
-        <x> <= rho - beta:  gain a synapse from another neuron that also needs one
-        <x> >= rho + beta:  lose a synapse from one of its inputs
+        ⟨x⟩ ≤ ρ − β:  gain a synapse from another neuron that also needs one
+        ⟨x⟩ ≥ ρ + β:  lose a synapse from one of its inputs
 
     Both choices are made at random. A synapse adds ``increment`` to the weight between two neurons.
-    A neuron that already listens to gamma others strengthens one of those. Negative weights and
+    A neuron that already listens to γ others strengthens one of those. Negative weights and
     self-connections that the reservoir starts with are left alone.
 
     The metric ``turnover`` is the share of neurons that change in a window, over the last fifth of
@@ -73,10 +73,10 @@ class HADSP(StatefulRule):
     very long run it keeps only the last four million activities.
 
     Args:
-        target_rate: rho, the middle of the band.
-        band_width: beta, the distance from the middle to each edge.
+        target_rate: ρ, the middle of the band.
+        band_width: β, the distance from the middle to each edge.
         increment: The weight of one synapse.
-        max_partners: gamma, the most distinct neurons that one neuron listens to. None is no cap.
+        max_partners: γ, the most distinct neurons that one neuron listens to. None is no cap.
         window: Steps between changes.
         averaged_steps: Average only this many steps at the end of a window. None is all of them.
         longest_window: Draw each window's length log-uniformly from ``window`` up to this.
@@ -295,7 +295,7 @@ class MeanHAG(HADSP):
     This is :class:`HADSP` with a choice of partner. Among the neurons j that also need a synapse,
     neuron i takes the one whose states are most like its own over the window::
 
-        j = argmax Pearson(x_i, x_j)
+        partner(i) = argmax_j Pearson(x_i, x_j)
 
     Pruning stays random, and the windows vary in length. The authors put no cap on the number of
     partners, which is ``max_partners=null`` here.
@@ -311,8 +311,8 @@ class VarianceHAG(MeanHAG):
 
     This is :class:`MeanHAG`, except that the band holds each neuron's standard deviation::
 
-        std(x) <= rho - beta:  gain a synapse
-        std(x) >= rho + beta:  lose a synapse
+        std(x) ≤ ρ − β:  gain a synapse
+        std(x) ≥ ρ + β:  lose a synapse
 
     A saturated neuron varies little, and would ask for ever more synapses. Its incoming weights are
     therefore scaled down.

@@ -17,7 +17,7 @@ class Oja(SynapticRule):
     Its second term keeps the weights from growing without limit. With x the state of the sending
     neuron before a step, and y that of the receiving neuron after it::
 
-        dw = eta y (x - y w)
+        Δw = η y (x − y w)
     """
 
     learning_rate: NonNegative = 1e-6
@@ -34,7 +34,7 @@ class AntiOja(Oja):
     With x the state of the sending neuron before a step, and y that of the receiving neuron after
     it (Morales et al., 2021, Appendix B; Wang et al., 2021, Eq. 15)::
 
-        dw = -eta y (x - y w)
+        Δw = −η y (x − y w)
 
     Nothing limits the weights, so the spectral radius grows with the number of epochs.
     """
@@ -51,7 +51,7 @@ class AntiHebbian(SynapticRule):
     length 1. With x the states of the sending neurons before the step, and y that of the receiving
     neuron after it (Morales et al., 2021, Eq. 16)::
 
-        w <- (w - eta y x) / |w - eta y x|
+        w ← (w − η y x) / ‖w − η y x‖
 
     The scaling acts from the first step, whatever the learning rate, and so takes the spectral
     radius to about 1. A neuron with no inputs keeps none.
@@ -74,11 +74,11 @@ class AntiHebbian(SynapticRule):
 class BCM(SynapticRule):
     """The BCM rule has a moving threshold (Bienenstock, Cooper and Munro, 1982).
 
-    A neuron strengthens its active inputs while its state y is above its threshold theta, and
+    A neuron strengthens its active inputs while its state y is above its threshold θ, and
     weakens them while it is below. With x the state of the sending neuron before the step::
 
-        dw = eta y (y - theta) x
-        dtheta = threshold_rate (y**2 - theta)
+        Δw = η y (y − θ) x
+        Δθ = threshold_rate (y² − θ)
 
     Each threshold starts at 0, moves after the weights, and carries over between epochs.
 

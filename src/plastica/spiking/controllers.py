@@ -39,8 +39,8 @@ class STDP(Controller):
     the reverse. The other spiking rules limit or correct these changes (Nikitin et al., 2021).
     With t the time of the neuron's latest spike less that of the input's::
 
-        t >= 0:  dw = A+ (1 - w) exp(-t / tau+)
-        t < 0:   dw = -A- w exp(t / tau-)
+        t ≥ 0:  Δw = A_+ (1 − w) exp(−t / τ_+)
+        t < 0:  Δw = −A_− w exp(t / τ_−)
     """
 
     kind = loop.STDP
@@ -52,7 +52,7 @@ class HSS(Controller):
     They shrink while the neuron fires too often, and grow while it fires too rarely
     (Nikitin et al., 2021)::
 
-        w <- w (1 - (rate - target))
+        w ← w (1 − (rate − target))
     """
 
     kind = loop.HSS
@@ -90,7 +90,7 @@ class ESNControl(Controller):
         units: The reservoir's size.
         spectral_radius: That of its weights, which the paper calls the contraction coefficient.
         input_scaling: Input weights are uniform within plus and minus this.
-        discount: gamma, the weight of the next step's value against the present reward.
+        discount: γ, the weight of the next step's value against the present reward.
         first_exploration: The chance of a random action at the first step. It falls linearly.
         last_exploration: That chance at the last step.
         learning_rate: The step of the normalised LMS update of the action values.

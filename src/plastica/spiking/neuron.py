@@ -30,10 +30,10 @@ class Izhikevich(Settings):
     This is the model of Nikitin et al. (2021). It is not a reservoir, and has rules and tasks of
     its own. With input spikes x and weights w in [0, 1], its potential v and recovery u follow::
 
-        I = input_scaling * 2 * mean(x w)
-        v += 0.04 v**2 + 5 v + 140 - u + I
-        u += a (b v - u)
-        v >= peak:  spike, v = c, u += d
+        I = 2 input_scaling mean(x w)
+        v ← v + 0.04 v² + 5 v + 140 − u + I
+        u ← u + a (b v − u)
+        v ≥ peak:  spike,  v ← c,  u ← u + d
 
     Args:
         dendrites: The number of dendrites.
@@ -44,10 +44,10 @@ class Izhikevich(Settings):
         d: What a spike adds to the recovery.
         peak: The potential at which the neuron spikes, in mV.
         initial_weight: The weight of every synapse at the start.
-        potentiation: A+, the largest increase that STDP asks for.
-        depression: A-, the largest decrease.
-        potentiation_time: tau+, the time constant of increases, in steps.
-        depression_time: tau-, that of decreases.
+        potentiation: A₊, the largest increase that STDP asks for.
+        depression: A₋, the largest decrease.
+        potentiation_time: τ₊, the time constant of increases, in steps.
+        depression_time: τ₋, that of decreases.
         siss: Whether spike-independent synaptic scaling acts on each dendrite.
         siss_time: Its time constant.
         ideal_weight: The mean weight that it moves a dendrite towards.

@@ -28,7 +28,7 @@ class Capacity(RateTask):
     [-1, 1], and each target z is a product of Legendre polynomials of past inputs. Its capacity is
     the share of its variance that a linear readout explains::
 
-        capacity = 1 - min_W |z - X W|^2 / |z|^2
+        capacity = 1 − min_W ‖z − X W‖² / ‖z‖²
 
     ``ipc_degree<d>`` sums that over the targets of degree d, and ``ipc_total`` over all. The total
     is at most the number of neurons. The job's readout plays no part.

@@ -25,7 +25,7 @@ class Memory(RateTask):
     The input is random, and uniform around zero. An output y_k is fitted to the input of k steps
     ago, for each k up to ``max_delay``. The memory capacity sums the squared correlations::
 
-        mc = sum_k corr(y_k[t], u[t - k])**2
+        mc = Σ_k corr(y_k[t], u[t − k])²
 
     ``mc`` is scored on fresh input. ``mc_in_sample`` is scored on the training span, where chance
     alone adds about ``max_delay * units / train_steps``.
