@@ -42,13 +42,13 @@ class _Normaliser(Remedy):
 
 @dataclass(frozen=True, kw_only=True)
 class InputNormaliser(_Normaliser):
-    """No plasticity, but a remedy: each input is held at its training mean m0 and variance v0.
+    """No plasticity, but a remedy: each input is held at its training mean m₀ and variance v₀.
 
     At each step, while the readout is fitted and tested::
 
-        m += mean_rate (u - m)
-        v += variance_rate ((u - m)**2 - v)
-        u  = m0 + (u - m) sqrt(v0 / v)
+        m ← m + mean_rate (u − m)
+        v ← v + variance_rate ((u − m)² − v)
+        u ← m_0 + (u − m) sqrt(v_0 / v)
 
     Args:
         mean_rate: How fast the running mean follows.

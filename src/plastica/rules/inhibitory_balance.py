@@ -17,7 +17,7 @@ class InhibitoryBalance(StepRule):
     """Inhibition holds each neuron at a target rate (after Srinivasan, Plenz and Girvan, 2025).
 
     A neuron that is too active has its inhibitory weights made stronger, and one that is too quiet
-    has them made weaker. At every step, each negative weight from a neuron j to a neuron i changes by::
+    has them made weaker. At every step, each negative weight onto a neuron i changes by::
 
         Δw_ij = −δ (x_i[t] − target_i)
 
