@@ -127,3 +127,13 @@ def test_a_state_of_the_whole_history_or_a_copy_goes_on(model):
     if model.blend or model.schema.known:
         replayed, _ = model.advance(values[400:], state_to_replay(values[:400]))
         np.testing.assert_allclose(replayed, whole, atol=1e-9)
+
+
+def test_a_pickled_state_of_the_last_release_finds_its_class():
+    assert pickle.loads(b"cplastica.predictor\n_History\n.") is type(state_to_replay(np.ones(1)))
+
+
+def test_any_stored_array_keeps_its_attributes_in_a_copy():
+    array = np.ones(2).view(storage.StorableArray)
+    array.steps = 3
+    assert copy.deepcopy(array).steps == array.copy().steps == 3

@@ -101,7 +101,11 @@ def unpack(name: str, arrays: Arrays) -> Any:
 
 
 class StorableArray(np.ndarray, Storable):
-    """Base of a kind of array whose class and attributes last through a file or a pickle."""
+    """Base of a kind of array whose class and attributes last through a file or a copy."""
+
+    def __array_finalize__(self, original: Any) -> None:
+        if type(original) is type(self) and original.shape == self.shape:
+            vars(self).update(vars(original))
 
     def to_arrays(self) -> dict[str, np.ndarray]:
         attributes = tuple(vars(self).items())

@@ -323,3 +323,12 @@ def _kind_of(schema: Schema, has_blend: bool) -> type[Predictor]:
     if schema.kind == "simulation":
         return SimulationPredictor
     return StepPredictor
+
+
+def __getattr__(name: str) -> Any:
+    """A forecaster's state that an earlier release pickled names its class in this module."""
+    if name == "_History":
+        from plastica.prediction.forecasting.resuming import _History
+
+        return _History
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -112,7 +112,7 @@ def bound(methods: Methods) -> Methods:
 
 def check(rule: Any) -> None:
     """Raise an ``InputError`` if the rule changes nothing, or reads a field that does not exist."""
-    kind = type(rule)
+    kind: type = type(rule)
     title = kind.__name__
     for field in dataclasses.fields(rule):
         if field.name in _INHERITED_METHODS:

@@ -17,10 +17,14 @@ MEANINGS = {
     "valid_time": "how long a free run stays close to a chaotic system, in Lyapunov times",
     "mc": "the memory capacity on fresh input",
     "ipc_total": "the information processing capacity",
+    "rate_error": "the spiking neuron's mean distance from its target rate",
+    "weight_divergence": "the gap between the weights of its signal and its background synapses",
     "accuracy": "the share of correct labels",
     "balanced_accuracy": "the mean over the classes of the share of correct labels",
     "log_loss": "the log loss of a classifier's probabilities",
     "output_error": "the squared error of a classifier's outputs",
+    "alpha": "the ridge penalty that the readout was fitted with",
+    "kept_round": "the round of training whose network was kept. 0 is the untrained one",
     "output_weight_log10": (
         "log10 of the root mean square of the readout's weights for the first output. "
         "Large weights amplify noise"

@@ -12,15 +12,7 @@ from plastica.networks.contract import Network
 from plastica.networks.running import Simulation
 
 
-class _State(StorableArray):
-    """An array whose attributes also last through a copy."""
-
-    def __array_finalize__(self, original: Any) -> None:
-        if type(original) is type(self) and original.shape == self.shape:
-            vars(self).update(vars(original))
-
-
-class _History(_State):
+class _History(StorableArray):
     """The state of a forecaster, as the latest rows of its series.
 
     Attributes:
@@ -31,7 +23,7 @@ class _History(_State):
     memory: tuple[Any, ...] = ()
 
 
-class _Activity(_State):
+class _Activity(StorableArray):
     """The state of a forecaster, as that of its network, with the ``history`` beside it."""
 
     history: _History | None = None
