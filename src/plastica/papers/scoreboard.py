@@ -164,7 +164,8 @@ def tables(runs: Runs) -> Iterator[Table]:
             f"Claims: {PAPERS[paper]}",
             ["claim", "where", "experiment", "verdict", MAIN, "fresh seeds", "other readings"],
             [_claim_row(entry) for entry in tally.standings],
-            "The main reading's verdict comes with its cases for and against. The next column "
+            "The main reading's verdict comes with its cases for and against. A case in which the "
+            "paper prints a tie counts only if the subject is clearly worse. The next column "
             "repeats it on the seeds of the other readings.",
         )
         yield Table(
