@@ -28,4 +28,4 @@ by_task:
 report:
   title: "Wang, Jin and Hao 2021: Tables 2 to 5 with the bias subtracted"
   figures: []
-quick_overrides: [model.units=20, rule.epochs=2, rule.intrinsic.epochs=2]
+quick_overrides: [model.units=20]

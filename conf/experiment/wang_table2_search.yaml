@@ -17,12 +17,12 @@ tune:
   space:
     model: {density: {low: 0.01, high: 1.0, log: true}}
     rule: {intrinsic: {mean: {low: 0.05, high: 0.95}}}
-    readout: {input_degree: {low: 0, high: 1}}
+    readout: {input_degree: {low: 0, high: 1, final: [high]}}
 cases:
-  - rule.intrinsic.epochs=22,100,500
+  - rule.intrinsic.epochs=22,100,250,500
   - rule.intrinsic.epochs=100 task.horizon=0
   - rule.intrinsic.epochs=100 task.inputs=[0,1]
 report:
   title: "Wang, Jin and Hao 2021, NARMA-10: a search over all that the paper leaves open"
   figures: []
-quick_overrides: [protocol.units=20, rule.intrinsic.epochs=2, tune.budget=2]
+quick_overrides: [protocol.units=20, rule.intrinsic.epochs=2, tune.budget=9]

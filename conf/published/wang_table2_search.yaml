@@ -14,6 +14,8 @@ rows:
      values: &printed ["0.2463"]}
   - {label: [the next output, 100], task.horizon: 1, task.inputs: [[0]], rule.intrinsic.epochs: 100,
      values: *printed}
+  - {label: [the next output, 250], task.horizon: 1, task.inputs: [[0]], rule.intrinsic.epochs: 250,
+     values: *printed}
   - {label: [the next output, 500], task.horizon: 1, task.inputs: [[0]], rule.intrinsic.epochs: 500,
      values: *printed}
   - {label: [the present output, 100], task.horizon: 0, values: *printed}

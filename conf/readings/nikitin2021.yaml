@@ -3,12 +3,12 @@ defaults:
   - /published/source@_here_: nikitin2021
   - _self_
 
-experiments:
-  nikitin_table2: ""
+experiments: # Table 2 and Figs. 9 and 10 share their jobs, and have the paper's 100 trials
+  nikitin_table2: trials=100
   nikitin_fig7: model.siss=true rule=hss,ffda,ppd,esn_control
   nikitin_fig8: ""
-  nikitin_fig9: rule=stdp,hss,ppd
-  nikitin_fig10: rule=stdp,hss,ppd
+  nikitin_fig9: rule=stdp,hss,ppd trials=100
+  nikitin_fig10: rule=stdp,hss,ppd trials=100
 
 settings:
   - name: largest weight

@@ -33,6 +33,7 @@ _REPORTED = (
     "report.html",
     "tables",
     "figures",
+    "methods",
 )
 _TARGETS_IN_ORDER = (*PAPERS, READINGS, "arena")
 _CONFIG_GROUPS = (*GROUPS, "tune", "experiment")

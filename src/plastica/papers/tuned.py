@@ -8,7 +8,7 @@ from plastica.report.values import Judged, Phrase, RatioCell
 from plastica.study.differences import Difference, differences
 from plastica.study.results import JobResult
 
-_HEADER = ("the paper's ratio", "ours, both tuned [95% CI]", "the rule is", "mean errors")
+_HEADER = ("the paper's ratio", "ours, both tuned [95% CI]", "the rule is", "median errors")
 _NOTE = "A ratio is the error with the rule over that without, so below 1 the rule helps."
 
 
@@ -35,10 +35,10 @@ def _cells(difference: Difference) -> list[object]:
             difference.verdict, [f"{difference.verdict}, within {difference.margin:.0%}"]
         )
     sides = (difference.job, difference.reference.job)
-    means = [_mean_error(job, difference.metric.name) for job in sides]
-    return [RatioCell(*difference.ratio), verdict, Phrase("{} against {}", *means)]
+    medians = [_median_error(job, difference.metric.name) for job in sides]
+    return [RatioCell(*difference.ratio), verdict, Phrase("{} against {}", *medians)]
 
 
-def _mean_error(job: JobResult, metric: str) -> Phrase:
+def _median_error(job: JobResult, metric: str) -> Phrase:
     losses = f"[{job.losses}]" if job.losses else ""
-    return Phrase.joining(job.summary(metric).mean, losses)
+    return Phrase.joining(job.summary(metric).median, losses)

@@ -80,4 +80,4 @@ class _Continuations(ClosedLoop):
             furthest_predicted_point(path, true_path, self.tolerance)
             for path, true_path in zip(paths, true_paths, strict=True)
         ]
-        return Outcome({FPP.name: np.mean(points)}, {BY_ORIGIN: np.array(points)})
+        return Outcome({FPP.name: float(np.mean(points))}, {BY_ORIGIN: np.array(points)})
