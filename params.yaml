@@ -3,6 +3,7 @@
 arena: {trials: null, seed: null}
 arena_hag: {trials: null, seed: null}
 arena_large: {trials: null, seed: null}
+cazalets_fair: {trials: null, seed: null}
 cazalets_fig10: {trials: null, seed: null}
 cazalets_fig2: {trials: null, seed: null}
 cazalets_fig3: {trials: null, seed: null}
@@ -14,11 +15,13 @@ cazalets_readings: {trials: null, seed: null}
 cazalets_scaling: {trials: null, seed: null}
 cazalets_table1: {trials: null, seed: null}
 cazalets_table2: {trials: null, seed: null}
+cazalets_table2_100: {trials: null, seed: null}
 cazalets_table2_notebook: {trials: null, seed: null}
 cazalets_table3: {trials: null, seed: null}
 cazalets_table3_100: {trials: null, seed: null}
 cazalets_table3_notebook: {trials: null, seed: null}
 morales_epochs: {trials: null, seed: null}
+morales_fair: {trials: null, seed: null}
 morales_fig2: {trials: null, seed: null}
 morales_fig3: {trials: null, seed: null}
 morales_fig4: {trials: null, seed: null}
@@ -26,6 +29,7 @@ morales_fig5: {trials: null, seed: null}
 morales_fig6: {trials: null, seed: null}
 morales_fig7: {trials: null, seed: null}
 morales_orders: {trials: null, seed: null}
+morales_origins: {trials: null, seed: null}
 morales_readings: {trials: null, seed: null}
 morales_table1: {trials: null, seed: null}
 morales_table1_mg30: {trials: null, seed: null}
@@ -39,8 +43,11 @@ nikitin_fig8: {trials: null, seed: null}
 nikitin_fig9: {trials: null, seed: null}
 nikitin_readings: {trials: null, seed: null}
 nikitin_table2: {trials: null, seed: null}
+nikitin_table2_choices: {trials: null, seed: null}
 nikitin_table2_constants: {trials: null, seed: null}
+wang_bias: {trials: null, seed: null}
 wang_epochs: {trials: null, seed: null}
+wang_fair: {trials: null, seed: null}
 wang_fig10: {trials: null, seed: null}
 wang_fig11: {trials: null, seed: null}
 wang_fig12: {trials: null, seed: null}
@@ -56,6 +63,7 @@ wang_readings: {trials: null, seed: null}
 wang_table2: {trials: null, seed: null}
 wang_table2_gap: {trials: null, seed: null}
 wang_table2_penalty: {trials: null, seed: null}
+wang_table2_search: {trials: null, seed: null}
 wang_table2_tuned: {trials: null, seed: null}
 wang_table3: {trials: null, seed: null}
 wang_table4: {trials: null, seed: null}

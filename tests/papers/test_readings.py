@@ -113,11 +113,9 @@ def test_the_notebook_scales_the_input_of_its_control_alone():
 
 
 def calibrated(paper):
-    """The rows of the table of epochs in a paper's page, which is generated from the trials."""
-    text = (ROOT / f"docs/papers/{paper}2021.md").read_text(encoding="utf-8")
-    table = text.partition(f"<!-- table: {paper}_epochs/calibration -->")[2].partition("<!--")[0]
-    rows = [line.strip("| ").split(" | ") for line in table.splitlines() if line.startswith("|")]
-    return {(row[0], row[1]): row[-3] for row in rows[2:]}
+    """The epochs in the kept table of a paper, which is generated from the trials."""
+    rows = read_csv(ROOT / f"docs/results/{paper}_epochs-calibration.csv")
+    return {tuple(row.values())[:2]: row["epochs"] for row in rows}
 
 
 def epochs(*arguments):

@@ -29,6 +29,7 @@ _REPORTED = (
     "trials.csv",
     "summary.csv",
     "differences.csv",
+    "answer.json",
     "summary.md",
     "report.html",
     "tables",

@@ -63,6 +63,8 @@ def _keep_results(runs: Runs, totals: list[Table], docs: Path) -> None:
     for name, run in complete.items():
         docs_tables.write_summary(run, kept / f"{name}.csv")
         tables |= {f"{name}/{table.name}": table for table in run.analysis.tables}
+        if calibration := tables.get(f"{name}/calibration"):
+            docs_tables.write_table(calibration, kept / f"{name}-calibration.csv")
 
     pages = [*docs.parent.glob("README.md"), *docs.rglob("*.md")]
     figures = {name: run.store.out / "figures" for name, run in complete.items()}
