@@ -43,6 +43,11 @@ def test_the_catalogue_is_current_and_has_every_option(page):
         assert re.search(named.format(option), TEXTS[page], re.MULTILINE), option
 
 
+def test_the_table_of_metrics_is_current():
+    text = TEXTS[catalogue.METRICS_PAGE]
+    assert catalogue.with_metrics(text) == text, "run python tools/catalogue.py"
+
+
 @pytest.mark.parametrize("name", ["flies", "shops", "gestures", "tanks"])
 def test_the_samples_are_what_their_script_makes(name):
     folder = ROOT / "examples/data"

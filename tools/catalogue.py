@@ -19,9 +19,12 @@ from plastica.config.resolving import resolve
 from plastica.core.provenance import CONF
 from plastica.io.cells import ReadOptions
 from plastica.rules.combinators import Combination
+from plastica.study.meanings import MEANINGS
 
 DOCS = Path(__file__).parents[1] / "docs"
 PAGES = [DOCS / f"{group}s.md" for group in ("rule", "model", "readout", "task")]
+METRICS_PAGE = DOCS / "results.md"
+_METRICS = re.compile(r"(?<=<!-- metrics -->\n).*?(?=<!-- /metrics -->)", re.DOTALL)
 MARKER = re.compile(r"(<!-- entries: (\w+) (.*?) -->\n).*?(<!-- /entries -->)", re.DOTALL)
 _CITATION = re.compile(
     r"([A-Z]\w+)(?:\set\sal\.|(?:,\s[A-Z]\w+)*\sand\s[A-Z]\w+)?(?:,\s(\d{4})|\s\((\d{4})\))"
@@ -172,6 +175,14 @@ def _with_citations(text: str) -> str:
     return _CITATION.sub(lambda m: f"[{m[0]}](bibliography.md#{m[1].lower()}{m[2] or m[3]})", text)
 
 
+def with_metrics(text: str) -> str:
+    """A page's text with its table of metrics written anew."""
+    rows = [f"| `{name}` | {words[0].upper()}{words[1:]}. |" for name, words in MEANINGS.items()]
+    table = "\n".join(["| Metric | Meaning |", "| --- | --- |", *rows])
+    return _METRICS.sub(lambda _: f"\n{table}\n\n", text)
+
+
 if __name__ == "__main__":
+    METRICS_PAGE.write_text(with_metrics(METRICS_PAGE.read_text("utf-8")), encoding="utf-8")
     for path in PAGES:
         path.write_text(filled(path), encoding="utf-8")

@@ -24,9 +24,10 @@ MEANINGS = {
     "log_loss": "the log loss of a classifier's probabilities",
     "output_error": "the squared error of a classifier's outputs",
     "alpha": "the ridge penalty that the readout was fitted with",
+    "diverged_networks": "how many of the networks that best_of drew diverged",
     "kept_round": "the round of training whose network was kept. 0 is the untrained one",
     "output_weight_log10": (
-        "log10 of the root mean square of the readout's weights for the first output. "
+        "the log10 of the root mean square of the readout's weights for the first output. "
         "Large weights amplify noise"
     ),
     "spectral_radius": "the size of the largest eigenvalue of the final recurrent weights",
