@@ -46,6 +46,7 @@ def test_where_a_match_ends_and_a_difference_begins(std, printed, options, insid
 def test_a_wide_spread_makes_a_cell_inconclusive_and_never_a_match():
     assert judged(1.24, 2.0, "1.00") == "matches"
     assert judged(1.26, 2.0, "1.00") == "inconclusive"
+    assert judged(0.84, 2.0, "0.830", start=0.8) == "inconclusive"
     assert judged(0.403, 1.1, "0.011 ± 0.010", n=14, trials=20) == "inconclusive"
     assert judged(9.0, np.nan, "1.00", n=1) == "inconclusive"
 
