@@ -3,10 +3,12 @@ import re
 
 import pytest
 from omegaconf import OmegaConf
-from stored_runs import PUBLISHED
+from stored_runs import PUBLISHED, made_up_run
 
+from plastica.core.provenance import CONF
 from plastica.core.settings import InputError
 from plastica.papers import schema
+from plastica.papers.assessment import Assessment
 from plastica.study.record import RunRecord
 
 
@@ -22,7 +24,6 @@ from plastica.study.record import RunRecord
         ("rows.0.values", ["1.0", "about 4"], "rows.0.values.1.value=about 4: must be a number"),
         ("rows.0.values", ["1", "2", "3"], "must list at most 2"),
         ("rows.0.role", "scores", "rows.0.role=scores: must be one of score, descriptive"),
-        ("calibrated", None, "calibrated=null: is required for a table. Name each setting"),
         ("calibrated", {"epochs": {"rlue": "a"}}, "calibrated.epochs.rlue=a: no such key"),
         ("columns", None, "columns=null: is required for a table"),
     ],
@@ -49,3 +50,17 @@ def test_a_calibrated_setting_must_be_shown_with_its_evidence():
     check("epochs")
     with pytest.raises(InputError, match="calibrated=split: must also be among the settings"):
         check("split")
+
+
+def test_every_paper_of_ours_says_what_was_calibrated():
+    for path in (CONF / "published" / "source").glob("*.yaml"):
+        assert OmegaConf.load(path).calibrated is not None, path.name
+
+
+@pytest.mark.parametrize("calibrated", [None, {}])
+def test_a_table_that_does_not_say_it_is_judged_with_a_reminder(calibrated):
+    published = {**PUBLISHED, "calibrated": calibrated}
+    schema.check_run(RunRecord([], [], {"published": published}, {}))
+    store = made_up_run({"a": [1.0, 1.1], "b": [2.0, 2.1]}, published=published)
+    answer = " ".join(Assessment.of(store).analysis.answer)
+    assert ("Any match may be calibrated" in answer) == (calibrated is None)

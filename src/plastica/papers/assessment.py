@@ -23,6 +23,10 @@ _CLAIMS_METHOD = (
     "The paper's claims were tested on paired trials by Wilcoxon's signed-rank test, with Holm's "
     "correction."
 )
+_CALIBRATION_UNKNOWN = (
+    "Any match may be calibrated, as report.published.calibrated does not say which settings were "
+    "picked by their outcome. Name them, as in {epochs: {rule: ip}}, or write {} if there are none."
+)
 
 
 def check_report(run: RunRecord) -> None:
@@ -68,6 +72,8 @@ class Assessment:
         tables += tuned.tuned_tables(published, jobs)
         tables += claim_tables(published, claims)
         sentences = [_of_claims(claims), want_of_trials(claims), _of_cells(cells)]
+        if cells and published.get("calibrated") is None:
+            sentences.append(_CALIBRATION_UNKNOWN)
 
         open_settings = run.report.get("readings", {})
         varied = []

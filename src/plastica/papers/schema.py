@@ -119,7 +119,7 @@ class Published(Settings):
         citation: The same in full.
         table: Which table or figure.
         calibrated: Each setting or reading that was picked by its outcome, with a selector of all
-            that depends on it. Printed values cannot be judged without this, though it may be {}.
+            that depends on it. It may be {}. If a table leaves it out, its report says so.
         one_stretch: Whether the printed values are of one unknown stretch of a chaotic series.
         trials: How many trials are behind each printed mean. None is as many as ours.
         spread_over_trials: Whether a printed ± is the standard deviation over those.
@@ -174,12 +174,6 @@ class Published(Settings):
             raise SettingError(f"{key}.cases", "rows", "needs a table with rows")
 
     def _check_table(self) -> None:
-        if self.calibrated is None:
-            problem = (
-                "is required for a table. Name each setting that you picked by its outcome, and "
-                "what depends on it, as in {epochs: {rule: ip}}. Write {} if there is none"
-            )
-            raise SettingError("calibrated", None, problem)
         for key in ("title", "row_header", "rows", "columns"):
             if not getattr(self, key):
                 raise SettingError(key, None, "is required for a table")
