@@ -61,6 +61,9 @@ WRITERS = {
     "post_first.csv": edges(
         "post,pre,type,synapses,delay", lambda s, t, w: f"{NAMES[t]},{NAMES[s]},chem,{w},7"
     ),
+    "types_first.csv": edges(
+        "source_type,target_type,source,target,weight", lambda s, t, w: f"in,out,{s},{t},{w}"
+    ),
     "long_ids.csv": edges(
         "pre_root_id,post_root_id,syn_count", lambda s, t, w: f"{10**18 + s},{10**18 + t},{w}"
     ),
@@ -84,6 +87,11 @@ def test_pairs_of_names_have_the_weight_one_and_repeats_add_up(header):
     np.testing.assert_array_equal(weights_of("e.csv"), [[0, 0, 1], [2, 0, 0], [0, 1, 0]])
     both_ways = weights_of("e.csv", undirected=True)
     np.testing.assert_array_equal(both_ways, [[0, 2, 1], [2, 0, 1], [1, 1, 0]])
+
+
+def test_the_identifier_of_a_connection_is_not_its_weight():
+    Path("e.csv").write_text("Source,Target,Id\n0,1,5\n1,2,6\n2,0,7\n")
+    np.testing.assert_array_equal(weights_of("e.csv"), np.roll(np.eye(3), 1, axis=0))
 
 
 @pytest.mark.parametrize("text", ["0 1\n1 2\n2 0\n", "post pre\npre x\nx post\n"])

@@ -24,6 +24,7 @@ from plastica.io.weight_cells import (
 )
 
 _WEIGHT_WORDS = {"weight", "weights", "strength", "synapses", "count"}
+_IDENTIFIER_WORDS = {"id", "index"}
 _LARGEST_EXACT_FLOAT = 2**53
 
 
@@ -124,20 +125,38 @@ def _edge_columns(numbers: Numbers, given: Sequence[Name] | None) -> list[int]:
     if given:
         return [sheet.find(name, "columns") for name in given]
 
-    ends = [*_named_by(sheet, SOURCE_WORDS)[:1], *_named_by(sheet, TARGET_WORDS)[:1]]
+    ends = _named_ends(sheet)
     index = [0] if starts_with_index(sheet) else []
     if len(set(ends)) < 2:
         ends = sheet.other_columns(index)[:2]
     others = sheet.other_columns([*index, *ends])
     weights = [index for index in others if numbers.is_numeric(index) or not sheet.has_header]
     named = [index for index in _named_by(sheet, _WEIGHT_WORDS) if index in others]
-    weights = named or weights
+    identifiers = _named_by(sheet, _IDENTIFIER_WORDS)
+    weights = named or [index for index in weights if index not in identifiers]
     if len(ends) < 2 or len(weights) > 1:
         raise InputError(
             f"{sheet.path}: name the columns of its edge list, as in "
             f"'model.columns=[SOURCE,TARGET,WEIGHT]'. It has {listed(sheet.names)}"
         )
     return [*ends, *weights]
+
+
+def _named_ends(sheet: Sheet) -> list[int]:
+    """The columns that the header calls the source and the target, as far as it does.
+
+    A pair such as source and target goes before one such as source_type and target_type.
+    """
+
+    def is_bare(index: int) -> bool:
+        return len(words_of(sheet.names[index]) - _IDENTIFIER_WORDS) == 1
+
+    sources = _named_by(sheet, SOURCE_WORDS)
+    targets = _named_by(sheet, TARGET_WORDS)
+    bare = [*filter(is_bare, sources)][:1] + [*filter(is_bare, targets)][:1]
+    if len(bare) == 2:
+        return bare
+    return sources[:1] + targets[:1]
 
 
 def _neurons(sheet: Sheet, index: int) -> list[str]:
