@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import cli, good_trial, job, plan, run
+from helpers import cli, good_trial, job, plan, random_reservoir, run
 from scipy.signal import lfilter
 
 import plastica
@@ -292,6 +292,35 @@ def test_what_cannot_be_simulated_is_refused_by_name(spoil, more, message):
     spoil(system(500).assign(t=np.arange(500))).to_csv("test.csv", index=False)
     with pytest.raises(InputError, match=message):
         job(*TWO_FILES, "task.time=t", *more)
+
+
+def test_an_input_that_is_blank_throughout_the_test_file_is_refused():
+    write_both().assign(u=np.nan).to_csv("test.csv", index=False)
+    with pytest.raises(InputError, match=r"test\.csv has no value in the column u"):
+        job(*TWO_FILES)
+
+
+@pytest.mark.parametrize(("channels", "needed"), [(1, "false"), (2, "true")])
+def test_given_input_weights_ask_for_the_feedback_that_fits_them(channels, needed):
+    test = write_both()
+    reservoir = random_reservoir(channels=channels)
+    with pytest.raises(InputError, match=f"feedback=.?auto.?: must be {needed}"):
+        ESNSimulator(model=reservoir).fit(test[["u"]], test.y)
+    plastica.save(reservoir, "given.npz")
+    with pytest.raises(InputError, match=rf"task\.feedback=.?auto.?: must be {needed}"):
+        plan(*ON_FILE[:-1], "model=file", "model.path=given.npz")
+
+
+def test_a_transfer_keeps_the_feedback_whose_channels_were_checked(monkeypatch):
+    def feedback_unless_plain(problem, subject, given, *more):
+        of_loop = {} if "feedback" in given else {"feedback": subject is not None}
+        return simulation_choice.Choice(of_loop, {})
+
+    monkeypatch.setattr(simulation_choice, "choose", feedback_unless_plain)
+    system(300).to_csv("train.csv", index=False)
+    transfer = ["rule=ip", "rule.epochs=1", "adapt_on=narma10", "task.linear_lags=0"]
+    outcome = outcome_of(*ON_FILE[:3], "model.units=20", *transfer)
+    assert outcome.arrays["chosen"].tolist() == ["task.feedback=false"]
 
 
 def test_records_of_one_file_with_different_time_steps_are_refused():

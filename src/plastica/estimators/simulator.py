@@ -133,6 +133,7 @@ class ESNSimulator(MultiOutputMixin, RegressorMixin, Saving, Assembled):
         problem = self._problem(X, y).with_settings(given)
         if self.saturation:
             problem = problem.with_saturation()
+        simulation_choice.require_fitting_feedback(problem, subject.model, given)
         problem.check(subject, _OBJECTIVES)
 
         streams = Streams(self._seed())

@@ -1,5 +1,6 @@
 """Choosing how to model a system, by free simulation of held-out parts of its training records."""
 
+import contextlib
 import dataclasses
 import math
 from collections.abc import Collection, Mapping
@@ -9,12 +10,12 @@ import numpy as np
 
 from plastica.core.errors import DivergenceError
 from plastica.core.least_squares import own_kernels
-from plastica.core.settings import Interval
+from plastica.core.settings import InputError, Interval, SettingError
 from plastica.core.streams import Streams
 from plastica.evaluation import adaptation
 from plastica.evaluation.simulation import Loop, Simulating
 from plastica.evaluation.subject import Subject
-from plastica.models import RateModel, Signed
+from plastica.models import Model, RateModel, Signed
 from plastica.readouts import Ridge
 from plastica.rules import NoPlasticity
 from plastica.rules.supervision import needs_targets
@@ -78,6 +79,28 @@ def given_settings(feedback: Any, lags: Any, feedback_scaling: Any) -> dict[str,
     """The settings of a :class:`Loop` that are not ``"auto"``, by name."""
     settings = Loop(feedback, lags, feedback_scaling)._asdict()
     return {key: value for key, value in settings.items() if value != "auto"}
+
+
+def require_fitting_feedback(problem: Simulating, model: Any, given: Mapping[str, Any]) -> None:
+    """Refuse a ``model`` that fits only with feedback or only without, unless that is ``given``.
+
+    A network with its own input weights takes a fixed number of channels, and each fed-back output
+    is one of them.
+    """
+    if not isinstance(model, Model):
+        return
+    fitting = []
+    for feedback in (False, True):
+        with contextlib.suppress(InputError):
+            model.require_channels(problem.with_settings({"feedback": feedback}).channels)
+            fitting.append(feedback)
+    if len(fitting) == 1 and given.get("feedback") != fitting[0]:
+        raise SettingError(
+            "feedback",
+            given.get("feedback", "auto"),
+            f"must be {str(fitting[0]).lower()} for the channels that this model takes, since "
+            "each fed-back output is one more channel",
+        )
 
 
 def open_model_keys(subject: Subject) -> list[str]:

@@ -6,6 +6,8 @@ A *record* is one unbroken series: a run, a recording, or the whole of a test fi
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from plastica.core.settings import InputError
 from plastica.io.cells import ReadOptions, listed, shown
 from plastica.io.panel import Panel, panel_of, reserved_names
@@ -64,8 +66,20 @@ def read_test_panel(path: str, options: ReadOptions, training: Panel, training_p
     found = read(path, options, reserved_names(training.input_names, training.target_names))
     require_columns(found, columns)
     test = panel_of(found, training.input_names, training.target_names)
+    _require_values(path, test)
     require_one_step(
         records_of(training_path, training.names, training.timelines)
         + records_of(path, test.names, test.timelines)
     )
     return replace(test, known_names=training.known_names)
+
+
+def _require_values(path: str, test: Panel) -> None:
+    """An input with no value at all is as missing as one with no column."""
+    is_blank = np.isnan(test.inputs).all(axis=0)
+    blank = [test.input_names[column] for column in np.flatnonzero(is_blank)]
+    if blank:
+        raise InputError(
+            f"task.test_path: {path} has no value in the column {listed(blank)}, which the model "
+            "is trained with. Fill it in, or name only columns that both files have"
+        )

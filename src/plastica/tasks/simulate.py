@@ -244,13 +244,19 @@ class Simulate(FileTask):
     def check(self, data: Data, subject: Subject) -> None:
         with keys_under("task"):
             problem = self._unchosen(data)
+            simulation_choice.require_fitting_feedback(problem, subject.model, self._given)
         problem.check(subject, self.objective_metrics)
 
     def can_save(self, data: Data, subject: Subject) -> bool:
         return True
 
     def run(self, data: Data, subject: Subject, streams: Streams) -> Outcome:
-        problem, choice = self._chosen(data, self._given, subject, streams.seed)
+        held = {}
+        if subject.source and self.feedback == "auto":
+            # The other task's channels were checked against those of this loop.
+            held["feedback"] = self.pose(data, streams).loop.feedback
+        problem, choice = self._chosen(data, self._given | held, subject, streams.seed)
+        choice = choice._replace(of_loop=held | choice.of_loop)
         outcome = solve(problem, choice.applied_to(subject), streams, self.objective_metrics)
         return outcome | _record_of(choice)
 
