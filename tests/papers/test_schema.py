@@ -61,6 +61,6 @@ def test_every_paper_of_ours_says_what_was_calibrated():
 def test_a_table_that_does_not_say_it_is_judged_with_a_reminder(calibrated):
     published = {**PUBLISHED, "calibrated": calibrated}
     schema.check_run(RunRecord([], [], {"published": published}, {}))
-    store = made_up_run({"a": [1.0, 1.1], "b": [2.0, 2.1]}, published=published)
+    store = made_up_run({("a", 1): [1.0, 1.1]}, published=published)
     answer = " ".join(Assessment.of(store).analysis.answer)
     assert ("Any match may be calibrated" in answer) == (calibrated is None)
