@@ -11,7 +11,7 @@ from helpers import write_series as write_columns
 from hypothesis import given
 from hypothesis import strategies as st
 
-from plastica import InputError
+from plastica import InputError, rules
 from plastica.core.streams import Streams
 from plastica.evaluation import Regression, scenarios, solve
 from plastica.evaluation.drifting import Drifting
@@ -84,6 +84,60 @@ def test_size_says_how_much_changes():
     assert np.allclose([louder.mean(0), louder.std(0)], [usual.mean(0), 1.5 * usual.std(0)])
     raised = scenarios.InputOffset().change_inputs(usual, whole, usual, None)
     assert np.allclose(raised - usual, 0.5 * usual.std(axis=0))
+
+
+def test_a_synapse_meets_the_same_noise_however_the_others_are_wired():
+    full = random_reservoir(units=20)
+    is_kept = np.random.default_rng(0).random((20, 20)) < 0.5
+    pruned = full.replace(weights=full.weights.toarray() * is_kept)
+    of_full, of_pruned = (changed(scenarios.WeightNoise(), each).weights for each in (full, pruned))
+    assert np.array_equal(of_full.toarray() * is_kept, of_pruned.toarray())
+
+
+def test_a_rule_that_connects_a_dead_neuron_again_gets_no_signal_from_it():
+    lesioned = changed(scenarios.Lesion(size=0.5), random_reservoir(units=10, density=1))
+    is_dead = ~lesioned.weights.toarray().any(axis=0)
+    rule = rules.AntiOja(learning_rate=1e-3, all_weights=True)
+    states, carry = rule.advance(rule.init(lesioned).replace(state=np.full(10, 0.1)), noise(50))
+    assert carry.reservoir.weights.toarray()[:, is_dead].any()
+    assert np.array_equal(states.std(axis=0) < 1e-9, is_dead)
+
+
+def test_a_scenario_with_a_misspelt_method_is_refused():
+    class Misspelt(scenarios.Scenario):
+        def change_input(self, inputs, done, usual, rng):
+            return inputs + done
+
+    with pytest.raises(InputError, match="Misspelt changes nothing"):
+        Misspelt().check(random_reservoir(units=10))
+
+
+def test_a_scenario_that_works_in_place_leaves_the_data_alone():
+    class InPlace(scenarios.Scenario):
+        def change_inputs(self, inputs, done, usual, rng):
+            inputs += done
+            return inputs
+
+    made = job(*NARMA, *NETWORK, "scenario=gains", "rule=simulated_changes", "rule.draws=2")
+    problem = replace(made.task, scenario=InPlace()).pose(made.data, Streams(0))
+    before = problem.inputs.copy()
+    solve(problem, made.subject, Streams(0))
+    assert np.array_equal(problem.inputs, before)
+
+
+@pytest.mark.parametrize(("start", "end", "first"), [(0, 0.001, 0), (0.999, 1, 199)])
+def test_a_ramp_of_less_than_a_step_comes_at_once(start, end, first):
+    timing = [f"scenario.start={start}", f"scenario.end={end}", "scenario.scored_from=0"]
+    made = job(*NARMA, *NETWORK, "rule=none", "scenario=gains", *timing)
+    problem = made.task.pose(made.data, Streams(0))
+    (stair,) = [phase for phase in problem.phases(Ridge()) if phase.change_network]
+    assert stair.steps[0] == problem.test[first]
+
+
+def test_a_readout_is_fitted_under_simulated_changes_even_if_nothing_then_changes():
+    arm = ["rule=simulated_changes", "rule.draws=3", "probe.drift=true"]
+    scores = good_trial(job(*NARMA, *NETWORK, "scenario=thresholds", *arm)).metrics
+    assert scores["calm_nrmse"] != pytest.approx(scores["off_calm_nrmse"], rel=1e-3)
 
 
 def test_a_lesion_is_scored_as_a_plain_loop_would_score_it():

@@ -52,12 +52,14 @@ class Drifting(Supervised):
         scenario: What changes. With None, only the data themselves do.
         streams: The trial's randomness, of which the change has a stream to itself.
         metric: The one that each of the ``PARTS`` is scored on.
+        rehearsed: The scenario that a remedy simulates, if that is not the one of the test.
     """
 
     stream: Supervised
     scenario: Scenario | None
     streams: Streams
     metric: str
+    rehearsed: Scenario | None = None
 
     @classmethod
     def of(
@@ -89,6 +91,10 @@ class Drifting(Supervised):
         return round(share * len(self.test))
 
     @property
+    def _first_changed_row(self) -> int:
+        return min(self._row(self._change.start), len(self.test) - 1)
+
+    @property
     def _scored(self) -> slice:
         """The test steps that the task's own metrics cover."""
         scenario = self._change
@@ -99,15 +105,15 @@ class Drifting(Supervised):
     @cached_property
     def _changed_steps(self) -> np.ndarray:
         """All from the start of the change to the end of the test span."""
-        return np.arange(self.test[self._row(self._change.start)], self.test[-1] + 1)
+        return np.arange(self.test[self._first_changed_row], self.test[-1] + 1)
 
     @property
     def _ramp_length(self) -> int:
         """The number of steps until the change is whole."""
         if not self._change.ramp:
             return 1
-        last = self.test[self._row(self._change.end) - 1]
-        return max(last + 1 - self._changed_steps[0], 1)
+        last_row = max(self._row(self._change.end) - 1, self._first_changed_row)
+        return self.test[last_row] + 1 - self._changed_steps[0]
 
     def phases(self, readout: Readout) -> Sequence[Phase]:
         steps = self._changed_steps
@@ -145,6 +151,7 @@ class Drifting(Supervised):
         return Phase(steps=steps, change_network=change_network, change_features=change_features)
 
     def _changed_inputs(self, streams: Streams, done: np.ndarray, inputs: np.ndarray) -> np.ndarray:
+        inputs = inputs.copy()  # which a scenario may then change in place
         return self._change.change_inputs(inputs, done, self._usual_inputs, _draws(streams))
 
     @cached_property
@@ -173,7 +180,8 @@ class Drifting(Supervised):
             changing = remedy.steadied(changing, network, self._usual_inputs)
         run = _Run(changing, inputs, self.start)
         if isinstance(remedy, SimulatedChanges):
-            run.rehearsals = list(self._rehearsals(network, remedy))
+            expected = replace(self, scenario=self.rehearsed or self.scenario)
+            run.rehearsals = list(expected._rehearsals(network, remedy))
         return run
 
     def _rehearsals(self, network: Network, remedy: SimulatedChanges) -> Iterator[Stretch]:

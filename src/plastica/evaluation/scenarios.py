@@ -17,6 +17,10 @@ from plastica.core.settings import (
 from plastica.networks.contract import Network
 from plastica.networks.reservoir import Reservoir
 
+_METHODS = ("change_inputs", "change_reservoir", "change_features")
+_NOISE_TABLE_SIZE = 4096
+_LEAK_OF_THE_DEAD = 1e-12  # a leak cannot be 0
+
 
 class Stair(NamedTuple):
     """One step of a change, with the share of the whole that is done before it and after it."""
@@ -84,16 +88,19 @@ class Scenario(Settings):
     @property
     def changes_network(self) -> bool:
         """Whether it does more than change the input."""
-        kind = type(self)
-        return (
-            kind.change_reservoir is not Scenario.change_reservoir
-            or kind.change_features is not Scenario.change_features
-        )
+        return self._writes("change_reservoir") or self._writes("change_features")
+
+    def _writes(self, method: str) -> bool:
+        return getattr(type(self), method) is not getattr(Scenario, method)
 
     def check(self, network: Network) -> None:
         """Raise an ``InputError`` if it cannot change such a network, as its model makes it."""
-        changes_reservoirs = type(self).change_reservoir is not Scenario.change_reservoir
-        if changes_reservoirs and not network.reservoirs:
+        if not any(map(self._writes, _METHODS)):
+            raise InputError(
+                f"scenario: {type(self).__name__} changes nothing. Give it one of the methods "
+                f"{', '.join(_METHODS)}"
+            )
+        if self._writes("change_reservoir") and not network.reservoirs:
             raise InputError(
                 "scenario: this model has no reservoir to change. Use model=esn, or a scenario "
                 "that changes the input"
@@ -186,6 +193,8 @@ class WeightDecay(Scenario):
 class WeightNoise(Scenario):
     """Each recurrent weight is multiplied by a log-normal factor of its own.
 
+    The factor depends only on the two neurons, so it is the same however a rule rewires the rest.
+
     Args:
         size: The standard deviation of the factors' logarithms.
     """
@@ -195,8 +204,11 @@ class WeightNoise(Scenario):
     def change_reservoir(
         self, reservoir: Reservoir, stair: Stair, rng: np.random.Generator
     ) -> Reservoir:
-        weights = reservoir.weights.copy()
-        logarithms = self.size * rng.standard_normal(weights.nnz)
+        # A draw for every pair of neurons would not fit in memory, so each pair looks one up.
+        table = self.size * rng.standard_normal(_NOISE_TABLE_SIZE)
+        as_target, as_source = rng.integers(_NOISE_TABLE_SIZE, size=(reservoir.units, 2)).T
+        weights = reservoir.weights.tocoo(copy=True)
+        logarithms = table[(as_target[weights.row] + as_source[weights.col]) % _NOISE_TABLE_SIZE]
         weights.data = weights.data * np.exp(stair.height * logarithms)
         return reservoir.replace(weights=weights)
 
@@ -204,6 +216,8 @@ class WeightNoise(Scenario):
 @dataclass(frozen=True, kw_only=True)
 class Lesion(Scenario):
     """Neurons die, chosen at random. A dead neuron reaches neither the others nor the readout.
+
+    Its state also stands still, so a rule that connects it again gets no signal from it.
 
     Args:
         size: The share of the neurons that die.
@@ -219,10 +233,11 @@ class Lesion(Scenario):
         self, reservoir: Reservoir, stair: Stair, rng: np.random.Generator
     ) -> Reservoir:
         is_alive = self._is_alive(reservoir.units, stair.after, rng)
-        reservoir = reservoir.replace(weights=reservoir.weights * is_alive)
+        leak = np.where(is_alive, reservoir.leak, _LEAK_OF_THE_DEAD)
+        reservoir = reservoir.replace(weights=reservoir.weights * is_alive, leak=leak)
         if reservoir.mixing is None:
             return reservoir
-        return reservoir.replace(mixing=reservoir.mixing * is_alive)
+        return reservoir.replace(mixing=reservoir.mixing * np.outer(is_alive, is_alive))
 
     def change_features(
         self, features: np.ndarray, done: float, rng: np.random.Generator

@@ -88,7 +88,7 @@ def _score_table(jobs: Sequence[JobResult], name: str, title: str) -> Table:
         rows.append([named[job], trials, *(job.summary(each).median for each in columns.values())])
     note = "Medians over trials."
     if len(columns) > 1:
-        note += " Arms are tuned and compared on the scored steps, which begin with the change."
+        note += " Arms are compared on the scored steps, which by default begin with the change."
     if CALM in columns:
         note += " In calm nothing changes, and in shifted the input shifts for a real reason."
     return Table(name, f"Task {title}: {metric.label}", ["arm", "n", *columns], rows, note)

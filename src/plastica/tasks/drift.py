@@ -135,7 +135,7 @@ class UnderChange(RateTask):
         for condition, stream in conditions.items():
             if stream is None:
                 continue
-            problem = self._drifting(stream, None, streams)
+            problem = replace(self._drifting(stream, None, streams), rehearsed=self.scenario)
             outcome |= self._score(problem, subject, streams).named(condition)
             if switched_off:
                 outcome |= self._score(problem, switched_off, streams).named(condition).named(OFF)
