@@ -8,6 +8,7 @@ from hypothesis import settings
 from scipy import linalg  # noqa: F401  (loads its BLAS, so that the limit below reaches it)
 from threadpoolctl import threadpool_limits
 
+from plastica.config.loader import Loader
 from plastica.tracking import sender
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
@@ -48,6 +49,27 @@ def ready_made_store(tmp_path_factory, monkeypatch):
         follow_move(database)
 
     monkeypatch.setattr(sender, "follow_move", copy_first)
+
+
+@pytest.fixture(scope="session")
+def first_loader():
+    return Loader()
+
+
+@pytest.fixture(autouse=True)
+def configs_merged_once(request, first_loader, monkeypatch):
+    """The quick tests share what Hydra has made of the built-in configs, which never change."""
+    if request.node.get_closest_marker("slow"):
+        return
+    initialise = Loader.__init__
+
+    def sharing(loader, config_dir=None, rules_in_memory=None):
+        initialise(loader, config_dir, rules_in_memory)
+        if not config_dir and not rules_in_memory:
+            for name in ("_loader", "_merged", "implied"):
+                setattr(loader, name, getattr(first_loader, name))
+
+    monkeypatch.setattr(Loader, "__init__", sharing)
 
 
 @pytest.fixture

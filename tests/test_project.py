@@ -133,7 +133,7 @@ def test_the_code_hash_is_the_same_in_every_version_of_python():
 def checkout():
     """A copy without git, as a zip download is, in a path with a space and accents."""
     copy = Path("un dépôt").resolve()
-    for name in ("src", "conf", "pipelines", "data"):
+    for name in ("src", "conf", "template", "pipelines", "data"):
         shutil.copytree(ROOT / name, copy / name, ignore=shutil.ignore_patterns("*.arff", "*.ts"))
     for name in (*_ROOT_FILES, ".gitignore", ".dvcignore", ".dvc/config"):
         (copy / name).parent.mkdir(exist_ok=True)
@@ -180,8 +180,8 @@ def test_dvc_reruns_only_what_changed(checkout):
         (checkout / name).write_text((checkout / name).read_text().replace(old, new))
 
     call("dvc", "config", "--local", "core.no_scm", "true", cwd=checkout)
-    assert len(repro()) == 7
     keep_few_stages(checkout)
+    assert len(repro()) == 7
     assert repro() == set()
     edit("conf/dataset/mg30.yaml", "delay: 30", "delay: 29")
     edit("src/plastica/report/figures/style.py", "#0072B2", "#0072B3")
@@ -247,6 +247,8 @@ def test_a_wheel_carries_its_configs(checkout):
         PYTHONPATH=str(site),
     )
     assert {row["status"] for row in read_csv("out/trials.csv")} == {"ok"}
+    call(sys.executable, "-c", code, "new", "study", PYTHONPATH=str(site))
+    assert Path("study/dvc.yaml").is_file()
 
 
 @pytest.mark.slow

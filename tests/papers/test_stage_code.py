@@ -112,9 +112,10 @@ def test_imports_are_followed_through_packages_functions_and_strings():
 
 
 # These run in every stage, and cannot change a number: the command line, which also checks that
-# the run could be reported, and the count of searches, of which an untuned job has none.
+# the run could be reported, and two questions on searches, of which an untuned job has none.
 _HARMLESS = ("plastica.interface.", "plastica.papers.", "plastica.tracking.", "plastica.moved")
-_HARMLESS_FUNCTIONS = ("search_of",)
+_HARMLESS += ("plastica.report.options",)
+_HARMLESS_FUNCTIONS = ("search_of", "takes_plain_winners")
 
 
 @pytest.mark.slow

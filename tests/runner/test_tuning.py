@@ -118,9 +118,8 @@ def test_mlflow_has_the_settings_that_each_trial_ran_with():
     first, second = (winner(search).settings["model.leak"] for search in (tried[:3], tried[3:]))
     client = MlflowClient(resolve_uri(None))
     runs = client.search_runs([client.get_experiment_by_name("plastica").experiment_id])
-    leaks = {
-        logged.data.params.get("trial"): float(logged.data.params["model.leak"]) for logged in runs
-    }
+    trials = [logged.data.params for logged in runs if "trial" in logged.data.params]
+    leaks = {params["trial"]: float(params["model.leak"]) for params in trials}
     assert first != second
     assert [leaks[trial] for trial in "012"] == [first, second, first]
 

@@ -76,7 +76,11 @@ def test_a_trend_is_followed_beyond_the_training_range():
         ({"y": wave()}, ["task.washout=5000"], "task.washout=5000: must be at most 237"),
         ({"y": wave()}, ["task.target=z"], "task.target=z: no such column.* has the columns y"),
         ({"x": wave(), "y": wave()}, [], "task.target is required: name one of x, y"),
-        ({"y": wave()}, ["task.closed_loop=true", "task.bands=3"], "closed loop feeds only"),
+        (
+            {"y": wave()},
+            ["task.closed_loop=true", "task.bands=3"],
+            "closed loop feeds its targets as they are",
+        ),
     ],
 )
 def test_what_cannot_be_forecast_is_explained(columns, options, message):

@@ -52,8 +52,8 @@ def methods_of(kind: Any) -> Methods:
     fields -= traces.keys()
     pre_is_neuron = False
     if weight:
-        pre = _arguments(weight)[2]
-        pre_is_neuron = any(variable == pre for variable, _ in _fields_read(weight))
+        pre = _arguments(weight)[2:3]  # a method that lacks it is refused when it is compiled
+        pre_is_neuron = any(variable in pre for variable, _ in _fields_read(weight))
     return Methods(
         weight=weight,
         normalise=normalise,
