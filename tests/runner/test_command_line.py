@@ -36,6 +36,8 @@ def test_a_multirun_writes_the_public_columns_and_prints_the_comparison(capsys):
         (["rule.target_rat=0.5"], "rule.target_rat=0.5: no such key. Did you mean target_rate?"),
         (["+rule.target_rat=0.5"], "rule.target_rat=0.5: no such key. Did you mean target_rate?"),
         (["trails=3"], "trails=3: no such key. Did you mean trials?"),
+        (["scenario.size=0.3"], "as no scenario is chosen. Add scenario=NAME"),
+        (["report=[scores]"], "report=[scores]: takes no list. Set its keys: report.enabled"),
         (["rule=hadps"], "rule=hadps: no such rule. Did you mean hadsp?"),
         (["experiment=cazalets_table9"], "no such experiment"),
         (["model.units=[1,2]"], "model.units=[1, 2]: must be a whole number in [1, 20000]"),

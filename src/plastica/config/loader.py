@@ -201,6 +201,10 @@ class Loader:
         except COMPOSITION_ERRORS as error:
             if _unknown_key(error):
                 raise _no_such_key(change, config) from None
+            node = OmegaConf.select(config, change.key, throw_on_resolution_failure=False)
+            if isinstance(node, DictConfig) and change.text.startswith("["):
+                keys = ", ".join(f"{change.key}.{key}" for key in node)
+                raise InputError(f"{change.line}: takes no list. Set its keys: {keys}") from None
             raise _in_one_line(error) from None
 
     def _explain_choice(
@@ -251,6 +255,9 @@ def _no_such_key(change: Change, config: DictConfig) -> UnknownKeyError:
         node = node[missing]
         missing, *rest = rest
     valid = [str(key) for key in node]
+    if not valid and change.root in config.hydra.runtime.choices:
+        problem = f"no such key, as no {change.root} is chosen. Add {change.root}=NAME"
+        return UnknownKeyError(change.key, f"{change.line}: {problem}")
     if node is config:
         valid.append("experiment")
     return UnknownKeyError(change.key, f"{change.line}: {no_such(missing, valid)}")

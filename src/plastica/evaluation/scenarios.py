@@ -1,7 +1,7 @@
 """What changes while a network is tested: its input, its neurons or its weights."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
@@ -9,8 +9,8 @@ from plastica.core.settings import (
     Count,
     Fraction,
     InputError,
+    Interval,
     NonNegative,
-    OpenFraction,
     SettingError,
     Settings,
 )
@@ -181,7 +181,7 @@ class WeightDecay(Scenario):
         size: The share of itself that each weight loses.
     """
 
-    size: OpenFraction = 0.2
+    size: Annotated[float, Interval(0, 1, open_high=True)] = 0.2
 
     def change_reservoir(
         self, reservoir: Reservoir, stair: Stair, rng: np.random.Generator

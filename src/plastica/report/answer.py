@@ -188,7 +188,8 @@ def _worth_telling(of_job: Sequence[Difference]) -> list[Difference]:
     """
     references = [of_job[0].reference]
     references += [found.reference for found in of_job if found.is_main]
-    if _wins(of_job):
+    # A control stays frozen, so that a rule which stays on beats it says nothing of structure.
+    if _wins(of_job) and not of_job[0].job.record.config.get("stays_on"):
         references += [found.reference for found in of_job if found.reference.kind == "control"]
 
     telling = []

@@ -93,6 +93,8 @@ def size_with_interval(difference: Difference) -> str:
     _, low, high = percentages(difference)
     if max(-low, high) < _LEAST_PERCENT:
         return f"its {compared(difference)} differs by less than {_LEAST_PERCENT}%"
+    if 1 + low / 100 > _LARGEST_FACTOR or 1 + high / 100 < 1 / _LARGEST_FACTOR:
+        return size(difference)  # both ends would have the same words
     return f"{size(difference)} (95% interval: {change(low)} to {change(high)})"
 
 
