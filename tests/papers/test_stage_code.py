@@ -15,7 +15,9 @@ from plastica.papers.stage_code import SIMULATE, Pipeline, code_file
 STAGES = yaml.safe_load((ROOT / "dvc.yaml").read_text())["stages"]
 EXPERIMENTS = [name.removeprefix(SIMULATE) for name in STAGES if name.startswith(SIMULATE)]
 OF_PAPERS = {name for name in EXPERIMENTS if paper_of(name) in PAPERS}
-TUNED = {name for name in EXPERIMENTS if name.endswith("_tuned") or paper_of(name) == "arena"}
+COMPARISONS = {name for name in EXPERIMENTS if name.endswith("_fair")}
+TUNED = {name for name in EXPERIMENTS if name.endswith(("_tuned", "_search", "_fair"))}
+TUNED |= {name for name in EXPERIMENTS if paper_of(name) == "arena"}
 
 
 @pytest.fixture(scope="module")
@@ -51,17 +53,14 @@ def test_a_rule_or_a_task_reruns_only_the_experiments_that_have_it(pipeline):
     assert "wang_table5" in users(pipeline, "plastica.data.public")
 
 
-def test_the_statistics_and_figures_rerun_every_report_and_no_trial(pipeline):
+def test_the_statistics_and_figures_rerun_every_report(pipeline):
     for module in ("plastica.study.uncertainty", "plastica.report.figures"):
         assert users(pipeline, module, of_stage="") == set(EXPERIMENTS)
-        assert not users(pipeline, module)
+    assert not users(pipeline, "plastica.report.figures")
 
 
-def test_the_statistics_rerun_the_trials_of_an_experiment_with_a_stopping_rule():
-    stage = SIMULATE + "arena"
-    deps = [*STAGES[stage]["deps"], "conf/experiment/compare.yaml"]
-    pipeline = Pipeline(ROOT, {**STAGES, stage: {**STAGES[stage], "deps": deps}}, {})
-    assert "plastica.study.uncertainty" in pipeline.modules(stage)
+def test_the_statistics_rerun_only_the_trials_of_an_experiment_with_a_stopping_rule(pipeline):
+    assert users(pipeline, "plastica.study.uncertainty") == COMPARISONS
 
 
 def test_a_change_in_the_params_brings_in_all_that_it_could_ask_for():
