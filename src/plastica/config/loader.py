@@ -203,7 +203,7 @@ class Loader:
                 raise _no_such_key(change, config) from None
             node = OmegaConf.select(config, change.key, throw_on_resolution_failure=False)
             if isinstance(node, DictConfig) and change.text.startswith("["):
-                keys = ", ".join(f"{change.key}.{key}" for key in node)
+                keys = ", ".join(f"{change.key}.{key!s}" for key in node)
                 raise InputError(f"{change.line}: takes no list. Set its keys: {keys}") from None
             raise _in_one_line(error) from None
 
