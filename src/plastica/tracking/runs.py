@@ -140,7 +140,7 @@ class Writer:
             added += self._put(identity, entries.trial(trial), first_start - trial.number, below)
             if self.log_models and trial.status == "ok":
                 model = self.store.model_path(job.folder, trial.number)
-                self._add_model(self.known[identity].run_id, model)
+                self._add_model(self.known[identity], model)
         return added
 
     def describe(self) -> None:
@@ -221,16 +221,16 @@ class Writer:
                 if number.isdecimal() and int(number) >= count:
                     self.client.delete_run(self.known.pop(identity).run_id)
 
-    def _add_model(self, run_id: str, model: Path) -> None:
+    def _add_model(self, trial: _Known, model: Path) -> None:
         """Log a saved model, unless the run already has this very file."""
         if not model.exists():
             return
         fingerprint = digest(model.read_bytes())
-        if self.client.get_run(run_id).data.tags.get("plastica.model") != fingerprint:
+        if trial.tags.get("plastica.model") != fingerprint:
             from plastica.tracking.pyfunc import log_model  # brings in the kernels
 
-            log_model(self.client, run_id, model)
-            self.client.set_tag(run_id, "plastica.model", fingerprint)
+            log_model(self.client, trial.run_id, model)
+            self._set_tags(trial, {"plastica.model": fingerprint})
 
     def _put(self, identity: str, wanted: NewRun, started: int, more: Mapping[str, str]) -> bool:
         """Create or complete a run, with ``more`` tags. Returns whether anything was written."""
